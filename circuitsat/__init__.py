@@ -1,0 +1,1 @@
+"""A circuit-level SAT solver, bounded model checker and preprocessing pipeline."""

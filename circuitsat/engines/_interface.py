@@ -1,0 +1,93 @@
+"""The one interface of all engines."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Protocol, TypeAlias
+
+from circuitsat.model.arrays import Assignment
+from circuitsat.model.backbone import PseudoBackbone
+from circuitsat.model.design import Design, Trace
+from circuitsat.model.result import Status
+from circuitsat.transform.source import Source
+from circuitsat.transform.view import View
+
+Stats: TypeAlias = dict[str, int | float | str]
+
+
+def _ignore(_: object) -> None:
+    """The default for a report that nobody listens to."""
+
+
+@dataclass(frozen=True)
+class Turn:
+    """What the scheduler gives an engine for one call of ``run``."""
+
+    effort: float
+    """The budget in nominal seconds. An engine converts it to its own count of work at a fixed
+    rate and never reads a clock, so that a run can repeat exactly."""
+    exclusive: bool = False
+    """No other stage waits for this worker, so the engine may overrun its budget at will."""
+
+    best_cost: int | None = None
+    """Weighted problems: the cost of the best assignment that any engine has found."""
+    target_cost: int | None = None
+    """Weighted problems: the run ends once an assignment costs no more than this."""
+    improved: Callable[[Assignment], None] = _ignore
+    """Weighted problems: takes each better assignment that satisfies the hard constraints. It
+    checks the whole problem, so call it every few tens of milliseconds of work at the most."""
+
+    bound: int | None = None
+    """Sequential problems: the last frame to look at."""
+    cleared: int = -1
+    """Sequential problems: frames up to this one are proved free of bugs."""
+    on_cleared: Callable[[int], None] = _ignore
+    """Sequential problems: takes each new such frame."""
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The result of one turn, in terms of the representation that the engine was given.
+
+    ``SAT`` and ``OPTIMUM`` come with an ``assignment``, or a ``trace`` for a design. On a
+    weighted problem ``SAT`` only offers an assignment, and the run goes on.
+    """
+
+    status: Status = Status.UNKNOWN
+    assignment: Assignment | None = None
+    trace: Trace | None = None
+    backbone: PseudoBackbone | None = None
+    stats: Stats = field(default_factory=dict)
+    """Totals over all the turns of this engine."""
+    reduced: View[Any] | None = None
+    """An equisatisfiable, simpler problem, from which all later stages then start."""
+    progress: bool = False
+    """This turn got further than any before it, so the stage deserves more time."""
+    exhausted: bool = False
+    """Further turns on this problem would achieve nothing."""
+
+
+class Engine(Protocol):
+    """A search that keeps its state between turns."""
+
+    def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome: ...
+
+
+@dataclass(frozen=True)
+class EngineSpec:
+    """Registers an engine: a module of ``circuitsat.engines`` holds one as ``ENGINE``.
+
+    Importing that module must be cheap. ``create`` and ``create_sequential`` take the
+    representation, an instance of ``options`` and a seed.
+    """
+
+    summary: str
+    options: type[Any]
+    lowering: Callable[[Source, Any], View[Any]]
+    """Picks the engine's representation, given the options."""
+    create: Callable[[Any, Any, int], Engine]
+    create_sequential: Callable[[Design, Any, int], Engine] | None = None
+    """Without it, the engine gets unrollings of a sequential design."""
+    optimises: bool = False
+    """Without it, the engine sees only the hard part of a weighted problem."""

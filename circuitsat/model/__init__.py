@@ -1,0 +1,1 @@
+"""Representations of problems, answers and advice. Imports nothing else of circuitsat."""

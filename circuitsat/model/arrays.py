@@ -1,0 +1,74 @@
+"""Array types, and the one literal encoding.
+
+Variable 0 is the constant false. Literal ``2 * v`` is variable ``v`` and ``2 * v + 1`` its
+negation, so literal 0 is false and literal 1 is true. An assignment has one byte a variable,
+variable 0 included.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+IntArray: TypeAlias = "NDArray[np.int32]"
+LongArray: TypeAlias = "NDArray[np.int64]"
+FloatArray: TypeAlias = "NDArray[np.float32]"
+ByteArray: TypeAlias = "NDArray[np.uint8]"
+BoolArray: TypeAlias = "NDArray[np.bool_]"
+Assignment: TypeAlias = "NDArray[np.uint8]"
+
+FALSE = 0
+TRUE = 1
+NO_LITERAL = -1
+UNASSIGNED = 2
+"""The value of a variable that a partial assignment leaves open."""
+
+
+def ints(items: Any = ()) -> IntArray:
+    return np.ascontiguousarray(items, dtype=np.int32)
+
+
+def literal_values(values: Assignment, literals: IntArray) -> ByteArray:
+    return values[literals >> 1] ^ (literals & 1).astype(np.uint8)
+
+
+def from_dimacs(signed: Any) -> IntArray:
+    numbers = ints(signed)
+    return ints(2 * np.abs(numbers) + (numbers < 0))
+
+
+def to_dimacs(literals: IntArray) -> IntArray:
+    return ints((literals >> 1) * (1 - 2 * (literals & 1)))
+
+
+def starts_of(lengths: Any) -> IntArray:
+    """The row starts of a flat table with rows of these lengths, and the end of the last."""
+    starts = np.zeros(len(lengths) + 1, np.int32)
+    np.cumsum(lengths, out=starts[1:])
+    return starts
+
+
+def flatten(rows: Iterable[Sequence[int]]) -> tuple[IntArray, IntArray]:
+    """``(starts, items)`` of the flat table that holds these rows."""
+    listed = list(rows)
+    return starts_of([len(row) for row in listed]), ints([x for row in listed for x in row])
+
+
+def row_sums(starts: IntArray, items: Any) -> Any:
+    """The sum of each row of a flat table; zero for an empty row."""
+    running = np.concatenate(([0], np.cumsum(items, dtype=np.result_type(items.dtype, np.int64))))
+    return running[starts[1:]] - running[starts[:-1]]
+
+
+def freeze(representation: Any) -> None:
+    """Make the array fields of a dataclass read-only."""
+    for field in fields(representation):
+        value = getattr(representation, field.name)
+        if isinstance(value, np.ndarray):
+            value.setflags(write=False)

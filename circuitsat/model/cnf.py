@@ -1,0 +1,77 @@
+"""A formula in conjunctive normal form, optionally weighted, as flat arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from circuitsat.model.arrays import (
+    Assignment,
+    BoolArray,
+    IntArray,
+    LongArray,
+    flatten,
+    freeze,
+    from_dimacs,
+    literal_values,
+    row_sums,
+    starts_of,
+    to_dimacs,
+)
+from circuitsat.model.weights import hard_rows, violated_weight
+
+
+@dataclass(frozen=True, eq=False)
+class Cnf:
+    """Clause ``c`` is ``literals[starts[c]:starts[c + 1]]``, over variables 1 and up.
+
+    A clause may be empty, repeat a literal or hold both literals of a variable. With ``weights``
+    the problem is to minimise the weight of the false clauses, plus ``offset``.
+    """
+
+    num_variables: int
+    starts: IntArray
+    literals: IntArray
+    weights: LongArray | None = None
+    offset: int = 0
+
+    def __post_init__(self) -> None:
+        freeze(self)
+
+    @classmethod
+    def from_clauses(cls, clauses: Iterable[Sequence[int]], num_variables: int = 0) -> Cnf:
+        """From clauses of signed DIMACS numbers."""
+        starts, signed = flatten(clauses)
+        return cls(
+            max(num_variables, int(np.abs(signed).max(initial=0))), starts, from_dimacs(signed)
+        )
+
+    def to_clauses(self) -> list[list[int]]:
+        """The clauses as signed DIMACS numbers."""
+        signed, starts = to_dimacs(self.literals).tolist(), self.starts.tolist()
+        return [signed[starts[c] : starts[c + 1]] for c in range(self.num_constraints)]
+
+    @property
+    def num_constraints(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def is_refuted(self) -> bool:
+        """Whether a hard clause is empty."""
+        return bool(hard_rows(self.weights, self.num_constraints)[np.diff(self.starts) == 0].any())
+
+    def violated(self, values: Assignment) -> BoolArray:
+        return row_sums(self.starts, literal_values(values, self.literals)) == 0
+
+    def cost(self, values: Assignment) -> int | None:
+        """The exact cost of an assignment, or ``None`` if it falsifies a hard clause."""
+        weight = violated_weight(self.weights, self.violated(values))
+        return None if weight is None else weight + self.offset
+
+    def select(self, rows: BoolArray) -> Cnf:
+        """The marked clauses alone, all hard."""
+        lengths = np.diff(self.starts)
+        kept = self.literals[np.repeat(rows, lengths)]
+        return Cnf(self.num_variables, starts_of(lengths[rows]), kept)

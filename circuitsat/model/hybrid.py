@@ -1,0 +1,101 @@
+"""Hybrid constraints: clauses, parities, cardinalities, linear sums and truth tables."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from circuitsat.model.arrays import (
+    Assignment,
+    BoolArray,
+    ByteArray,
+    IntArray,
+    LongArray,
+    freeze,
+    literal_values,
+    row_sums,
+    starts_of,
+)
+from circuitsat.model.weights import hard_rows, violated_weight
+
+
+class Relation(IntEnum):
+    """What a constraint asks of its *sum*: the total coefficient of its true literals."""
+
+    CLAUSE = 0
+    XOR = 1
+    """The sum is odd."""
+    NOT_ALL_EQUAL = 2
+    AT_LEAST = 3
+    """The sum is at least the bound: a cardinality constraint if every coefficient is 1."""
+    EXACTLY = 4
+    TABLE = 5
+    """At most 6 literals, with coefficients 1, 2, 4...; bit ``sum`` of the bound is set."""
+
+
+@dataclass(frozen=True, eq=False)
+class Hybrid:
+    """Constraint ``c`` relates ``literals[starts[c]:starts[c + 1]]``, over variables 1 and up.
+
+    ``coefficients`` has one non-negative integer a literal, which is 1 in the first three
+    relations, and ``bounds`` has one integer a constraint. Both are ``int64`` if the sum of all
+    coefficients and every bound fit in that (a table's bound as two's complement), and otherwise
+    hold Python integers. Literals may repeat or oppose each other. With ``weights`` the problem
+    is to minimise the weight of the violated constraints, plus ``offset``.
+    """
+
+    num_variables: int
+    relations: ByteArray
+    starts: IntArray
+    literals: IntArray
+    coefficients: Any
+    bounds: Any
+    weights: LongArray | None = None
+    offset: int = 0
+
+    def __post_init__(self) -> None:
+        freeze(self)
+
+    @property
+    def num_constraints(self) -> int:
+        return len(self.relations)
+
+    @property
+    def is_refuted(self) -> bool:
+        """Whether a hard constraint without literals is false."""
+        empty = hard_rows(self.weights, self.num_constraints) & (np.diff(self.starts) == 0)
+        anything = np.zeros(self.num_variables + 1, np.uint8)
+        return bool(empty.any() and self.violated(anything)[empty].any())
+
+    def violated(self, values: Assignment) -> BoolArray:
+        sums = row_sums(self.starts, self.coefficients * literal_values(values, self.literals))
+        holds = [
+            sums > 0,
+            sums & 1 == 1,
+            (sums > 0) & (sums < np.diff(self.starts)),
+            sums >= self.bounds,
+            sums == self.bounds,
+            self.bounds >> (sums & 63) & 1 == 1,
+        ]
+        return ~np.choose(self.relations, holds).astype(np.bool_)
+
+    def cost(self, values: Assignment) -> int | None:
+        """The exact cost of an assignment, or ``None`` if it violates a hard constraint."""
+        weight = violated_weight(self.weights, self.violated(values))
+        return None if weight is None else weight + self.offset
+
+    def select(self, rows: BoolArray) -> Hybrid:
+        """The marked constraints alone, all hard."""
+        lengths = np.diff(self.starts)
+        kept = np.repeat(rows, lengths)
+        return Hybrid(
+            self.num_variables,
+            self.relations[rows],
+            starts_of(lengths[rows]),
+            self.literals[kept],
+            self.coefficients[kept],
+            self.bounds[rows],
+        )

@@ -1,0 +1,27 @@
+"""A problem as it was read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.design import Design
+from circuitsat.model.hybrid import Hybrid
+
+Problem: TypeAlias = Design | Cnf | Hybrid
+Format: TypeAlias = Literal["aag", "aig", "bc", "bench", "cnf", "wcnf", "hybrid", "opb"]
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """What ``circuitsat.load`` returns. ``name``, ``format`` and ``warnings`` are public."""
+
+    problem: Problem
+    format: Format
+    """Decides the convention in which an answer is written."""
+    name: str = "<memory>"
+    warnings: tuple[str, ...] = ()
+    """What the reader accepted but found odd, one line each."""
+    helper_variables: int = 0
+    """How many of the last variables the reader added; an answer leaves them out."""

@@ -1,0 +1,34 @@
+"""A growable array of 32-bit integers: ``items[:size]`` is its content."""
+
+from typing import Any
+
+import cython
+import numpy as np
+
+
+@cython.final
+@cython.cclass
+class IntVector:
+    def __init__(self, capacity: cython.Py_ssize_t = 16) -> None:
+        self.items = np.empty(max(capacity, 1), np.int32)
+        self.size = 0
+
+    def reserve(self, capacity: cython.Py_ssize_t) -> cython.int:
+        if capacity > self.items.shape[0]:
+            grown = np.empty(capacity, np.int32)
+            grown[: self.size] = np.asarray(self.items)[: self.size]
+            self.items = grown
+        return 0
+
+    def resize(self, size: cython.Py_ssize_t, fill: cython.int) -> cython.int:
+        if size > self.items.shape[0]:
+            self.reserve(max(size, 2 * self.size))
+        index: cython.Py_ssize_t
+        for index in range(self.size, size):
+            self.items[index] = fill
+        self.size = size
+        return 0
+
+    def to_array(self, first: cython.Py_ssize_t = 0) -> Any:
+        """A copy of the items from index ``first`` on."""
+        return np.asarray(self.items)[first : self.size].copy()

@@ -1,0 +1,1 @@
+"""Transforms between representations, each with a map that carries assignments back."""
