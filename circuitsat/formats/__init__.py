@@ -1,0 +1,84 @@
+"""Reads and writes problem files. A format's module is imported when it is first used."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from importlib import import_module
+from types import ModuleType
+
+from circuitsat.formats.detect import EXTENSIONS, recognise, split_extension
+from circuitsat.formats.faults import ParseError, printable, quoted
+from circuitsat.formats.source import Source, load, name_of, plain_text
+from circuitsat.model.errors import InputError, UsageError
+from circuitsat.model.instance import Format, Instance, Problem
+
+__all__ = ["FORMATS", "format_of", "read", "render", "write"]
+
+# Each module has ``parse(data, format) -> Instance`` and ``render(problem, format) -> bytes``.
+_MODULES: dict[Format, str] = {
+    "aag": "aiger",
+    "aig": "aiger",
+    "bc": "bc",
+    "bench": "bench",
+    "cnf": "dimacs",
+    "wcnf": "dimacs",
+    "hybrid": "dimacs",
+    "opb": "opb",
+}
+FORMATS = tuple(_MODULES)
+
+
+def read(source: Source, format: Format | None = None) -> Instance:
+    """Read a path, ``"-"`` for standard input, bytes or a binary file, compressed or not.
+
+    Raises ``InputError`` with one line that names the place and the cause.
+    """
+    name, data = name_of(source), b""
+    try:
+        data = load(source)
+        if data.startswith(b"aig ") and format in (None, "aag", "aig"):
+            format = "aig"
+        else:
+            data = plain_text(data)
+            if not data or data.isspace():
+                raise ParseError("the file is empty")
+            format = format or recognise(data, name)
+            format = "aag" if format == "aig" else format
+        instance: Instance = _module(format).parse(data, format)
+    except ParseError as error:
+        raise error.located(name, data) from None
+    except MemoryError:
+        raise InputError(printable(f"{name}: not enough memory to read it")) from None
+    warnings = tuple(printable(f"{name}: {warning}") for warning in instance.warnings)
+    return replace(instance, name=name, warnings=warnings)
+
+
+def render(problem: Problem, format: Format) -> bytes:
+    """The problem as a file. Raises ``UsageError`` if the format cannot express it as it is."""
+    return _module(format).render(problem, format)
+
+
+def write(problem: Problem, path: str | os.PathLike[str], format: Format | None = None) -> None:
+    """Write a file whole or not at all, compressed if its name says so; ``"-"`` prints it."""
+    from circuitsat.formats.output import compressed, write_atomically
+
+    data = render(problem, format or format_of(path))
+    write_atomically(path, compressed(data, split_extension(os.fspath(path))[1]))
+
+
+def format_of(path: str | os.PathLike[str]) -> Format:
+    """The format that an output path's extension asks for."""
+    format = split_extension(os.fspath(path))[0]
+    if format is None:
+        raise UsageError(
+            f"{printable(os.fspath(path))}: cannot tell the format from this name; "
+            f"give one, or use one of {' '.join(EXTENSIONS)}"
+        )
+    return format
+
+
+def _module(format: Format) -> ModuleType:
+    if format not in _MODULES:
+        raise UsageError(f"unknown format {quoted(str(format))}; choose from {', '.join(FORMATS)}")
+    return import_module(f"{__name__}.{_MODULES[format]}")

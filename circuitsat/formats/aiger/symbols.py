@@ -1,0 +1,43 @@
+"""The symbol table and the comment at the end of an AIGER file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from circuitsat.formats.faults import ParseError, quoted
+from circuitsat.formats.source import narrow_text
+from circuitsat.model.design import Symbols
+
+LETTERS = "ilobcjf"
+"""The sections, in the order of the fields of ``Symbols``."""
+
+_SYMBOL = re.compile(rb"\s*+([ilobcjf])([0-9]{1,10})(?:[ \t]++|(?![^\r\n]))([^\n]*+)")
+# ABC writes its binary extensions straight after the 'c', without a line break.
+_COMMENT = re.compile(rb"\s*+(?:c[ \t\r]*+\n?|\Z)")
+
+
+def parse_symbols(tail: bytes, counts: Sequence[int]) -> tuple[Symbols, str]:
+    """Read what follows the gates, given the size of each section."""
+    tables: list[dict[int, str]] = [{} for _ in LETTERS]
+    letters, at = LETTERS.encode(), 0
+    while symbol := _SYMBOL.match(tail, at):
+        section, index, name = letters.index(symbol[1]), int(symbol[2]), symbol[3].rstrip()
+        if index >= counts[section] or index in tables[section]:
+            cause = "is named twice" if index < counts[section] else "is beyond the header's count"
+            raise ParseError(f"symbol {LETTERS[section]}{index} {cause}", symbol.start(1))
+        if name:
+            tables[section][index] = (name if name.isascii() else narrow_text(name)).decode()
+        at = symbol.end()
+    opening = _COMMENT.match(tail, at)
+    if not opening:
+        rest = tail[at:].lstrip()
+        line = quoted(rest.partition(b"\n")[0])
+        cause = f"expected a symbol or 'c' after the gates that the header counts, found {line}"
+        raise ParseError(cause, len(tail) - len(rest))
+    comment = tail[opening.end() :]
+    if b"\0" in comment:
+        comment = b""
+    inputs, latches, outputs, bad, constraints, justice, fairness = tables
+    symbols = Symbols(inputs, latches, outputs, bad, constraints, justice, fairness)
+    return symbols, narrow_text(comment).decode().rstrip("\n")

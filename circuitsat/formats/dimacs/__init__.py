@@ -1,0 +1,5 @@
+"""DIMACS CNF, both forms of WCNF, and their hybrid lines."""
+
+from circuitsat.formats.dimacs.reader import parse
+
+__all__ = ["parse"]

@@ -1,0 +1,97 @@
+"""Reads the DIMACS family. Clauses alone give a ``Cnf``; any hybrid line makes it a ``Hybrid``."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from circuitsat.formats.dimacs.scan import Body, skip_preamble
+from circuitsat.formats.faults import ParseError, counted, quoted
+from circuitsat.formats.limits import MAX_VARIABLES
+from circuitsat.formats.scanner import Scanner
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.hybrid import Hybrid
+from circuitsat.model.instance import Format, Instance
+
+_DIALECTS = (b"cnf", b"cnf+", b"wcnf", b"wcnf+", b"hybrid")
+
+
+@dataclass(frozen=True)
+class _Header:
+    dialect: bytes
+    variables: int
+    """-1 in a file without a header."""
+    rows: int
+    top: int | None
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.dialect.startswith(b"w") or self.top is not None
+
+
+def parse(data: bytes, format: Format) -> Instance:
+    scanner = Scanner(data)
+    header = _read_header(scanner, format)
+    body = Body(scanner, header or _Header(format.encode(), -1, -1, None))
+    starts, literals, weights, marked = body.read()
+    rows = len(starts) - 1
+    warnings = _check_counts(header, body, rows, len(marked) > 0, len(data))
+    if not len(marked):
+        cnf = Cnf(body.variables, starts, literals, weights)
+        return Instance(cnf, "cnf" if weights is None else "wcnf", warnings=warnings)
+    relations, bounds = np.zeros(rows, np.uint8), np.zeros(rows, np.int64)
+    relations[marked[:, 0]], bounds[marked[:, 0]] = marked[:, 1], marked[:, 2]
+    ones = np.ones(len(literals), np.int64)
+    hybrid = Hybrid(body.variables, relations, starts, literals, ones, bounds, weights)
+    return Instance(hybrid, "hybrid", warnings=warnings)
+
+
+def _read_header(scanner: Scanner, format: Format) -> _Header | None:
+    skip_preamble(scanner)
+    start, first = scanner.at, scanner.word()
+    if first != b"p":
+        scanner.at = start
+        if not (first[:1].isdigit() or first[:1] == b"-" or first[:1] in b"hxndg") or not first:
+            raise scanner.unexpected("a header or a clause" if format == "wcnf" else "'p cnf'")
+        return None
+    dialect = scanner.word().lower()
+    if dialect not in _DIALECTS:
+        known = ", ".join(name.decode() for name in _DIALECTS)
+        raise ParseError(f"unknown problem type {quoted(dialect)}; expected one of {known}", start)
+    variables = scanner.integer("the number of variables")
+    rows = scanner.integer("the number of clauses")
+    if variables > MAX_VARIABLES:
+        raise ParseError(f"the header's variables exceed the limit of {MAX_VARIABLES}", start)
+    has_top = not dialect.startswith(b"cnf") and not _ends_header(scanner)
+    top = scanner.integer("the weight of hard clauses") if has_top else None
+    if not _ends_header(scanner):
+        raise scanner.unexpected("the end of the header")
+    return _Header(dialect, variables, rows, top)
+
+
+def _ends_header(scanner: Scanner) -> bool:
+    return bool(scanner.at_line_end() or scanner.data.startswith(b"c", scanner.at))
+
+
+def _check_counts(
+    header: _Header | None, body: Body, rows: int, is_hybrid: bool, size: int
+) -> tuple[str, ...]:
+    """Refuse what looks truncated, and return warnings about the rest."""
+    # Generators differ on whether the header counts the 'g' lines.
+    matches = header is not None and header.rows in (rows, rows - body.global_rows)
+    if body.is_unterminated and not matches:
+        raise ParseError("the last clause has no closing 0; is the file truncated?", size)
+    if header is None:
+        return ()
+    warnings = ["the last clause has no closing 0"] if body.is_unterminated else []
+    if not matches:
+        declared = counted(header.rows, "constraint" if is_hybrid else "clause")
+        mismatch = f"the header declares {declared}, but the file has {rows}"
+        if rows < header.rows and not is_hybrid:
+            raise ParseError(f"{mismatch}; if it is not truncated, correct the header", size)
+        warnings.append(mismatch)
+    if body.variables > header.variables:
+        declared = counted(header.variables, "variable")
+        warnings.append(f"the header declares {declared}, but {body.variables} is used")
+    return tuple(warnings)
