@@ -1,0 +1,1 @@
+"""Example designs, and a generator of bounded deadlock checks."""
