@@ -1,0 +1,142 @@
+"""Covers binary clauses with at-most-one groups: cliques of literals that exclude each other."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.circuitsat.model.support.types import ConstInts, Ints
+from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTable
+
+from circuitsat.model.arrays import ints, starts_of
+from circuitsat.transform.recover.colours import variable_colours
+from circuitsat.transform.recover.patterns import binary_degrees
+
+STEPS_PER_LITERAL = cython.declare(cython.longlong, 20)
+
+
+def cliques(table: ClauseTable, smallest: cython.int) -> tuple[Any, Any, Any]:
+    """``(starts, literals)`` of the groups, and for each clause the group that covers it or -1."""
+    cover: CliqueCover = CliqueCover(table, smallest)
+    clause: cython.int
+    for clause in range(table.count):
+        cover.try_clause(clause)
+    index: cython.int
+    for index in range(cover.by_degree.shape[0]):
+        cover.grow_around(cover.by_degree[index])
+    return cover.starts.to_array(), cover.members.to_array(), np.asarray(cover.group_of)
+
+
+@cython.final
+@cython.cclass
+class CliqueCover:
+    table: ClauseTable
+    smallest: cython.int
+    by_degree: ConstInts
+    first: ConstInts  # Literal ``x`` excludes ``rivals[first[x]:first[x + 1]]``, by degree.
+    rivals: Ints
+    edges: Ints  # The binary clause behind each entry of ``rivals``.
+    group_of: Ints
+    starts: IntVector
+    members: IntVector  # The clique being grown follows the finished ones.
+    steps: cython.longlong
+
+    def __init__(self, table: ClauseTable, smallest: cython.int) -> None:
+        self.table = table
+        self.smallest = smallest
+        degrees = binary_degrees(table)[np.arange(2 * table.num_variables + 2) ^ 1]
+        self.by_degree = ints(np.lexsort((np.repeat(variable_colours(table), 2), -degrees)))
+        self.first = starts_of(degrees)
+        self.rivals = np.empty(degrees.sum(), np.int32)
+        self.edges = np.empty(degrees.sum(), np.int32)
+        self.list_rivals()
+        self.group_of = np.full(table.count, -1, np.int32)
+        self.starts = IntVector()
+        self.starts.push(0)
+        self.members = IntVector()
+        self.steps = STEPS_PER_LITERAL * table.literals.shape[0] + 1_000_000
+
+    @cython.cfunc
+    def list_rivals(self) -> cython.int:
+        filled: Ints = np.array(self.first)
+        index: cython.int
+        entry: cython.int
+        for index in range(self.by_degree.shape[0]):
+            negated: cython.int = self.by_degree[index] ^ 1
+            for entry in range(self.table.first[negated], self.table.first[negated + 1]):
+                clause: cython.int = self.table.holders[entry]
+                if self.table.width(clause) == 2:
+                    begin: cython.int = self.table.starts[clause]
+                    pair: cython.int = self.table.literals[begin] ^ self.table.literals[begin + 1]
+                    rival: cython.int = pair ^ negated ^ 1
+                    self.rivals[filled[rival]] = negated ^ 1
+                    self.edges[filled[rival]] = clause
+                    filled[rival] += 1
+        return 0
+
+    @cython.cfunc
+    def try_clause(self, clause: cython.int) -> cython.int:
+        """Exactly-one constraints go first, since a greedy clique might cut across them."""
+        if self.table.width(clause) < self.smallest or self.steps < 0:
+            return 0
+        index: cython.int
+        for index in range(self.table.starts[clause], self.table.starts[clause + 1]):
+            if not self.join(self.table.literals[index]):
+                self.members.size = self.starts.last()
+                return 0
+        return self.finish()
+
+    @cython.cfunc
+    def grow_around(self, centre: cython.int) -> cython.int:
+        """Grow a clique from each uncovered edge, along uncovered edges before covered ones."""
+        begin: cython.int = self.first[centre]
+        end: cython.int = self.first[centre + 1]
+        seed: cython.int
+        entry: cython.int
+        for seed in range(begin, end):
+            rival: cython.int = self.rivals[seed]
+            degree: cython.int = self.first[rival + 1] - self.first[rival]
+            if self.group_of[self.edges[seed]] >= 0 or self.steps < 0 or degree < end - begin:
+                continue
+            self.members.push(rival)
+            self.members.push(centre)
+            self.steps -= end - begin
+            for entry in range(begin, end):
+                if self.group_of[self.edges[entry]] < 0:
+                    self.join(self.rivals[entry])
+            for entry in range(begin, end):
+                if self.group_of[self.edges[entry]] >= 0:
+                    self.join(self.rivals[entry])
+            self.finish()
+        return 0
+
+    @cython.cfunc
+    def join(self, literal: cython.int) -> cython.bint:
+        index: cython.int
+        for index in range(self.starts.last(), self.members.size):
+            self.steps -= 1
+            if self.table.find_binary(literal ^ 1, self.members.items[index] ^ 1) < 0:
+                return False
+        self.members.push(literal)
+        return True
+
+    @cython.cfunc
+    def finish(self) -> cython.int:
+        """Keep the clique if it is large enough and covers a new clause."""
+        begin: cython.int = self.starts.last()
+        useful: cython.bint = False
+        left: cython.int
+        right: cython.int
+        if self.members.size - begin >= self.smallest:
+            for left in range(begin, self.members.size):
+                for right in range(begin, left):
+                    clause: cython.int = self.table.find_binary(
+                        self.members.items[left] ^ 1, self.members.items[right] ^ 1
+                    )
+                    if self.group_of[clause] < 0:
+                        self.group_of[clause] = self.starts.size - 1
+                        useful = True
+        if useful:
+            self.starts.push(self.members.size)
+        self.members.size = self.starts.last()
+        return 0
