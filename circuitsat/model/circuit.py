@@ -82,7 +82,7 @@ class Circuit:
     def complete(self, partial: Assignment) -> Assignment:
         """Fill in the unassigned nodes: inputs are false, gates follow their fan-ins."""
         values = partial.copy()
-        evaluation.complete(self, values)
+        evaluation.Evaluator(self, values).complete()
         return values
 
     def evaluate(self, values: Assignment) -> Assignment:

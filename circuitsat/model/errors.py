@@ -15,3 +15,7 @@ class UsageError(CircuitSatError, ValueError):
 
 class SolverError(CircuitSatError, RuntimeError):
     """Every worker failed, or an answer did not stand up to its check."""
+
+
+class WrongAnswerError(CircuitSatError):
+    """A model or trace does not hold for the problem. The message says where it fails."""

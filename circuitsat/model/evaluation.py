@@ -1,40 +1,89 @@
-"""Single passes over a circuit in node order."""
+"""Passes over a circuit in node order."""
 
 from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, ITE, XOR
+from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, INPUT, ITE, XOR
 from cython.cimports.circuitsat.model.support.types import Bytes, ConstBytes, ConstInts, Ints
+from cython.cimports.cpython.exc import PyErr_CheckSignals
 
 
-def complete(circuit: Any, values: Bytes) -> None:
-    """Give each node with a value above 1 the value that its fan-ins imply; false to an input."""
-    kinds: ConstBytes = circuit.kinds
-    starts: ConstInts = circuit.starts
-    fanins: ConstInts = circuit.fanins
-    thresholds: ConstInts = circuit.thresholds
-    if values.shape[0] != kinds.shape[0]:
-        raise ValueError(f"{values.shape[0]} values for a circuit of {kinds.shape[0]} nodes")
-    node: cython.Py_ssize_t
-    index: cython.int
-    for node in range(kinds.shape[0]):
-        if values[node] <= 1:
-            continue
-        first: cython.int = starts[node]
-        if kinds[node] == ITE:
-            index = first + 2 - (values[fanins[first] >> 1] ^ (fanins[first] & 1))
-            values[node] = values[fanins[index] >> 1] ^ (fanins[index] & 1)
-            continue
+@cython.final
+@cython.cclass
+class Evaluator:
+    """Keeps ``values``, an assignment to a circuit's nodes, up to date in place."""
+
+    kinds: ConstBytes
+    starts: ConstInts
+    fanins: ConstInts
+    thresholds: ConstInts
+    values: Bytes
+
+    def __init__(self, circuit: Any, values: Any) -> None:
+        if len(values) != circuit.num_nodes:
+            raise ValueError(f"{len(values)} values for a circuit of {circuit.num_nodes} nodes")
+        self.kinds = circuit.kinds
+        self.starts = circuit.starts
+        self.fanins = circuit.fanins
+        self.thresholds = circuit.thresholds
+        self.values = values
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def value(self, literal: cython.int) -> cython.int:
+        return self.values[literal >> 1] ^ (literal & 1)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def implied(self, node: cython.int) -> cython.int:
+        """The value that a gate's fan-ins give it; false for any other node."""
+        first: cython.int = self.starts[node]
+        if self.kinds[node] == ITE:
+            return self.value(self.fanins[first + 2 - self.value(self.fanins[first])])
         true: cython.int = 0
-        for index in range(first, starts[node + 1]):
-            true += values[fanins[index] >> 1] ^ (fanins[index] & 1)
-        if kinds[node] == AND:
-            values[node] = true == starts[node + 1] - first
-        elif kinds[node] == XOR:
-            values[node] = true & 1
-        else:
-            values[node] = kinds[node] == AT_LEAST and true >= thresholds[node]
+        index: cython.int
+        for index in range(first, self.starts[node + 1]):
+            true += self.value(self.fanins[index])
+        if self.kinds[node] == AND:
+            return true == self.starts[node + 1] - first
+        if self.kinds[node] == XOR:
+            return true & 1
+        return self.kinds[node] == AT_LEAST and true >= self.thresholds[node]
+
+    def complete(self) -> None:
+        """Evaluate each node whose value is above 1."""
+        node: cython.int
+        for node in range(self.kinds.shape[0]):
+            if self.values[node] > 1:
+                self.values[node] = self.implied(node)
+
+    def run(self, design: Any, trace: Any, watched: ConstInts) -> Any:
+        """The values of the watched literals in each frame of a trace of the right shape."""
+        inputs: ConstInts = design.inputs
+        latches: ConstInts = design.latches
+        following: ConstInts = design.next
+        stimulus: ConstBytes = np.ascontiguousarray(trace.inputs).reshape(-1)
+        state: Bytes = np.array(trace.initial, np.uint8)
+        seen: Bytes = np.empty(len(trace.inputs) * watched.shape[0], np.uint8)
+        frame: cython.Py_ssize_t
+        index: cython.int
+        for frame in range(len(trace.inputs)):
+            PyErr_CheckSignals()
+            for index in range(inputs.shape[0]):
+                self.values[inputs[index]] = stimulus[frame * inputs.shape[0] + index]
+            for index in range(latches.shape[0]):
+                self.values[latches[index]] = state[index]
+            for index in range(self.kinds.shape[0]):
+                if self.kinds[index] != INPUT:
+                    self.values[index] = self.implied(index)
+            for index in range(watched.shape[0]):
+                seen[frame * watched.shape[0] + index] = self.value(watched[index])
+            for index in range(latches.shape[0]):
+                state[index] = self.value(following[index])
+        return np.asarray(seen).reshape(len(trace.inputs), watched.shape[0])
 
 
 def mark_cones(circuit: Any, marks: Bytes) -> None:

@@ -1,0 +1,15 @@
+cimport cython
+
+from circuitsat.model.support.vector cimport IntVector
+
+
+@cython.final
+cdef class ClauseWriter:
+    cdef IntVector starts, literals
+    cdef readonly int num_variables
+    cdef bint satisfied
+
+    cpdef int new_literal(self) except -1
+    cdef int add(self, int literal) except -1
+    cdef int end(self) except -1
+    cdef int clause(self, int first, int second, int third) except -1

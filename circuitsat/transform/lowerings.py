@@ -1,0 +1,28 @@
+"""The lowerings to circuits and to clauses, for ``Source.view``."""
+
+from __future__ import annotations
+
+from circuitsat.model.circuit import Circuit
+from circuitsat.model.cnf import Cnf
+from circuitsat.transform.discrete import discrete
+from circuitsat.transform.simplify import simplify
+from circuitsat.transform.source import Source
+from circuitsat.transform.tseitin import circuit_to_cnf, clauses_to_circuit
+from circuitsat.transform.view import View
+
+
+def as_circuit(source: Source) -> View[Circuit]:
+    """An unweighted problem as a simplified, normal circuit."""
+    view = source.view(discrete)
+    problem = view.representation
+    raw = view.then(clauses_to_circuit(problem) if isinstance(problem, Cnf) else View(problem))
+    return raw.then(simplify(raw.representation))
+
+
+def as_cnf(source: Source) -> View[Cnf]:
+    """The problem as clauses, which are weighted if it is."""
+    view = source.view(discrete)
+    if isinstance(view.representation, Cnf):
+        return view.then(View(view.representation))
+    circuit = source.view(as_circuit)
+    return circuit.then(circuit_to_cnf(circuit.representation))

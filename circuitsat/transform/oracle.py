@@ -1,0 +1,110 @@
+"""CaDiCaL 3 and Kissat 4, from python-sat, in this project's literals and work budgets.
+
+Neither can be interrupted, so only a conflict budget or the death of the process ends a call.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from circuitsat.model.arrays import FALSE, TRUE, Assignment, IntArray, to_dimacs
+from circuitsat.model.cnf import Cnf
+from circuitsat.transform.clause_feed import feed
+
+# Nominal seconds. Inprocessing is not counted separately; it is a share of search.
+_PER_PROPAGATION = 1.5e-7
+_PER_CONFLICT = 1.2e-5
+_PER_CALL = 1e-5
+_PER_LITERAL_ADDED = 2e-7
+
+
+def _assignment(model: list[int], num_variables: int) -> Assignment:
+    values = np.zeros(num_variables + 1, np.uint8)
+    values[1 : len(model) + 1] = np.array(model[:num_variables], np.int32) > 0
+    return values
+
+
+def _signed(literals: Sequence[int]) -> list[int]:
+    return [-(literal >> 1) if literal & 1 else literal >> 1 for literal in literals]
+
+
+class Oracle:
+    """An incremental CaDiCaL. Clauses and assumptions may hold the constant literals."""
+
+    def __init__(self, seed: int = 0, **options: int) -> None:
+        from pysat.solvers import Cadical300
+
+        self._solver = Cadical300()
+        self._solver.configure({"seed": seed % 2_000_000_000, **options})
+        self._overhead = 0.0
+        self.num_variables = 0
+
+    def add(self, cnf: Cnf) -> None:
+        feed(self._solver.add_clause, cnf)
+        self.num_variables = max(self.num_variables, cnf.num_variables)
+        self._overhead += _PER_LITERAL_ADDED * len(cnf.literals)
+
+    def add_clause(self, literals: Sequence[int]) -> None:
+        if TRUE not in literals:
+            self._solver.add_clause(_signed([x for x in literals if x != FALSE]))
+            self.num_variables = max(self.num_variables, max(literals, default=0) >> 1)
+
+    def force_phases(self, literals: IntArray) -> None:
+        """Decide these variables this way from now on, in place of phase saving."""
+        self._solver.set_phases(to_dimacs(literals).tolist())
+
+    def solve(self, assumptions: Sequence[int] = (), conflicts: int = -1) -> bool | None:
+        """``None`` if the conflicts ran out; a negative number of them never does."""
+        if FALSE in assumptions:
+            return False
+        self._overhead += _PER_CALL
+        self._solver.conf_budget(conflicts)
+        return self._solver.solve_limited(_signed([x for x in assumptions if x != TRUE]))
+
+    def solve_until(self, effort: float, assumptions: Sequence[int] = ()) -> bool | None:
+        """Go on until ``self.effort`` is about ``effort``."""
+        while True:
+            conflicts = self.conflicts
+            per_conflict = self.effort / conflicts if conflicts else 1e-4
+            affordable = int((effort - self.effort) / per_conflict)
+            answer = self.solve(assumptions, min(max(affordable, 100), 1000 + 4 * conflicts, 10**9))
+            if answer is not None or self.effort > effort - 100 * per_conflict:
+                return answer
+
+    def model(self) -> Assignment:
+        return _assignment(self._solver.get_model(), self.num_variables)
+
+    def core(self) -> list[int]:
+        """The assumptions that the last refutation used."""
+        return [2 * abs(number) + (number < 0) for number in self._solver.get_core() or ()]
+
+    @property
+    def statistics(self) -> dict[str, int]:
+        return self._solver.accum_stats()
+
+    @property
+    def conflicts(self) -> int:
+        return self.statistics["conflicts"]
+
+    @property
+    def effort(self) -> float:
+        """The work so far, in nominal seconds."""
+        counts = self.statistics
+        search = _PER_PROPAGATION * counts["propagations"] + _PER_CONFLICT * counts["conflicts"]
+        return self._overhead + search
+
+
+def run_kissat(cnf: Cnf, conflicts: int = -1) -> tuple[bool | None, Assignment | None]:
+    """One attempt from scratch: Kissat takes no assumptions and cannot be resumed."""
+    from pysat.solvers import Kissat404
+
+    solver: Any
+    with Kissat404() as solver:
+        feed(solver.add_clause, cnf)
+        if conflicts >= 0:
+            solver.conf_budget(max(min(conflicts, 10**9), 1))
+        answer = solver.solve_limited()
+        return answer, _assignment(solver.get_model(), cnf.num_variables) if answer else None
