@@ -1,8 +1,12 @@
-"""How a reader says what is wrong, and where."""
+"""How a reader says what is wrong and where, and a writer what it cannot express."""
 
 from __future__ import annotations
 
-from circuitsat.model.errors import InputError
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.design import Design
+from circuitsat.model.errors import InputError, UsageError
+from circuitsat.model.hybrid import Hybrid
+from circuitsat.model.instance import Problem
 
 
 class ParseError(Exception):
@@ -38,3 +42,19 @@ def quoted(text: bytes | str) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
+def cannot_write(format: str, what: str) -> UsageError:
+    return UsageError(f"{format} cannot express {what}")
+
+
+def as_design(problem: Problem, format: str) -> Design:
+    if not isinstance(problem, Design):
+        raise cannot_write(format, "clauses or constraints; turn them into a circuit first")
+    return problem
+
+
+def as_formula(problem: Problem, format: str) -> Cnf | Hybrid:
+    if isinstance(problem, Design):
+        raise cannot_write(format, "a circuit; lower it to clauses or constraints first")
+    return problem

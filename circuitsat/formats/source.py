@@ -131,3 +131,8 @@ def _recode(run: re.Match[bytes]) -> bytes:
         except UnicodeDecodeError:
             continue
     return run[0].decode("latin-1").encode()
+
+
+def lines_of(text: bytes) -> list[tuple[int, bytes]]:
+    """The offset of each line, and its content without the blanks around it."""
+    return [(line.start(), line[0].strip()) for line in re.finditer(rb"[^\n]*+\n|[^\n]++", text)]

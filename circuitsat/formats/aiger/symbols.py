@@ -6,8 +6,9 @@ import re
 from collections.abc import Sequence
 
 from circuitsat.formats.faults import ParseError, quoted
+from circuitsat.formats.names import one_line
 from circuitsat.formats.source import narrow_text
-from circuitsat.model.design import Symbols
+from circuitsat.model.design import Design, Symbols
 
 LETTERS = "ilobcjf"
 """The sections, in the order of the fields of ``Symbols``."""
@@ -41,3 +42,17 @@ def parse_symbols(tail: bytes, counts: Sequence[int]) -> tuple[Symbols, str]:
     inputs, latches, outputs, bad, constraints, justice, fairness = tables
     symbols = Symbols(inputs, latches, outputs, bad, constraints, justice, fairness)
     return symbols, narrow_text(comment).decode().rstrip("\n")
+
+
+def render_symbols(design: Design, has_bad_states: bool) -> bytes:
+    symbols = design.symbols
+    bad = symbols.properties if has_bad_states else {}
+    tables = symbols.inputs, symbols.latches, symbols.outputs, bad, symbols.constraints
+    lines = [
+        f"{letter}{index} {one_line(name).strip() or '_'}\n"
+        for letter, table in zip(LETTERS, (*tables, symbols.justice, symbols.fairness), strict=True)
+        for index, name in sorted(table.items())
+    ]
+    if design.comment:
+        lines += ["c\n", *(f"{one_line(line)}\n" for line in design.comment.splitlines())]
+    return "".join(lines).encode()

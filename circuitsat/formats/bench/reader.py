@@ -1,0 +1,43 @@
+"""Reads .bench. Inputs, flip-flops and outputs are in the order of their lines."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from circuitsat.formats.bench.scan import Parser
+from circuitsat.formats.faults import ParseError
+from circuitsat.formats.names import GateNames, split_names
+from circuitsat.formats.netlist import Netlist
+from circuitsat.formats.ordering import mapped
+from circuitsat.formats.scanner import Scanner
+from circuitsat.model.arrays import ints
+from circuitsat.model.design import Design, Symbols
+from circuitsat.model.instance import Format, Instance
+
+
+def parse(data: bytes, format: Format) -> Instance:
+    scanner = Scanner(data)
+    netlist = Netlist(scanner)
+    inputs, latches, following, outputs = Parser(scanner, netlist).read()
+    circuit, images, is_input = netlist.finish(undefined_are_inputs=False)
+    if not len(is_input):
+        raise ParseError("there are only comments; is the file truncated?", len(data))
+    literals = images[netlist.name_nodes()]
+    gates = np.flatnonzero(~is_input)
+    input_names, latch_names, output_names = (
+        dict(enumerate(split_names(netlist.spellings(names))))
+        for names in (inputs, latches, outputs)
+    )
+    gate_names = GateNames(netlist.spellings(gates), literals[gates])
+    design = Design(
+        circuit,
+        inputs=ints(literals[inputs] >> 1),
+        properties=literals[outputs],
+        latches=ints(literals[latches] >> 1),
+        next=mapped(images, following),
+        resets=np.zeros(len(latches), np.int32),
+        outputs=literals[outputs],
+        symbols=Symbols(input_names, latch_names, output_names, output_names, gates=gate_names),
+    )
+    warnings = () if len(outputs) else ("there is no OUTPUT, so nothing can fail",)
+    return Instance(design, "bench", warnings=warnings)

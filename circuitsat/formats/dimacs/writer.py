@@ -1,0 +1,82 @@
+"""Writes DIMACS CNF, WCNF and hybrid lines."""
+
+from __future__ import annotations
+
+import io
+from dataclasses import replace
+
+import numpy as np
+
+from circuitsat.formats.faults import as_formula, cannot_write
+from circuitsat.formats.printer import Printer
+from circuitsat.formats.rows import as_hybrid, split_equalities
+from circuitsat.model.arrays import LongArray, ints
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.hybrid import Hybrid, Relation
+from circuitsat.model.instance import Format, Problem
+from circuitsat.model.weights import HARD, MAX_WEIGHT, exact_sum
+
+Head = tuple[tuple[bytes, ...], LongArray]
+"""A column before the literals, as ``Printer.clauses`` takes it."""
+
+_KEYWORDS = (b"", b"x ", b"n ", b"d ", b"eo ")
+
+
+def render(problem: Problem, format: Format) -> bytes:
+    name = {"cnf": "DIMACS CNF", "wcnf": "WCNF"}.get(format, "hybrid DIMACS")
+    formula = as_formula(problem, name)
+    if format == "cnf" and formula.weights is not None:
+        raise cannot_write(name, "weights; write WCNF")
+    if isinstance(formula, Hybrid) and (formula.relations != Relation.CLAUSE).any():
+        if format != "hybrid":
+            raise cannot_write(name, "constraints other than clauses; encode them first")
+        formula = _with_offset(_expressible(formula), name)
+        kinds = (_KEYWORDS, ~formula.relations.astype(np.int64))
+        bounds = np.where(formula.relations == Relation.AT_LEAST, formula.bounds, -1)
+        return _text(formula, "+", [kinds], [((b"",), bounds)])
+    if format == "wcnf" and formula.weights is None:
+        formula = replace(formula, weights=np.full(formula.num_constraints, HARD, np.int64))
+    return _text(_with_offset(as_hybrid(formula), name) if formula.offset else formula, "", [], [])
+
+
+def _text(formula: Cnf | Hybrid, suffix: str, before: list[Head], after: list[Head]) -> bytes:
+    """WCNF has a header, which keeps unused variables, unless its ``top`` would overflow."""
+    counts, weights = f"{formula.num_variables} {formula.num_constraints}", formula.weights
+    header = f"p cnf{suffix} {counts}\n"
+    if weights is not None:
+        top = exact_sum(weights[weights != HARD]) + 1
+        header, hard = f"p wcnf{suffix} {counts} {top}\n", f"{top} ".encode()
+        if top > MAX_WEIGHT and not suffix:
+            header, hard = "", b"h "
+        before = [*before, ((hard,), weights)]  # The code of word 0 is HARD.
+    file = io.BytesIO()
+    file.write(header.encode())
+    Printer(file).clauses(formula.starts, formula.literals, before + after)
+    return file.getvalue()
+
+
+def _expressible(formula: Hybrid) -> Hybrid:
+    """An equality becomes two bounds, unless it is soft. Then it must be exactly-one."""
+    if (formula.relations == Relation.TABLE).any() or (formula.coefficients != 1).any():
+        raise cannot_write("hybrid DIMACS", "truth tables or coefficients; encode them first")
+    formula = split_equalities(formula)
+    if (formula.bounds[formula.relations == Relation.EXACTLY] != 1).any():
+        raise cannot_write("hybrid DIMACS", "a soft equality other than exactly-one")
+    bounds = np.clip(formula.bounds, 0, np.diff(formula.starts) + 1)
+    return replace(formula, bounds=bounds.astype(np.int64))
+
+
+def _with_offset(formula: Hybrid, name: str) -> Hybrid:
+    """A constant cost is the weight of an empty clause."""
+    if formula.weights is None or not formula.offset:
+        return formula
+    if not 0 < formula.offset <= MAX_WEIGHT:
+        raise cannot_write(name, f"a constant cost of {formula.offset}; write OPB")
+    return replace(
+        formula,
+        relations=np.append(formula.relations, np.uint8(Relation.CLAUSE)),
+        starts=ints(np.append(formula.starts, formula.starts[-1])),
+        bounds=np.append(formula.bounds, 0),
+        weights=np.append(formula.weights, formula.offset),
+        offset=0,
+    )

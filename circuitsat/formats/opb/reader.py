@@ -1,0 +1,105 @@
+"""Reads OPB into a ``Hybrid`` with non-negative coefficients.
+
+The rows are the constraints, then the objective's terms as soft unit clauses, then the clauses
+that define a helper variable for each product. The very last are the long ones of those, one a
+helper in order, from which ``parse_answer`` computes the helpers' values.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from circuitsat.formats.faults import ParseError, counted
+from circuitsat.formats.limits import MAX_VARIABLES
+from circuitsat.formats.opb.scan import Parser
+from circuitsat.formats.rows import clause_rows, joined
+from circuitsat.formats.scanner import Scanner
+from circuitsat.model.arrays import IntArray, flatten, ints, row_sums
+from circuitsat.model.hybrid import Hybrid, Relation
+from circuitsat.model.instance import Format, Instance
+from circuitsat.model.weights import MAX_WEIGHT, exact_sum
+
+_HEADER = re.compile(rb"\s*+\*\s*+#variable=\s*+([0-9]{1,99})\s++#constraint=\s*+([0-9]{1,99})")
+
+
+def parse(data: bytes, format: Format) -> Instance:
+    header = _HEADER.match(data)
+    declared, promised = (int(header[1]), int(header[2])) if header else (0, None)
+    parser = Parser(Scanner(data))
+    starts, senses, bounds = parser.read()
+    if not len(senses) and promised != 0 and (promised or parser.objective is None):
+        raise ParseError("there is no constraint; is the file truncated?", len(data))
+    variables, helpers = max(declared, parser.variables), len(parser.products)
+    if variables + helpers > MAX_VARIABLES:
+        raise ParseError(f"the variables and products exceed the limit of {MAX_VARIABLES}", 0)
+    parts = [_constraints(variables, parser.terms.to_arrays(), starts, senses, bounds)]
+    offset = 0
+    if parser.objective is not None:
+        parts.append(_objective(variables, parser.objective.to_arrays(), parser.objective_offset))
+        offset = parts[-1].offset
+    hybrid = _narrowed(joined(*parts, _definitions(variables, parser.products)))
+    warnings = []
+    if promised not in (None, len(senses)):
+        count = counted(promised or 0, "constraint")
+        warnings.append(f"the header declares {count}, but the file has {len(senses)}")
+    if header and variables > declared:
+        count = counted(declared, "variable")
+        warnings.append(f"the header declares {count}, but x{variables} is used")
+    hybrid = replace(hybrid, num_variables=variables + helpers, offset=offset)
+    return Instance(hybrid, "opb", warnings=tuple(warnings), helper_variables=helpers)
+
+
+def _numbered(variables: int, literals: IntArray) -> IntArray:
+    """Give the products the variables after the file's own."""
+    return ints(np.where(literals < 0, 2 * variables - literals, literals))
+
+
+def _constraints(variables: int, terms: Any, starts: IntArray, senses: Any, bounds: Any) -> Hybrid:
+    """A negative term ``-c l`` is ``c ~l - c``."""
+    factors, literals = terms
+    if not _fit(factors, bounds, MAX_WEIGHT // 2):
+        factors, bounds = factors.astype(object), bounds.astype(object)
+    np.negative(factors, out=factors, where=np.repeat(senses < 0, np.diff(starts)))
+    np.negative(bounds, out=bounds, where=senses < 0)
+    negative = factors < 0
+    bounds -= row_sums(starts, factors * negative)
+    np.abs(factors, out=factors)
+    relations = np.where(senses, np.uint8(Relation.AT_LEAST), np.uint8(Relation.EXACTLY))
+    is_clause = (senses != 0) & (bounds == 1) & (row_sums(starts, factors != 1) == 0)
+    relations[is_clause], bounds[is_clause] = Relation.CLAUSE, 0
+    literals = _numbered(variables, literals) ^ negative
+    return Hybrid(variables, relations, starts, literals, factors, bounds)
+
+
+def _fit(factors: Any, bounds: Any, limit: int) -> bool:
+    if object in (factors.dtype, bounds.dtype):
+        return bool(max(np.abs(factors.astype(object)).sum(), *np.abs(bounds), 0) <= limit)
+    return max(exact_sum(np.abs(factors)), int(np.abs(bounds).max(initial=0))) <= limit
+
+
+def _narrowed(hybrid: Hybrid) -> Hybrid:
+    if hybrid.bounds.dtype != object or not _fit(hybrid.coefficients, hybrid.bounds, MAX_WEIGHT):
+        return hybrid
+    coefficients, bounds = hybrid.coefficients.astype(np.int64), hybrid.bounds.astype(np.int64)
+    return replace(hybrid, coefficients=coefficients, bounds=bounds)
+
+
+def _objective(variables: int, terms: Any, offset: int) -> Hybrid:
+    """A term ``c l`` costs ``c`` unless ``~l`` holds, and ``-c l`` is ``c ~l - c``."""
+    factors, literals = terms
+    if factors.dtype == object:
+        raise ParseError("a coefficient of the objective exceeds the limit of 2^63 - 1", offset)
+    units = _numbered(variables, literals) ^ (factors >= 0)
+    soft = clause_rows(variables, ints(np.arange(len(units) + 1)), units, np.abs(factors))
+    return replace(soft, offset=-exact_sum(-factors[factors < 0]))
+
+
+def _definitions(variables: int, products: dict[frozenset[int], int]) -> Hybrid:
+    listed = [(2 * (variables + 1 + k), sorted(product)) for product, k in products.items()]
+    clauses = [[helper ^ 1, literal] for helper, product in listed for literal in product]
+    clauses += [[helper, *(literal ^ 1 for literal in product)] for helper, product in listed]
+    return clause_rows(variables, *flatten(clauses), None)

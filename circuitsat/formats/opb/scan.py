@@ -1,0 +1,161 @@
+"""The OPB parser. It keeps the terms as written, signs included."""
+
+from typing import Any
+
+import cython
+from cython.cimports.circuitsat.formats.scanner import END, HUGE, Integers, Scanner, is_digit
+from cython.cimports.circuitsat.model.support.vector import IntVector
+
+from circuitsat.formats.faults import ParseError
+from circuitsat.formats.limits import MAX_VARIABLES
+
+LARGEST = cython.declare(cython.int, MAX_VARIABLES)
+
+
+@cython.final
+@cython.cclass
+class Terms:
+    """Product ``k`` of literals is the literal ``-2 * k - 2``, until the variables are counted."""
+
+    factors: Integers
+    literals: IntVector
+
+    def __init__(self) -> None:
+        self.factors = Integers()
+        self.literals = IntVector()
+
+    def to_arrays(self) -> Any:
+        return self.factors.to_array(), self.literals.to_array()
+
+
+@cython.final
+@cython.cclass
+class Parser:
+    """A row's sense is 1 for ``>=``, -1 for ``<=`` and 0 for ``=``."""
+
+    scanner: Scanner
+    starts: IntVector
+    senses: IntVector
+    bounds: Integers
+    product: IntVector
+    terms = cython.declare(Terms, visibility="readonly")
+    objective = cython.declare(Terms, visibility="readonly")
+    objective_offset = cython.declare(cython.Py_ssize_t, visibility="readonly")
+    products = cython.declare(dict, visibility="readonly")
+    variables = cython.declare(cython.int, visibility="readonly")
+
+    def __init__(self, scanner: Scanner) -> None:
+        self.scanner = scanner
+        self.starts = IntVector()
+        self.senses = IntVector()
+        self.bounds = Integers()
+        self.product = IntVector()
+        self.terms = Terms()
+        self.products = {}
+        self.starts.push(0)
+
+    def read(self) -> Any:
+        """The starts, senses and bounds of the constraints."""
+        scanner: Scanner = self.scanner
+        while scanner.skip_comments(b"*") != END:
+            start: cython.Py_ssize_t = scanner.at
+            if scanner.take(b"min"):
+                self.read_objective(start)
+            elif scanner.take(b"max"):
+                raise ParseError("'max:' is not supported; negate the terms and use 'min:'", start)
+            elif scanner.take(b"soft"):
+                raise ParseError("soft constraints (WBO) are not supported; use 'min:'", start)
+            else:
+                self.read_constraint()
+        return self.starts.to_array(), self.senses.to_array(), self.bounds.to_array()
+
+    @cython.cfunc
+    def read_objective(self, start: cython.Py_ssize_t) -> cython.int:
+        if self.objective is not None:
+            raise ParseError("there is a second objective", start)
+        self.objective, self.objective_offset = Terms(), start
+        self.expect(b":", "':' after 'min'")
+        self.read_terms(self.objective)
+        return self.expect(b";", "a term such as '+2 x1', or ';'")
+
+    @cython.cfunc
+    def read_constraint(self) -> cython.int:
+        self.read_terms(self.terms)
+        self.starts.push(self.terms.literals.size)
+        if self.scanner.take(b">="):
+            self.senses.push(1)
+        elif self.scanner.take(b"<="):
+            self.senses.push(-1)
+        else:
+            self.expect(b"=", "a term such as '+2 x1', or '>=', '=' or '<='")
+            self.senses.push(0)
+        self.read_integer(self.bounds)
+        return self.expect(b";", "';' after the bound")
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def next_byte(self) -> cython.int:
+        """Within a statement, only a ``*`` that starts a line starts a comment."""
+        byte: cython.int = self.scanner.skip_blanks()
+        return self.scanner.skip_comments(b"*") if byte == ord("\n") else byte
+
+    @cython.cfunc
+    def expect(self, sign: bytes, wanted: str) -> cython.int:
+        self.next_byte()
+        if not self.scanner.take(sign):
+            raise self.scanner.unexpected(wanted)
+        return 0
+
+    @cython.cfunc
+    def read_terms(self, terms: Terms) -> cython.int:
+        byte: cython.int = self.next_byte()
+        while is_digit(byte) or byte in (ord("+"), ord("-")):
+            self.scanner.tick()
+            self.read_integer(terms.factors)
+            self.product.size = 0
+            byte = self.next_byte()
+            while not self.product.size or byte in (ord("*"), ord("~"), ord("x")):
+                self.scanner.take(b"*")
+                self.product.push(self.read_literal())
+                byte = self.next_byte()
+            terms.literals.push(self.product_literal())
+        return 0
+
+    @cython.cfunc
+    def read_integer(self, into: Integers) -> cython.int:
+        scanner: Scanner = self.scanner
+        byte: cython.int = self.next_byte()
+        if byte in (ord("+"), ord("-")):
+            scanner.at += 1
+            self.next_byte()
+        start: cython.Py_ssize_t = scanner.at
+        value: cython.longlong = scanner.digits()
+        sign: cython.int = -1 if byte == ord("-") else 1
+        if value < 0 or scanner.peek() in (ord("."), ord(",")):
+            scanner.at = start
+            raise scanner.unexpected("an integer")
+        if value < HUGE:
+            return into.push(sign * value)
+        return into.push_exact(sign * scanner.exact(start))
+
+    @cython.cfunc
+    def read_literal(self) -> cython.int:
+        scanner: Scanner = self.scanner
+        self.next_byte()
+        start: cython.Py_ssize_t = scanner.at
+        negated: cython.bint = scanner.take(b"~")
+        variable: cython.longlong = scanner.digits() if scanner.take(b"x") else 0
+        if variable > LARGEST:
+            raise ParseError(f"a variable exceeds the limit of {MAX_VARIABLES}", start)
+        if variable <= 0:
+            scanner.at = start
+            raise scanner.unexpected("a variable from x1 up")
+        self.variables = max(self.variables, variable)
+        return 2 * variable + negated
+
+    @cython.cfunc
+    def product_literal(self) -> cython.int:
+        if self.product.size == 1:
+            return self.product.last()
+        key = frozenset(self.product.to_array().tolist())
+        return -2 * self.products.setdefault(key, len(self.products)) - 2
