@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.errors import InputError
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
@@ -14,5 +13,7 @@ def discrete(source: Source) -> View[Circuit | Cnf]:
     """A weighted problem is always a ``Cnf``."""
     problem = source.base.representation
     if isinstance(problem, Hybrid):
-        raise InputError("hybrid constraints cannot be lowered to a circuit or to clauses")
+        from circuitsat.transform.hybrid.encode import hybrid_to_discrete
+
+        return source.base.then(hybrid_to_discrete(problem))
     return source.base.then(View(problem))

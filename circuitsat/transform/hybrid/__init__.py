@@ -1,0 +1,1 @@
+"""Lowerings to and from hybrid constraints."""

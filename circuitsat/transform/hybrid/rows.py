@@ -1,0 +1,147 @@
+"""Building hybrid problems, and taking them apart, row by row or in bulk."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from circuitsat.model.arrays import BoolArray, IntArray, LongArray, flatten, ints, starts_of
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.hybrid import Hybrid, Relation
+from circuitsat.model.weights import HARD
+
+TABLE_LITERALS = 6
+_INT64 = 2**63
+
+
+class Row(NamedTuple):
+    """One constraint as Python integers. A table's bound is not negative here."""
+
+    relation: int
+    literals: Sequence[int]
+    coefficients: Sequence[int]
+    bound: int = 0
+    weight: int = HARD
+
+
+def plain_row(relation: int, literals: Sequence[int], bound: int = 0, weight: int = HARD) -> Row:
+    """A row with the coefficients that its relation implies."""
+    if relation == Relation.TABLE:
+        return Row(relation, literals, [1 << i for i in range(len(literals))], bound, weight)
+    return Row(relation, literals, [1] * len(literals), bound, weight)
+
+
+def weights_of(problem: Hybrid | Cnf) -> LongArray:
+    """The weights, spelt out even if every constraint is hard."""
+    if problem.weights is None:
+        return np.full(problem.num_constraints, HARD, np.int64)
+    return problem.weights
+
+
+def each_row(hybrid: Hybrid) -> Iterator[Row]:
+    starts, literals = hybrid.starts.tolist(), hybrid.literals.tolist()
+    coefficients = hybrid.coefficients.tolist()
+    heads = hybrid.relations.tolist(), hybrid.bounds.tolist(), weights_of(hybrid).tolist()
+    for index, (relation, bound, weight) in enumerate(zip(*heads, strict=True)):
+        span = slice(starts[index], starts[index + 1])
+        if relation == Relation.TABLE:
+            bound &= (1 << (1 << len(literals[span]))) - 1
+        yield Row(relation, literals[span], coefficients[span], bound, weight)
+
+
+def from_rows(num_variables: int, rows: Sequence[Row], weighted: bool = False) -> Hybrid:
+    starts, literals = flatten(row.literals for row in rows)
+    coefficients = [coefficient for row in rows for coefficient in row.coefficients]
+    bounds = [
+        (row.bound + _INT64) % (2 * _INT64) - _INT64
+        if row.relation == Relation.TABLE
+        else row.bound
+        for row in rows
+    ]
+    fits = sum(coefficients) < _INT64 and all(-_INT64 <= bound < _INT64 for bound in bounds)
+    dtype = np.int64 if fits else object
+    return Hybrid(
+        num_variables,
+        np.array([row.relation for row in rows], np.uint8),
+        starts,
+        literals,
+        np.array(coefficients, dtype),
+        np.array(bounds, dtype),
+        np.array([row.weight for row in rows], np.int64) if weighted else None,
+    )
+
+
+def uniform(
+    num_variables: int,
+    relation: int,
+    starts: IntArray,
+    literals: IntArray,
+    bounds: Any = 0,
+    weights: LongArray | None = None,
+) -> Hybrid:
+    """Rows of one relation, with the coefficients that it implies."""
+    count = len(starts) - 1
+    coefficients = np.ones(len(literals), np.int64)
+    if relation == Relation.TABLE:
+        coefficients <<= columns(starts)
+    relations = np.full(count, relation, np.uint8)
+    spread = np.broadcast_to(bounds, count).astype(np.int64)
+    return Hybrid(num_variables, relations, starts, ints(literals), coefficients, spread, weights)
+
+
+def from_cnf(cnf: Cnf) -> Hybrid:
+    """The same clauses, weights and offset."""
+    rows = uniform(cnf.num_variables, Relation.CLAUSE, cnf.starts, cnf.literals)
+    parts = rows.relations, rows.starts, rows.literals, rows.coefficients, rows.bounds
+    return Hybrid(cnf.num_variables, *parts, cnf.weights, cnf.offset)
+
+
+def owners(starts: IntArray) -> IntArray:
+    """For each item of a flat table, its row."""
+    return np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
+
+
+def columns(starts: IntArray) -> IntArray:
+    """For each item of a flat table, its place in its row."""
+    return ints(np.arange(starts[-1]) - np.repeat(starts[:-1], np.diff(starts)))
+
+
+def row_reduce(operation: np.ufunc, starts: IntArray, items: Any) -> Any:
+    """``operation`` over each row of a flat table; zero for an empty row."""
+    filled = np.diff(starts) > 0
+    reduced = np.zeros(len(filled), items.dtype)
+    reduced[filled] = operation.reduceat(items, starts[:-1][filled])
+    return reduced
+
+
+def take(hybrid: Hybrid, marks: BoolArray) -> Hybrid:
+    """The marked rows with their weights, and the offset."""
+    if marks.all():
+        return hybrid
+    rows = hybrid.select(marks)
+    weights = None if hybrid.weights is None else hybrid.weights[marks]
+    parts = rows.relations, rows.starts, rows.literals, rows.coefficients, rows.bounds
+    return Hybrid(hybrid.num_variables, *parts, weights, hybrid.offset)
+
+
+def joined(*parts: Hybrid) -> Hybrid:
+    """All the rows in turn. The offsets add up, and it is weighted if any part is."""
+    weighted = any(part.weights is not None for part in parts)
+    return Hybrid(
+        max(part.num_variables for part in parts),
+        np.concatenate([part.relations for part in parts]),
+        starts_of(np.concatenate([np.diff(part.starts) for part in parts])),
+        np.concatenate([part.literals for part in parts]),
+        np.concatenate([part.coefficients for part in parts]),
+        np.concatenate([part.bounds for part in parts]),
+        np.concatenate([weights_of(part) for part in parts]) if weighted else None,
+        sum(part.offset for part in parts),
+    )
+
+
+def used_variables(hybrid: Hybrid) -> BoolArray:
+    marks = np.zeros(hybrid.num_variables + 1, np.bool_)
+    marks[hybrid.literals >> 1] = True
+    return marks

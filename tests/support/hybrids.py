@@ -1,0 +1,74 @@
+"""Random hybrid problems, and their meaning worked out from the definitions."""
+
+import itertools
+
+import numpy as np
+
+from circuitsat.model.hybrid import Relation
+from circuitsat.model.weights import HARD
+from circuitsat.transform.hybrid.rows import Row, each_row, from_rows, plain_row
+
+SHAPES = ("clause", "xor", "nae", "card", "count", "linear", "equation", "table")
+SYMMETRIC = {"clause": Relation.CLAUSE, "xor": Relation.XOR, "nae": Relation.NOT_ALL_EQUAL}
+
+
+def random_row(random, shape, literals, largest=9):
+    """``random`` is a ``random.Random``. A bound may make the row constant."""
+    if shape in SYMMETRIC:
+        return plain_row(SYMMETRIC[shape], literals)
+    if shape == "table":
+        return plain_row(Relation.TABLE, literals[:6], random.getrandbits(1 << len(literals[:6])))
+    weighted = shape in ("linear", "equation")
+    coefficients = [random.randint(0, largest) if weighted else 1 for _ in literals]
+    bound = sum(c for c in coefficients if random.random() < 0.5) + random.choice((0, 0, 0, 1, -1))
+    relation = Relation.AT_LEAST if shape in ("card", "linear") else Relation.EXACTLY
+    return Row(relation, literals, coefficients, bound)
+
+
+def distinct_literals(random, variables, length):
+    return [2 * v + random.getrandbits(1) for v in random.sample(range(1, variables + 1), length)]
+
+
+def random_hybrid(random, variables=7, rows=4, shapes=SHAPES, soft=0.0, largest=9):
+    """About a third of the rows may repeat or oppose a literal."""
+    made = []
+    for _ in range(rows):
+        length = random.randint(1, variables) if random.random() < 0.98 else 0
+        literals = distinct_literals(random, variables, length)
+        if random.random() < 0.3:
+            literals = [random.randrange(2, 2 * variables + 2) for _ in literals]
+        weight = random.randint(0, 9) if random.random() < soft else HARD
+        row = random_row(random, random.choice(shapes), literals, largest)
+        made.append(row._replace(weight=weight))
+    return from_rows(variables, made, soft > 0)
+
+
+def holds(row, values):
+    bits = [int(values[literal >> 1]) ^ (literal & 1) for literal in row.literals]
+    total = sum(bit * coefficient for bit, coefficient in zip(bits, row.coefficients, strict=True))
+    if row.relation == Relation.CLAUSE:
+        return any(bits)
+    if row.relation == Relation.XOR:
+        return total % 2 == 1
+    if row.relation == Relation.NOT_ALL_EQUAL:
+        return any(bits) and not all(bits)
+    if row.relation == Relation.TABLE:
+        return row.bound >> total & 1 == 1
+    return total >= row.bound if row.relation == Relation.AT_LEAST else total == row.bound
+
+
+def assignments(variables):
+    return [np.array((0, *bits), np.uint8) for bits in itertools.product((0, 1), repeat=variables)]
+
+
+def costs(hybrid):
+    """The cost of each of ``assignments``; None where a hard row is false."""
+    rows, found = list(each_row(hybrid)), []
+    for values in assignments(hybrid.num_variables):
+        weights = [row.weight for row in rows if not holds(row, values)]
+        found.append(None if HARD in weights else sum(weights) + hybrid.offset)
+    return found
+
+
+def optimum(hybrid):
+    return min((cost for cost in costs(hybrid) if cost is not None), default=None)
