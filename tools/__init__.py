@@ -1,0 +1,1 @@
+"""Developer tools: the benchmark runner and the benchmarks of single parts."""

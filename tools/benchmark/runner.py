@@ -1,0 +1,163 @@
+"""Carries out one run: prepares the input, times the solver, and checks what it printed."""
+
+from __future__ import annotations
+
+import shlex
+import sys
+import tempfile
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from tools.benchmark import NotApplicableError
+from tools.benchmark.claims import Claim, circuitsat_claim, peer_claim
+from tools.benchmark.processes import Finished, Launcher
+from tools.benchmark.records import Record
+from tools.benchmark.solvers import ABC_SCRIPTS, INPUTS, Solver, abc_command, fill
+from tools.benchmark.suites import Case, Question
+
+CIRCUITSAT = (sys.executable, "-m", "circuitsat")
+EXIT_CODES = {"sat": 10, "unsat": 20, "optimum": 30, "bounded": 0, "unknown": 0}
+UNTIMED_LIMIT = 600.0
+"""Seconds for a conversion by ABC or an outside checker."""
+
+# ABC reads an uninitialised latch as 0 and a constraint as one more property unless told.
+ABC_FOLD = "read_aiger plain.aig; logic; undc; strash; zero; fold; write_aiger folded.aig"
+
+
+@dataclass(frozen=True)
+class Task:
+    case: Case
+    solver: Solver
+    seed: int
+    limit: float
+
+    def blank_record(self) -> Record:
+        case, solver = self.case, self.solver
+        return Record(
+            suite=case.suite,
+            file=str(case.path),
+            options=shlex.join(case.options),
+            solver=solver.name,
+            command=solver.preset or shlex.join(solver.words),
+            is_peer=solver.is_peer,
+            seed=self.seed,
+            limit=self.limit,
+            expected=case.expected,
+            expected_depth=case.depth,
+        )
+
+    def number(self, name: str) -> float | None:
+        return {"seed": self.seed, "timeout": self.limit, "depth": self.case.depth}.get(name)
+
+    def arguments(self) -> list[str]:
+        """The options in circuitsat's terms; they also say what a peer is asked."""
+        own = () if self.solver.is_peer else self.solver.words
+        return fill([*self.case.options, *own], self.number)
+
+
+def _call_instances(function: str, *arguments: object) -> Any:
+    """Runs in a worker, the only kind of process that imports circuitsat."""
+    from tools.benchmark import instances
+
+    return getattr(instances, function)(*arguments)
+
+
+@dataclass(frozen=True)
+class Runner:
+    launcher: Launcher
+    workers: Executor
+    checker: tuple[str, ...] = ()
+
+    def run(self, task: Task) -> Record:
+        record = task.blank_record()
+        with tempfile.TemporaryDirectory(prefix="benchmark-") as folder:
+            try:
+                record = replace(record, question=Question.of(task.arguments()))
+                run = self._run_peer if task.solver.is_peer else self._run_circuitsat
+                return run(task, record, Path(folder))
+            except NotApplicableError as reason:
+                return replace(record, note=str(reason))
+
+    def _run_circuitsat(self, task: Task, record: Record, folder: Path) -> Record:
+        report = folder / "report.json"
+        limits = fill(["--timeout", "{timeout}", "--seed", "{seed}"], task.number)
+        command = [*CIRCUITSAT, "pipeline", record.file, *limits, "--json", str(report)]
+        end = self.launcher.run([*command, *task.arguments()], task.limit, folder / "solver")
+        record = _measured(record, end)
+        claim = circuitsat_claim(report, end.stdout.read_text(errors="replace"))
+        if claim and end.code == EXIT_CODES[claim.status]:
+            record = self._checked(record, claim, task.case.path, folder)
+            return replace(record, status="crash", note=claim.failure) if claim.failure else record
+        if end.timed_out and end.code < 0:
+            return replace(record, status="unknown")
+        refused = end.code == 1 and b"Traceback" not in end.stderr.read_bytes()
+        if refused and task.case.expected == "error":
+            return replace(record, status="error", note=end.last_words)
+        return _crashed(record, end)
+
+    def _run_peer(self, task: Task, record: Record, folder: Path) -> Record:
+        solver, question = task.solver, record.question
+        if task.case.expected == "error":
+            raise NotApplicableError("the file is not valid")
+        if question.target is not None or (solver.preset and question.is_relaxed):
+            raise NotApplicableError("the peer cannot be given these options")
+        if solver.preset in ABC_SCRIPTS:
+            given, unrolled = self._prepare_for_abc(task, folder), False
+            command, cwd = abc_command(solver, question, task.seed), folder
+        else:
+            (kind,) = solver.placeholders & set(INPUTS)
+            given, unrolled = self._ask("prepare", kind, task.case.path, question.bound, folder)
+            values = {kind: given, "bound": question.bound}
+            command, cwd = fill(solver.words, lambda x: values.get(x, task.number(x))), None
+        end = self.launcher.run(command, task.limit, folder / "solver", cwd)
+        record = _measured(record, end)
+        claim = peer_claim(end.stdout.read_text(errors="replace"), question)
+        if not end.timed_out and (end.code < 0 or (claim is None and end.code != 0)):
+            return _crashed(record, end)
+        claim = claim or Claim()
+        if unrolled and claim.status == "unsat":
+            claim = replace(claim, status="bounded")
+        record = self._checked(record, claim, given, folder)
+        if record.wrong and end.code < 0:  # Killed in the middle of its answer.
+            return replace(record, status="unknown", wrong="", cost=None)
+        return record
+
+    def _prepare_for_abc(self, task: Task, folder: Path) -> Path:
+        plain, folded = folder / "plain.aig", folder / "folded.aig"
+        sequential = task.solver.preset != "cec"
+        if not self._ask("write_for_abc", task.case.path, plain, sequential):
+            return plain.rename(folded)
+        command = [*task.solver.words[:-1], ABC_FOLD]
+        end = self.launcher.run(command, UNTIMED_LIMIT, folder / "fold", folder)
+        if not folded.exists():
+            raise NotApplicableError(f"ABC cannot fold the design: {end.last_words}")
+        return folded
+
+    def _checked(self, record: Record, claim: Claim, instance: Path, folder: Path) -> Record:
+        record = replace(
+            record, status=claim.status, depth=claim.depth, cost=claim.cost, stats=claim.stats
+        )
+        if claim.answer is None:
+            return record
+        record = replace(record, **self._ask("check", instance, claim, record.question))
+        if record.wrong or not self.checker or record.question.is_relaxed:
+            return record
+        answer = folder / "answer.txt"
+        answer.write_text(claim.answer)
+        command = fill(self.checker, {"file": instance, "answer": answer}.get)
+        end = self.launcher.run(command, UNTIMED_LIMIT, folder / "checker")
+        return replace(record, wrong=f"the checker says: {end.last_words}") if end.code else record
+
+    def _ask(self, function: str, *arguments: object) -> Any:
+        return self.workers.submit(_call_instances, function, *arguments).result()
+
+
+def _measured(record: Record, end: Finished) -> Record:
+    return replace(record, seconds=round(end.seconds, 4), memory_mb=round(end.memory_mb, 1))
+
+
+def _crashed(record: Record, end: Finished) -> Record:
+    cause = f"signal {-end.code}" if end.code < 0 else f"exit code {end.code}"
+    return replace(record, status="crash", note=f"{cause}: {end.last_words}")
