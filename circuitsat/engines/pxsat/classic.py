@@ -1,0 +1,238 @@
+"""The classic bases, each of which repairs a random false clause when it has no better move."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.circuitsat.engines.pxsat.walk import Walk
+from cython.cimports.circuitsat.engines.pxsat.wide import Wide
+from cython.cimports.circuitsat.model.support.types import ConstInts, Doubles, Ints
+from cython.cimports.libc.stdint import UINT64_MAX, int64_t, uint64_t
+
+# A table of odds has this many entries for each unit of lost weight, and stops at 64 units.
+STEPS = cython.declare(cython.int, 16)
+MULTIPLIER = cython.declare(uint64_t, 6364136223846793005)
+MOST_BREAKS = cython.declare(int64_t, 2**24 - 1)
+LAST_STEP = cython.declare(cython.int, 64 * 16)
+
+
+@cython.final
+@cython.cclass
+class WalkSat(Walk):
+    """Flips a variable that breaks nothing; else a random one, or one that breaks the least."""
+
+    def __init__(self, formula: Any, start: Any, seed: int) -> None:
+        super().__init__(formula, start, seed, False)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def pick(self) -> cython.int:
+        luck: uint64_t = self.random.word()
+        ceiling: int64_t = MOST_BREAKS >> (23 * (luck >> 63))
+        row: cython.int = self.random_false_clause()
+        least: uint64_t = UINT64_MAX
+        index: cython.Py_ssize_t
+        for index in range(self.starts[row], self.starts[row + 1]):
+            # One key orders by breaks, then by lot. A noisy step sees only "none" and "some".
+            variable: cython.int = self.literals[index] >> 1
+            breaks: uint64_t = min(-self.score[variable], ceiling)
+            luck = luck * MULTIPLIER + 1
+            least = min(least, breaks << 40 | (luck >> 55) << 31 | variable)
+        self.ticks += self.starts[row + 1] - self.starts[row]
+        return least & 0x7FFF_FFFF
+
+
+@cython.cclass
+class Roulette(Walk):
+    """Draws a variable of a false clause, with odds that fall with the weight its flip loses."""
+
+    odds: Doubles
+    running: Doubles
+    step_shift: cython.int
+
+    def __init__(self, formula: Any, start: Any, seed: int, counts_makes: bool, odds: Any) -> None:
+        super().__init__(formula, start, seed, counts_makes)
+        self.odds = odds(np.arange(LAST_STEP + 1) / STEPS)
+        self.running = np.empty(len(start), np.float64)
+        self.step_shift = int(self.unit // STEPS).bit_length() - 1
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def odds_of(self, variable: cython.int) -> cython.double:
+        return self.odds[min(max(-self.score[variable], 0) >> self.step_shift, LAST_STEP)]
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def draw(self, row: cython.int) -> cython.int:
+        """``running`` holds the running sums of the odds of the clause's variables."""
+        last: cython.int = self.starts[row + 1] - self.starts[row] - 1
+        mark: cython.double = self.random.uniform() * self.running[last]
+        chosen: cython.int = self.starts[row]
+        place: cython.int
+        for place in range(last):
+            chosen += self.running[place] <= mark
+        self.ticks += 2 * last
+        return self.literals[chosen] >> 1
+
+
+@cython.final
+@cython.cclass
+class ProbSat(Roulette):
+    """The odds are polynomial in the break count for 3-SAT, and exponential for longer clauses."""
+
+    def __init__(self, formula: Any, start: Any, seed: int) -> None:
+        length = formula.mean_length
+        base = np.interp(length, (4, 5, 6, 7), (2.85, 3.7, 5.1, 5.4))
+
+        def odds(breaks: Any) -> Any:
+            return (0.9 + breaks) ** -2.06 if length < 3.5 else base**-breaks
+
+        super().__init__(formula, start, seed, False, odds)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def pick(self) -> cython.int:
+        row: cython.int = self.random_false_clause()
+        total: cython.double = 0
+        place: cython.int
+        for place in range(self.starts[row + 1] - self.starts[row]):
+            total += self.odds_of(self.literals[self.starts[row] + place] >> 1)
+            self.running[place] = total
+        return self.draw(row)
+
+
+@cython.final
+@cython.cclass
+class Sparrow(Roulette):
+    """Takes the best promising variable; else draws by score and age, and adapts the weights.
+
+    ``heavy`` lists the clauses that weigh more than at the start.
+    """
+
+    smoothing: cython.double
+    per_age: cython.double
+    initial: ConstInts
+    heavy: Ints
+    num_heavy: cython.int
+
+    def __init__(self, formula: Any, start: Any, seed: int) -> None:
+        base, age_scale, self.smoothing = (
+            np.interp(formula.mean_length, (3, 5, 7), column)
+            for column in ((2.15, 2.85, 6.5), (1e5, 7.5e4, 1e5), (0.347, 1.0, 0.83))
+        )
+        super().__init__(formula, start, seed, True, lambda loss: base**-loss)
+        self.per_age = 1 / age_scale
+        self.initial = formula.search_weights
+        self.heavy = np.empty(formula.num_clauses + 1, np.int32)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def pick(self) -> cython.int:
+        variable: cython.int = self.best_promising()
+        if variable:
+            return variable
+        row: cython.int = self.random_false_clause()
+        total: cython.double = 0
+        place: cython.int
+        for place in range(self.starts[row + 1] - self.starts[row]):
+            variable = self.literals[self.starts[row] + place] >> 1
+            age: cython.double = (self.flips - self.flipped_at[variable]) * self.per_age
+            total += self.odds_of(variable) * (1 + (age * age) * (age * age))
+            self.running[place] = total
+        if self.random.chance(self.smoothing):
+            self.smooth()
+        else:
+            self.penalise()
+        return self.draw(row)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def penalise(self) -> cython.void:
+        place: cython.int
+        for place in range(self.false_hard or self.false_soft):
+            row: cython.int = self.false_clause(place)
+            self.heavy[self.num_heavy] = row
+            self.num_heavy += self.clauses[row].weight == self.initial[row]
+            if self.clauses[row].weight < 1 << 30:
+                self.add_weight(row, self.initial[row])
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def smooth(self) -> cython.void:
+        kept: cython.int = 0
+        place: cython.int
+        for place in range(self.num_heavy):
+            row: cython.int = self.heavy[place]
+            if self.clauses[row].true_count:
+                self.add_weight(row, -self.initial[row])
+            self.heavy[kept] = row
+            kept += self.clauses[row].weight > self.initial[row]
+        self.ticks += self.num_heavy
+        self.num_heavy = kept
+
+
+@cython.final
+@cython.cclass
+class AdaptG2Wsat(Walk):
+    """Takes the best promising variable, else a Novelty++ step whose noise follows stagnation."""
+
+    noise: cython.double
+    adapted_at: int64_t
+    adapted_penalty: Wide
+
+    def __init__(self, formula: Any, start: Any, seed: int) -> None:
+        super().__init__(formula, start, seed, True)
+        self.adapted_penalty = self.penalty
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def pick(self) -> cython.int:
+        self.adapt_noise()
+        return self.best_promising() or self.novelty(self.random_false_clause())
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def adapt_noise(self) -> cython.void:
+        if self.penalty < self.adapted_penalty:
+            self.noise -= 0.05 * self.noise
+        elif 5 * (self.flips - self.adapted_at) > self.num_clauses:
+            self.noise += 0.1 * (1 - self.noise)
+        else:
+            return
+        self.adapted_at, self.adapted_penalty = self.flips, self.penalty
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def novelty(self, row: cython.int) -> cython.int:
+        best: cython.int = 0
+        second: cython.int = 0
+        latest: int64_t = 1
+        index: cython.Py_ssize_t
+        self.ticks += 3 * (self.starts[row + 1] - self.starts[row])
+        luck: cython.double = self.random.uniform()
+        if luck < 0.1 * self.noise:
+            return self.oldest(row)
+        for index in range(self.starts[row], self.starts[row + 1]):
+            variable: cython.int = self.literals[index] >> 1
+            latest = max(latest, self.flipped_at[variable])
+            swap: cython.int = (variable ^ best) & -cython.cast(
+                cython.int, self.beats(variable, best)
+            )
+            best, variable = best ^ swap, variable ^ swap
+            second = variable if self.beats(variable, second) else second
+        noisy: cython.bint = (self.flipped_at[best] == latest) & self.random.chance(self.noise)
+        return second if noisy & (second != 0) else best
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def oldest(self, row: cython.int) -> cython.int:
+        found: cython.int = self.literals[self.starts[row]] >> 1
+        index: cython.Py_ssize_t
+        for index in range(self.starts[row] + 1, self.starts[row + 1]):
+            if self.flipped_at[self.literals[index] >> 1] < self.flipped_at[found]:
+                found = self.literals[index] >> 1
+        return found
