@@ -12,6 +12,5 @@ def feed(add_clause: Any, cnf: Any) -> None:
     starts: ConstInts = cnf.starts
     numbers: ConstInts = to_dimacs(cnf.literals)
     clause: cython.Py_ssize_t
-    index: cython.int
     for clause in range(starts.shape[0] - 1):
         add_clause([numbers[index] for index in range(starts[clause], starts[clause + 1])])

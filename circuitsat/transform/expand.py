@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import FALSE, TRUE, ints
+from circuitsat.model.arrays import FALSE, TRUE, IntArray, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design
 from circuitsat.model.gate_builder import GateBuilder
@@ -130,13 +130,13 @@ def expand(circuit: Circuit, expander: Expander) -> View[Circuit]:
     return rewriter.view()
 
 
-def expand_design(design: Design, expander: Expander) -> Design:
-    """The same design, every signal and name kept, without gates that are too wide."""
+def expand_design(design: Design, expander: Expander) -> tuple[Design, IntArray]:
+    """The same design without gates that are too wide, and the new literal of each node."""
     builder = GateBuilder()
     every_node = np.arange(design.circuit.num_nodes)
     built = rebuild(design.circuit, builder, every_node, None, expander)
     named = follow(built, ints(list(design.symbols.gates.values()))).tolist()
-    return replace(
+    expanded = replace(
         design,
         circuit=builder.finish(follow(built, design.circuit.constraints)),
         inputs=built[design.inputs] >> 1,
@@ -149,8 +149,9 @@ def expand_design(design: Design, expander: Expander) -> Design:
         fairness=follow(built, design.fairness),
         symbols=replace(design.symbols, gates=dict(zip(design.symbols.gates, named, strict=True))),
     )
+    return expanded, built
 
 
 def to_aig(design: Design) -> Design:
     """The same design in two-input ANDs."""
-    return expand_design(design, Expander(and_width=2, xor_width=0, keep_ite=False))
+    return expand_design(design, Expander(and_width=2, xor_width=0, keep_ite=False))[0]

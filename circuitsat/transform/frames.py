@@ -4,6 +4,9 @@ Asking for a literal in a frame copies only the part of its cone of influence th
 request has copied and that constants do not mask.
 """
 
+# mypy cannot see the inline methods of the .pxd file.
+# mypy: disable-error-code="attr-defined"
+
 from typing import Any
 
 import cython
@@ -122,6 +125,9 @@ class GateFrames(Frames):
         super().__init__(design, design.circuit.starts, design.circuit.fanins, initialised)
         self.thresholds = design.circuit.thresholds
         self.builder = GateBuilder()
+
+    def conjunction(self, literals: list[int]) -> int:
+        return self.builder.gate(AND, literals)
 
     def make_input(self) -> cython.int:
         return self.builder.add_input()

@@ -21,6 +21,15 @@ _PER_CALL = 1e-5
 _PER_LITERAL_ADDED = 2e-7
 
 
+def loading_effort(literals: int) -> float:
+    return _PER_LITERAL_ADDED * literals
+
+
+def kissat_conflicts(cnf: Cnf, effort: float) -> int:
+    """About the conflicts that Kissat gets through with this effort. It reports no work itself."""
+    return int(effort / (2 * _PER_CONFLICT + 1e-9 * len(cnf.literals))) + 100
+
+
 def _assignment(model: list[int], num_variables: int) -> Assignment:
     values = np.zeros(num_variables + 1, np.uint8)
     values[1 : len(model) + 1] = np.array(model[:num_variables], np.int32) > 0
@@ -45,7 +54,7 @@ class Oracle:
     def add(self, cnf: Cnf) -> None:
         feed(self._solver.add_clause, cnf)
         self.num_variables = max(self.num_variables, cnf.num_variables)
-        self._overhead += _PER_LITERAL_ADDED * len(cnf.literals)
+        self._overhead += loading_effort(len(cnf.literals))
 
     def add_clause(self, literals: Sequence[int]) -> None:
         if TRUE not in literals:

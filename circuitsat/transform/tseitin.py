@@ -1,4 +1,4 @@
-"""Lowers a circuit to CNF with one variable a gate, and a CNF to a circuit with one gate a clause."""
+"""A circuit as CNF with one variable a gate, and a CNF as a circuit with one gate a clause."""
 
 from __future__ import annotations
 

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from circuitsat.model.arrays import TRUE, UNASSIGNED, Assignment, ints, literal_values
 from circuitsat.model.backbone import PseudoBackbone
-from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.model.circuit import Circuit
 from circuitsat.model.design import Design, Trace
+from circuitsat.model.errors import InputError
 from circuitsat.transform.frames import GateFrames
 from circuitsat.transform.view import VariableMap
+
+_MOST_COPIES = 1 << 29
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,22 +43,40 @@ class Unrolling:
 
 
 def unroll(design: Design, last: int, first: int = 0) -> Unrolling:
-    """Constraints hold up to and including the bad frame, and are free after it."""
     frames = GateFrames(design)
-    builder = frames.builder
-    required, allowed, hits = [], TRUE, []
+    goal = window_goal(frames, last, first)
+    return Unrolling(frames.builder.finish(goal), first, last, frames)
+
+
+def window_goal(frames: Any, last: int, first: int) -> list[int]:
+    """The copies that must all hold for a bug in a frame from ``first`` to ``last``.
+
+    Constraints hold up to and including the bad frame, and are free after it.
+    """
+    design = frames.design
+    if last > deepest_frame(design):
+        raise InputError(f"this design can be unrolled to frame {deepest_frame(design)} at most")
+    required, allowed, misses = [], TRUE, []
     for frame in range(last + 1):
         constraints = frames.literals(frame, design.circuit.constraints)
         if frame <= first:
             required += constraints
         else:
-            allowed = builder.gate(Kind.AND, [allowed, *constraints])
-        if frame >= first:
-            hits += [
-                builder.and2(allowed, bad) for bad in frames.literals(frame, design.properties)
-            ]
-    required.append(builder.gate(Kind.AND, [hit ^ 1 for hit in hits]) ^ 1)
-    return Unrolling(builder.finish(required), first, last, frames)
+            allowed = frames.conjunction([allowed, *constraints])
+        for bad in frames.literals(frame, design.properties) if frame >= first else ():
+            misses.append(frames.conjunction([allowed, bad]) ^ 1)
+    return [*required, frames.conjunction(misses) ^ 1]
+
+
+def deepest_frame(design: Design, bound: int | None = None) -> int:
+    """The last frame that can be copied, or the bound if that comes first."""
+    deepest = max(_MOST_COPIES // design.circuit.num_nodes - 1, 0)
+    return deepest if bound is None else min(deepest, bound)
+
+
+def frame_effort(design: Design) -> float:
+    """About the nominal seconds that copying one frame takes."""
+    return 3e-5 + 2e-8 * design.circuit.num_nodes
 
 
 def with_resets(design: Design, trace: Trace) -> Trace:

@@ -1,0 +1,3 @@
+from circuitsat.cli.main import run
+
+run()

@@ -1,0 +1,94 @@
+"""The flags that say what to solve and how, shared by the commands that solve."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from collections.abc import Callable
+from typing import Any
+
+from circuitsat.model.result import Status
+
+EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.OPTIMUM: 30}
+UNEXPECTED = 3
+
+
+def whole_number(least: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.isdecimal() and int(text) >= least):
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least {least}")
+        return int(text)
+
+    return parse
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not seconds >= 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds")
+    return seconds
+
+
+def _setting(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form stage.option=value")
+    return key.strip(), value.strip()
+
+
+def _statuses(text: str) -> set[Status]:
+    try:
+        return {Status(word.strip().lower()) for word in text.split(",")}
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of {', '.join(Status)}") from None
+
+
+def add_solving_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the question").add_argument
+    add("--bound", type=whole_number(0), metavar="K", help="look for a bug in frames 0 to K")
+    add("--property", metavar="N|NAME", help="check only this property (default: any of them)")
+    add("--maxsat", action="store_true", help="treat every constraint as soft")
+    add("--tolerance", type=whole_number(0), metavar="N", help="accept N violated constraints")
+    add(
+        "--expect",
+        type=_statuses,
+        metavar="STATUS,...",
+        help="exit with 0 for these statuses and with 3 for any other",
+    )
+    add = parser.add_argument_group("the search").add_argument
+    add("--timeout", type=_seconds, metavar="S", help="give up after S seconds")
+    add("--memory", type=whole_number(1), metavar="MB", help="stop a worker that grows past this")
+    add("--jobs", type=whole_number(1), metavar="N", help="workers (default: the usable cores)")
+    add("--seed", type=whole_number(0), default=0, metavar="N", help="random seed (default: 0)")
+    add("--recipe", default="default", metavar="NAME|FILE", help="a built-in or TOML recipe")
+    add("--engines", metavar="A,B", help="run just these engines")
+    add(
+        "--set",
+        type=_setting,
+        action="append",
+        default=[],
+        metavar="STAGE.OPTION=VALUE",
+        help="set an option; `circuitsat options` lists them",
+    )
+
+
+def add_verbosity_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("-q", "--quiet", action="store_true", help="print only the answer and errors")
+    add("-v", "--verbose", action="store_true", help="print every statistic")
+
+
+def solving_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keyword arguments of ``solve``."""
+    names = ("bound", "property", "maxsat", "tolerance", "timeout", "memory", "jobs", "seed")
+    chosen = {name: getattr(arguments, name) for name in (*names, "recipe", "engines")}
+    return chosen | {"options": dict(arguments.set)}
+
+
+def exit_code(status: Status, expected: set[Status] | None) -> int:
+    if expected is None:
+        return EXIT_CODES.get(status, 0)
+    return 0 if status in expected else UNEXPECTED

@@ -1,0 +1,51 @@
+"""A command's outputs. One that cannot be written does not keep the others from being written."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+
+from circuitsat.cli.streams import emit
+from circuitsat.formats.output import write_atomically
+from circuitsat.model.errors import CircuitSatError, UsageError
+
+
+def _same_file(left: str, right: str) -> bool:
+    """Devices and pipes, such as /dev/null, can be named any number of times."""
+    if os.path.exists(left) and os.path.exists(right):
+        return os.path.isfile(left) and os.path.samefile(left, right)
+    return os.path.realpath(left) == os.path.realpath(right)
+
+
+class Outputs:
+    def __init__(self, inputs: Iterable[str | None], *paths: str | None) -> None:
+        """Refuses, before any work is done, an output that would overwrite another file in use."""
+        taken = [(path, "an input") for path in inputs if path and os.path.isfile(path)]
+        for path in (path for path in paths if path not in (None, "-")):
+            for other, role in taken:
+                if _same_file(str(path), other):
+                    raise UsageError(f"{path}: an output must not overwrite {role}")
+            taken.append((str(path), "another output"))
+        self._errors: list[str] = []
+
+    def answer(self, text: str) -> None:
+        self.write("-", lambda: text)
+
+    def write(self, path: str | None, render: Callable[[], str]) -> None:
+        try:
+            if path == "-":
+                emit(render())
+            elif path is not None:
+                write_atomically(path, render().encode("utf-8", "surrogateescape"))
+        except CircuitSatError as error:
+            self._errors.append(str(error))
+
+    def write_json(self, path: str | None, report: Callable[[], object]) -> None:
+        if path is not None:
+            import json
+
+            self.write(path, lambda: json.dumps(report(), indent=2) + "\n")
+
+    def finish(self) -> None:
+        if self._errors:
+            raise CircuitSatError("; ".join(self._errors))

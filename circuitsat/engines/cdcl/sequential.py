@@ -1,0 +1,50 @@
+"""Bounded model checking: an unrolling strategy, and attempts that follow the pseudo-backbone."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from circuitsat.engines._interface import Outcome, Turn
+from circuitsat.engines.cdcl.hints import HintedAttempts
+from circuitsat.engines.cdcl.incremental import Incremental
+from circuitsat.engines.cdcl.jump import Jump
+from circuitsat.engines.cdcl.options import Options
+from circuitsat.model.backbone import PseudoBackbone
+from circuitsat.model.design import Design
+from circuitsat.model.result import Status
+from circuitsat.transform.mapping.bounded import BoundedCnf
+from circuitsat.transform.mapping.frame import map_frame
+from circuitsat.transform.unroll import deepest_frame, resized
+
+
+class Sequential:
+    def __init__(self, design: Design, options: Options, seed: int) -> None:
+        self._design = design
+        self._share = options.hint_share
+        self._frame = map_frame(design, options.width)
+        jumps = options.unrolling == "jump"
+        self._strategy = Jump(self._frame) if jumps else Incremental(self._frame, seed)
+        self._hints = HintedAttempts(options.agreement, seed)
+
+    def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
+        share = 0.0 if advice is None else self._share
+        self._hints.earn(share * turn.effort)
+        outcome = self._follow(advice, turn) if advice and share else None
+        outcome = outcome or self._strategy.run((1 - share) * turn.effort, turn)
+        return replace(outcome, stats=outcome.stats | self._hints.stats)
+
+    def _follow(self, advice: PseudoBackbone, turn: Turn) -> Outcome | None:
+        """Try the frames that the advice covers and that are not cleared yet."""
+        circuit = self._design.circuit
+        count = min(
+            len(advice.frequency) // circuit.num_nodes, 1 + deepest_frame(self._design, turn.bound)
+        )
+        if count <= turn.cleared + 1 or not self._hints.can_afford(2 * count * len(circuit.fanins)):
+            return None
+        question = BoundedCnf(self._frame, count - 1, turn.cleared + 1)
+        step = self._frame.variable_map(question.frames, count, question.cnf.num_variables)
+        hints = step.push_advice(resized(advice, len(step.forward)))
+        answer, model = self._hints.attempt(question.cnf, hints)
+        if answer is False:
+            turn.on_cleared(question.last)
+        return None if model is None else Outcome(Status.SAT, trace=question.trace(model))

@@ -1,0 +1,1 @@
+"""Recipes, scheduling, worker processes, and the check of every answer."""
