@@ -31,7 +31,10 @@ _OPENINGS: tuple[tuple[Format, bytes], ...] = (
     ("bc", rb"(?:\s++|//.*+)*+BC\d"),
     ("opb", rb"(?:\s++|\*.*+)*+(?:(?:min|max|soft) ?:|[+-]?\s*+\d++[\s*]*+~?x\d)"),
     ("opb", rb"\s*+\* *+#variable="),
-    ("bench", rb"(?i)(?:\s++|#.*+)*+(?:(?:IN|OUT)PUT\s*+\(|[^\s=]++\s*+=\s*+[a-z]++\s*+\()"),
+    (
+        "bench",
+        rb"(?i)(?:\s++|#.*+)*+(?:(?:IN|OUT)PUT\s*+\(|[^\s=]++\s*+=\s*+(?:[a-z]++\s*+\(|gnd|vdd))",
+    ),
     ("wcnf", rb"(?:\s++|c.*+)*+(?:[hxndg][ \t]*+)?-?\d++(?:\s|\Z)"),
 )
 

@@ -38,8 +38,8 @@ class GateNames(Mapping[str, int]):
 
 
 def one_line(text: str) -> str:
-    """The text with control characters, line breaks and lone surrogates as underscores."""
-    return re.sub("[\0-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", "_", text)
+    """The text with underscores for what would break its line or not be read back."""
+    return re.sub("[\0-\x08\x0a-\x1f\x7f-\xa0\u2009\u202f\u2028\u2029\ud800-\udfff]", "_", text)
 
 
 def comment_lines(opening: str, comment: str) -> list[str]:

@@ -32,9 +32,6 @@ cdef class Scanner:
 
     cpdef object unexpected(self, str wanted)
     cpdef int skip_line(self) noexcept
-    cdef bint skip_wide_blank(self) noexcept
-    cdef int skip_comments(self, bytes opening) except -2
-    cdef bint take(self, bytes word) noexcept
     cdef object exact(self, Py_ssize_t start)
 
     cdef inline int peek(self) noexcept:
@@ -47,13 +44,11 @@ cdef class Scanner:
 
     cdef inline int skip_blanks(self) noexcept:
         """Move to the next byte that is not a blank within the line, and return it."""
-        cdef int byte
-        while True:
+        cdef int byte = self.peek()
+        while byte == c' ' or (c'\t' <= byte <= c'\r' and byte != c'\n'):
+            self.at += 1
             byte = self.peek()
-            if byte == c' ' or (c'\t' <= byte <= c'\r' and byte != c'\n'):
-                self.at += 1
-            elif byte < 0xC2 or not self.skip_wide_blank():
-                return byte
+        return byte
 
     cdef inline int skip_space(self) noexcept:
         """The same, across lines."""
@@ -62,6 +57,26 @@ cdef class Scanner:
             self.at += 1
             byte = self.skip_blanks()
         return byte
+
+    cdef inline int skip_comments(self, const char* opening) except -2:
+        """The same, across comments that run from ``opening`` to the end of their line."""
+        cdef int byte
+        while True:
+            self.tick()
+            byte = self.skip_space()
+            if not self.take(opening):
+                return byte
+            self.skip_line()
+
+    cdef inline bint take(self, const char* word) noexcept:
+        """Pass ``word``, which is ASCII, if it comes next."""
+        cdef Py_ssize_t length = 0
+        while word[length]:
+            if self.at + length >= self.text.shape[0] or self.text[self.at + length] != word[length]:
+                return False
+            length += 1
+        self.at += length
+        return True
 
     cdef inline long long digits(self) noexcept:
         """Read a run of digits: its value, at most HUGE, or -1 if there is none."""
@@ -79,7 +94,7 @@ cdef class Scanner:
         """The same for digits that make up a whole word; otherwise nothing is consumed."""
         cdef Py_ssize_t start = self.at
         cdef long long value = self.digits()
-        if value >= 0 and not ends_word(self.peek()) and not self.skip_wide_blank():
+        if value >= 0 and not ends_word(self.peek()):
             self.at = start
             return -1
         return value

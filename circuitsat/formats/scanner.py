@@ -43,37 +43,6 @@ class Scanner:
             self.at += 1
         return self.peek()
 
-    def skip_wide_blank(self) -> cython.bint:
-        """Pass a no-break, thin or zero-width space, which text copied from a page may hold."""
-        return (
-            self.take(b"\xc2\xa0")
-            or self.take(b"\xe2\x80\xaf")
-            or self.take(b"\xe2\x80\x89")
-            or self.take(b"\xe2\x80\x8b")
-        )
-
-    def skip_comments(self, opening: bytes) -> cython.int:
-        """Move to the next byte outside white space and comments, and return it."""
-        while True:
-            self.tick()
-            byte: cython.int = self.skip_space()
-            if not self.take(opening):
-                return byte
-            self.skip_line()
-
-    def take(self, word: bytes) -> cython.bint:
-        """Pass ``word`` if it comes next."""
-        letters: cython.p_const_uchar = word
-        length: cython.Py_ssize_t = len(word)
-        if self.at + length > self.text.shape[0]:
-            return False
-        index: cython.Py_ssize_t
-        for index in range(length):
-            if self.text[self.at + index] != letters[index]:
-                return False
-        self.at += length
-        return True
-
     def exact(self, start: cython.Py_ssize_t) -> object:
         """The number just read, which began at ``start``, whatever its size."""
         if self.at - start > MAX_DIGITS:

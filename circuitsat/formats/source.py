@@ -26,6 +26,8 @@ _WIDE_ENCODINGS = (
     (rb"\xff\xfe|[^\0]\0[^\0]\0", "utf-16-le"),
     (rb"\xfe\xff|\0[^\0]\0[^\0]", "utf-16-be"),
 )
+# No-break and thin spaces come with text that was copied from a page.
+_BLANKS = str.maketrans(dict.fromkeys("\xa0\u2009\u202f", " "))
 _CHUNK = 1 << 22
 
 
@@ -121,16 +123,16 @@ def narrow_text(data: bytes) -> bytes:
     if data.isascii():
         return data
     data = data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
-    return re.sub(rb"[\x80-\xff]+", _recode, data)
+    return re.sub(rb"[\x80-\xff]+", lambda run: _decode(run[0]).translate(_BLANKS).encode(), data)
 
 
-def _recode(run: re.Match[bytes]) -> bytes:
+def _decode(run: bytes) -> str:
     for encoding in ("utf-8", "cp1252"):
         try:
-            return run[0].decode(encoding).encode()
+            return run.decode(encoding)
         except UnicodeDecodeError:
             continue
-    return run[0].decode("latin-1").encode()
+    return run.decode("latin-1")
 
 
 def lines_of(text: bytes) -> list[tuple[int, bytes]]:

@@ -41,7 +41,7 @@ def parse_symbols(tail: bytes, counts: Sequence[int]) -> tuple[Symbols, str]:
         comment = b""
     inputs, latches, outputs, bad, constraints, justice, fairness = tables
     symbols = Symbols(inputs, latches, outputs, bad, constraints, justice, fairness)
-    return symbols, narrow_text(comment).decode().rstrip("\n")
+    return symbols, narrow_text(comment).decode().strip()
 
 
 def render_symbols(design: Design, has_bad_states: bool) -> bytes:

@@ -71,7 +71,7 @@ class Parser:
         return self.scanner.skip_comments(b"//")
 
     @cython.cfunc
-    def expect(self, word: bytes, wanted: str) -> cython.int:
+    def expect(self, word: cython.p_const_char, wanted: str) -> cython.int:
         self.next_byte()
         if not self.scanner.take(word):
             raise self.scanner.unexpected(wanted)
@@ -167,7 +167,7 @@ class Parser:
             self.bases.push(self.operands.size)
 
     @cython.cfunc
-    def read_bound(self, closing: bytes, wanted: str) -> cython.int:
+    def read_bound(self, closing: cython.p_const_char, wanted: str) -> cython.int:
         self.next_byte()
         bound: cython.longlong = self.scanner.digits()
         if bound < 0:

@@ -71,12 +71,12 @@ class Parser:
         return [x.to_array() for x in [self.inputs, self.latches, self.next, self.outputs]]
 
     @cython.cfunc
-    def accept(self, sign: bytes) -> cython.bint:
+    def accept(self, sign: cython.p_const_char) -> cython.bint:
         self.scanner.skip_comments(b"#")
         return self.scanner.take(sign)
 
     @cython.cfunc
-    def expect(self, sign: bytes, wanted: str) -> cython.int:
+    def expect(self, sign: cython.p_const_char, wanted: str) -> cython.int:
         if not self.accept(sign):
             raise self.scanner.unexpected(wanted)
         return 0
@@ -88,10 +88,6 @@ class Parser:
         byte: cython.int = scanner.skip_comments(b"#")
         start: cython.Py_ssize_t = scanner.at
         while byte > ord(" ") and byte not in (ord("("), ord(")"), ord(","), ord("="), ord("#")):
-            end: cython.Py_ssize_t = scanner.at
-            if byte >= 128 and scanner.skip_wide_blank():
-                scanner.at = end
-                break
             scanner.at += 1
             byte = scanner.peek()
         if scanner.at == start:

@@ -13,7 +13,7 @@ from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Format, Problem
 
-_UNSPELLABLE = re.compile("[\\s(),=#\u200b\ufeff]")
+_UNSPELLABLE = re.compile(r"[\s(),=#\ufeff]")
 
 
 def render(problem: Problem, format: Format) -> bytes:

@@ -36,6 +36,11 @@ def parse(data: bytes, format: Format) -> Instance:
     body = Body(scanner, header or _Header(format.encode(), -1, -1, None))
     starts, literals, weights, marked = body.read()
     rows = len(starts) - 1
+    if header is None and format == "wcnf" and len(marked):
+        raise ParseError("hybrid lines need a header, to say whether they have weights")
+    if header and rows == header.rows + 1 and starts[-2] == starts[-1] and not len(marked):
+        cause = "the last 0 is either a stray or an empty clause that the header does not count"
+        raise ParseError(cause, len(data.rstrip()))
     warnings = _check_counts(header, body, rows, len(marked) > 0, len(data))
     if not len(marked):
         cnf = Cnf(body.variables, starts, literals, weights)

@@ -100,7 +100,7 @@ class Parser:
         return self.scanner.skip_comments(b"*") if byte == ord("\n") else byte
 
     @cython.cfunc
-    def expect(self, sign: bytes, wanted: str) -> cython.int:
+    def expect(self, sign: cython.p_const_char, wanted: str) -> cython.int:
         self.next_byte()
         if not self.scanner.take(sign):
             raise self.scanner.unexpected(wanted)
