@@ -73,8 +73,9 @@ class Circuit:
 
     @property
     def is_refuted(self) -> bool:
-        """Whether a constraint is the constant false."""
-        return bool((self.constraints == FALSE).any())
+        """Whether a constraint is the constant false, or the negation of another."""
+        ordered = np.sort(self.constraints)
+        return bool((ordered == FALSE).any() or (ordered[1:] == ordered[:-1] ^ 1).any())
 
     def fanins_of(self, node: int) -> IntArray:
         return self.fanins[self.starts[node] : self.starts[node + 1]]

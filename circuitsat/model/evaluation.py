@@ -98,6 +98,17 @@ def mark_cones(circuit: Any, marks: Bytes) -> None:
                 marks[fanins[index] >> 1] = 1
 
 
+def mark_dependants(circuit: Any, marks: Bytes) -> None:
+    """Mark every node that depends on a marked node."""
+    starts: ConstInts = circuit.starts
+    fanins: ConstInts = circuit.fanins
+    node: cython.Py_ssize_t
+    index: cython.int
+    for node in range(marks.shape[0]):
+        for index in range(starts[node], starts[node + 1]):
+            marks[node] |= marks[fanins[index] >> 1]
+
+
 def levels(circuit: Any) -> Any:
     starts: ConstInts = circuit.starts
     fanins: ConstInts = circuit.fanins

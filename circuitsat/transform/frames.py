@@ -59,6 +59,10 @@ class Frames:
                 self.pending.size -= 3
         return self.known(frame, literal)
 
+    def start_in(self, state: Any) -> None:
+        """Use these latch values in place of the resets. Nothing must have been copied yet."""
+        np.asarray(self.reset)[self.design.latches] = state
+
     def literals(self, frame: cython.int, literals: Any) -> list[int]:
         return [self.literal(frame, literal) for literal in literals.tolist()]
 

@@ -24,6 +24,10 @@ def _lower(source: Source, options: Options) -> View[Cnf]:
 
 
 def _create(cnf: Cnf, options: Options, seed: int) -> Engine:
+    if cnf.weights is not None:
+        from circuitsat.engines._maxsat import ExactMaxSat
+
+        return ExactMaxSat(cnf, seed)
     from circuitsat.engines.cdcl.plain import Plain
 
     return Plain(cnf, options, seed)
@@ -41,4 +45,5 @@ ENGINE = EngineSpec(
     _lower,
     _create,
     _create_sequential,
+    optimises=True,
 )

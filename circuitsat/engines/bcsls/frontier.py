@@ -1,0 +1,229 @@
+"""BC-SLS as in Algorithm 1 of Järvisalo, Junttila and Niemelä (2008), kept incrementally."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.circuitsat.engines.bcsls.walk import Walk
+from cython.cimports.circuitsat.model.kinds import INPUT, ITE, XOR
+from cython.cimports.circuitsat.model.support.types import Bytes, Ints
+from cython.cimports.circuitsat.model.support.vector import IntVector
+
+ALL_MOVES = cython.declare(cython.int, 1 << 30)
+
+
+@cython.final
+@cython.cclass
+class FrontierWalk(Walk):
+    """``open_gates`` is the justification frontier, and the cost is the size of the interest set.
+
+    A node is in the cone while ``cone_users`` counts a constraint or a *held* edge to it; a
+    justified gate of the cone holds the edges to the fan-ins of its minimal justifications. A node
+    is interesting while ``interest_users`` counts its place in the frontier or an interesting
+    parent. New references are taken before old ones are released, so that a part of the circuit
+    that stays in a set is never visited.
+    """
+
+    cone_users: Ints
+    held: Bytes
+    interest_users: Ints
+    counted: Bytes
+    interest: cython.int
+    stale: IntVector
+    released: IntVector
+    crossed: IntVector
+    pending: IntVector
+
+    def __init__(self, circuit: Any, noise: float, adaptive: bool, seed: int) -> None:
+        super().__init__(circuit, noise, adaptive, seed)
+        self.stale = IntVector()
+        self.released = IntVector()
+        self.crossed = IntVector()
+        self.pending = IntVector(circuit.num_nodes + 1)
+
+    def restart(self, values: Any) -> None:
+        super().restart(values)
+        self.cone_users = np.asarray(self.state.constrained).astype(np.int32)
+        self.held = np.zeros(self.state.fanins.shape[0], np.uint8)
+        self.interest_users = np.zeros(len(values), np.int32)
+        self.counted = np.zeros(len(values), np.uint8)
+        self.interest = 0
+        for node in np.flatnonzero(self.state.constrained):
+            self.stale.push(node)
+        self.update_cone()
+        self.update_interest()
+
+    def cone(self) -> set[int]:
+        return set(np.flatnonzero(self.cone_users).tolist())
+
+    def interesting(self) -> set[int]:
+        found = set(np.flatnonzero(self.interest_users).tolist())
+        assert len(found) == self.interest
+        return found
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def cost(self) -> cython.int:
+        return self.interest
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def move(self) -> cython.int:
+        """Lines 5 to 13 of the algorithm."""
+        gate: cython.int = self.open_gates.pick(self.random)
+        greedy: cython.bint = not self.random.chance(self.noise)
+        count: cython.int = 0
+        if greedy or self.state.constrained[gate]:
+            count = self.state.list_moves(gate, ALL_MOVES)
+        if count == 0 and not self.state.constrained[gate]:
+            self.flip(gate)
+        elif count > 1 and greedy:
+            self.flip_cheapest(count)
+        elif count > 0:
+            self.flip_all(self.random.below(count))
+        self.update_cone()
+        return self.update_interest()
+
+    @cython.cfunc
+    def flip_cheapest(self, count: cython.int) -> cython.int:
+        """Score each move by making it. Undoing one and making the next share one update."""
+        best: cython.int = 0
+        least: cython.int = ALL_MOVES
+        ties: cython.int = 0
+        move: cython.int
+        for move in range(count):
+            self.flip_all(move)
+            self.update_cone()
+            self.update_interest()
+            if self.interest <= least:
+                ties = ties + 1 if self.interest == least else 1
+                least = self.interest
+                best = move if self.random.below(ties) == 0 else best
+            if move == count - 1 == best:
+                return 0
+            self.flip_all(move)
+        return self.flip_all(best)
+
+    @cython.cfunc
+    @cython.inline
+    def flip_all(self, move: cython.int) -> cython.int:
+        index: cython.int
+        for index in range(self.state.moves.items[move], self.state.moves.items[move + 1]):
+            self.flip(self.state.flips.items[index])
+        return 0
+
+    @cython.cfunc
+    def flip(self, node: cython.int) -> cython.int:
+        value: cython.int = self.state.values[node] ^ 1
+        self.state.values[node] = value
+        if self.cone_users[node]:
+            self.stale.push(node)
+        edge: cython.int
+        for edge in range(self.state.first_parent[node], self.state.first_parent[node + 1]):
+            parent: cython.int = self.state.tell_parent(edge, value)
+            if self.cone_users[parent]:
+                self.stale.push(parent)
+        self.ticks += self.state.first_parent[node + 1] - self.state.first_parent[node]
+        return 0
+
+    @cython.cfunc
+    def update_cone(self) -> cython.int:
+        while self.stale.size or self.released.size:
+            while self.stale.size:
+                self.review(self.stale.pop())
+            if self.released.size:
+                node: cython.int = self.released.pop()
+                self.cone_users[node] -= 1
+                if not self.cone_users[node]:
+                    self.review(node)
+        return 0
+
+    @cython.cfunc
+    def review(self, gate: cython.int) -> cython.int:
+        """Bring a gate's place in the frontier and the edges that it holds up to date."""
+        if self.state.kinds[gate] <= INPUT:
+            return 0
+        inside: cython.bint = self.cone_users[gate] > 0
+        holding: cython.bint = inside and self.state.implied(gate) == self.state.values[gate]
+        if self.open_gates.contains(gate) != (inside and not holding):
+            self.cross(gate)
+        edge: cython.int
+        for edge in range(self.state.starts[gate], self.state.starts[gate + 1]):
+            wanted: cython.bint = holding and self.takes_part(gate, edge)
+            if wanted != self.held[edge]:
+                self.set_held(edge, wanted)
+        self.ticks += 2 + self.state.starts[gate + 1] - self.state.starts[gate]
+        return 0
+
+    @cython.cfunc
+    @cython.inline
+    def cross(self, gate: cython.int) -> cython.int:
+        if self.open_gates.contains(gate):
+            self.open_gates.remove(gate)
+        else:
+            self.open_gates.add(gate)
+        return self.crossed.push(gate)
+
+    @cython.cfunc
+    @cython.inline
+    def set_held(self, edge: cython.int, wanted: cython.bint) -> cython.int:
+        child: cython.int = self.state.fanins[edge] >> 1
+        self.held[edge] = wanted
+        if not wanted:
+            return self.released.push(child)
+        self.cone_users[child] += 1
+        return self.stale.push(child) if self.cone_users[child] == 1 else 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def takes_part(self, gate: cython.int, edge: cython.int) -> cython.bint:
+        """Whether a fan-in is in some subset-minimal justification of a justified gate."""
+        if self.state.kinds[gate] == XOR:
+            return True
+        if self.state.kinds[gate] == ITE and edge == self.state.starts[gate]:
+            return True
+        return self.state.value(self.state.fanins[edge]) == self.state.values[gate]
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def update_interest(self) -> cython.int:
+        """Count the gates that have joined the frontier, then discount those that have left."""
+        index: cython.Py_ssize_t
+        gate: cython.int
+        for index in range(self.crossed.size):
+            gate = self.crossed.items[index]
+            if self.open_gates.contains(gate) and not self.counted[gate]:
+                self.counted[gate] = True
+                self.spread(gate, 1, 1)
+        while self.crossed.size:
+            gate = self.crossed.pop()
+            if self.counted[gate] and not self.open_gates.contains(gate):
+                self.counted[gate] = False
+                self.spread(gate, -1, 0)
+        return 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def spread(self, gate: cython.int, change: cython.int, turning: cython.int) -> cython.void:
+        """Change a gate's interest users; a count that becomes ``turning`` passes the change on.
+
+        A node turns at most once, so ``pending`` has room, and the push needs no branch.
+        """
+        self.interest_users[gate] += change
+        self.pending.items[0] = gate
+        size: cython.int = self.interest_users[gate] == turning
+        done: cython.int = 0
+        edge: cython.int
+        while done < size:
+            node: cython.int = self.pending.items[done]
+            done += 1
+            for edge in range(self.state.starts[node], self.state.starts[node + 1]):
+                child: cython.int = self.state.fanins[edge] >> 1
+                users: cython.int = self.interest_users[child] + change
+                self.interest_users[child] = users
+                self.pending.items[size] = child
+                size += users == turning
+        self.interest += change * size
+        self.ticks += 2 * size

@@ -1,0 +1,87 @@
+"""The tries of BC-SLS: starting points, restarts, and the local optima that they leave."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from circuitsat.engines._interface import Outcome, Stats, Turn
+from circuitsat.engines._luby import luby
+from circuitsat.engines.bcsls.frontier import FrontierWalk
+from circuitsat.engines.bcsls.options import Options
+from circuitsat.engines.bcsls.propagation import PropagatingWalk
+from circuitsat.model.arrays import UNASSIGNED, Assignment
+from circuitsat.model.backbone import OptimaPool, PseudoBackbone
+from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.model.result import Status
+
+_TICKS_A_SECOND = 2.5e8
+_NEVER = 2**62
+_SHORTEST_TRY = 200
+
+
+class Search:
+    def __init__(self, circuit: Circuit, options: Options, seed: int) -> None:
+        self._circuit = circuit
+        self._options = options
+        self._random = np.random.default_rng(seed)
+        variant = FrontierWalk if options.variant == "paper" else PropagatingWalk
+        self._walk = variant(circuit, options.noise, options.adaptive, seed)
+        self._optima = OptimaPool()
+        self._advice: PseudoBackbone | None = None
+        self._suggestions: list[Assignment] = []
+        self._tries = 0
+        self._last_move = 0
+        self._last_tick = 0.0
+        self._least = _NEVER
+
+    def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
+        if advice:
+            self._advice, self._suggestions = advice, list(advice.best[:2])
+        walk, least = self._walk, self._least
+        self._last_tick += turn.effort * _TICKS_A_SECOND
+        while not self._tries or walk.ticks < int(self._last_tick):
+            if walk.moves >= self._last_move:
+                self._restart()
+            if walk.run(self._last_move, int(self._last_tick)):
+                model = self._circuit.evaluate(walk.values())
+                return Outcome(Status.SAT, model, stats=self._stats())
+            self._optima.add(walk.best_cost, walk.best())
+            self._least = min(self._least, walk.best_cost)
+        backbone = self._optima.backbone()
+        return Outcome(backbone=backbone, stats=self._stats(), progress=self._least < least)
+
+    def _stats(self) -> Stats:
+        stats: Stats = {
+            "gates": self._circuit.num_gates,
+            "moves": self._walk.moves,
+            "tries": self._tries,
+        }
+        return stats if self._least == _NEVER else stats | {"least_cost": self._least}
+
+    def _restart(self) -> None:
+        options, walk = self._options, self._walk
+        self._tries += 1
+        if isinstance(walk, PropagatingWalk):
+            alternating = options.pick == "alternate" and self._tries % 2 == 0
+            walk.deepest_first = alternating or options.pick == "deepest"
+            walk.weighting, walk.tenure = options.weighting, options.tenure
+        walk.restart(self._start())
+        unit = max(options.restart * self._circuit.num_gates, _SHORTEST_TRY)
+        length = int(unit * luby((self._tries + 1) // 2)) if options.restart else _NEVER
+        self._last_move = walk.moves + length
+
+    def _start(self) -> Assignment:
+        """A suggested assignment as it is, or else consistent gates over drawn inputs."""
+        circuit = self._circuit
+        if self._suggestions:
+            values = self._suggestions.pop(0).copy()
+        else:
+            if self._advice and self._random.random() < 0.5:
+                values = self._advice.sample(self._random)
+            else:
+                bias = self._random.choice((0.5, 0.5, 0.1, 0.9))
+                values = (self._random.random(circuit.num_nodes) < bias).view(np.uint8)
+            values[circuit.kinds != Kind.INPUT] = UNASSIGNED
+        values[circuit.constraints >> 1] = (circuit.constraints & 1) ^ 1
+        values[0] = 0
+        return circuit.complete(values)

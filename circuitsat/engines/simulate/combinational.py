@@ -1,0 +1,29 @@
+"""Simulation of a circuit without latches: a design whose every valid step is a model."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from circuitsat.engines._interface import Outcome, Turn
+from circuitsat.engines.simulate.options import Options
+from circuitsat.engines.simulate.search import Simulation
+from circuitsat.model.arrays import TRUE, ints
+from circuitsat.model.backbone import PseudoBackbone
+from circuitsat.model.circuit import Circuit
+from circuitsat.model.design import Design
+
+
+class CombinationalSimulation:
+    def __init__(self, circuit: Circuit, options: Options, seed: int) -> None:
+        self._circuit = circuit
+        self._simulation = Simulation(Design(circuit, circuit.inputs, ints([TRUE])), options, seed)
+
+    def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
+        outcome = self._simulation.run(advice, Turn(turn.effort, turn.exclusive))
+        if outcome.trace is None:
+            return outcome
+        values = np.zeros(self._circuit.num_nodes, np.uint8)
+        values[self._circuit.inputs] = outcome.trace.inputs[-1]
+        return replace(outcome, trace=None, assignment=self._circuit.evaluate(values))

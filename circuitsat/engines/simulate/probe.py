@@ -1,0 +1,55 @@
+"""Short bounded searches from the deep states that simulation has reached."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from circuitsat.engines._interface import Stats
+from circuitsat.engines.simulate.checkpoints import Checkpoint, Checkpoints, trace_through
+from circuitsat.model.design import Design, Trace
+from circuitsat.transform.mapping.frame import map_frame
+from circuitsat.transform.mapping.incremental import FrameSolver
+
+_LONGEST_PROBE = 40
+_FIRST_EFFORT = 0.02
+
+
+class Prober:
+    """A probe that finds nothing proves nothing about the design, and is simply dropped."""
+
+    def __init__(self, design: Design, seed: int) -> None:
+        self._design = design
+        self._seed = seed
+        self._credit = 0.0
+        self._probes = 0
+
+    @property
+    def stats(self) -> Stats:
+        return {"probes": self._probes} if self._probes else {}
+
+    def run(self, checkpoints: Checkpoints, effort: float, bound: int | None) -> Trace | None:
+        self._credit += effort
+        while checkpoints.kept:
+            allowance = (_FIRST_EFFORT + 2e-6 * self._design.circuit.num_nodes) * np.sqrt(
+                1 + self._probes
+            )
+            if self._credit < allowance:
+                break
+            start = max(checkpoints.kept, key=lambda c: (-c.probes, checkpoints.promise(c)))
+            start.probes += 1
+            self._probes += 1
+            frames = (
+                _LONGEST_PROBE if bound is None else min(_LONGEST_PROBE, bound + 1 - start.frames)
+            )
+            if trace := self._probe(start, frames, allowance):
+                return trace
+        return None
+
+    def _probe(self, start: Checkpoint, frames: int, allowance: float) -> Trace | None:
+        solver = FrameSolver(map_frame(self._design), self._seed, start.state)
+        answer: bool | None = False
+        while answer is False and solver.frame + 1 < frames and solver.effort < allowance:
+            solver.add_frame()
+            answer = solver.solve_until(allowance)
+        self._credit -= solver.effort + 1e-3
+        return trace_through(start, None, solver.trace().inputs) if answer else None

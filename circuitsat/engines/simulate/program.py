@@ -1,0 +1,70 @@
+"""Prepares a design for the simulator: two-input ANDs, the constraints' cone first."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from circuitsat.model.arrays import TRUE, ByteArray, IntArray, ints
+from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.model.design import Design
+from circuitsat.model.evaluation import mark_dependants
+from circuitsat.transform.expand import to_aig
+
+_MOST_CONJUNCTS = 256
+
+
+class Program(NamedTuple):
+    design: Design
+    gates: IntArray
+    """The node and the two fan-ins of each gate."""
+    guards: IntArray
+    """The literals that a step must satisfy."""
+    guard_gates: IntArray
+    """Like ``gates``, for the cone of the guards."""
+    steerable: ByteArray
+    """Marks the nodes that depend on an input or on an uninitialised latch."""
+    goals: IntArray
+    """The conjuncts of the property: the more of them hold, the nearer a lane is to a bug."""
+    has_reset_functions: bool
+
+
+def compile_design(design: Design) -> Program:
+    """The design has one property."""
+    circuit = design.circuit
+    is_gate = circuit.kinds > Kind.INPUT
+    if (circuit.kinds > Kind.AND).any() or (np.diff(circuit.starts)[is_gate] != 2).any():
+        design = to_aig(design)
+        circuit = design.circuit
+    gates = np.column_stack(
+        (np.flatnonzero(circuit.kinds == Kind.AND), circuit.fanins.reshape(-1, 2))
+    )
+    free = design.resets == 2 * design.latches
+    steerable = np.zeros(circuit.num_nodes, np.uint8)
+    steerable[design.inputs] = steerable[design.latches[free]] = 1
+    mark_dependants(circuit, steerable)
+    guards = circuit.constraints
+    return Program(
+        design,
+        ints(gates.ravel()),
+        guards,
+        ints(gates[circuit.cone(guards)[gates[:, 0]]].ravel()),
+        steerable,
+        conjuncts(circuit, int(design.properties[0])),
+        bool((~free & (design.resets > TRUE)).any()),
+    )
+
+
+def conjuncts(circuit: Circuit, literal: int) -> IntArray:
+    """Literals whose conjunction is this one; a few hundred at most."""
+    seen, pending, found = {literal}, [literal], []
+    for current in pending:
+        if current & 1 or circuit.kinds[current >> 1] != Kind.AND or len(seen) > _MOST_CONJUNCTS:
+            found.append(current)
+            continue
+        pending += [
+            fanin for fanin in circuit.fanins_of(current >> 1).tolist() if fanin not in seen
+        ]
+        seen.update(pending[-2:])
+    return ints(found)

@@ -1,0 +1,165 @@
+"""Episodes of random simulation, from reset and from rarely seen states."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from circuitsat.engines._interface import Outcome, Stats, Turn
+from circuitsat.engines._luby import luby
+from circuitsat.engines.simulate.checkpoints import Checkpoint, Checkpoints, trace_through
+from circuitsat.engines.simulate.options import Options
+from circuitsat.engines.simulate.probe import Prober
+from circuitsat.engines.simulate.program import compile_design
+from circuitsat.engines.simulate.rarity import Rarity
+from circuitsat.engines.simulate.stimulus import fill_pool
+from circuitsat.model.arrays import ByteArray, ints
+from circuitsat.model.backbone import PseudoBackbone
+from circuitsat.model.design import Design, Trace
+from circuitsat.model.replay import watch
+from circuitsat.model.result import Status
+from circuitsat.model.support.dispatch import vector_kernel
+
+LANES = 512
+_GROUPS = 8
+_TICKS_A_SECOND = 4.5e8
+_TICKS_AN_EPISODE = 100_000
+_HISTORY_ROWS = 1 << 19
+_SHORTEST_EPISODE = 16
+_SURVEYED_LANES = 8
+_LARGEST_ADVICE = 2_000_000
+# Checking a trace costs its frames times the design's nodes, so its length needs a limit.
+_LARGEST_TRACE = 100_000_000
+
+
+def _lane_bits(rows: Any) -> ByteArray:
+    return np.unpackbits(rows.astype("<u8", copy=False).view(np.uint8), axis=-1, bitorder="little")
+
+
+def _lane(rows: Any, lane: int) -> ByteArray:
+    return (rows[..., lane >> 6] >> np.uint64(lane & 63) & np.uint64(1)).astype(np.uint8)
+
+
+class Simulation:
+    def __init__(self, design: Design, options: Options, seed: int) -> None:
+        self._design = design
+        self._options = options
+        self._random = np.random.default_rng(seed)
+        self._program = program = compile_design(design)
+        self._most_steps = max(_HISTORY_ROWS // (len(design.inputs) + 1), 1)
+        kernel = vector_kernel("circuitsat.engines.simulate.simulator")
+        self._simulator = kernel.Simulator(program, self._most_steps, options.repairs, seed)
+        self._restarts = options.restarts and design.is_sequential
+        self._rarity = Rarity(len(design.latches))
+        self._checkpoints = Checkpoints(self._rarity.score, self._random)
+        self._prober = Prober(design, seed)
+        self._starts: list[Checkpoint | None] = []
+        self._length = 0
+        self._episodes = 0
+        self._steps = 0
+        self._deepest = 0
+        self._budget = 0.0
+        self._discoveries = 0
+        if self._restarts:
+            self._simulator.watch_for(ints(np.arange(2, 2 * program.design.circuit.num_nodes)))
+
+    def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
+        """Simulation takes no advice: it opens the chain."""
+        probing = self._options.probe_share if self._restarts else 0.0
+        self._budget += (1 - probing) * turn.effort * _TICKS_A_SECOND
+        discoveries = self._discoveries
+        trace, backbone = None, None
+        while trace is None and self._simulator.ticks < self._budget:
+            trace = self._episode(turn.bound)
+        if trace is None and probing:
+            trace = self._prober.run(self._checkpoints, probing * turn.effort, turn.bound)
+        if trace is None and not turn.exclusive:
+            trace, backbone = self._survey(turn)
+        status = Status.UNKNOWN if trace is None else Status.SAT
+        progress = self._discoveries > discoveries
+        return Outcome(
+            status, trace=trace, backbone=backbone, stats=self._stats(), progress=progress
+        )
+
+    def _stats(self) -> Stats:
+        own: Stats = {"patterns": LANES * self._steps, "deepest": self._deepest}
+        return own | {"discoveries": self._discoveries} | self._prober.stats
+
+    def _simulate(self, starts: list[Checkpoint | None], steps: int) -> Trace | None:
+        if self._episodes % 16 == 0:
+            fill_pool(self._simulator.pool.array, self._random)
+        self._episodes += 1
+        self._budget -= _TICKS_AN_EPISODE
+        self._starts = starts
+        self._simulator.begin([start and start.state for start in starts])
+        lane = self._simulator.run(min(steps, self._most_steps))
+        self._steps += self._simulator.steps
+        return None if lane < 0 else trace_through(*self._path(lane, self._simulator.steps))
+
+    def _episode(self, bound: int | None) -> Trace | None:
+        """Every fourth starts from reset alone, so that shallow bugs get short traces."""
+        longest = _LARGEST_TRACE // self._design.circuit.num_nodes if bound is None else bound + 1
+        steps = _SHORTEST_EPISODE * luby(self._episodes // 4 + 1)
+        starts: list[Checkpoint | None] = [None] * _GROUPS
+        if self._restarts and self._episodes % 4:
+            starts = self._checkpoints.choose(_GROUPS)
+        elif self._design.is_sequential:
+            steps *= 4
+        steps = max(min(steps, longest), 1)
+        starts = [s if s and s.frames + steps <= longest else None for s in starts]
+        trace = self._simulate(starts, steps)
+        if trace is None and self._restarts:
+            self._keep_rare_states()
+        return trace
+
+    def _history(self, steps: int) -> Any:
+        width = len(self._design.inputs) + 1
+        return self._simulator.history.array[: steps * width].reshape(steps, width, _GROUPS)
+
+    def _path(self, lane: int, steps: int) -> tuple[Checkpoint | None, ByteArray | None, ByteArray]:
+        """Where a lane started, and the inputs of its valid steps."""
+        start, bits = self._starts[lane >> 6], _lane(self._history(steps), lane)
+        initial = None if start else _lane(self._simulator.initial.array, lane)
+        return start, initial, bits[bits[:, -1] == 1, :-1]
+
+    def _keep_rare_states(self) -> None:
+        simulator, design = self._simulator, self._program.design
+        scores = self._rarity.observe(simulator.rows(2 * design.latches))
+        self._budget -= 100 * len(design.latches)
+        best = scores.reshape(2, -1).argmax(axis=1) + np.array((0, LANES // 2))
+        for lane in best.tolist():
+            self._keep(lane, simulator.steps, simulator.state(lane), novel=False)
+        for lane, steps, state in simulator.discoveries:
+            self._discoveries += 1
+            self._keep(lane, steps, state, novel=True)
+
+    def _keep(self, lane: int, steps: int, state: ByteArray | None, *, novel: bool) -> None:
+        start, initial, inputs = self._path(lane, steps)
+        if state is not None and len(inputs):
+            frames = len(inputs) + (start.frames if start else 0)
+            self._deepest = max(self._deepest, frames)
+            self._checkpoints.add(Checkpoint(state, start, initial, inputs, frames, novel))
+
+    def _survey(self, turn: Turn) -> tuple[Trace | None, PseudoBackbone | None]:
+        """Advice on the frames just past the cleared ones, from the lanes nearest to a bug."""
+        design, program = self._design, self._program
+        affordable = min(int(turn.effort * 4e6), _LARGEST_ADVICE) // design.circuit.num_nodes
+        frames = turn.cleared + 2 + (turn.cleared + 20) // 2 if design.is_sequential else 1
+        frames = min(frames if turn.bound is None else turn.bound + 1, affordable, self._most_steps)
+        if frames <= turn.cleared + 1:
+            return None, None
+        if trace := self._simulate([None] * _GROUPS, frames):
+            return trace, None
+        history = self._history(frames)
+        wanted = np.concatenate((program.goals, program.guards[:4096]))
+        scores = _lane_bits(np.concatenate((history[:, -1], self._simulator.rows(wanted)))).sum(
+            axis=0
+        )
+        every_node = ints(2 * np.arange(design.circuit.num_nodes))
+        optima = []
+        for lane in np.argsort(scores, kind="stable")[::-1][:_SURVEYED_LANES].tolist():
+            run = Trace(_lane(self._simulator.initial.array, lane), _lane(history[:, :-1], lane))
+            optima.append(watch(design, run, every_node).ravel())
+        self._budget -= 4 * _SURVEYED_LANES * len(optima[0])
+        return None, PseudoBackbone.from_optima(optima)

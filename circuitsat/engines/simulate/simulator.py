@@ -1,0 +1,355 @@
+"""Simulates 512 runs of a design at once."""
+
+# build: vector
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.circuitsat.engines.simulate.lanes import WORDS, Lanes, Rows, sign
+from cython.cimports.circuitsat.model.support.bits import lowest_bit
+from cython.cimports.circuitsat.model.support.rng import Random
+from cython.cimports.circuitsat.model.support.types import Bytes, ConstBytes, ConstInts
+from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.libc.stdint import uint64_t
+
+POOL = cython.declare(cython.int, 256)
+MOST_DISCOVERIES = cython.declare(cython.int, 4)
+# The rows of ``masks``.
+FRESH = cython.declare(cython.int, 0)
+VALID = cython.declare(cython.int, 1)
+SCRATCH = cython.declare(cython.int, 2)
+
+
+@cython.final
+@cython.cclass
+class Simulator:
+    """A lane whose inputs break a constraint *stalls*: it keeps its state and draws again.
+
+    So only the steps in which a lane was valid belong to its trace. A lane is *fresh* until its
+    first valid step from reset, and until then its uninitialised latches are drawn again too.
+    ``history`` has, for each step, a row for every input and then the valid lanes.
+    """
+
+    gates: ConstInts
+    guard_gates: ConstInts
+    steerable: ConstBytes
+    inputs: ConstInts
+    latches: ConstInts
+    following: ConstInts
+    resets: ConstInts
+    constraints: ConstInts
+    bad: cython.int
+    has_reset_functions: cython.bint
+    repairs: cython.int
+    random: Random
+    values: Rows
+    requests: Rows
+    next_state: Rows
+    habits: Rows
+    masks: Rows
+    unseen: IntVector
+    pool = cython.declare(Rows, visibility="readonly")
+    initial = cython.declare(Rows, visibility="readonly")
+    history = cython.declare(Rows, visibility="readonly")
+    discoveries = cython.declare(list, visibility="readonly")
+    steps = cython.declare(cython.Py_ssize_t, visibility="readonly")
+    ticks = cython.declare(cython.longlong, visibility="readonly")
+
+    def __init__(self, program: Any, most_steps: int, repairs: int, seed: int) -> None:
+        design = program.design
+        self.gates = program.gates
+        self.guard_gates = program.guard_gates
+        self.steerable = program.steerable
+        self.constraints = program.guards
+        self.inputs = design.inputs
+        self.latches = design.latches
+        self.following = design.next
+        self.resets = design.resets
+        self.bad = design.properties[0]
+        self.has_reset_functions = program.has_reset_functions
+        self.repairs = repairs
+        self.random = Random(seed)
+        self.values = Rows(design.circuit.num_nodes)
+        self.requests = Rows(design.circuit.num_nodes)
+        self.next_state = Rows(len(design.latches))
+        self.initial = Rows(len(design.latches))
+        self.habits = Rows(3 * len(design.inputs))
+        self.masks = Rows(3)
+        self.pool = Rows(2 * POOL)
+        self.history = Rows(most_steps * (len(design.inputs) + 1))
+        self.unseen = IntVector()
+
+    def watch_for(self, literals: ConstInts) -> None:
+        """The first valid step in which one of these literals holds is a *discovery*."""
+        self.unseen.size = 0
+        index: cython.Py_ssize_t
+        for index in range(literals.shape[0]):
+            self.unseen.push(literals[index])
+
+    def begin(self, states: list[Any]) -> None:
+        """Start each group of 64 lanes from its latch values, or from reset for ``None``."""
+        word: cython.int
+        index: cython.int
+        for word in range(WORDS):
+            self.masks.words[FRESH * WORDS + word] = sign(states[word] is None)
+            if states[word] is not None:
+                state: ConstBytes = states[word]
+                for index in range(self.latches.shape[0]):
+                    self.values.words[self.latches[index] * WORDS + word] = sign(state[index])
+        for index in range(self.inputs.shape[0]):
+            self.choose_habit(index)
+        self.steps = 0
+        self.discoveries = []
+
+    def run(self, steps: cython.Py_ssize_t) -> int:
+        """Go on until this many steps are made; stop at a lane that is bad, and return it."""
+        while self.steps < steps:
+            self.draw_inputs()
+            self.satisfy_constraints()
+            self.evaluate(self.gates)
+            self.record()
+            self.masks.at(SCRATCH)[0] = self.masks.at(VALID)[0] & (
+                self.values.at(self.bad >> 1)[0] ^ sign(self.bad)
+            )
+            if self.masks.any(SCRATCH):
+                return self.some_lane()
+            self.advance()
+        return -1
+
+    def state(self, lane: cython.int) -> Any:
+        """A lane's latch values, or ``None`` if it is still fresh."""
+        if self.masks.bit(FRESH, lane):
+            return None
+        state: Bytes = np.empty(self.latches.shape[0], np.uint8)
+        index: cython.int
+        for index in range(self.latches.shape[0]):
+            state[index] = self.values.bit(self.latches[index], lane)
+        return np.asarray(state)
+
+    def rows(self, literals: Any) -> Any:
+        """The current lanes of these literals."""
+        return self.values.array[literals >> 1] ^ -(literals & 1).astype(np.uint64)[:, np.newaxis]
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def draw(self, target: cython.pointer[Lanes]) -> cython.void:
+        """Fair bits."""
+        choice: uint64_t = self.random.word()
+        span: uint64_t = POOL * WORDS // 2
+        target[0] = (
+            self.pool.shifted(choice & (span - 1))[0]
+            ^ self.pool.shifted((choice >> 32 & (span - 1)) + span - WORDS)[0]
+        )
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def choose_habit(self, index: cython.int) -> cython.void:
+        """In each lane an input is fair, leans to a value, or tends to keep its last value."""
+        biased: cython.pointer[Lanes] = self.habits.at(3 * index)
+        holds: cython.pointer[Lanes] = self.habits.at(3 * index + 1)
+        usual: cython.pointer[Lanes] = self.habits.at(3 * index + 2)
+        self.draw(biased)
+        self.draw(holds)
+        self.draw(usual)
+        biased[0] = biased[0] | self.pool.at(0)[0]
+        holds[0] = holds[0] & self.pool.at(1)[0]
+        # In a quarter of the lanes all inputs lean the same way: buses of all zeros or all ones.
+        alike: Lanes = self.pool.at(2)[0] & self.pool.at(3)[0]
+        usual[0] = usual[0] & ~alike | self.pool.at(4)[0] & alike
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def draw_inputs(self) -> cython.void:
+        index: cython.int
+        for index in range(self.inputs.shape[0]):
+            value: cython.pointer[Lanes] = self.values.at(self.inputs[index])
+            holds: Lanes = self.habits.at(3 * index + 1)[0]
+            leaning: Lanes = value[0] & holds | self.habits.at(3 * index + 2)[0] & ~holds
+            leaning ^= self.pool.at(POOL + self.random.below(POOL))[0]
+            self.draw(value)
+            value[0] ^= (value[0] ^ leaning) & self.habits.at(3 * index)[0]
+        self.ticks += 4 * self.inputs.shape[0] + 20
+        if not self.masks.any(FRESH):
+            return
+        for index in range(self.latches.shape[0]):
+            if self.resets[index] == 2 * self.latches[index]:
+                self.draw(self.masks.at(SCRATCH))
+                self.assign_fresh(index, self.masks.at(SCRATCH), 0)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def assign_fresh(
+        self, index: cython.int, source: cython.pointer[Lanes], mask: uint64_t
+    ) -> cython.bint:
+        """Set a latch in the fresh lanes; returns whether that changed it."""
+        latch: cython.pointer[Lanes] = self.values.at(self.latches[index])
+        self.masks.at(SCRATCH)[0] = (latch[0] ^ source[0] ^ mask) & self.masks.at(FRESH)[0]
+        latch[0] ^= self.masks.at(SCRATCH)[0]
+        return self.masks.any(SCRATCH)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def apply_resets(self) -> cython.void:
+        """Reset functions are acyclic, so repeating them reaches a fixed point."""
+        changed: cython.bint = self.masks.any(FRESH)
+        index: cython.int
+        while changed:
+            changed = False
+            if self.has_reset_functions:
+                self.evaluate(self.gates)
+            for index in range(self.latches.shape[0]):
+                reset: cython.int = self.resets[index]
+                changed |= self.assign_fresh(index, self.values.at(reset >> 1), sign(reset))
+            changed &= self.has_reset_functions
+            self.ticks += 2 * self.latches.shape[0]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def evaluate(self, gates: ConstInts) -> cython.void:
+        """``gates`` holds the node and the two fan-ins of each AND."""
+        values: Rows = self.values
+        index: cython.Py_ssize_t
+        for index in range(0, gates.shape[0], 3):
+            left: cython.int = gates[index + 1]
+            right: cython.int = gates[index + 2]
+            values.at(gates[index])[0] = (values.at(left >> 1)[0] ^ sign(left)) & (
+                values.at(right >> 1)[0] ^ sign(right)
+            )
+        self.ticks += gates.shape[0] // 3
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def satisfy_constraints(self) -> cython.void:
+        """Find the valid lanes, after repairing the inputs of the others a few times."""
+        valid: cython.pointer[Lanes] = self.masks.at(VALID)
+        attempt: cython.int
+        index: cython.int
+        for attempt in range(self.repairs + 1):
+            self.apply_resets()
+            self.evaluate(self.guard_gates)
+            valid[0] = ~self.values.at(0)[0]
+            for index in range(self.constraints.shape[0]):
+                constraint: cython.int = self.constraints[index]
+                valid[0] &= self.values.at(constraint >> 1)[0] ^ sign(constraint)
+            self.masks.at(SCRATCH)[0] = ~valid[0]
+            if attempt == self.repairs or not self.masks.any(SCRATCH):
+                return
+            self.repair()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def repair(self) -> cython.void:
+        """Pass requests to flip from the broken constraints down to the inputs, and grant them."""
+        index: cython.Py_ssize_t
+        for index in range(self.constraints.shape[0]):
+            constraint: cython.int = self.constraints[index]
+            self.request(constraint, self.masks.at(SCRATCH), 1)
+        for index in range(self.guard_gates.shape[0] - 3, -1, -3):
+            if self.requests.any(self.guard_gates[index]):
+                self.pass_down(index)
+        for index in range(self.inputs.shape[0]):
+            self.grant(self.inputs[index])
+        for index in range(self.latches.shape[0] if self.masks.any(FRESH) else 0):
+            self.requests.at(self.latches[index])[0] &= self.masks.at(FRESH)[0]
+            self.grant(self.latches[index])
+        self.ticks += self.guard_gates.shape[0] + 2 * self.inputs.shape[0]
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def request(
+        self, literal: cython.int, lanes: cython.pointer[Lanes], wanted: cython.int
+    ) -> cython.void:
+        """Ask for a literal to take the wanted value in these lanes, if the inputs have a say."""
+        if self.steerable[literal >> 1]:
+            wrong: Lanes = self.values.at(literal >> 1)[0] ^ sign(literal ^ wanted)
+            self.requests.at(literal >> 1)[0] |= lanes[0] & wrong
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def pass_down(self, index: cython.Py_ssize_t) -> cython.void:
+        """To rise, an AND needs both fan-ins true; to fall, a random steerable one false."""
+        asked: cython.pointer[Lanes] = self.requests.at(self.guard_gates[index])
+        left: cython.int = self.guard_gates[index + 1]
+        right: cython.int = self.guard_gates[index + 2]
+        value: Lanes = self.values.at(self.guard_gates[index])[0]
+        rising: Lanes = asked[0] & ~value
+        by_left: Lanes = asked[0] & value
+        by_right: Lanes = by_left
+        if self.steerable[left >> 1] and self.steerable[right >> 1]:
+            self.draw(cython.address(value))
+            by_left &= value
+            by_right &= ~value
+        self.request(left, cython.address(rising), 1)
+        self.request(right, cython.address(rising), 1)
+        self.request(left, cython.address(by_left), 0)
+        self.request(right, cython.address(by_right), 0)
+        asked[0] = self.values.at(0)[0]
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def grant(self, node: cython.int) -> cython.void:
+        self.values.at(node)[0] ^= self.requests.at(node)[0]
+        self.requests.at(node)[0] = self.values.at(0)[0]
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def record(self) -> cython.void:
+        first: cython.Py_ssize_t = self.steps * (self.inputs.shape[0] + 1)
+        index: cython.int
+        for index in range(self.inputs.shape[0]):
+            self.history.at(first + index)[0] = self.values.at(self.inputs[index])[0]
+        self.history.at(first + self.inputs.shape[0])[0] = self.masks.at(VALID)[0]
+        self.steps += 1
+        for index in range(self.latches.shape[0] if self.masks.any(FRESH) else 0):
+            kept: cython.pointer[Lanes] = self.initial.at(index)
+            kept[0] ^= (kept[0] ^ self.values.at(self.latches[index])[0]) & self.masks.at(FRESH)[0]
+
+    @cython.cfunc
+    def advance(self) -> cython.int:
+        """Clock the valid lanes, and note where one has just shown something new."""
+        valid: Lanes = self.masks.at(VALID)[0]
+        discoverer: cython.int = self.discover()
+        index: cython.int
+        for index in range(self.latches.shape[0]):
+            following: cython.int = self.following[index]
+            moved: Lanes = self.values.at(following >> 1)[0] ^ sign(following)
+            stayed: Lanes = self.values.at(self.latches[index])[0]
+            self.next_state.at(index)[0] = moved & valid | stayed & ~valid
+        for index in range(self.latches.shape[0]):
+            self.values.at(self.latches[index])[0] = self.next_state.at(index)[0]
+        self.masks.at(FRESH)[0] &= ~valid
+        self.ticks += 2 * self.latches.shape[0]
+        if discoverer >= 0:
+            self.discoveries.append((discoverer, self.steps, self.state(discoverer)))
+            del self.discoveries[:-MOST_DISCOVERIES]
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def discover(self) -> cython.int:
+        """Strike the unseen literals that hold now off the list; return a lane of one, or -1."""
+        lane: cython.int = -1
+        index: cython.Py_ssize_t
+        self.ticks += self.unseen.size
+        for index in range(self.unseen.size - 1, -1, -1):
+            literal: cython.int = self.unseen.items[index]
+            holds: Lanes = self.values.at(literal >> 1)[0] ^ sign(literal)
+            self.masks.at(SCRATCH)[0] = holds & self.masks.at(VALID)[0]
+            if self.masks.any(SCRATCH):
+                self.unseen.items[index] = self.unseen.pop()
+                lane = self.some_lane() if lane < 0 else lane
+        return lane
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def some_lane(self) -> cython.int:
+        """A lane that is set in the scratch row, which must not be empty."""
+        word: cython.int = self.random.below(WORDS)
+        while not self.masks.words[SCRATCH * WORDS + word]:
+            word = (word + 1) % WORDS
+        return 64 * word + lowest_bit(self.masks.words[SCRATCH * WORDS + word])
