@@ -17,8 +17,8 @@ class Options:
         "which unjustified gate the propagating variant takes; alternate changes each try",
         choices=("alternate", "uniform", "deepest"),
     )
-    noise: float = option(0.1, "probability of a random move; the least one if adaptive", high=1)
+    noise: float = option(
+        -1.0, "least probability of a random move; negative for the variant's own", low=-1, high=1
+    )
     adaptive: bool = option(True, "raise the noise while the search stagnates")
     restart: float = option(1.0, "moves a gate in the shortest try; 0 for no restarts")
-    weighting: bool = option(False, "tmp")
-    tenure: int = option(0, "tmp")

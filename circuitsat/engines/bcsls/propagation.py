@@ -6,10 +6,15 @@ import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.bcsls.walk import Walk
 from cython.cimports.circuitsat.model.support.bits import lowest_bit
-from cython.cimports.circuitsat.model.support.types import ConstInts, Ints, Longs, Words
+from cython.cimports.circuitsat.model.support.types import ConstInts, Longs, Words
 from cython.cimports.circuitsat.model.support.vector import IntVector
 from cython.cimports.libc.stdint import uint64_t
 
+from circuitsat.engines.bcsls.controllability import literal_probabilities
+
+LEAST_WEIGHT = 10
+WEIGHT_A_BIT = 30
+WEIGHT_STEP = cython.declare(cython.int, 8)
 MOST_MOVES = cython.declare(cython.int, 12)
 ENTRANTS = cython.declare(cython.int, 16)
 
@@ -17,7 +22,11 @@ ENTRANTS = cython.declare(cython.int, 16)
 @cython.final
 @cython.cclass
 class PropagatingWalk(Walk):
-    """``open_gates`` holds every unjustified gate, and ``penalty`` is their total weight.
+    """``open_gates`` holds every unjustified gate, and a greedy move lowers their weight.
+
+    The weight of a gate's value starts at how unlikely random inputs are to produce it, so moves
+    lead towards what is easy to justify. It grows each time the gate is picked, so the walk
+    leaves a branch that keeps failing.
 
     While a move is tried, ``open_gates`` stays as it was before the move, ``trail`` lists the
     nodes flipped, and ``crossed`` the gates whose membership the move would change. ``queue`` is
@@ -25,21 +34,20 @@ class PropagatingWalk(Walk):
     """
 
     levels: ConstInts
-    weights: Ints
-    flipped_at: Longs
+    first_weights: object
+    weights: Longs
     queue: Words
     summary: Words
     queued: cython.int
     trail: IntVector
     crossed: IntVector
     deepest_first = cython.declare(cython.bint, visibility="public")
-    weighting = cython.declare(cython.bint, visibility="public")
-    tenure = cython.declare(cython.int, visibility="public")
 
     def __init__(self, circuit: Any, noise: float, adaptive: bool, seed: int) -> None:
         super().__init__(circuit, noise, adaptive, seed)
         self.levels = circuit.levels()
-        self.flipped_at = np.full(circuit.num_nodes, -(1 << 40), np.int64)
+        surprise = np.maximum(-np.log2(literal_probabilities(circuit)), 0)
+        self.first_weights = (LEAST_WEIGHT + WEIGHT_A_BIT * surprise).astype(np.int64)
         self.queue = np.zeros(circuit.num_nodes // 64 + 1, np.uint64)
         self.summary = np.zeros(circuit.num_nodes // 4096 + 1, np.uint64)
         self.trail = IntVector()
@@ -47,9 +55,9 @@ class PropagatingWalk(Walk):
 
     def restart(self, values: Any) -> None:
         super().restart(values)
-        self.weights = np.ones(len(values), np.int32)
+        self.weights = np.array(self.first_weights)
         node: cython.int
-        for node in range(self.weights.shape[0]):
+        for node in range(len(values)):
             if not self.state.is_justified(node):
                 self.open_gates.add(node)
 
@@ -58,8 +66,7 @@ class PropagatingWalk(Walk):
     def move(self) -> cython.int:
         gate: cython.int = self.pick()
         count: cython.int = self.state.list_moves(gate, MOST_MOVES)
-        if self.weighting:
-            self.weights[gate] += 1
+        self.weights[self.claim(gate)] += WEIGHT_STEP
         if not self.state.constrained[gate] and (count == 0 or self.random.chance(self.noise / 4)):
             self.state.flips.size = self.state.moves.size = 0
             self.state.moves.push(0)
@@ -90,8 +97,6 @@ class PropagatingWalk(Walk):
         move: cython.int
         for move in range(count):
             change: cython.longlong = self.attempt(move)
-            if self.is_tabu(move):
-                change += 1 << 30
             if move == 0 or change <= least:
                 ties = ties + 1 if change == least else 1
                 least = change
@@ -105,13 +110,13 @@ class PropagatingWalk(Walk):
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def is_tabu(self, move: cython.int) -> cython.bint:
-        node: cython.int = self.state.flips.items[self.state.moves.items[move]]
-        return self.moves - self.flipped_at[node] <= self.tenure
+    def claim(self, gate: cython.int) -> cython.int:
+        """The gate's literal that is true now."""
+        return 2 * gate + 1 - self.state.values[gate]
 
     @cython.cfunc
     def attempt(self, move: cython.int) -> cython.longlong:
-        """Make a move and propagate it in topological order; return the change in penalty."""
+        """Make a move and propagate it in topological order; return the change in weight."""
         first: cython.int = self.state.moves.items[move]
         end: cython.int = self.state.moves.items[move + 1]
         lowest: cython.int = 1 << 30
@@ -142,7 +147,8 @@ class PropagatingWalk(Walk):
                 self.flip(gate)
             else:
                 self.crossed.push(gate)
-                change += self.weights[gate] if broken else -self.weights[gate]
+                weight: cython.longlong = self.weights[self.claim(gate)]
+                change += weight if broken else -weight
         return change
 
     @cython.cfunc
@@ -196,8 +202,7 @@ class PropagatingWalk(Walk):
     @cython.cfunc
     @cython.exceptval(check=False)
     def commit(self) -> cython.int:
-        while self.trail.size:
-            self.flipped_at[self.trail.pop()] = self.moves
+        self.trail.size = 0
         while self.crossed.size:
             gate: cython.int = self.crossed.pop()
             if self.open_gates.contains(gate):

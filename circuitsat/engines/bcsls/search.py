@@ -15,6 +15,7 @@ from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.result import Status
 
 _TICKS_A_SECOND = 2.5e8
+_NOISE = {"paper": 0.2, "propagate": 0.01}
 _NEVER = 2**62
 _SHORTEST_TRY = 200
 
@@ -25,7 +26,8 @@ class Search:
         self._options = options
         self._random = np.random.default_rng(seed)
         variant = FrontierWalk if options.variant == "paper" else PropagatingWalk
-        self._walk = variant(circuit, options.noise, options.adaptive, seed)
+        noise = _NOISE[options.variant] if options.noise < 0 else options.noise
+        self._walk = variant(circuit, noise, options.adaptive, seed)
         self._optima = OptimaPool()
         self._advice: PseudoBackbone | None = None
         self._suggestions: list[Assignment] = []
@@ -64,7 +66,6 @@ class Search:
         if isinstance(walk, PropagatingWalk):
             alternating = options.pick == "alternate" and self._tries % 2 == 0
             walk.deepest_first = alternating or options.pick == "deepest"
-            walk.weighting, walk.tenure = options.weighting, options.tenure
         walk.restart(self._start())
         unit = max(options.restart * self._circuit.num_gates, _SHORTEST_TRY)
         length = int(unit * luby((self._tries + 1) // 2)) if options.restart else _NEVER
