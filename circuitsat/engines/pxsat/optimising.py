@@ -8,7 +8,13 @@ from cython.cimports.circuitsat.engines.pxsat.walk import Walk
 from cython.cimports.circuitsat.model.support.types import ConstInts, Floats
 from cython.cimports.libc.stdint import int64_t
 
+# The level of the soft weights is in sixteenths, and all weights are halved when it passes the top.
+TOP_LEVEL = cython.declare(cython.int, 32)
+WALK_CHANCE = cython.declare(cython.double, 0.001)
+
 DRAWS = cython.declare(cython.int, 4096)
+HOT = cython.declare(cython.double, 0.22)
+COLD = cython.declare(cython.double, 0.04)
 
 
 @cython.final
@@ -48,7 +54,7 @@ class Weighting(Walk):
         else:
             self.raise_soft()
         row: cython.int = self.random_false_clause()
-        if self.random.chance(0.01):
+        if self.random.chance(WALK_CHANCE):
             return self.random_variable(row)
         index: cython.Py_ssize_t
         for index in range(self.starts[row], self.starts[row + 1]):
@@ -70,7 +76,7 @@ class Weighting(Walk):
         place: cython.int
         for place in range(self.false_hard):
             row: cython.int = self.falsified[place]
-            self.add_weight(row, self.unit // 16)
+            self.add_weight(row, self.unit // 8)
             heaviest = max(heaviest, self.clauses[row].weight)
         if heaviest > 1 << 30:
             self.halve()
@@ -88,7 +94,7 @@ class Weighting(Walk):
         for row in range(self.num_hard, self.num_clauses):
             self.add_weight(row, self.soft_weight(row) - self.clauses[row].weight)
         self.due_at = self.ticks + (self.ticks - before)
-        if self.level > 256:
+        if self.level > TOP_LEVEL:
             self.halve()
 
     @cython.cfunc
@@ -150,7 +156,7 @@ class Anneal(Walk):
             self.sweeps += self.sweeps // 2
             self.scale = self.mean_loss()
         done: cython.double = self.sweep / cython.cast(cython.double, self.sweeps)
-        self.temperature = self.scale * (0.6 - 0.52 * done) if done < 0.95 else 0
+        self.temperature = self.scale * (HOT + (COLD - HOT) * done) if done < 0.95 else 0
 
     @cython.cfunc
     @cython.exceptval(check=False)
