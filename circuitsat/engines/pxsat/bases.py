@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from circuitsat.engines.pxsat.classic import AdaptG2Wsat, ProbSat, Sparrow, WalkSat
+from circuitsat.engines.pxsat.crossover import Solution
 from circuitsat.engines.pxsat.formula import Formula
 from circuitsat.engines.pxsat.optimising import Anneal, Weighting
 from circuitsat.engines.pxsat.transfer import Transfer
@@ -22,6 +23,11 @@ WALKS: dict[str, Callable[[Formula, Assignment, int], Walk]] = {
     "weighting": Weighting,
     "anneal": Anneal,
 }
+SWEEPS = "sweeps"
+_MOST_LITERALS_FOR_SEVERAL = 4_000_000
+"""Each base has its own state, of 20 bytes a clause."""
+_OVERCONSTRAINED = 0.04
+"""The share of the weight that is false in the first assignment."""
 
 
 def looks_random(formula: Formula) -> bool:
@@ -33,10 +39,23 @@ def looks_random(formula: Formula) -> bool:
     return bool(0.5 * uses.mean() < uses.var() < 2 * uses.mean())
 
 
-def choose(formula: Formula, weighted: bool) -> dict[str, float]:
-    """The bases to run, each with its share of the work before progress has a say."""
-    if not weighted or (formula.num_hard == formula.num_clauses and not formula.common_weight):
-        return {"probsat": 4, "transfer": 1} if looks_random(formula) else {"transfer": 1}
-    if formula.num_hard and not formula.common_weight:
-        return {"weighting": 4, "transfer": 1}
-    return {"transfer": 1, "anneal": 1}
+def choose(formula: Formula, start: Solution) -> dict[str, float]:
+    """What to run, each with its share of the work before progress has a say."""
+    shares = _candidates(formula, start)
+    if len(formula.literals) <= _MOST_LITERALS_FOR_SEVERAL:
+        return shares
+    return {name: shares[name] for name in (next(iter(shares)), SWEEPS) if name in shares}
+
+
+def _candidates(formula: Formula, start: Solution) -> dict[str, float]:
+    """The first is the base that is likeliest to do best."""
+    all_soft = formula.common_weight or not formula.num_hard
+    if not all_soft and formula.num_hard < formula.num_clauses:
+        return {"weighting": 4, "transfer": 1, SWEEPS: 0.5}
+    total = formula.num_clauses if formula.common_weight else formula.hard_penalty
+    if all_soft and start.penalty > _OVERCONSTRAINED * total:
+        return {"anneal": 8, "transfer": 1}
+    annealing = {"anneal": 0.5} if all_soft else {}
+    if looks_random(formula):
+        return {"probsat": 4, "transfer": 1} | annealing
+    return {"transfer": 3, SWEEPS: 1} | annealing

@@ -12,12 +12,13 @@ from circuitsat.engines.pxsat.crossover import Crossover, Solution
 from circuitsat.engines.pxsat.formula import Formula
 from circuitsat.engines.pxsat.framework import Search
 from circuitsat.engines.pxsat.shares import Shares
-from circuitsat.model.arrays import Assignment, ints
+from circuitsat.engines.pxsat.sweeps import Sweeps, propagated
+from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import OptimaPool, PseudoBackbone
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.result import Status
 
-_TICKS_PER_SECOND = 330e6
+_TICKS_PER_SECOND = 300e6
 _CACHED_LITERALS = 500_000
 """Beyond about this size a formula outgrows the caches, and a tick takes longer."""
 _SLICE = 2_000_000
@@ -31,10 +32,8 @@ class Pxsat:
         self._random = np.random.default_rng(seed)
         self._formula = formula = Formula(cnf)
         self._crossover = Crossover(formula)
-        priors = {options.base: 1.0}
-        if options.base == "auto":
-            priors = bases.choose(formula, self._weighted)
-        self._names, self._shares = list(priors), Shares(list(priors.values()))
+        self._names, self._shares = [options.base], Shares([1.0])
+        self._sweeps = Sweeps(formula, self._crossover, options.crossover, self._random)
         self._searches: dict[str, Search] = {}
         self._best: Solution | None = None
         self._reported: int | None = None
@@ -47,8 +46,8 @@ class Pxsat:
         if self._formula.is_refuted:
             return Outcome(Status.UNSAT, exhausted=True)
         earlier = self._best
-        best = self._take_advice(earlier or self._crossover.evaluate(self._start(advice)), advice)
-        left = int(turn.effort * self._rate)
+        best = self._take_advice(earlier or self._start(advice), advice)
+        left = int(min(turn.effort * self._rate, 2**61))
         unreported = 0
         while left > 0 and not self._is_enough(best, turn):
             best, spent = self._slice(best, min(left, max(_SLICE, 8 * len(best.values))))
@@ -62,17 +61,17 @@ class Pxsat:
         self._pool.add(best.penalty, best.values)
         return self._outcome(best, progress=earlier is None or best.penalty < earlier.penalty)
 
-    def _start(self, advice: PseudoBackbone | None) -> Assignment:
+    def _start(self, advice: PseudoBackbone | None) -> Solution:
         """Random values, biased by the advice. The default lets each choice propagate."""
-        size = self._formula.num_variables + 1
-        wanted = advice.sample(self._random) if advice else self._random.integers(2, size=size)
+        formula, random = self._formula, self._random
+        uniform = random.integers(2, size=len(formula.fixed), dtype=np.uint8)
+        values = formula.conform(advice.sample(random) if advice else uniform)
         if self._options.base != "auto":
-            return self._formula.conform(wanted.astype(np.uint8))
-        decisions = ints(2 * np.arange(size) + 1 - wanted)
-        self._random.shuffle(decisions)
-        values = self._formula.fixed.copy()
-        self._formula.propagator.complete(values, decisions)
-        return values
+            return self._crossover.evaluate(values)
+        start = self._crossover.evaluate(propagated(formula, values, random))
+        priors = bases.choose(formula, start)
+        self._names, self._shares = list(priors), Shares(list(priors.values()))
+        return start
 
     def _take_advice(self, best: Solution, advice: PseudoBackbone | None) -> Solution:
         for values in advice.best if advice else ():
@@ -95,21 +94,24 @@ class Pxsat:
     def _slice(self, best: Solution, ticks: int) -> tuple[Solution, int]:
         choice = self._shares.next()
         name = self._names[choice]
-        if name not in self._searches:
-            self._searches[name] = self._new_search(name, best.values)
-        search = self._searches[name]
+        search = self._sweeps if name == bases.SWEEPS else self._search(name, best.values)
         before = search.ticks
         found = search.run(best, ticks)
         self._shares.record(choice, search.ticks - before, found.penalty < best.penalty)
-        self._pool.add(*search.optimum)
+        if isinstance(search, Search):
+            self._pool.add(*search.optimum)
         return found, search.ticks - before
 
-    def _new_search(self, name: str, start: Assignment) -> Search:
-        walk = bases.WALKS[name](self._formula, start, int(self._random.integers(2**61)))
-        options = self._options
-        crossover = self._crossover if options.crossover else None
-        tethered = options.base not in ("auto", "anneal")
-        return Search(walk, len(self._formula.active), crossover, options.alpha, tethered)
+    def _search(self, name: str, start: Assignment) -> Search:
+        if name not in self._searches:
+            options, formula = self._options, self._formula
+            walk = bases.WALKS[name](formula, start, int(self._random.integers(2**61)))
+            crossover = self._crossover if options.crossover else None
+            # Annealing has its own schedule, and random formulas do not decompose.
+            loose = name == "anneal" or (options.base == "auto" and "probsat" in self._names)
+            size = len(formula.active)
+            self._searches[name] = Search(walk, size, crossover, options.alpha, not loose)
+        return self._searches[name]
 
     def _is_enough(self, best: Solution, turn: Turn) -> bool:
         cost = self._formula.cost(best.penalty)

@@ -12,6 +12,7 @@ _NEVER = 2**62
 _LEAST_PATIENCE = 2000
 """In flips. A shorter interval would spend its time outside the kernels."""
 _LEAST_ALPHA = 0.25
+_LEAST_LOOSE_ALPHA = 32
 _RATIO = 4
 _LEVELS = 8
 _TICKS_PER_FLIP = 60
@@ -24,7 +25,7 @@ class Search:
     An interval ends after ``alpha * n`` flips without improvement. With an ``alpha`` of 0, values
     from a geometric series share the work by their gains; the longer intervals join in as the run
     grows, so a base that needs long walks still gets them. If ``tethered``, the base goes on from
-    every offspring, as in the paper; otherwise only from one that improves on the best.
+    every offspring, as in the paper. Otherwise it is left alone, and only the best gains.
     """
 
     def __init__(
@@ -34,7 +35,9 @@ class Search:
         self._size = max(size, 1)
         self._crossover = crossover
         self._tethered = tethered
-        shortest = max(int(_LEAST_ALPHA * size), _LEAST_PATIENCE)
+        shortest = max(
+            int((_LEAST_ALPHA if tethered else _LEAST_LOOSE_ALPHA) * size), _LEAST_PATIENCE
+        )
         self._patience = [shortest * _RATIO**level for level in range(_LEVELS)]
         if alpha or not crossover:
             self._patience = [min(math.ceil(alpha * self._size), _NEVER) if crossover else _NEVER]
@@ -59,6 +62,8 @@ class Search:
     def run(self, best: Solution, ticks: int) -> Solution:
         """Work for about ``ticks``, and return an assignment that is no worse than ``best``."""
         until = self.ticks + ticks
+        if self._tethered and best.penalty < self._known:
+            self.walk.move_to(best.values)
         while best.penalty and self.ticks < until:
             stagnated = self.walk.run(self._patience[self._level], until - self._other_ticks)
             self.optimum = Solution(self.walk.lowest_penalty, self.walk.lowest_values())
@@ -67,19 +72,19 @@ class Search:
                 best = self.optimum
             if stagnated and self._crossover:
                 best = self._recombine(self._crossover, best)
+        self._known = best.penalty
         return best
 
     def _recombine(self, crossover: Crossover, best: Solution) -> Solution:
         before = crossover.ticks
         child = best
-        if self.optimum.penalty > self._known or not self._tethered:
+        if not self._tethered:
             child = crossover.offspring(child, self.optimum)
         child = crossover.offspring(child, Solution(self.walk.penalty, self.walk.current_values()))
-        if self._tethered or child.penalty < min(self._known, self.optimum.penalty):
+        if self._tethered:
             self.walk.move_to(child.values)
         else:
             self.walk.begin_interval()
-        self._known = child.penalty
         self._other_ticks += crossover.ticks - before + _TICKS_PER_INTERVAL
         gain = self._gains + best.penalty - child.penalty
         self._shares.record(self._level, self.ticks - self._interval_start, gain > 0)

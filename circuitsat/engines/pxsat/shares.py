@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 _SHORTEST_MEMORY = 10_000_000
 _MEMORY = 0.25
-_BONUS = 3.0
+_BONUS = 5.0
 
 
 class Shares:

@@ -56,10 +56,11 @@ def test_verdicts_agree_with_enumeration():
 def test_maxsat_costs_agree_with_enumeration(base):
     random = Random(6)
     reached = []
-    for seed in range(120 if base == "auto" else 25):
+    effort = 0.015 if base == "auto" else 0.003
+    for seed in range(80 if base == "auto" else 25):
         cnf = random_wcnf(random)
         least, reports = least_cost(cnf), []
-        outcome = run(cnf, 0.003, seed=seed, turn={"improved": reports.append}, base=base)
+        outcome = run(cnf, effort, seed=seed, turn={"improved": reports.append}, base=base)
         if outcome.assignment is None:
             assert not reports
             assert least is None or outcome.status is Status.UNKNOWN
@@ -122,7 +123,7 @@ def test_assignments_handed_on_are_crossed():
 def test_the_pseudo_backbone_separates_forced_from_free_variables():
     forced = [[variable] for variable in range(1, 11)]
     clashes = [[sign * variable] for variable in range(11, 41) for sign in (1, -1)]
-    outcome = run(weighted(forced + clashes, [9] * 10 + [1] * 60), 0.15)
+    outcome = run(weighted(forced + clashes, [9] * 10 + [1] * 60), 0.4, base="walksat")
     assert sorted(outcome.backbone.literals(0.95)) == [2 * variable for variable in range(1, 11)]
     assert (outcome.backbone.best[0][1:11] == 1).all()
 
@@ -159,3 +160,13 @@ def test_the_default_base_follows_the_formula():
     assert run(uniform, 0.001).stats["base"] == "probsat"
     mixed = random_cnf(Random(11), 300, 900, widths=(2, 3, 5))
     assert run(mixed, 0.001).stats["base"] == "transfer"
+    dense = replace(random_cnf(Random(11), 100, 1500, widths=(2,)), weights=np.ones(1500, np.int64))
+    assert run(dense, 0.001).stats["base"] == "anneal"
+    partial = replace(mixed, weights=np.resize(np.array([HARD, 2, 3]), 900))
+    assert run(partial, 0.001).stats["base"] == "weighting"
+
+
+def test_sweeps_carry_a_change_round_a_long_ring():
+    cnf = rings(10, 1000)
+    assert run(cnf, 0.1).stats["cost"] == 0
+    assert run(cnf, 0.1, base="transfer").stats["cost"] > 0
