@@ -36,14 +36,15 @@ class Crossover:
         return Solution(self._partition.penalty(values), values)
 
     def offspring(self, first: Solution, second: Solution) -> Solution:
-        """Ties go to the second parent."""
+        """Ties go to the second parent, so that the search drifts along a plateau."""
         child = first.values.copy()
         penalty = first.penalty - self._partition.cross(child, second.values)
         components = self._partition.components
         if not components:
             return Solution(penalty, child)
         if penalty:
-            gain = self._partition.cross(child, self._refined(first.values, second.values))
+            refined = self._refined(first.values, second.values)
+            gain = self._partition.cross(child, refined, least_gain=1)
             penalty -= gain
             self._propagated += gain > 0
         self._count += 1

@@ -51,10 +51,10 @@ class Partition:
         self.members = np.empty(formula.num_variables + 1, np.int32)
         self.seen_in = np.zeros(formula.num_clauses, np.uint8)
 
-    def cross(self, child: Bytes, other: ConstBytes) -> int:
+    def cross(self, child: Bytes, other: ConstBytes, least_gain: cython.int = 0) -> int:
         """Turn parent ``child`` into the offspring, and return how much its penalty fell.
 
-        A tie goes to ``other``. ``components`` becomes their number.
+        A component comes from ``other`` if it gains ``least_gain``. ``components`` becomes their number.
         """
         self.child = child
         self.components = 0
@@ -73,7 +73,7 @@ class Partition:
                 continue
             gain: Wide = self.explore(variable)
             self.components += self.first[2 * variable] < self.first[2 * variable + 2]
-            if gain >= 0:
+            if gain >= least_gain:
                 total += gain
                 for place in range(self.num_members):
                     child[self.members[place]] ^= 1

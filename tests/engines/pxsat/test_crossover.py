@@ -107,3 +107,8 @@ def test_one_partition_serves_for_hundreds_of_crossovers():
     for round_ in range(600):
         differing = "11" if round_ % 255 == 0 else "10"
         assert partition.cross(bits("00"), bits(differing)) == (5 if differing == "11" else 2)
+
+
+def test_ties_go_to_the_second_parent_whatever_propagation_prefers():
+    cnf = weighted([[1], [-1], [2], [-2]], [1] * 4)
+    assert cross(cnf, bits("10"), bits("01"))[0].values.tolist() == bits("01").tolist()

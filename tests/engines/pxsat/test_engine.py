@@ -123,7 +123,7 @@ def test_assignments_handed_on_are_crossed():
 def test_the_pseudo_backbone_separates_forced_from_free_variables():
     forced = [[variable] for variable in range(1, 11)]
     clashes = [[sign * variable] for variable in range(11, 41) for sign in (1, -1)]
-    outcome = run(weighted(forced + clashes, [9] * 10 + [1] * 60), 0.4, base="walksat")
+    outcome = run(weighted(forced + clashes, [9] * 10 + [1] * 60), 0.15, base="walksat")
     assert sorted(outcome.backbone.literals(0.95)) == [2 * variable for variable in range(1, 11)]
     assert (outcome.backbone.best[0][1:11] == 1).all()
 
@@ -167,6 +167,6 @@ def test_the_default_base_follows_the_formula():
 
 
 def test_sweeps_carry_a_change_round_a_long_ring():
-    cnf = rings(10, 1000)
+    cnf = rings(4, 10_000)
     assert run(cnf, 0.1).stats["cost"] == 0
     assert run(cnf, 0.1, base="transfer").stats["cost"] > 0
