@@ -101,3 +101,14 @@ def test_a_clause_may_span_chunks(monkeypatch):
 def test_reading_the_output_of_peers(output, options, fields):
     claim = claims.peer_claim(output, Question.of(options.split()))
     assert {key: getattr(claim, key) for key in fields} == fields
+
+
+@pytest.mark.skipif(not shutil.which("clasp"), reason="clasp is not installed")
+def test_a_pseudo_boolean_peer_gets_opb(tmp_path):
+    files = {
+        "count.cnf": ("p hybrid 3 2\nd 2 1 2 3 0\n-1 0\n", "sat,"),
+        "parity.cnf": ("p hybrid 2 3\nx 1 2 0\n1 0\n2 0\n", "unsat,"),
+        "least.opb": ("min: 2 x1 +3 x2 ;\n1*x1 +1*x2 >= 1 ;\n", "optimum 2,"),
+    }
+    found = statuses(tmp_path, files, "--peer=clasp=clasp {opb}")
+    assert found == {"clasp": ["sat", "unsat", "optimum"]}

@@ -16,7 +16,7 @@ from circuitsat.model.arrays import TRUE, Assignment, ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.errors import CircuitSatError, WrongAnswerError
-from circuitsat.model.hybrid import Hybrid
+from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Instance
 from circuitsat.model.replay import replay
 from circuitsat.transform.expand import to_aig
@@ -46,7 +46,9 @@ def prepare(kind: str, path: Path, bound: int | None, folder: Path) -> tuple[Pat
             formats.write(_plain_aig(path), target)
             return target, False
         if not isinstance(problem, Design):
-            formats.write(_clauses(problem), target)
+            formats.write(
+                problem if kind == "opb" and _is_linear(problem) else _clauses(problem), target
+            )
             return target, False
         if problem.is_sequential and bound is None:
             raise NotApplicableError("a sequential design has a CNF only under a --bound")
@@ -120,6 +122,10 @@ def _decompressed(path: Path, folder: Path) -> Path:
     except (OSError, EOFError, ValueError, lzma.LZMAError) as error:
         raise NotApplicableError(f"cannot decompress it: {error}") from None
     return target
+
+
+def _is_linear(problem: Cnf | Hybrid) -> bool:
+    return isinstance(problem, Cnf) or {Relation.XOR, Relation.TABLE}.isdisjoint(problem.relations)
 
 
 def _clauses(problem: Cnf | Hybrid) -> Cnf:

@@ -12,7 +12,7 @@ from pathlib import Path
 from tools.benchmark import BenchmarkError, NotApplicableError
 from tools.benchmark.suites import Question, split_words
 
-INPUTS = ("file", "cnf", "aig")
+INPUTS = ("file", "cnf", "opb", "aig")
 NUMBERS = ("seed", "timeout", "depth", "bound")
 PLACEHOLDER = re.compile(r"\{([a-z]+)([+-]\d+(?:\.\d+)?)?\}")
 
@@ -62,7 +62,7 @@ def peer(text: str) -> Solver:
         raise BenchmarkError(f"--peer {name}: cannot run '{words[0]}'")
     solver = Solver(name, words, True)
     if len(solver.placeholders & set(INPUTS)) != 1:
-        raise BenchmarkError(f"--peer {name}: use one of {{file}}, {{cnf}} and {{aig}}")
+        raise BenchmarkError(f"--peer {name}: use one of {{file}}, {{cnf}}, {{opb}}, {{aig}}")
     return solver
 
 
