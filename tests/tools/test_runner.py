@@ -141,19 +141,21 @@ def test_a_crashed_peer_is_reported_but_is_not_our_failure(bench):
         ("report('unsat', 20)", "error", "unsat", 1),
         ("report('unsat', 0)", "unsat", "crash", 1),
         ("report('unsat', 20, failures=['a worker died'])", "unsat", "crash", 1),
+        ("report('unknown', 143)", "", "crash", 1),
+        ("signal.signal(15, lambda *_: report('unknown', 143)); signal.pause()", "", "unknown", 0),
         ("report('sat', 10)", "sat", "sat", 1),
     ],
 )
 def test_circuitsat_is_held_to_its_contract(bench, monkeypatch, script, expected, status, code):
     preamble = (
-        "import json, sys\ndef report(status, code, **more):\n"
+        "import json, signal, sys\ndef report(status, code, **more):\n"
         " with open(sys.argv[sys.argv.index('--json') + 1], 'w') as out:\n"
         "  json.dump(dict(status=status, depth=None, cost=None, stages=[], **more), out)\n"
         " sys.exit(code)\n"
     )
     monkeypatch.setattr(runner, "CIRCUITSAT", (sys.executable, "-S", "-c", preamble + script))
     bench.add("a.cnf", CNF, expected)
-    outcome, runs = bench.run()
+    outcome, runs = bench.run("--timeout=1" if "pause" in script else "--timeout=30")
     assert (runs["circuitsat"].status, outcome) == (status, code)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shlex
+import signal
 import sys
 import tempfile
 from concurrent.futures import Executor
@@ -87,10 +88,11 @@ class Runner:
         end = self.launcher.run([*command, *task.arguments()], task.limit, folder / "solver")
         record = _measured(record, end)
         claim = circuitsat_claim(report, end.stdout.read_text(errors="replace"))
-        if claim and end.code == EXIT_CODES[claim.status]:
+        terminated = end.timed_out and (end.code < 0 or end.code == 128 + signal.SIGTERM)
+        if claim and ((terminated and end.code > 0) or end.code == EXIT_CODES[claim.status]):
             record = self._checked(record, claim, task.case.path, folder)
             return replace(record, status="crash", note=claim.failure) if claim.failure else record
-        if end.timed_out and end.code < 0:
+        if terminated:
             return replace(record, status="unknown")
         refused = end.code == 1 and b"Traceback" not in end.stderr.read_bytes()
         if refused and task.case.expected == "error":
