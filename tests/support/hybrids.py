@@ -4,9 +4,14 @@ import itertools
 
 import numpy as np
 
+from circuitsat.engines._interface import Outcome, Turn
+from circuitsat.engines._options import configure
+from circuitsat.engines._registry import engine
 from circuitsat.model.hybrid import Relation
+from circuitsat.model.result import Status
 from circuitsat.model.weights import HARD
 from circuitsat.transform.hybrid.rows import Row, each_row, from_rows, plain_row
+from circuitsat.transform.source import Source
 
 SHAPES = ("clause", "xor", "nae", "card", "count", "linear", "equation", "table")
 SYMMETRIC = {"clause": Relation.CLAUSE, "xor": Relation.XOR, "nae": Relation.NOT_ALL_EQUAL}
@@ -72,3 +77,48 @@ def costs(hybrid):
 
 def optimum(hybrid):
     return min((cost for cost in costs(hybrid) if cost is not None), default=None)
+
+
+def planted_xors(random, secret, count, lengths):
+    """XORs that the assignment ``secret`` satisfies."""
+    rows = []
+    for _ in range(count):
+        literals = distinct_literals(random, len(secret) - 1, random.choice(lengths))
+        literals[0] ^= not holds(plain_row(Relation.XOR, literals), secret)
+        rows.append(plain_row(Relation.XOR, literals))
+    return rows
+
+
+def random_values(random, variables):
+    return np.array([0] + [random.getrandbits(1) for _ in range(variables)], np.uint8)
+
+
+def noisy_parities(random, variables, samples, errors):
+    """Parity learning: dense XORs of which the last ``errors`` disagree with the secret."""
+    rows = planted_xors(random, random_values(random, variables), samples, [variables // 2])
+    for row in rows[samples - errors :]:
+        row.literals[0] ^= 1
+    return rows
+
+
+def solve_with(name, problem, effort=1.0, seed=0, target_cost=None, **settings):
+    """Drive one engine as the pipeline does: its last outcome, and its best model."""
+    spec, source, search, model = engine(name), Source(problem), None, None
+    options = configure(name, spec.options, settings)
+    for _ in range(round(effort / 0.01)):
+        if search is None:
+            view = spec.lowering(source, options)
+            if view.representation.is_refuted:
+                return Outcome(Status.UNSAT), None
+            search = spec.create(view.representation, options, seed)
+        outcome = search.run(None, Turn(0.01, target_cost=target_cost))
+        if outcome.assignment is not None:
+            model = view.lift(outcome.assignment)
+        if outcome.reduced:
+            source.reduce(view.then(outcome.reduced))
+            search = None
+        if outcome.exhausted or outcome.status in (Status.UNSAT, Status.OPTIMUM):
+            break
+        if model is not None and not source.is_weighted:
+            break
+    return outcome, model

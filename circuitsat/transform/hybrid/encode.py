@@ -37,7 +37,7 @@ def hybrid_to_discrete(hybrid: Hybrid) -> View[Circuit | Cnf]:
         circuit = _to_circuit(normal)
         forward = ints(2 * np.arange(normal.num_variables + 1))
         return View(circuit, (VariableMap(forward, circuit.num_variables, None, circuit),))
-    return _to_cnf(_with_soft_pairs_split(normal))
+    return _to_cnf(with_pairs_as_clauses(normal))
 
 
 def _to_circuit(hybrid: Hybrid) -> Circuit:
@@ -57,7 +57,7 @@ def _to_circuit(hybrid: Hybrid) -> Circuit:
     )
 
 
-def _with_soft_pairs_split(hybrid: Hybrid) -> Hybrid:
+def with_pairs_as_clauses(hybrid: Hybrid) -> Hybrid:
     """A false XOR of two literals falsifies exactly one of its two clauses."""
     pairs = (hybrid.relations == Relation.XOR) & (np.diff(hybrid.starts) == 2)
     if not pairs.any():

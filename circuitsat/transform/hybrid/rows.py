@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -145,3 +146,14 @@ def used_variables(hybrid: Hybrid) -> BoolArray:
     marks = np.zeros(hybrid.num_variables + 1, np.bool_)
     marks[hybrid.literals >> 1] = True
     return marks
+
+
+def led_by(literals: IntArray, rows: Hybrid) -> Hybrid:
+    """Each row with one more literal, whose coefficient meets the bound alone."""
+    firsts = rows.starts[:-1]
+    return replace(
+        rows,
+        starts=starts_of(np.diff(rows.starts) + 1),
+        literals=np.insert(rows.literals, firsts, literals),
+        coefficients=np.insert(rows.coefficients, firsts, np.maximum(rows.bounds, 1)),
+    )

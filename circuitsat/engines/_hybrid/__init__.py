@@ -1,0 +1,1 @@
+"""Discrete search on hybrid constraints, shared by the engines ``cls`` and ``gauss``."""
