@@ -125,7 +125,11 @@ def _set_status(report: _Report, verdict: bytes, offset: int) -> None:
 
 def _starts_anew(earlier: list[Word], words: list[bytes]) -> bool:
     first, last = earlier[0][1], earlier[-1][1]
-    if len(earlier) == len(words) == 1 and len(first) == len(words[0]) and _is_bits(first):
+    if (
+        len(earlier) == len(words) == 1
+        and len(first) == len(words[0])
+        and _is_bits(first + words[0])
+    ):
         return words[0] != b"0"
     return last == b"0" or first.lstrip(b"-~!") == words[0].lstrip(b"-~!")
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.formats.scanner import Scanner
+from cython.cimports.circuitsat.formats.scanner import Scanner, content
 from cython.cimports.circuitsat.model.kinds import AND, CONSTANT, INPUT
 from cython.cimports.circuitsat.model.support.types import Bytes, Longs
 from cython.cimports.circuitsat.model.support.vector import IntVector
@@ -186,8 +186,3 @@ class Netlist:
             target[size] = ord("\n")
             size += 1
         return bytes(lines)
-
-
-@cython.cfunc
-def content(vector: IntVector) -> Any:
-    return np.asarray(vector.items)[: vector.size]

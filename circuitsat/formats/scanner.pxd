@@ -2,6 +2,7 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 
 from circuitsat.model.support.types cimport ConstBytes, Longs
+from circuitsat.model.support.vector cimport IntVector
 
 cdef enum:
     END = -1
@@ -21,6 +22,9 @@ cdef inline bint is_letter(int byte) noexcept:
 
 cdef inline bint ends_word(int byte) noexcept:
     return byte == c' ' or c'\t' <= byte <= c'\r' or byte == END
+
+
+cdef object content(IntVector vector)
 
 
 @cython.final

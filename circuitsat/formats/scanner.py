@@ -10,9 +10,15 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.circuitsat.model.support.vector import IntVector
 
 from circuitsat.formats.faults import ParseError, quoted
 from circuitsat.formats.limits import MAX_DIGITS
+
+
+def content(vector: IntVector) -> Any:
+    """The items of a finished vector, without the copy that would double the peak memory."""
+    return np.asarray(vector.items)[: vector.size]
 
 
 @cython.final
@@ -81,7 +87,7 @@ class Integers:
     def __init__(self) -> None:
         self.items = np.empty(16, np.int64)
         self.size = 0
-        self.huge = {}  # type: dict[int, object]
+        self.huge = {}  # type: dict[int, int]
 
     def push(self, item: cython.longlong) -> cython.int:
         if self.size == self.items.shape[0]:
@@ -100,7 +106,8 @@ class Integers:
 
     def to_array(self) -> Any:
         """As ``int64`` if all fit, and otherwise as Python integers."""
-        items = np.asarray(self.items)[: self.size].astype(object if self.huge else np.int64)
+        items = np.asarray(self.items)[: self.size]
+        items = items.astype(object) if self.huge else items
         for index, item in self.huge.items():
             items[index] = item
         return items

@@ -78,6 +78,7 @@ def test_long_models_are_wrapped():
         (b"aag 2 1 1 1 0\n2\n4 2\n4", "0\n1\n0# DONE\n", trace([0], [[1], [0]])),
         (BC, 'v g ~a "a"', trace([], [[0, 0, 1]])),
         (CNF, "SAT\n1 -2 3 0\n", model([1, 0, 1])),
+        (CNF, "v 1\nv 2\nv -3\nv 0\n", model([1, 1, 0])),
         (CNF, "UNSAT\n", Answer(Status.UNSAT)),
         (CNF, "c hi\nv 3\nc there\nv -1 0\ns SATISFIABLE\nsolved in 1 s", model([0, 0, 1])),
         (WCNF, "v 1 2 3 0\no 4\nv -1 2 -3 0\no 2\ns UNKNOWN", model([0, 1, 0])),

@@ -163,8 +163,7 @@ def test_size_limits(monkeypatch, tmp_path):
 
 
 def test_a_signal_is_handled_within_the_scan():
-    data = b"p cnf 1 4000000\n" + b"1 0\n" * 4_000_000
-    read(data[:-4] + b"0")
+    data = b"p cnf 1 9000000\n" + b"1 0\n" * 9_000_000
     calls = []
     previous = signal.signal(signal.SIGVTALRM, lambda _, frame: calls.append(frame.f_code.co_name))
     signal.setitimer(signal.ITIMER_VIRTUAL, 0.001, 0.001)

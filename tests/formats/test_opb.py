@@ -52,6 +52,12 @@ def test_costs_match_the_sums_as_written(scale):
         assert coefficients.min() >= 0
 
 
+def test_more_rows_than_one_block():
+    problem = read(b"-2 x1 +3 x2 <= 1 ;\n+1 x1 +1 ~x2 >= 1 ;\n-1 x1 = -1 ;\n" * 12_000).problem
+    assert problem.literals.tolist() == [2, 5, 2, 5, 3] * 12_000
+    assert problem.bounds.tolist() == [2, 0, 0] * 12_000
+
+
 def test_a_helper_is_forced_to_equal_its_product():
     instance = read(b"+1 x1 ~x2 +1 ~x2 x1 >= 0 ;")
     assert instance.helper_variables == 1

@@ -13,10 +13,12 @@ from circuitsat.formats.aiger.symbols import parse_symbols
 from circuitsat.formats.faults import ParseError, counted
 from circuitsat.formats.ordering import CycleError, in_order, mapped
 from circuitsat.formats.scanner import Scanner
-from circuitsat.model.arrays import IntArray, ints, starts_of
+from circuitsat.model.arrays import IntArray, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.instance import Format, Instance
+
+_DEFINING = ("input", "latch", "gate")
 
 
 class Header(NamedTuple):
@@ -50,7 +52,7 @@ class _Reader:
         self._read_sections()
         circuit = self._binary_circuit() if self.binary else self._ascii_circuit()
         symbols, comment = self._read_symbols()
-        column = {name: ints(table[:, -1]) for name, table in self.tables.items() if name != "gate"}
+        column = {name: ints(table[:, -1]) for name, table in self.tables.items()}
         justice = np.split(column["justice literal"], np.cumsum(column["justice size"]))[:-1]
         design = Design(
             replace(circuit, constraints=column["constraint"]),
@@ -121,32 +123,41 @@ class _Reader:
 
     def _ascii_circuit(self) -> Circuit:
         """Also turns the literals in ``tables`` into those of the circuit."""
-        numbering = self._numbering()
-        used = [name for name in self.tables if name not in ("input", "justice size")]
-        gates = self.tables["gate"]
-        for name in used:
-            table = self.tables[name][:, 1:] if name == "gate" else self.tables[name]
-            self.tables[name] = numbering.translate(table)
-            if self.tables[name].min(initial=0) < 0:
-                row, column = np.argwhere(self.tables[name] < 0)[0]
-                raise self._fault(name, row, f"literal {table[row, column]} is never defined")
         first = 1 + self.header.inputs + self.header.latches
-        circuit = _and_circuit(first, ints(self.tables.pop("gate")).reshape(-1))
+        defined = np.concatenate([ints([0]), *(self.tables[name][:, 0] for name in _DEFINING)])
+        self.tables["gate"] = self.tables["gate"][:, 1:]
+        is_dense = np.array_equal(defined, np.arange(0, 2 * len(defined), 2, dtype=np.int32))
+        if not is_dense or len(defined) <= self.header.variables:
+            self._renumber(self._numbering(defined))
+        fanins = ints(self.tables.pop("gate"))
+        circuit = _and_circuit(first, fanins.reshape(-1))
+        if is_dense and (np.maximum(*fanins.T) < defined[first:]).all():
+            return circuit
         try:
             starts = circuit.starts
             circuit, images = in_order(
                 circuit.kinds, starts[:-1], starts[1:], circuit.fanins, circuit.thresholds
             )
         except CycleError as cycle:
-            row = cycle.nodes[0] - first
-            raise self._fault("gate", row, f"AND gate {gates[row, 0]} depends on itself") from None
-        for name in used[:-1]:
+            node = cycle.nodes[0]
+            cause = f"AND gate {defined[node]} depends on itself"
+            raise self._fault("gate", node - first, cause) from None
+        for name in self._referring():
             self.tables[name] = mapped(images, self.tables[name])
         return circuit
 
-    def _numbering(self) -> _Numbering:
-        sections = ("input", "latch", "gate")
-        literals = np.concatenate([ints([0]), *(self.tables[name][:, 0] for name in sections)])
+    def _referring(self) -> list[str]:
+        return [name for name in self.tables if name not in ("input", "justice size")]
+
+    def _renumber(self, numbering: _Numbering) -> None:
+        for name in self._referring():
+            table = self.tables[name]
+            self.tables[name] = numbering.translate(table)
+            if self.tables[name].min(initial=0) < 0:
+                row, column = np.argwhere(self.tables[name] < 0)[0]
+                raise self._fault(name, row, f"literal {table[row, column]} is never defined")
+
+    def _numbering(self, literals: IntArray) -> _Numbering:
         numbering = _Numbering(literals >> 1, self.header.variables)
         wrong = (literals & 1 == 1) | (literals < 2)
         wrong[0] = False
@@ -156,7 +167,7 @@ class _Reader:
             wrong[np.unique(literals, return_index=True)[1]] = False
             cause = "is defined twice"
         row = node = int(wrong.argmax())
-        for name in sections:
+        for name in _DEFINING:
             if 0 < row <= len(self.tables[name]):
                 raise self._fault(name, row - 1, f"literal {literals[node]} {cause}")
             row -= len(self.tables[name])
@@ -217,7 +228,8 @@ def _and_circuit(first: int, fanins: IntArray) -> Circuit:
     kinds = np.full(first + len(fanins) // 2, Kind.AND, np.uint8)
     kinds[:first] = Kind.INPUT
     kinds[0] = Kind.CONSTANT
-    starts = starts_of(np.uint8(2) * (kinds == Kind.AND))
+    starts = np.arange(-2 * first, len(fanins) + 1, 2, dtype=np.int32)
+    starts[:first] = 0
     return Circuit(kinds, starts, fanins, np.zeros(len(kinds), np.int32), ints())
 
 

@@ -3,7 +3,14 @@
 from typing import Any
 
 import cython
-from cython.cimports.circuitsat.formats.scanner import END, HUGE, Integers, Scanner, is_letter
+from cython.cimports.circuitsat.formats.scanner import (
+    END,
+    HUGE,
+    Integers,
+    Scanner,
+    content,
+    is_letter,
+)
 from cython.cimports.circuitsat.model.support.vector import IntVector
 
 from circuitsat.formats.faults import ParseError
@@ -67,8 +74,8 @@ class Body:
         if self.scanner.take(b"%"):
             self.read_trailer()
         weights = self.weights.to_array() if self.weighted else None
-        marked = self.marked.to_array().reshape(-1, 3)
-        return self.starts.to_array(), self.literals.to_array(), weights, marked
+        marked = content(self.marked).reshape(-1, 3)
+        return content(self.starts), content(self.literals), weights, marked
 
     @cython.cfunc
     @cython.inline

@@ -18,12 +18,14 @@ from circuitsat.formats.limits import MAX_VARIABLES
 from circuitsat.formats.opb.scan import Parser
 from circuitsat.formats.rows import clause_rows, joined
 from circuitsat.formats.scanner import Scanner
-from circuitsat.model.arrays import IntArray, flatten, ints, row_sums
+from circuitsat.model.arrays import BoolArray, IntArray, flatten, ints, row_sums
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Format, Instance
 from circuitsat.model.weights import MAX_WEIGHT, exact_sum
 
 _HEADER = re.compile(rb"\s*+\*\s*+#variable=\s*+([0-9]{1,99})\s++#constraint=\s*+([0-9]{1,99})")
+_BLOCK = 1 << 14
+"""Rows are normalised so many at a time, which keeps the temporary arrays small."""
 
 
 def parse(data: bytes, format: Format) -> Instance:
@@ -59,26 +61,40 @@ def _numbered(variables: int, literals: IntArray) -> IntArray:
 
 
 def _constraints(variables: int, terms: Any, starts: IntArray, senses: Any, bounds: Any) -> Hybrid:
-    """A negative term ``-c l`` is ``c ~l - c``."""
     factors, literals = terms
     if not _fit(factors, bounds, MAX_WEIGHT // 2):
         factors, bounds = factors.astype(object), bounds.astype(object)
-    np.negative(factors, out=factors, where=np.repeat(senses < 0, np.diff(starts)))
-    np.negative(bounds, out=bounds, where=senses < 0)
-    negative = factors < 0
-    bounds -= row_sums(starts, factors * negative)
-    np.abs(factors, out=factors)
     relations = np.where(senses, np.uint8(Relation.AT_LEAST), np.uint8(Relation.EXACTLY))
-    is_clause = (senses != 0) & (bounds == 1) & (row_sums(starts, factors != 1) == 0)
-    relations[is_clause], bounds[is_clause] = Relation.CLAUSE, 0
-    literals = _numbered(variables, literals) ^ negative
+    for first in range(0, len(senses), _BLOCK):
+        rows, edges = slice(first, first + _BLOCK), starts[first : first + _BLOCK + 1]
+        span, edges = slice(edges[0], edges[-1]), edges - edges[0]
+        negative = _make_positive(edges, factors[span], senses[rows] < 0, bounds[rows])
+        literals[span] = _numbered(variables, literals[span]) ^ negative
+        is_clause = (senses[rows] != 0) & (bounds[rows] == 1)
+        is_clause &= row_sums(edges, factors[span] != 1) == 0
+        relations[rows][is_clause], bounds[rows][is_clause] = Relation.CLAUSE, 0
     return Hybrid(variables, relations, starts, literals, factors, bounds)
 
 
+def _make_positive(starts: IntArray, factors: Any, at_most: BoolArray, bounds: Any) -> BoolArray:
+    """Turn ``<=`` into ``>=`` and ``-c l`` into ``c ~l - c``; mark the literals to negate."""
+    np.negative(factors, out=factors, where=np.repeat(at_most, np.diff(starts)))
+    np.negative(bounds, out=bounds, where=at_most)
+    negative = factors < 0
+    bounds -= row_sums(starts, factors * negative)
+    np.abs(factors, out=factors)
+    return negative
+
+
 def _fit(factors: Any, bounds: Any, limit: int) -> bool:
-    if object in (factors.dtype, bounds.dtype):
-        return bool(max(np.abs(factors.astype(object)).sum(), *np.abs(bounds), 0) <= limit)
-    return max(exact_sum(np.abs(factors)), int(np.abs(bounds).max(initial=0))) <= limit
+    """Whether the sum of all factors and each bound are within the limit, signs aside."""
+    if max(_magnitude(bounds), _magnitude(factors) * len(factors)) <= limit:
+        return True
+    return _magnitude(bounds) <= limit and sum(map(abs, factors.tolist())) <= limit
+
+
+def _magnitude(numbers: Any) -> int:
+    return max(int(numbers.max(initial=0)), -int(numbers.min(initial=0)))
 
 
 def _narrowed(hybrid: Hybrid) -> Hybrid:

@@ -3,7 +3,14 @@
 from typing import Any
 
 import cython
-from cython.cimports.circuitsat.formats.scanner import END, HUGE, Integers, Scanner, is_digit
+from cython.cimports.circuitsat.formats.scanner import (
+    END,
+    HUGE,
+    Integers,
+    Scanner,
+    content,
+    is_digit,
+)
 from cython.cimports.circuitsat.model.support.vector import IntVector
 
 from circuitsat.formats.faults import ParseError
@@ -25,7 +32,7 @@ class Terms:
         self.literals = IntVector()
 
     def to_arrays(self) -> Any:
-        return self.factors.to_array(), self.literals.to_array()
+        return self.factors.to_array(), content(self.literals)
 
 
 @cython.final
@@ -67,7 +74,7 @@ class Parser:
                 raise ParseError("soft constraints (WBO) are not supported; use 'min:'", start)
             else:
                 self.read_constraint()
-        return self.starts.to_array(), self.senses.to_array(), self.bounds.to_array()
+        return content(self.starts), content(self.senses), self.bounds.to_array()
 
     @cython.cfunc
     def read_objective(self, start: cython.Py_ssize_t) -> cython.int:
