@@ -4,10 +4,12 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import signal
 import subprocess
 import sys
 import tracemalloc
+from pathlib import Path
 
 import pytest
 
@@ -186,3 +188,11 @@ def test_a_slice_of_the_fuzzer():
     counts, faults = fuzz(8000, seed=1)
     assert faults == {}
     assert min(counts["read"], counts["refused"]) > 1000
+
+
+def test_the_manuals_examples():
+    manual = Path(__file__).parents[2] / "docs" / "formats.md"
+    examples = re.findall(r"```(\w+)\n(.*?)```", manual.read_text(encoding="utf-8"), re.DOTALL)
+    assert len(examples) >= 4
+    for format, text in examples:
+        assert canonical(read(text.encode()))[:2] == (format, ())
