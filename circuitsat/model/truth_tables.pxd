@@ -26,3 +26,24 @@ cdef inline uint64_t negated_if(uint64_t table, int sign) noexcept:
 
 cdef inline uint64_t all_rows(int width) noexcept:
     return 0xFFFFFFFFFFFFFFFFULL >> (64 - (1 << width))
+
+
+cdef inline uint64_t compose(uint64_t table, int width, const uint64_t *columns) noexcept:
+    """The function ``table``, with ``columns[p]`` put in for the variable at position ``p``."""
+    cdef uint64_t layer[32]
+    cdef int row, position
+    if width == 0:
+        return -(table & 1)
+    for row in range(1 << (width - 1)):
+        layer[row] = -(table & 1) & ~columns[0] | -(table >> 1 & 1) & columns[0]
+        table >>= 2
+    for position in range(1, width):
+        for row in range(1 << (width - 1 - position)):
+            layer[row] = layer[2 * row] ^ (layer[2 * row] ^ layer[2 * row + 1]) & columns[position]
+    return layer[0]
+
+
+cdef inline uint64_t forget(uint64_t table, int position) noexcept:
+    """True in a row if ``table`` is, with either value at this position."""
+    cdef int distance = 1 << position
+    return table | (table & column(position)) >> distance | (table & ~column(position)) << distance

@@ -5,17 +5,18 @@ from __future__ import annotations
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.transform.discrete import discrete
+from circuitsat.transform.recover import recover_circuit
 from circuitsat.transform.simplify import simplify
 from circuitsat.transform.source import Source
-from circuitsat.transform.tseitin import circuit_to_cnf, clauses_to_circuit
+from circuitsat.transform.tseitin import circuit_to_cnf
 from circuitsat.transform.view import View
 
 
 def as_circuit(source: Source) -> View[Circuit]:
-    """An unweighted problem as a simplified, normal circuit."""
+    """An unweighted problem as a simplified, normal circuit; a CNF gets its gates back."""
     view = source.view(discrete)
     problem = view.representation
-    raw = view.then(clauses_to_circuit(problem) if isinstance(problem, Cnf) else View(problem))
+    raw = view.then(recover_circuit(problem) if isinstance(problem, Cnf) else View(problem))
     return raw.then(simplify(raw.representation))
 
 

@@ -15,8 +15,11 @@ from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTabl
 from cython.cimports.circuitsat.transform.recover.definitions import Definitions
 from cython.cimports.libc.stdint import uint64_t
 
-# The search for one variable ends after this many visits for each of its clauses.
-VISITS_PER_CLAUSE = cython.declare(cython.longlong, 300)
+# The search for one variable ends after so many visits for each of its clauses. The thorough one
+# follows only if the formula is small or the quick one has mostly succeeded.
+QUICK_VISITS = 24
+THOROUGH_VISITS = 300
+AFFORDABLE_VISITS = 3_000_000
 OPEN = cython.declare(cython.int, 0)
 DEFINED = cython.declare(cython.int, 1)
 CONTRADICTORY = cython.declare(cython.int, 2)
@@ -25,9 +28,19 @@ CONTRADICTORY = cython.declare(cython.int, 2)
 def add_functions(table: ClauseTable, found: Definitions) -> None:
     """Looks only at clauses that are in none of the definitions found so far."""
     finder: FunctionFinder = FunctionFinder(table, found)
+    unfinished: IntVector = IntVector()
+    defined: cython.int = 0
+    clauses: cython.longlong = 0
     variable: cython.int
     for variable in range(1, table.num_variables + 1):
-        finder.search(variable)
+        finder.search(variable, QUICK_VISITS)
+        defined += finder.accepted.size > 0
+        if finder.visits < 0 and not finder.accepted.size:
+            unfinished.push(variable)
+            clauses += finder.nearby.size
+    if defined >= unfinished.size or clauses * THOROUGH_VISITS <= AFFORDABLE_VISITS:
+        while unfinished.size:
+            finder.search(unfinished.pop(), THOROUGH_VISITS)
 
 
 @cython.final
@@ -63,14 +76,14 @@ class FunctionFinder:
         self.accepted = IntVector()
 
     @cython.cfunc
-    def search(self, variable: cython.int) -> cython.int:
+    def search(self, variable: cython.int, visits_per_clause: cython.longlong) -> cython.int:
         self.variable = variable
         self.nearby.size = self.accepted.size = 0
         self.gather(2 * variable)
         self.split = self.nearby.size
         if self.split:
             self.gather(2 * variable + 1)
-        self.visits = VISITS_PER_CLAUSE * self.nearby.size
+        self.visits = visits_per_clause * self.nearby.size
         index: cython.int
         for index in range(self.split):
             if self.visits > 0:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circuitsat.model.arrays import BoolArray, ByteArray, IntArray
+from circuitsat.model.arrays import ByteArray, IntArray
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.transform.recover.assembly import ROLES, Assembly
@@ -40,15 +40,12 @@ class Recovery:
 
 def recover(cnf: Cnf, *, one_sided: bool = True) -> Recovery:
     """An equisatisfiable circuit for the hard clauses; without ``one_sided``, an equivalent one."""
-    table, found = ClauseTable(cnf), Definitions()
-    add_conjunctions(table, found)
-    add_parities(table, found)
-    add_functions(table, found)
-    colours = variable_colours(table)
+    table = ClauseTable(cnf)
+    found, colours = _definitions(table), variable_colours(table)
     chosen = orient(table, found, colours)
     two_sided = len(chosen)
     if one_sided:
-        covered = _clauses_of(found, chosen, table.count)
+        covered = _owners(found, chosen, table.count) >= 0
         chosen = np.concatenate((chosen, add_one_sided(table, found, covered, colours)))
     circuit, forward, roles, leftover = Assembly(table, found).build(chosen)
     step = VariableMap(forward, circuit.num_variables, target_circuit=circuit)
@@ -59,10 +56,24 @@ def recover_circuit(cnf: Cnf) -> View[Circuit]:
     return recover(cnf).view
 
 
-def _clauses_of(found: Definitions, chosen: IntArray, clauses: int) -> BoolArray:
+def gate_of_each_clause(table: ClauseTable) -> IntArray:
+    """A number that the clauses of one two-sided gate share, or -1."""
+    found = _definitions(table)
+    return _owners(found, orient(table, found, variable_colours(table)), table.count)
+
+
+def _definitions(table: ClauseTable) -> Definitions:
+    found = Definitions()
+    add_conjunctions(table, found)
+    add_parities(table, found)
+    add_functions(table, found)
+    return found
+
+
+def _owners(found: Definitions, chosen: IntArray, clauses: int) -> IntArray:
     sizes = np.diff(found.clause_starts.to_array())
-    is_chosen = np.zeros(len(sizes), np.bool_)
-    is_chosen[chosen] = True
-    covered = np.zeros(clauses, np.bool_)
-    covered[found.clauses.to_array()[np.repeat(is_chosen, sizes)]] = True
-    return covered
+    numbers = np.full(len(sizes), -1, np.int32)
+    numbers[chosen] = chosen
+    owners = np.full(clauses, -1, np.int32)
+    np.maximum.at(owners, found.clauses.to_array(), np.repeat(numbers, sizes))
+    return owners

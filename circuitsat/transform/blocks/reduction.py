@@ -1,0 +1,82 @@
+"""Carries the values and equivalences that blocks reveal back to the circuit or the formula."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from circuitsat.model.arrays import FALSE, TRUE, IntArray, ints, row_sums, starts_of
+from circuitsat.model.blocks import Blocks
+from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.gate_builder import GateBuilder
+from circuitsat.transform.blocks.steps import minterm_form
+from circuitsat.transform.rebuild import rebuild
+from circuitsat.transform.recover.clause_table import ClauseTable
+from circuitsat.transform.simplify import distinct, follow, simplify
+from circuitsat.transform.tseitin import circuit_to_cnf
+from circuitsat.transform.view import VariableMap, View
+
+
+def blocks_of(
+    problem: Circuit | Cnf, method: str = "structure", *, split: bool = False
+) -> View[Blocks]:
+    """The propagated blocks of a normal circuit, or of the hard clauses of a formula."""
+    clauses = circuit_to_cnf(problem) if isinstance(problem, Circuit) else View(problem)
+    return clauses.then(minterm_form(clauses.representation, method, split=split))
+
+
+def equal_literals(view: View[Blocks], variables: int) -> IntArray:
+    """For each variable that ``view`` starts from, the least literal known to equal it."""
+    own = ints(2 * np.arange(variables + 1))
+    roots = own
+    for step in view.maps:
+        roots = follow(step.forward, roots)
+    linked = roots >= 0
+    least = np.full(view.representation.num_variables + 1, 2 * variables + 1, np.int32)
+    np.minimum.at(least, roots[linked] >> 1, (own ^ (roots & 1))[linked])
+    return ints(np.where(linked, follow(least, roots), own))
+
+
+def reduce_problem(problem: Circuit | Cnf, view: View[Blocks]) -> View[Circuit | Cnf]:
+    """An unweighted problem, simplified by what its blocks ``view`` have learnt."""
+    equal = equal_literals(view, problem.num_variables)
+    if view.representation.is_refuted:
+        refuted = Cnf.from_clauses([[]])
+        return View(refuted, (VariableMap(np.zeros_like(equal), 0),))
+    if isinstance(problem, Cnf):
+        return _substitute_in_clauses(problem, equal)
+    # A merged gate leaves a constraint behind, so merging pays only if it lets more gates go.
+    is_free = (equal <= TRUE) | (problem.kinds == Kind.INPUT)
+    cautious = ints(np.where(is_free, equal, 2 * np.arange(len(equal))))
+    choices = [cautious] if np.array_equal(cautious, equal) else [cautious, equal]
+    results = [_substitute_in_gates(problem, aliases) for aliases in choices]
+    return min(results, key=lambda result: result.representation.num_nodes)
+
+
+def _substitute_in_clauses(cnf: Cnf, equal: IntArray) -> View[Cnf]:
+    literals = follow(equal, cnf.literals)
+    starts = starts_of(row_sums(cnf.starts, literals != FALSE))
+    shorter = Cnf(cnf.num_variables, starts, literals[literals != FALSE])
+    rest = ClauseTable(shorter.select(row_sums(cnf.starts, literals == TRUE) == 0)).to_cnf()
+    used = np.zeros(cnf.num_variables + 1, np.bool_)
+    used[rest.literals >> 1] = True
+    numbers = ints(2 * np.cumsum(used) * used)
+    compact = replace(rest, num_variables=int(used.sum()), literals=follow(numbers, rest.literals))
+    return View(compact, (VariableMap(follow(numbers, equal), compact.num_variables),))
+
+
+def _substitute_in_gates(circuit: Circuit, aliases: IntArray) -> View[Circuit]:
+    """A replaced gate stays, constrained to equal what replaces it."""
+    builder = GateBuilder()
+    replaced = (aliases != 2 * np.arange(circuit.num_nodes)) & (circuit.kinds > Kind.INPUT)
+    gates = np.flatnonzero(replaced)
+    roots = np.concatenate((gates, aliases[gates] >> 1, follow(aliases, circuit.constraints) >> 1))
+    built = rebuild(circuit, builder, roots, aliases)
+    forward = follow(built, aliases)
+    agreements = ints(list(map(builder.xor2, built[gates].tolist(), forward[gates].tolist()))) ^ 1
+    constraints = np.concatenate((follow(forward, circuit.constraints), agreements))
+    result = builder.finish(distinct(constraints))
+    step = VariableMap(forward, result.num_variables, circuit, result)
+    return View(result, (step,)).then(simplify(result))
