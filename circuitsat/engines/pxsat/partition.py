@@ -54,7 +54,7 @@ class Partition:
     def cross(self, child: Bytes, other: ConstBytes, least_gain: cython.int = 0) -> int:
         """Turn parent ``child`` into the offspring, and return how much its penalty fell.
 
-        A component comes from ``other`` if it gains ``least_gain``. ``components`` becomes their number.
+        A component comes from ``other`` if that gains ``least_gain``. ``components`` counts them.
         """
         self.child = child
         self.components = 0
