@@ -26,10 +26,11 @@ class Options:
     )
 
 
-def _lowering(source: Source, _: Options) -> View[Cnf]:
+def _lowering(source: Source, options: Options) -> View[Cnf]:
+    from circuitsat.engines.pxsat.lowering import compact_cnf
     from circuitsat.transform.lowerings import as_cnf
 
-    return source.view(as_cnf)
+    return source.view(compact_cnf if options.base == "auto" else as_cnf)
 
 
 def _create(cnf: Cnf, options: Options, seed: int) -> Engine:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,23 +40,39 @@ def looks_random(formula: Formula) -> bool:
     return bool(0.5 * uses.mean() < uses.var() < 2 * uses.mean())
 
 
-def choose(formula: Formula, start: Solution) -> dict[str, float]:
-    """What to run, each with its share of the work before progress has a say."""
-    shares = _candidates(formula, start)
-    if len(formula.literals) <= _MOST_LITERALS_FOR_SEVERAL:
-        return shares
-    return {name: shares[name] for name in (next(iter(shares)), SWEEPS) if name in shares}
+class Arm(NamedTuple):
+    """One of the searches that take turns."""
+
+    base: str
+    share: float
+    """Of the work, before progress has a say."""
+    tethered: bool = True
 
 
-def _candidates(formula: Formula, start: Solution) -> dict[str, float]:
-    """The first is the base that is likeliest to do best."""
+def choose(formula: Formula, start: Solution, base: str) -> list[Arm]:
+    if base != "auto":  # Annealing has its own schedule, which a jump to an offspring would spoil.
+        return [Arm(base, 1, tethered=base != "anneal")]
+    first, *others = _candidates(formula, start)
+    is_small = len(formula.literals) <= _MOST_LITERALS_FOR_SEVERAL
+    return [first, *(arm for arm in others if is_small or arm.base == SWEEPS)]
+
+
+def _candidates(formula: Formula, start: Solution) -> list[Arm]:
+    """The first is the likeliest to do best."""
     all_soft = formula.common_weight or not formula.num_hard
     if not all_soft and formula.num_hard < formula.num_clauses:
-        return {"weighting": 4, "transfer": 1, SWEEPS: 0.5}
+        return [
+            Arm("weighting", 2),
+            Arm("weighting", 2, False),
+            Arm("transfer", 1),
+            Arm(SWEEPS, 0.5),
+        ]
     total = formula.num_clauses if formula.common_weight else formula.hard_penalty
     if all_soft and start.penalty > _OVERCONSTRAINED * total:
-        return {"anneal": 8, "transfer": 1}
-    annealing = {"anneal": 0.5} if all_soft else {}
+        return [Arm("anneal", 8, False), Arm("transfer", 1)]
+    annealing = [Arm("anneal", 0.5, False)] if all_soft else []
     if looks_random(formula):
-        return {"probsat": 4, "transfer": 1} | annealing
-    return {"transfer": 3, SWEEPS: 1} | annealing
+        return [Arm("probsat", 4, False), Arm("transfer", 1, False), *annealing]
+    if all_soft:
+        return [Arm("transfer", 3), Arm(SWEEPS, 2), Arm("transfer", 0.5, False), *annealing]
+    return [Arm("transfer", 2), Arm(SWEEPS, 0.5), Arm("transfer", 2, False)]
