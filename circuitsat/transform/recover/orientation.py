@@ -21,7 +21,7 @@ from cython.cimports.libc.stdint import int64_t
 from circuitsat.model.arrays import ints, row_sums
 from circuitsat.model.support.occurrences import occurrences
 
-MOST_READINGS = cython.declare(cython.int, 62)
+MOST_READINGS = cython.declare(cython.int, 31)
 DEEPEST = cython.declare(cython.int, (1 << 24) - 1)
 
 
@@ -52,6 +52,7 @@ class Orientation:
     claims: Ints  # For each clause, the living definitions that it is in.
     claimed: Ints  # For each variable, its clauses with a claim.
     depth: Ints  # For each variable, its distance from the top; 0 until it is reached.
+    rooted: Bytes  # Is in a clause that belongs to no definition, or feeds such a variable.
 
     known: IntVector  # Settled from below; those from ``announced`` on have not told their users.
     announced: cython.int
@@ -99,6 +100,9 @@ class Orientation:
         fixed = np.zeros(size, np.uint8)
         fixed[cnf.select(widths == 1).literals >> 1] = 1
         self.fixed = fixed
+        rooted = np.zeros(size, np.uint8)
+        rooted[cnf.select(claims == 0).literals >> 1] = 1
+        self.rooted = rooted
 
     def run(self) -> Any:
         variable: cython.int
@@ -202,7 +206,7 @@ class Orientation:
 
     @cython.cfunc
     def consider(self, variable: cython.int) -> cython.int:
-        """Of the variables of a parity, the output is likely in few others, and near the top."""
+        """The output of a parity is likely constrained or else unused, and in few others."""
         if self.options[variable] == 0:
             return self.make_known(variable)
         definition: cython.int = self.sole_definition(variable)
@@ -212,9 +216,8 @@ class Orientation:
             return self.peel(variable)
         if self.fixed[variable]:
             return 0
-        key: int64_t = MOST_READINGS + 1
-        if self.depth[variable]:
-            key = min(self.readings[variable], MOST_READINGS)
+        key: int64_t = 0 if self.rooted[variable] else 1 + (self.depth[variable] > 0)
+        key = key << 5 | min(self.readings[variable], MOST_READINGS)
         key = key << 24 | self.depth[variable]
         return self.undecided.push(key << 32 | (self.rank.shape[0] - 1 - self.rank[variable]))
 
@@ -230,6 +233,7 @@ class Orientation:
         for entry in range(begin, self.found.input_starts.items[definition + 1]):
             fanin: cython.int = self.found.inputs.items[entry] >> 1
             self.depth[fanin] = max(self.depth[fanin], below)
+            self.rooted[fanin] |= self.rooted[variable]
         self.settle(variable)
         for entry in range(self.user_first[variable], self.user_first[variable + 1]):
             user: cython.int = self.users[entry] >> 1

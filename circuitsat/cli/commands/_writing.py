@@ -1,0 +1,30 @@
+"""What ``convert`` and ``preprocess`` have in common."""
+
+from __future__ import annotations
+
+import argparse
+
+from circuitsat.cli.arguments import whole_number
+from circuitsat.cli.display import describe
+from circuitsat.cli.streams import say
+from circuitsat.formats import FORMATS
+from circuitsat.model.instance import Instance
+
+INPUT_HELP = "AIGER, BC, .bench, DIMACS, WCNF or OPB; or -"
+OUTPUT_HELP = "its extension gives the format; - is standard output"
+
+
+def add_writing_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--bound", type=whole_number(0), metavar="K", help="unroll a design over frames 0 to K")
+    add("--property", metavar="N|NAME", help="keep only this property (default: any of them)")
+    add("--format", choices=FORMATS, help="the output's format, whatever its name")
+    add("-q", "--quiet", action="store_true", help="print only errors")
+
+
+def report(written: Instance, arguments: argparse.Namespace) -> int:
+    if not arguments.quiet:
+        for warning in written.warnings:
+            say(f"circuitsat: warning: {warning}")
+        say(f"wrote {describe(written)}")
+    return 0

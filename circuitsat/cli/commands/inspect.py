@@ -1,0 +1,71 @@
+"""Describe a problem: its size, gates, blocks of minterms and variable interaction.
+
+A design with latches is analysed over frames 0 to --bound, or as one frame with free latches.
+
+examples:
+  circuitsat inspect formula.cnf
+  circuitsat inspect design.aig --bound 10 --json
+"""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Mapping
+from typing import Any
+
+from circuitsat.cli.arguments import whole_number
+from circuitsat.cli.commands._writing import INPUT_HELP
+from circuitsat.cli.streams import emit, say
+from circuitsat.formats.faults import printable
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help=INPUT_HELP)
+    add("--bound", type=whole_number(0), metavar="K", help="unroll a design over frames 0 to K")
+    add("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    import json
+
+    from circuitsat.preprocessing.inspection import inspect
+
+    report = inspect(arguments.file, bound=arguments.bound)
+    for warning in report["warnings"]:
+        say(f"circuitsat: warning: {warning}")
+    emit((json.dumps(report, indent=2) if arguments.json else "\n".join(_lines(report))) + "\n")
+    return 0
+
+
+def _lines(report: Mapping[str, Any]) -> list[str]:
+    lines = [f"{printable(report['name'])} ({report['format']})"]
+    sections = {title: report[title] for title in ("size", "structure")}
+    sections["as clauses"] = report["cnf"]
+    for method, blocks in report["blocks"].items():
+        sections[f"blocks, {method} partition, before -> after propagation"] = _changes(blocks)
+    sections["variable interaction"] = report["interaction"]
+    for title, facts in sections.items():
+        lines += ["", title]
+        lines += [f"  {key.replace('_', ' '):<28} {_shown(value)}" for key, value in facts.items()]
+    return lines
+
+
+def _changes(blocks: Mapping[str, Any]) -> dict[str, object]:
+    ends = blocks["before"], blocks["after"]
+    changes = {key: " -> ".join(f"{end[key]:,}" for end in ends) for key in ("blocks", "edges")}
+    exponents = (end["log10_search_space"] for end in ends)
+    changes["search space"] = " -> ".join(
+        "empty" if x is None else f"10^{x:.1f}" for x in exponents
+    )
+    return changes | {key: blocks[key] for key in ("fixed", "equivalent", "refuted")}
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, Mapping):
+        return (
+            ", ".join(f"{key.replace('_', ' ')} {n:,}" for key, n in value.items() if n) or "none"
+        )
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:,}" if isinstance(value, int) else str(value)

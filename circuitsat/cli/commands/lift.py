@@ -1,0 +1,49 @@
+"""Turn another solver's answer to a preprocessed problem into a checked answer to the original.
+
+The answer goes to standard output, in the convention of the original's format.
+
+exit codes:
+  10 sat   20 unsat   30 optimum   0 bounded or unknown   1 bad input or failure   2 bad usage
+
+examples:
+  circuitsat lift design.map small.sol > bug.aiw
+  kissat small.cnf | circuitsat lift design.map - --expect sat
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from circuitsat.cli.arguments import _statuses, exit_code
+from circuitsat.cli.streams import emit, say
+from circuitsat.model.errors import UsageError
+from circuitsat.model.result import Status
+
+_FINDINGS = {
+    Status.SAT: "the lifted solution is checked against the original",
+    Status.OPTIMUM: "the lifted model is checked; that none costs less is the other solver's claim",
+    Status.UNSAT: "this is the other solver's claim, which cannot be checked",
+    Status.BOUNDED: "the other solver claims that there is no counterexample up to the bound",
+    Status.UNKNOWN: "the other solver gave no verdict",
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("map", metavar="MAP", help="as circuitsat preprocess wrote it")
+    add("solution", metavar="SOLUTION", help="the other solver's output; or -")
+    add("--instance", metavar="FILE", help="the original, if it has moved")
+    add("--expect", type=_statuses, metavar="STATUS,...", help="exit with 0 for these, else with 3")
+    add("-q", "--quiet", action="store_true", help="print only the answer and errors")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from circuitsat.preprocessing.lifting import lift
+
+    if [arguments.map, arguments.solution, arguments.instance].count("-") > 1:
+        raise UsageError("only one of the files can be standard input")
+    result = lift(arguments.map, arguments.solution, instance=arguments.instance)
+    emit(("" if result.cost is None else f"o {result.cost}\n") + result.witness)
+    if not arguments.quiet:
+        say(f"{result.status}: {_FINDINGS[result.status]}")
+    return exit_code(result.status, arguments.expect)

@@ -1,0 +1,29 @@
+"""Simplify a problem for another solver, and write the map that lifts its answer.
+
+examples:
+  circuitsat preprocess design.aig --bound 20 -o small.cnf --map design.map
+  kissat small.cnf > small.sol
+  circuitsat lift design.map small.sol
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from circuitsat.cli.commands._writing import INPUT_HELP, OUTPUT_HELP, add_writing_flags, report
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", metavar="IN", help=INPUT_HELP)
+    parser.add_argument("-o", "--output", required=True, metavar="OUT", help=OUTPUT_HELP)
+    parser.add_argument("--map", required=True, metavar="MAP", help="where to write the map")
+    add_writing_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from circuitsat.preprocessing.preprocess import preprocess
+
+    options = {name: getattr(arguments, name) for name in ("bound", "property", "format")}
+    return report(
+        preprocess(arguments.source, arguments.output, arguments.map, **options), arguments
+    )

@@ -1,0 +1,154 @@
+"""``circuitsat.convert``."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from circuitsat import formats
+from circuitsat.model.arrays import TRUE, IntArray, ints
+from circuitsat.model.circuit import Circuit
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.design import Design
+from circuitsat.model.instance import Format, Instance, Problem
+from circuitsat.model.weights import MAX_WEIGHT
+from circuitsat.pipeline.question import select_properties
+from circuitsat.pipeline.solve import Loadable, load
+from circuitsat.preprocessing.expressing import (
+    CIRCUIT_FORMATS,
+    express_design,
+    express_formula,
+    goal_design,
+    images,
+    numbered_clauses,
+    require_unweighted,
+    without_offset,
+)
+from circuitsat.preprocessing.files import Path, keep_apart, output_format, save
+from circuitsat.preprocessing.question import Question, check_bound, pose
+from circuitsat.preprocessing.simplifying import simplified
+from circuitsat.transform.discrete import discrete
+from circuitsat.transform.hybrid.gather import gather_at_most_ones, gather_xors
+from circuitsat.transform.hybrid.normal import normalise
+from circuitsat.transform.hybrid.rows import from_cnf
+from circuitsat.transform.recover import recover_circuit
+from circuitsat.transform.simplify import Rewriter, follow
+from circuitsat.transform.source import Combinational, Source
+from circuitsat.transform.view import View
+
+
+def convert(
+    source: Loadable,
+    target: Path,
+    *,
+    bound: int | None = None,
+    property: int | str | None = None,
+    simplify: bool = False,
+    format: Format | None = None,
+) -> Instance:
+    """Write anything that ``load`` takes in the format that ``target`` is named for, or ``format``.
+
+    Returns what was written, with the ``warnings`` of reading and converting.
+    """
+    format = output_format(target, format)
+    check_bound(bound)
+    keep_apart(source, target)
+    instance = load(source)
+    problem, warnings = instance.problem, instance.warnings
+    converted: Problem
+    if isinstance(problem, Design) and _stays_a_design(problem, format, bound):
+        chosen = _with_properties(problem, select_properties(instance, property))
+        tidy = _tidied(chosen) if simplify else chosen
+        leaves_bc = instance.format == "bc" and format != "bc"
+        converted = express_design(_with_goal(tidy) if leaves_bc else tidy, format)
+    else:
+        question = pose(instance, bound, property)
+        view = simplified(question.problem, format) if simplify else _plain(question, format)
+        converted, notes = restate(question, view, format)
+        warnings += notes
+    save(target, formats.render(converted, format))
+    return Instance(converted, format, str(target), warnings)
+
+
+def restate(
+    question: Question, view: View[Combinational], format: Format
+) -> tuple[Problem, tuple[str, ...]]:
+    """The view's problem, ready to write, and any warnings. It keeps its variables or inputs."""
+    problem = view.representation
+    if isinstance(problem, Circuit):
+        names = _input_names(question, problem, images(view, question.literals))
+        return express_design(goal_design(problem, names), format), ()
+    if format == "hybrid" and isinstance(problem, Cnf):
+        problem = gather_at_most_ones(gather_xors(normalise(from_cnf(problem))))
+    rows = express_formula(problem, format)
+    if format == "opb" or rows.offset == 0:
+        return rows, ()
+    if 0 < rows.offset <= MAX_WEIGHT:
+        return without_offset(rows), ()
+    note = f"format {format} cannot hold a constant cost of {rows.offset}; add it to each cost"
+    return replace(rows, offset=0), (note,)
+
+
+def _stays_a_design(design: Design, format: Format, bound: int | None) -> bool:
+    if design.is_sequential:
+        return format in CIRCUIT_FORMATS and format != "bc" and bound is None
+    return format in CIRCUIT_FORMATS
+
+
+def _plain(question: Question, format: Format) -> View[Combinational]:
+    problem = question.problem
+    if format not in CIRCUIT_FORMATS:
+        if isinstance(problem, Circuit):
+            return View(numbered_clauses(View(problem), question.literals))
+        return View(problem)
+    require_unweighted(problem, format)
+    view = Source(problem).view(discrete)
+    found = view.representation
+    return view.then(recover_circuit(found)) if isinstance(found, Cnf) else view
+
+
+def _input_names(question: Question, circuit: Circuit, found: IntArray) -> dict[int, str]:
+    """Each input is named after the first of the question's values that equals it."""
+    literals, indices = np.unique(found, return_index=True)
+    _, positions, matches = np.intersect1d(2 * circuit.inputs, literals, return_indices=True)
+    return dict(zip(positions.tolist(), map(question.name, indices[matches].tolist()), strict=True))
+
+
+def _with_properties(design: Design, chosen: tuple[int, ...]) -> Design:
+    if len(chosen) == len(design.properties):
+        return design
+    names = design.symbols.properties
+    kept = {new: names[old] for new, old in enumerate(chosen) if old in names}
+    symbols = replace(design.symbols, properties=kept)
+    return replace(design, properties=design.properties[list(chosen)], symbols=symbols)
+
+
+def _with_goal(design: Design) -> Design:
+    """A BC file's constraints become the one output, which is how other tools pose a question."""
+    goals = np.concatenate((design.circuit.constraints, design.properties))
+    goal = goal_design(replace(design.circuit, constraints=ints(goals[goals != TRUE])), {})
+    symbols = replace(goal.symbols, inputs=design.symbols.inputs, gates=design.symbols.gates)
+    return replace(goal, inputs=design.inputs, symbols=symbols)
+
+
+def _tidied(design: Design) -> Design:
+    """Hashed and without unused gates. All inputs and latches stay, so traces carry over."""
+    leaves = 2 * np.concatenate((design.inputs, design.latches))
+    fields = ("next", "resets", "properties", "outputs", "fairness")
+    kept = (leaves, *(getattr(design, field) for field in fields), *design.justice)
+    rewriter = Rewriter(design.circuit, ints(np.concatenate(kept)))
+    rewriter.hash()
+    rewriter.prune()
+    forward = rewriter.forward
+    named = follow(forward, ints(list(design.symbols.gates.values()))).tolist()
+    gates = {name: new for name, new in zip(design.symbols.gates, named, strict=True) if new >= 0}
+    return replace(
+        design,
+        circuit=replace(rewriter.circuit, constraints=follow(forward, design.circuit.constraints)),
+        inputs=forward[design.inputs] >> 1,
+        latches=forward[design.latches] >> 1,
+        justice=tuple(follow(forward, literals) for literals in design.justice),
+        symbols=replace(design.symbols, gates=gates),
+        **{field: follow(forward, getattr(design, field)) for field in fields},  # type: ignore[arg-type]
+    )

@@ -1,0 +1,155 @@
+"""``circuitsat.lift``."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import os
+import time
+from typing import cast
+
+import numpy as np
+
+from circuitsat import formats
+from circuitsat.formats.answers import parse_answer
+from circuitsat.formats.faults import printable
+from circuitsat.formats.source import Source, name_of
+from circuitsat.model.arrays import TRUE, ByteArray, ints, literal_values
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.design import Design, Symbols, Trace
+from circuitsat.model.errors import InputError, WrongAnswerError
+from circuitsat.model.instance import Format, Instance, Problem
+from circuitsat.model.result import Answer, Status
+from circuitsat.pipeline.check import checked
+from circuitsat.pipeline.report import Result
+from circuitsat.preprocessing.expressing import CIRCUIT_FORMATS
+from circuitsat.preprocessing.files import content_of
+from circuitsat.preprocessing.map_file import MapFile, damaged
+from circuitsat.preprocessing.preprocess import read_named
+from circuitsat.transform.unroll import with_resets
+
+
+def lift(map: Source, solution: Source, *, instance: Source | None = None) -> Result:
+    """Turn a solver's answer to a preprocessed problem into one to the original.
+
+    A model or trace is checked against the original, which is read from where the map says unless
+    ``instance`` is given. Claims of ``unsat`` and of optimality are the other solver's word.
+    Raises ``InputError`` if the three do not belong together.
+    """
+    started, name = time.monotonic(), name_of(map)
+    description = MapFile.from_bytes(content_of(map), name)
+    original = _original(description, name, instance)
+    decoder = _decoder(description, name, original.problem)
+    try:
+        claim = parse_answer(
+            _stand_in(description, decoder), content_of(solution), name_of(solution)
+        )
+    except InputError as error:
+        width = f"{len(decoder.inputs)} variables, format {description.output_format}"
+        raise InputError(printable(f"{error} (the problem of {name} has {width})")) from None
+    try:
+        answer = _lifted(claim, description, decoder, original.problem)
+    except WrongAnswerError as error:
+        cause = f"does not lift to a solution of {original.name}: {error}"
+        advice = f"it is wrong, or answers another problem than that of {name}"
+        raise InputError(printable(f"{name_of(solution)} {cause}; {advice}")) from None
+    depth = description.frames - 1 if answer.status == Status.BOUNDED else None
+    return Result(
+        answer.status,
+        None,
+        time.monotonic() - started,
+        answer.trace.depth if answer.trace else depth,
+        answer.cost,
+        answer.properties[0] if answer.trace else None,
+        (),
+        (),
+        original,
+        answer,
+    )
+
+
+def instance_paths(description: MapFile, name: str) -> list[str]:
+    """The places named in the map where there is a file."""
+    directory = os.path.dirname(os.path.realpath(name))
+    paths = (os.path.normpath(os.path.join(directory, path)) for path in description.instance_paths)
+    return [path for path in paths if os.path.isfile(path)]
+
+
+def _original(description: MapFile, name: str, given: Source | None) -> Instance:
+    source: Source
+    if given is not None:
+        source = given
+    elif description.instance_base64:
+        try:
+            source = base64.b64decode(description.instance_base64, validate=True)
+        except ValueError:
+            raise damaged(name, '"instance_base64" is not Base64') from None
+    elif paths := instance_paths(description, name):
+        source = paths[0]
+    else:
+        where = (description.instance_paths or ["its instance"])[-1]
+        raise InputError(printable(f"{name}: cannot find {where}; name it with --instance FILE"))
+    content = content_of(source)
+    if hashlib.sha256(content).hexdigest() != description.instance_sha256:
+        cause = f"belongs to another instance than {name_of(source)}, or that file has changed"
+        raise InputError(printable(f"{name}: this map {cause}"))
+    return read_named(content, name_of(source), cast(Format, description.instance_format))
+
+
+def _decoder(description: MapFile, name: str, problem: Problem) -> Design:
+    try:
+        decoder = formats.read(description.decoder.encode(errors="replace"), "aag").problem
+    except InputError as error:
+        raise damaged(name, f'"decoder" is not AIGER ({error})') from None
+    assert isinstance(decoder, Design)
+    if isinstance(problem, Design):
+        values = len(problem.latches) + description.frames * len(problem.inputs)
+        fits = 0 < description.frames < 2**31
+        fits &= all(number < len(problem.properties) for number in description.properties)
+    else:
+        values, fits = problem.num_variables, True
+    if not fits or decoder.is_sequential or len(decoder.outputs) != values + 1:
+        raise damaged(name, "it does not fit its instance")
+    return decoder
+
+
+class _EveryName(dict[str, int]):
+    """A solver of BC files may print gates too, whose names the map does not keep."""
+
+    def __contains__(self, _: object) -> bool:
+        return True
+
+
+def _stand_in(description: MapFile, decoder: Design) -> Instance:
+    """An instance whose answers have the shape of those to the preprocessed problem."""
+    format = cast(Format, description.output_format)
+    if format not in CIRCUIT_FORMATS:
+        return Instance(Cnf.from_clauses([], len(decoder.inputs)), format)
+    symbols = Symbols(inputs=dict(enumerate(description.output_names)), gates=_EveryName())
+    return Instance(Design(decoder.circuit, decoder.inputs, ints([TRUE]), symbols=symbols), format)
+
+
+def _lifted(claim: Answer, description: MapFile, decoder: Design, problem: Problem) -> Answer:
+    properties = tuple(description.properties)
+    if claim.trace is not None:
+        values = _decode(decoder, claim.trace.inputs[0])
+    elif claim.assignment is not None:
+        values = _decode(decoder, claim.assignment[1:])
+    else:
+        is_bounded = isinstance(problem, Design) and problem.is_sequential
+        status = Status.BOUNDED if claim.status == Status.UNSAT and is_bounded else claim.status
+        return Answer(status, properties=properties)
+    if not isinstance(problem, Design):
+        values[0] = 0
+        return checked(
+            problem, Answer(Status.SAT if problem.weights is None else claim.status, values)
+        )
+    initial, inputs = np.split(values[1:], [len(problem.latches)])
+    trace = Trace(initial, inputs.reshape(description.frames, len(problem.inputs)))
+    return checked(problem, Answer(Status.SAT, None, with_resets(problem, trace), properties))
+
+
+def _decode(decoder: Design, inputs: ByteArray) -> ByteArray:
+    values = np.zeros(decoder.circuit.num_nodes, np.uint8)
+    values[decoder.inputs] = inputs
+    return literal_values(decoder.circuit.evaluate(values), decoder.outputs)
