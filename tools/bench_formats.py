@@ -83,8 +83,9 @@ def report(path: Path, written: str, peers: list[str]) -> None:
         if path.name == f"file.{extension}":
             start = time.perf_counter()
             words = [word.replace("{}", str(path)) for word in shlex.split(command)]
-            subprocess.run(words, check=False, capture_output=True)
-            cells[2] += f" ({Path(words[0]).name}: {time.perf_counter() - start:.2f})"
+            failed = subprocess.run(words, check=False, capture_output=True).returncode
+            taken = "failed" if failed else f"{time.perf_counter() - start:.2f}"
+            cells[2] += f" ({Path(words[0]).name}: {taken})"
     print("|", " | ".join(cells), "|", flush=True)
     path.unlink()
 
