@@ -75,6 +75,13 @@ def add_solving_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_output_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the output").add_argument
+    add("--witness", metavar="PATH", help="also write the answer to this file")
+    add("--json", metavar="PATH", help="write a report")
+    add_verbosity_flags(parser)
+
+
 def add_verbosity_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("-q", "--quiet", action="store_true", help="print only the answer and errors")

@@ -72,10 +72,12 @@ def stage_table(stages: Sequence[StageReport], verbose: bool) -> list[str]:
     return table([("stage", "worker", "seconds", *_HANDOFF, "statistics"), *rows])
 
 
-def verdict(instance: Instance, result: Result) -> str:
+def verdict(instance: Instance, result: Result, finding: str | None = None) -> str:
     """One line in plain words."""
     credit = f"{result.engine}, " if result.engine else ""
-    return f"{result.status}: {_finding(instance, result)} ({credit}{result.seconds:.2f} s)"
+    return (
+        f"{result.status}: {finding or _finding(instance, result)} ({credit}{result.seconds:.2f} s)"
+    )
 
 
 def _finding(instance: Instance, result: Result) -> str:

@@ -10,6 +10,7 @@ from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.result import Status
+from circuitsat.transform.restrict import DesignView
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
 
@@ -60,7 +61,7 @@ class Outcome:
     backbone: PseudoBackbone | None = None
     stats: Stats = field(default_factory=dict)
     """Totals over all the turns of this engine."""
-    reduced: View[Any] | None = None
+    reduced: View[Any] | DesignView | None = None
     """An equisatisfiable, simpler problem, from which all later stages then start."""
     progress: bool = False
     """This turn got further than any before it, so the stage deserves more time."""

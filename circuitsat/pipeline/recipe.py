@@ -50,11 +50,15 @@ class Lane:
 
 @dataclass(frozen=True)
 class Recipe:
-    """A stage's options are ``defaults``, then its own, then ``overrides``, by engine name."""
+    """A stage's options are ``defaults``, then its own, then ``overrides``, by engine name.
+
+    Where a lane is repeated for a further worker, ``repeat`` comes between the first two.
+    """
 
     name: str
     lanes: tuple[Lane, ...]
     defaults: Settings = field(default_factory=dict)
+    repeat: Settings = field(default_factory=dict)
     overrides: Settings = field(default_factory=dict)
 
     @property
@@ -104,8 +108,13 @@ class Recipe:
         needed = [lane for lane in lanes if not lane.spare]
         every = needed + [lane for lane in lanes if lane.spare]
         own = needed[worker::jobs] or [every[worker % len(every)]]
+        varied = self.repeat if worker >= len(every) else {}
         return [
-            replace(stage, share=stage.share / sum(other.share for other in lane.stages))
+            replace(
+                stage,
+                share=stage.share / sum(other.share for other in lane.stages),
+                options={**varied.get(stage.engine, {}), **stage.options},
+            )
             for lane in own
             for stage in lane.stages
         ]
@@ -145,6 +154,7 @@ def load_recipe(which: str | os.PathLike[str]) -> Recipe:
         recipe = _parse(name, tomllib.loads(_text(path.read_bytes())))
         if not built_in:
             _validate(recipe.defaults)
+            _validate(recipe.repeat)
             for stage in (stage for lane in recipe.lanes for stage in lane.stages):
                 recipe.options_of(stage)
     except OSError as error:
@@ -176,16 +186,22 @@ def _table(what: str, value: object, keys: Iterable[str] | None = None) -> dict[
 
 
 def _parse(name: str, document: dict[str, Any]) -> Recipe:
-    _table("recipe", document, ("version", "description", "options", "lane"))
+    _table("recipe", document, ("version", "description", "options", "repeat", "lane"))
     if _take(document, "version", VERSION) != VERSION:
         raise UsageError(
             f"recipe version {document['version']} is not {VERSION}; upgrade circuitsat"
         )
-    defaults = {k: _table("set of options", v) for k, v in _take(document, "options", {}).items()}
+    defaults, repeat = (
+        {
+            stage: _table("set of options", given)
+            for stage, given in _take(document, key, {}).items()
+        }
+        for key in ("options", "repeat")
+    )
     lanes = tuple(_parse_lane(lane) for lane in _take(document, "lane", []))
     if not lanes:
         raise UsageError("the recipe has no [[lane]]")
-    return Recipe(name, lanes, defaults)
+    return Recipe(name, lanes, defaults, repeat)
 
 
 def _parse_lane(entry: object) -> Lane:

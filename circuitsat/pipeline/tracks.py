@@ -107,7 +107,7 @@ class CombinationalTrack(Track):
         )
         if outcome.backbone and self.handoff and not turn.exclusive:
             self.hand_on(slot, view.lift_advice(outcome.backbone))
-        if outcome.reduced and not self._source.is_weighted:
+        if isinstance(outcome.reduced, View) and not self._source.is_weighted:
             self._source.reduce(view.then(outcome.reduced))
             self._engines.clear()
             self.epoch += 1
@@ -169,6 +169,10 @@ class SequentialTrack(Track):
         outcome = self._engines[slot].run(self.advice_for(slot), turn)
         if outcome.backbone and self.handoff:
             self.hand_on(slot, outcome.backbone)
+        if isinstance(outcome.reduced, DesignView):
+            self._view = self._view.then(outcome.reduced)
+            self._engines, self._at_bound, self._window, self.backbone = {}, {}, None, None
+            self.epoch += 1
         return outcome
 
     def hand_on(self, slot: Slot | None, backbone: PseudoBackbone) -> None:

@@ -1,6 +1,8 @@
 """Collects clauses literal by literal, leaving out false constants and satisfied clauses."""
 
 import cython
+from cython.cimports.circuitsat.model.kinds import AND, ITE, XOR
+from cython.cimports.circuitsat.model.support.bits import popcount
 from cython.cimports.circuitsat.model.support.vector import IntVector
 
 from circuitsat.model.cnf import Cnf
@@ -47,6 +49,41 @@ class ClauseWriter:
         self.add(second)
         self.add(third)
         return self.end()
+
+    def gate(self, kind: cython.int, output: cython.int, operands: IntVector) -> cython.int:
+        """The Tseitin clauses of an AND, an ITE or a narrow XOR; none for an input."""
+        if kind == AND:
+            return self.conjunction(output, operands)
+        if kind == XOR:
+            return self.parity(output, operands)
+        return self.selector(output, operands) if kind == ITE else 0
+
+    def conjunction(self, output: cython.int, operands: IntVector) -> cython.int:
+        index: cython.Py_ssize_t
+        for index in range(operands.size):
+            self.clause(output ^ 1, operands.items[index], 0)
+        self.add(output)
+        for index in range(operands.size):
+            self.add(operands.items[index] ^ 1)
+        return self.end()
+
+    def parity(self, output: cython.int, operands: IntVector) -> cython.int:
+        pattern: cython.int
+        index: cython.int
+        for pattern in range(1 << operands.size):
+            self.add(output ^ 1 ^ (popcount(pattern) & 1))
+            for index in range(operands.size):
+                self.add(operands.items[index] ^ (pattern >> index & 1))
+            self.end()
+        return 0
+
+    def selector(self, output: cython.int, operands: IntVector) -> cython.int:
+        condition: cython.int = operands.items[0]
+        sign: cython.int
+        for sign in range(2):
+            self.clause(output ^ sign ^ 1, condition ^ 1, operands.items[1] ^ sign)
+            self.clause(output ^ sign ^ 1, condition, operands.items[2] ^ sign)
+        return 0
 
     def take(self) -> Cnf:
         """The clauses written since the last call, over all variables so far."""

@@ -27,7 +27,7 @@ def loading_effort(literals: int) -> float:
 
 def kissat_conflicts(cnf: Cnf, effort: float) -> int:
     """About the conflicts that Kissat gets through with this effort. It reports no work itself."""
-    return int(effort / (2 * _PER_CONFLICT + 1e-9 * len(cnf.literals))) + 100
+    return int(effort / (2 * _PER_CONFLICT + 2e-10 * len(cnf.literals))) + 100
 
 
 def _assignment(model: list[int], num_variables: int) -> Assignment:

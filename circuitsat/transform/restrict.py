@@ -71,17 +71,6 @@ def restrict(
     return DesignView(restricted, design, inputs, latches)
 
 
-def with_wide_gates(design: Design) -> tuple[Design, IntArray]:
-    """A restricted design with its XORs, ITEs and wide ANDs found, and each node's new literal."""
-    kept = (2 * design.inputs, design.properties, 2 * design.latches, design.next, design.resets)
-    rewriter = Rewriter(design.circuit, ints(np.concatenate(kept)))
-    rewriter.find_selectors()
-    rewriter.collapse_ands()
-    inputs, bad, latches, following, resets = (follow(rewriter.forward, x) for x in kept)
-    wide = Design(rewriter.circuit, inputs >> 1, bad, latches >> 1, following, resets)
-    return wide, rewriter.forward
-
-
 def goal_circuit(design: Design) -> Circuit:
     """The question of a restricted design without latches."""
     return constrained(design.circuit, design.properties)

@@ -122,11 +122,24 @@ def constrained(circuit: Circuit, literals: IntArray) -> Circuit:
 
 def with_gate(circuit: Circuit, kind: Kind, fanins: IntArray) -> tuple[Circuit, int]:
     """The circuit with one more gate, as given, and that gate's literal."""
-    extended = Circuit(
-        np.append(circuit.kinds, np.uint8(kind)),
-        np.append(circuit.starts, np.int32(len(circuit.fanins) + len(fanins))),
+    extended = with_nodes(circuit, np.array([kind]), np.array([len(fanins)]), fanins)
+    return extended, 2 * circuit.num_nodes
+
+
+def with_nodes(
+    circuit: Circuit,
+    kinds: np.ndarray,
+    widths: np.ndarray,
+    fanins: np.ndarray,
+    thresholds: np.ndarray | None = None,
+) -> Circuit:
+    """The circuit with more nodes, as given; ``widths`` divides ``fanins`` among them."""
+    return Circuit(
+        np.concatenate((circuit.kinds, kinds.astype(np.uint8))),
+        ints(np.concatenate((circuit.starts, len(circuit.fanins) + np.cumsum(widths)))),
         ints(np.concatenate((circuit.fanins, fanins))),
-        np.append(circuit.thresholds, np.int32(0)),
+        ints(
+            np.concatenate((circuit.thresholds, 0 * widths if thresholds is None else thresholds))
+        ),
         circuit.constraints,
     )
-    return extended, 2 * circuit.num_nodes

@@ -8,8 +8,7 @@ from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.transform.expand import UNLIMITED, Expander, expand
-from circuitsat.transform.gate_clauses import GateClauses
-from circuitsat.transform.simplify import follow
+from circuitsat.transform.gate_clauses import gate_clauses
 from circuitsat.transform.view import VariableMap, View
 
 _WIDEST_XOR = 3
@@ -31,7 +30,7 @@ def circuit_to_cnf(circuit: Circuit) -> View[Cnf]:
     numbered[0] = numbered[outputs >> 1] = False
     forward = ints(2 * np.cumsum(numbered))
     forward[outputs >> 1] = (outputs & 1) ^ 1
-    cnf = GateClauses(circuit, forward).encode(follow(forward, circuit.constraints))
+    cnf = gate_clauses(circuit, forward)
     return view.then(View(cnf, (VariableMap(forward, cnf.num_variables, circuit),)))
 
 

@@ -17,6 +17,10 @@ class Incremental:
         self._open = False
         self._budget = 0.0
 
+    @property
+    def cleared(self) -> int:
+        return self._solver.frame - self._open
+
     def run(self, effort: float, turn: Turn) -> Outcome:
         solver = self._solver
         self._budget += effort

@@ -9,33 +9,43 @@ from circuitsat.transform.mapping.frame import MappedFrame
 from circuitsat.transform.oracle import kissat_conflicts, loading_effort, run_kissat
 from circuitsat.transform.unroll import deepest_frame
 
-_LEAST_STEP = 10
+_LEAST_STEP = 8
+_FIRST_ALLOWANCE = 2.0
+_GROWTH = 1.7
 
 
 class Jump:
-    """Each attempt asks for a bug anywhere between the cleared frames and a distant one."""
+    """Each attempt asks for a bug anywhere from the cleared frames to twice their depth.
+
+    Kissat cannot be resumed, so a short attempt would be wasted. An attempt takes its whole
+    allowance at once, and the turns after it pay off the debt.
+    """
 
     def __init__(self, frame: MappedFrame) -> None:
         self._frame = frame
         self._credit = 0.0
-        self._needed = 0.0
-        self._stats: Stats = {"attempts": 0}
+        self._allowance = _FIRST_ALLOWANCE
+        self._attempts = 0
+        self._last = -1
 
     def run(self, effort: float, turn: Turn) -> Outcome:
         self._credit += effort
         first, deepest = turn.cleared + 1, deepest_frame(self._frame.design, turn.bound)
-        if first > deepest or self._credit < self._needed:
-            return Outcome(stats=self._stats, exhausted=first > deepest)
-        last = min(first + max(_LEAST_STEP, first), deepest)
-        question = BoundedCnf(self._frame, last, first)
-        effort, self._credit = self._credit, 0.0
-        answer, model = run_kissat(question.cnf, kissat_conflicts(question.cnf, effort))
-        self._stats = {"attempts": int(self._stats["attempts"]) + 1, "frame": last}
+        if first > deepest or self._credit <= 0:
+            return Outcome(stats=self._stats(), exhausted=first > deepest)
+        self._attempts += 1
+        self._last = min(first + max(_LEAST_STEP, first), deepest)
+        question = BoundedCnf(self._frame, self._last, first)
+        answer, model = run_kissat(question.cnf, kissat_conflicts(question.cnf, self._allowance))
         if model is not None:
-            return Outcome(Status.SAT, trace=question.trace(model), stats=self._stats)
-        if answer is False:
-            turn.on_cleared(last)
-        self._needed = (
-            2 * effort if answer is None else 4 * loading_effort(len(question.cnf.literals))
-        )
-        return Outcome(stats=self._stats, progress=answer is False)
+            return Outcome(Status.SAT, trace=question.trace(model), stats=self._stats())
+        self._credit -= 5 * loading_effort(len(question.cnf.literals)) + 0.01
+        if answer is None:
+            self._credit -= self._allowance
+            self._allowance *= _GROWTH
+        else:
+            turn.on_cleared(self._last)
+        return Outcome(stats=self._stats(), progress=answer is False)
+
+    def _stats(self) -> Stats:
+        return {"frame": self._last, "attempts": self._attempts}

@@ -24,7 +24,8 @@ class FrameSolver:
         self.frames = ClauseFrames(mapped, not free)
         if state is not None:
             self.frames.start_in(state)
-        self.oracle = Oracle(seed)
+        # These two would run again at each call, over all frames.
+        self.oracle = Oracle(seed, lucky=0, preprocesslight=0)
         self.frame = -1
         self._bad = FALSE
 

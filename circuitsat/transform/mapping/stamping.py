@@ -187,8 +187,7 @@ class ClauseFrames(Frames):
         index: cython.int
         if output >> 1 == fresh:
             for index in range(self.variables.starts.items[fresh], self.variables.fanins.size):
-                self.writer.clause(output ^ 1, self.variables.fanins.items[index], 0)
-            for index in range(self.variables.starts.items[fresh], self.variables.fanins.size):
-                self.writer.add(self.variables.fanins.items[index] ^ 1)
-            self.writer.clause(output, 0, 0)
+                self.variables.operands.push(self.variables.fanins.items[index])
+            self.writer.conjunction(output, self.variables.operands)
+            self.variables.operands.size = 0
         return output

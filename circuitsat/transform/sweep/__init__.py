@@ -1,0 +1,1 @@
+"""SAT sweeping: simulation proposes equivalences, proofs merge them, counterexamples refine."""

@@ -1,0 +1,141 @@
+"""One pass of sweeping over a circuit, which can be paused."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.circuitsat.model.gate_builder import GateBuilder
+from cython.cimports.circuitsat.model.kinds import INPUT
+from cython.cimports.circuitsat.model.support.types import ConstBytes, ConstInts, Ints
+from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.transform.sweep.classes import Classes
+
+from circuitsat.transform.sweep.cones import ConeSolver
+from circuitsat.transform.sweep.windows import Windows
+
+SECONDS_A_TICK = cython.declare(cython.double, 2.5e-9)
+
+
+@cython.final
+@cython.cclass
+class Sweeper:
+    """Rebuilds the circuit in ``graph`` from the inputs up, merging as it goes.
+
+    So each proof is about two nodes whose fan-ins have been merged already, and is mostly local.
+    The circuit is normal, with two-input ANDs and XORs, and ITEs. Its constraints are not assumed.
+    ``forward[v]`` is node ``v``'s literal in the graph; ``origin[n]`` is the circuit's literal that
+    first made graph node ``n``.
+    """
+
+    kinds: ConstBytes
+    starts: ConstInts
+    fanins: ConstInts
+    classes: Classes
+    graph: GateBuilder
+    forward: Ints
+    origin: Ints
+    example: IntVector
+    windows: Any
+    solver: Any
+    conflicts: cython.int
+    position: cython.int
+    merged = cython.declare(cython.int, visibility="readonly")
+    refuted = cython.declare(cython.int, visibility="readonly")
+    undecided = cython.declare(cython.int, visibility="readonly")
+
+    def __init__(self, circuit: Any, candidates: Any, conflicts: int, seed: int) -> None:
+        """Only the marked nodes are compared, each proof within the given conflicts."""
+        self.kinds = circuit.kinds
+        self.starts = circuit.starts
+        self.fanins = circuit.fanins
+        self.classes = Classes(circuit, candidates, seed)
+        self.classes.try_random(8)
+        self.graph = GateBuilder()
+        self.forward, self.origin = np.zeros((2, circuit.num_nodes), np.int32)
+        self.example = IntVector()
+        self.windows = Windows(self.graph, circuit.num_nodes)
+        self.solver = ConeSolver(self.graph, circuit.num_nodes, seed)
+        self.conflicts = conflicts
+        self.position = 1
+
+    @property
+    def effort(self) -> float:
+        ticks = self.classes.ticks + self.windows.ticks + 40 * self.position + 200_000
+        return SECONDS_A_TICK * ticks + self.solver.effort
+
+    @property
+    def sat_calls(self) -> int:
+        return self.solver.calls
+
+    def run_until(self, effort: float) -> bool:
+        """Returns whether the pass is complete."""
+        while self.position < self.kinds.shape[0]:
+            self.position += 1
+            if (
+                self.rebuild(self.position - 1)
+                and self.merge(self.position - 1)
+                and self.effort >= effort
+            ):
+                break
+        return self.position == self.kinds.shape[0]
+
+    def aliases(self) -> Any:
+        """For each node, the earliest literal that is proved equal to it."""
+        forward = np.asarray(self.forward)[: self.position]
+        rest = 2 * np.arange(self.position, self.kinds.shape[0], dtype=np.int32)
+        return np.concatenate((np.asarray(self.origin)[forward >> 1] ^ (forward & 1), rest))
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def image(self, literal: cython.int) -> cython.int:
+        return self.forward[literal >> 1] ^ (literal & 1)
+
+    @cython.cfunc
+    def rebuild(self, node: cython.int) -> cython.bint:
+        """Returns whether the node is a new gate of the graph."""
+        fresh: cython.int = self.graph.kinds.size
+        index: cython.int
+        for index in range(self.starts[node], self.starts[node + 1]):
+            self.graph.operands.push(self.image(self.fanins[index]))
+        is_gate: cython.bint = self.kinds[node] > INPUT
+        literal: cython.int = (
+            self.graph.build(self.kinds[node], 0) if is_gate else self.graph.add_input()
+        )
+        if literal >> 1 < fresh:
+            self.forward[node] = self.image(self.origin[literal >> 1]) ^ (literal & 1)
+            self.merged += 1
+            return False
+        self.forward[node] = literal
+        self.origin[fresh] = 2 * node + (literal & 1)
+        return is_gate
+
+    @cython.cfunc
+    def merge(self, node: cython.int) -> cython.bint:
+        """Settle the node against its class; returns whether that took the solver."""
+        asked: cython.bint = False
+        while self.classes.candidate(node) != 2 * node:
+            target: cython.int = self.image(self.classes.candidate(node))
+            differs = False
+            if not self.windows.are_equal(self.forward[node], target):
+                asked = True
+                differs = self.solver.can_differ(self.forward[node], target, self.conflicts)
+            if differs is None:
+                self.undecided += 1
+                break
+            if not differs:
+                self.forward[node] = target
+                self.merged += 1
+                break
+            self.refute(node)
+        return asked
+
+    @cython.cfunc
+    def refute(self, node: cython.int) -> cython.int:
+        """The counterexample moves the node out of its class, so ``merge`` ends."""
+        self.refuted += 1
+        self.example.size = 0
+        literal: cython.int
+        for literal in self.solver.true_inputs().tolist():
+            self.example.push(self.origin[literal >> 1] ^ (literal & 1))
+        return self.classes.learn(self.example, node)
