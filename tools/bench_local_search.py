@@ -23,6 +23,7 @@ import numpy as np
 from circuitsat import formats
 from circuitsat.engines._interface import Outcome, Turn
 from circuitsat.engines.pxsat import ENGINE, Options
+from circuitsat.engines.pxsat.formula import Formula
 from circuitsat.model.cnf import Cnf
 from tools.benchmark.processes import Launcher
 from tools.benchmark.suites import read_suite
@@ -52,9 +53,11 @@ def search(
 
 
 def ubcsat(command: str, cnf: Cnf, arguments: str) -> dict[str, float]:
+    """UBCSAT's statistics on the clauses that pxsat searches, which are propagated and tidy."""
+    formula = Formula(cnf)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "formula.cnf")
-        formats.write(cnf, path)
+        formats.write(Cnf(cnf.num_variables, formula.starts, formula.literals), path)
         reports = "-r out null -r stats stdout fps,steps[median]"
         words = [*shlex.split(command), "-i", str(path), *arguments.split(), *reports.split()]
         output = subprocess.run(words, check=True, capture_output=True, text=True).stdout
@@ -80,7 +83,7 @@ def flip_rates(arguments: argparse.Namespace) -> None:
                     cnf, options, seed, lambda outcome, _: int(outcome.stats["flips"]) >= flips
                 )
                 ours.append(int(outcome.stats["flips"]) / seconds)
-                limits = f"-cutoff {flips} -timeout 2 -seed {seed}"
+                limits = f"-cutoff {flips} -seed {seed}"
                 theirs.append(ubcsat(arguments.ubcsat, cnf, f"-alg {base} {limits}"))
             rates = [stats["FlipsPerSecond"] for stats in theirs]
             compare(path.name, base, median(ours), median(rates), 1e6)

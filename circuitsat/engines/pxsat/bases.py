@@ -32,9 +32,9 @@ _OVERCONSTRAINED = 0.04
 
 
 def looks_random(formula: Formula) -> bool:
-    """Clauses of one length above two, and literals used as evenly as by chance."""
-    lengths = np.diff(formula.starts)
-    if not len(lengths) or lengths.min() < 3 or lengths.min() < lengths.max():
+    """Nearly all clauses have one length above two, and literals are used as if by chance."""
+    length = round(formula.mean_length)
+    if length < 3 or np.mean(np.diff(formula.starts) == length) < 0.99:
         return False
     uses = np.diff(formula.first).reshape(-1, 2)[formula.active]
     return bool(0.5 * uses.mean() < uses.var() < 2 * uses.mean())

@@ -49,7 +49,7 @@ class Formula:
         self.common_weight = 0
         if not self.num_hard and len(self.soft_weights) and not np.ptp(self.soft_weights):
             self.common_weight = int(self.soft_weights[0])
-            self.num_hard, self.soft_weights = self.num_clauses, self.soft_weights[:0]
+            self.num_hard, self.soft_weights = self.num_clauses, np.zeros(0, np.int64)
         self.hard_penalty = exact_sum(self.soft_weights) + 1
         self.active = ints(np.flatnonzero(np.diff(self.first[::2])))
 
@@ -57,9 +57,10 @@ class Formula:
         """Become what ``fixed`` leaves of these clauses: ``num_hard`` hard, then the soft ones."""
         weight_of = np.zeros(self.num_clauses if len(self.soft_weights) else 0, np.int64)
         weight_of[order[self.num_hard :]] = self.soft_weights
-        starts, self.literals, rows = remaining_clauses(
-            self.starts, self.literals, order, self.fixed
-        )
+        starts, literals, rows = remaining_clauses(self.starts, self.literals, order, self.fixed)
+        if not np.array_equal(literals, self.literals):  # Otherwise the input's array is shared.
+            self.literals = literals
+        del literals
         filled = starts[1:] > starts[:-1]
         self.num_hard = len(rows) - int(np.count_nonzero(weight_of[rows]) if len(weight_of) else 0)
         weights, soft_filled = weight_of[rows[self.num_hard :]], filled[self.num_hard :]

@@ -16,6 +16,7 @@ from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import OptimaPool, PseudoBackbone
 
 _RESTART_TICKS_PER_LITERAL = 500
+_SWEEP_TICKS_PER_LITERAL = 8
 
 
 class Portfolio:
@@ -35,6 +36,9 @@ class Portfolio:
         self.pool = OptimaPool()
         self._arms = bases.choose(formula, self.best, options.base)
         self._shares = Shares([arm.share for arm in self._arms])
+        for choice, arm in enumerate(self._arms):
+            if arm.base == bases.SWEEPS:  # A sweep cannot be cut short, so it saves up first.
+                self._shares.defer(choice, _SWEEP_TICKS_PER_LITERAL * len(formula.literals))
         self._searches: dict[bases.Arm, Search] = {}
         self._restarts = self._anchor_age = self._anchor_improved_at = self._earlier_flips = 0
 

@@ -7,11 +7,14 @@ import pytest
 from circuitsat.engines._interface import Turn
 from circuitsat.engines.pxsat import BASES, ENGINE, Options
 from circuitsat.model.backbone import PseudoBackbone
+from circuitsat.model.circuit import Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.result import Status
 from circuitsat.model.weights import HARD, MAX_WEIGHT
+from circuitsat.transform.lowerings import as_cnf
+from circuitsat.transform.source import Source
 from tests.support.maxsat import cost_of, least_cost, planted_cnf, random_wcnf, weighted
-from tests.support.oracles import cnf_models, random_cnf
+from tests.support.oracles import circuit_models, cnf_models, random_circuit, random_cnf
 
 
 def run(cnf, effort, advice=None, seed=0, turn=None, **options):
@@ -170,3 +173,20 @@ def test_sweeps_carry_a_change_round_a_long_ring():
     cnf = rings(4, 10_000)
     assert run(cnf, 0.1).stats["cost"] == 0
     assert run(cnf, 0.1, base="transfer").stats["cost"] > 0
+
+
+def test_the_default_searches_cuts_of_recovered_gates():
+    random = Random(12)
+    fewer = 0
+    for _ in range(30):
+        circuit = random_circuit(random, 6, 40, 2, kinds=(Kind.AND, Kind.AND, Kind.XOR))
+        cnf = as_cnf(Source(circuit)).representation
+        for problem in (circuit, cnf):
+            view = ENGINE.lowering(Source(problem), Options())
+            fewer += view.representation.num_variables < cnf.num_variables
+            model = None if view.representation.is_refuted else run(view.representation, 0.01)
+            solved = model is not None and model.status is Status.SAT
+            assert solved == bool(circuit_models(circuit))
+            if solved and problem is cnf:
+                assert not cnf.violated(view.lift(model.assignment)).any()
+    assert fewer > 10
