@@ -89,6 +89,22 @@ def planted_xors(random, secret, count, lengths):
     return rows
 
 
+def planted_cardinalities(random, variables=30, count=25, length=12):
+    """Each asks for one true literal less than a hidden assignment has."""
+    secret, rows = random_values(random, variables), []
+    while len(rows) < count:
+        literals = distinct_literals(random, variables, length)
+        true = sum(int(secret[literal >> 1]) ^ (literal & 1) for literal in literals)
+        if true > length // 2:
+            rows.append(plain_row(Relation.AT_LEAST, literals, true - 1))
+    return from_rows(variables, rows)
+
+
+def xor_clauses(*signed):
+    signs = (s for s in itertools.product((1, -1), repeat=len(signed)) if s.count(-1) % 2 == 0)
+    return [[sign * number for sign, number in zip(row, signed, strict=True)] for row in signs]
+
+
 def random_values(random, variables):
     return np.array([0] + [random.getrandbits(1) for _ in range(variables)], np.uint8)
 

@@ -46,6 +46,7 @@ class Code:
     def __init__(self, echelon: Echelon, random: np.random.Generator) -> None:
         self.variables, self._random = echelon.variables, random
         width, pivots = len(self.variables), echelon.tableau.pivot_columns()
+        self.rank = len(pivots)
         self._words = echelon.tableau.words
         self._columns = np.full(echelon.xors.num_variables + 1, -1, np.int32)
         self._columns[self.variables] = np.arange(width)

@@ -23,7 +23,7 @@ class Driver:
     def run(self, turn: Turn) -> Outcome:
         """The outcome has no statistics yet."""
         polisher, weighted = self._polisher, self._hybrid.weights is not None
-        polisher.target_cost = max(self._hybrid.offset, turn.target_cost or 0)
+        polisher.target_cost = self._hybrid.offset if turn.target_cost is None else turn.target_cost
         standing = polisher.fewest_violated, polisher.best_cost
         self._credit += turn.effort
         exhausted, unreported = False, 0.0

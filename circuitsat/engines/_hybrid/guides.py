@@ -6,10 +6,13 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from circuitsat.engines._hybrid.code import Code
 from circuitsat.engines._hybrid.landscape import Landscape
 from circuitsat.engines._hybrid.layout import Layout
 from circuitsat.engines._hybrid.polish import SECONDS_PER_VISIT
 from circuitsat.engines._hybrid.walk import Walk
+from circuitsat.engines.cls.cpu import CpuBackend
+from circuitsat.engines.cls.terms import LANES, build_objective
 from circuitsat.model.arrays import Assignment, IntArray, ints
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.transform.lowerings import as_cnf
@@ -18,7 +21,9 @@ from circuitsat.transform.simplify import follow
 from circuitsat.transform.source import Source
 
 _SWEEPS = 30
-_COLDEST, _HOTTEST = 0.1, 0.4
+_COLDEST, _HOTTEST = 0.1, 0.3
+_FEWEST_SPARE_BITS, _MOST_SPARE_BITS = 12, 40
+_ITERATIONS, _DAMPING, _SHAKE = 50, 0.45, 3.5
 _SAMPLES_PER_WISH = 12
 _CONFLICTS = 300
 
@@ -36,7 +41,7 @@ class Guide(Protocol):
 
 
 class WalkGuide:
-    """Samples the neighbourhood of a solution by local search. For variables with no helpers."""
+    """Samples the neighbourhood of a solution by local search. For long sums and for costs."""
 
     def __init__(self, rest: Hybrid, random: np.random.Generator) -> None:
         self._random = random
@@ -59,6 +64,53 @@ class WalkGuide:
 
     def complete(self, values: Assignment) -> Assignment:
         return values
+
+
+class MeanFieldGuide:
+    """Finds points that are expected to violate little, yet have the entropy to solve the XORs.
+
+    Each XOR costs one bit. The iteration follows the gradient of the continuous objective, at a
+    temperature that it steers until a few spare bits are left. For short constraints, whose
+    gradients do not vanish.
+    """
+
+    def __init__(self, rest: Hybrid, code: Code, random: np.random.Generator) -> None:
+        self._variables, self._random = code.variables, random
+        self._objective = build_objective(rest)
+        self._backend = CpuBackend(self._objective)
+        self._weights = np.ones((rest.num_constraints, 1), np.float32)
+        spare = np.linspace(_FEWEST_SPARE_BITS, _MOST_SPARE_BITS, LANES)
+        self._entropy = np.minimum(code.rank + spare, (code.rank + 3 * len(code.variables)) / 4)
+        self._fields = np.zeros((rest.num_variables + 1, LANES), np.float32)
+        self._coldness = np.full(LANES, 3, np.float32)
+        self._ready: list[Any] = []
+        self.seconds = 0.0
+
+    def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
+        if not self._ready:
+            self._fields += _SHAKE * self._random.standard_normal(self._fields.shape, np.float32)
+            if start is not None:
+                self._fields[:, 0] = _SHAKE * (2.0 * start - 1)
+            for _ in range(_ITERATIONS):
+                chances = self._iterate()
+            self._ready = list(chances.T)
+        chances = self._ready.pop()
+        return chances, (chances > 0.5).view(np.uint8)
+
+    def complete(self, values: Assignment) -> Assignment:
+        return values
+
+    def _iterate(self) -> Any:
+        chances = 1 / (1 + np.exp(-self._fields.clip(-12, 12)))
+        chances[0] = 0
+        p = chances[self._variables]
+        entropy = -(p * np.log2(p) + (1 - p) * np.log2(1 - p)).sum(axis=0)
+        self._coldness *= np.exp(_DAMPING * np.minimum(entropy / self._entropy - 1, 1))
+        self._coldness = self._coldness.clip(0.1, 100)
+        _, gradient = self._backend.evaluate(chances, self._weights)
+        self._fields -= _DAMPING * (self._fields + self._coldness * gradient)
+        self.seconds += 4e-5 + LANES * (self._objective.seconds_per_point + 1e-8 * len(chances))
+        return chances
 
 
 class OracleGuide:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from circuitsat.engines._hybrid.code import FEWEST_LONG_XORS, LONG_XOR, Code, code_rows
-from circuitsat.engines._hybrid.guides import Guide, OracleGuide, WalkGuide
+from circuitsat.engines._hybrid.guides import Guide, MeanFieldGuide, OracleGuide, WalkGuide
 from circuitsat.model.arrays import Assignment, BoolArray, ints
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.weights import HARD
@@ -26,7 +26,8 @@ _ELIMINATION_SECONDS = 0.5
 _MOST_SOFT_XORS = 2000
 # Among helper variables, a few XORs or sparse ones are arithmetic, which decoding does not help.
 _LEAST_DENSITY, _FEWEST_ENCODED_ROWS = 0.15, 8
-_DECODING_SECONDS = 3e-3
+_DECODING_SECONDS = 1e-3
+_SUMS = (Relation.AT_LEAST, Relation.EXACTLY)
 
 
 class ParitySearch:
@@ -37,9 +38,13 @@ class ParitySearch:
         self._clauses = rest.select(
             (rest.relations == Relation.CLAUSE) & (weights_of(rest) == HARD)
         )
-        variables, encoded = self._code.variables, _is_encoded(view.representation, echelon)
         self._guide: Guide
-        self._guide = OracleGuide(rest, variables, random) if encoded else WalkGuide(rest, random)
+        if _is_encoded(view.representation, echelon):
+            self._guide = OracleGuide(rest, self._code.variables, random)
+        elif rest.weights is None and not np.isin(rest.relations, _SUMS).any():
+            self._guide = MeanFieldGuide(rest, self._code, random)
+        else:
+            self._guide = WalkGuide(rest, random)
         self._charged = 0.0
         self.exhausted = False
 

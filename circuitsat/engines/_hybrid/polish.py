@@ -14,7 +14,7 @@ from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import OptimaPool
 from circuitsat.model.hybrid import Hybrid
 
-SECONDS_PER_VISIT = 3e-9
+SECONDS_PER_VISIT = 4.5e-9
 _VISITS_AT_ONCE = 3e6
 # Temperatures, as shares of the mean loss of a flip at a local optimum.
 _HOTTEST_START, _COLDEST_START, _END = 0.4, 0.15, 0.03
@@ -45,7 +45,9 @@ class Polisher:
 
     @property
     def is_done(self) -> bool:
-        return self.best_cost is not None and self.best_cost <= self.target_cost
+        return self.best_cost is not None and self.best_cost <= max(
+            self.target_cost, self._hybrid.offset
+        )
 
     def spent(self) -> float:
         """The nominal seconds of work since the last call."""

@@ -1,4 +1,3 @@
-import itertools
 from random import Random
 
 import numpy as np
@@ -22,13 +21,9 @@ from tests.support.hybrids import (
     random_hybrid,
     random_values,
     solve_with,
+    xor_clauses,
 )
 from tests.support.oracles import circuit_models, cnf_models, random_circuit, random_cnf
-
-
-def xor_clauses(*signed):
-    signs = (s for s in itertools.product((1, -1), repeat=len(signed)) if s.count(-1) % 2 == 0)
-    return [[sign * number for sign, number in zip(row, signed, strict=True)] for row in signs]
 
 
 def first_turn(problem):
@@ -113,12 +108,14 @@ def test_parity_learning_in_clauses_with_scrambled_signs():
     assert cnf.cost(model) == 0
 
 
-def test_long_xors_with_clauses_and_a_cardinality():
+@pytest.mark.parametrize("cardinality", [False, True])
+def test_long_xors_with_clauses(cardinality):
     random = Random(6)
     secret = random_values(random, 100)
     clauses = [plain_row(Relation.CLAUSE, distinct_literals(random, 100, 5)) for _ in range(400)]
     rows = [row for row in clauses if holds(row, secret)] + planted_xors(random, secret, 45, [50])
-    rows.append(plain_row(Relation.AT_LEAST, list(range(2, 202, 2)), int(secret.sum())))
+    if cardinality:
+        rows.append(plain_row(Relation.AT_LEAST, list(range(2, 202, 2)), int(secret.sum())))
     problem = from_rows(100, rows)
     assert problem.cost(solve_with("gauss", problem)[1]) == 0
     assert solve_with("gauss", problem, search=False)[1] is None

@@ -55,7 +55,7 @@ def test_polishing_reaches_the_optimum(soft, largest):
     for seed in range(30):
         hybrid = normalise(random_hybrid(random, 7, 12 if soft else 4, shapes, soft, largest))
         polisher = Polisher(hybrid, seed)
-        for _ in range(4):
+        for _ in range(3):
             list(polisher.polish(random_values(random, 7), 3e-4))
         assert polisher.best is None or hybrid.cost(polisher.best) == polisher.best_cost
         misses += polisher.best_cost != optimum(hybrid)

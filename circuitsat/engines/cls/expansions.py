@@ -1,0 +1,40 @@
+"""The coefficients of "fewer than ``bound`` of ``length`` literals are true", in two bases."""
+
+from __future__ import annotations
+
+from math import comb
+from typing import Any
+
+import numpy as np
+
+SMOOTH_SLOPE = 1.702
+"""With this slope, the logistic curve is within 0.01 of the normal distribution function."""
+SMOOTH_VARIANCE_FLOOR = 0.05
+"""Added to the variance of a sum whose largest coefficient is 1, so that vertices have a slope."""
+
+
+def walsh_coefficients(length: int, bound: int) -> Any:
+    """Entry ``j`` multiplies the elementary symmetric polynomial of degree ``j`` in ``1 - 2p``.
+
+    It is a sum of Krawtchouk polynomials over the counts below the bound, which telescopes.
+    """
+    sums = [sum(comb(length, count) for count in range(bound))] + [
+        sum(
+            (-1) ** inside * comb(degree - 1, inside) * comb(length - degree, bound - 1 - inside)
+            for inside in range(min(degree, bound))
+        )
+        for degree in range(1, length + 1)
+    ]
+    return np.array([total / 2**length for total in sums])
+
+
+def roots_of_unity(length: int) -> Any:
+    """Those of order ``length + 1`` in the upper half plane; the others are their conjugates."""
+    return np.exp(2j * np.pi * np.arange((length + 1) // 2 + 1) / (length + 1))
+
+
+def spectrum(length: int, bound: int) -> Any:
+    """Entry ``j`` multiplies the product of ``1 - p + p * root[j]``; the real parts add up."""
+    weights = np.fft.rfft(np.arange(length + 1) < bound) / (length + 1)
+    weights[1 : length // 2 + 1] *= 2
+    return weights
