@@ -16,6 +16,10 @@ if TYPE_CHECKING:
     from circuitsat.model.result import Status
     from circuitsat.pipeline.report import Progress, Result, StageReport
     from circuitsat.pipeline.solve import load, solve
+    from circuitsat.preprocessing.conversion import convert
+    from circuitsat.preprocessing.inspection import inspect
+    from circuitsat.preprocessing.lifting import lift
+    from circuitsat.preprocessing.preprocess import preprocess
 
 __version__ = "0.1.0"
 __all__ = [
@@ -30,24 +34,32 @@ __all__ = [
     "StageReport",
     "Status",
     "UsageError",
+    "convert",
+    "inspect",
+    "lift",
     "load",
+    "preprocess",
     "solve",
 ]
-_HOMES = (
-    "model.errors",
-    "model.builder",
-    "pipeline.report",
-    "pipeline.solve",
-)
+_HOMES = {
+    "model.builder": ("Builder", "Signal"),
+    "model.errors": ("CircuitSatError", "InputError", "SolverError", "UsageError"),
+    "model.instance": ("Instance",),
+    "model.result": ("Status",),
+    "pipeline.report": ("Progress", "Result", "StageReport"),
+    "pipeline.solve": ("load", "solve"),
+    "preprocessing.conversion": ("convert",),
+    "preprocessing.inspection": ("inspect",),
+    "preprocessing.lifting": ("lift",),
+    "preprocessing.preprocess": ("preprocess",),
+}
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        for home in _HOMES if name in __all__ else ():
-            module = importlib.import_module(f"circuitsat.{home}")
-            if hasattr(module, name):
-                globals()[name] = getattr(module, name)
-                return globals()[name]
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"circuitsat.{home}"), name)
         raise AttributeError(f"module 'circuitsat' has no attribute {name!r}")
 
 

@@ -86,7 +86,8 @@ class Induction:
         """Require each two frames with one state in the model to differ; is there such a pair?"""
         states = copy_values(ints(self._states), self._step.oracle.model())
         self._budget -= 1e-7 * states.size
-        frames, latest, found = self._step.frames, {}, self._repeats
+        frames, found = self._step.frames, self._repeats
+        latest: dict[bytes, int] = {}
         for number, state in enumerate(np.packbits(states, axis=1)):
             if (key := state.tobytes()) in latest:
                 pairs = zip(self._states[latest[key]], self._states[number], strict=True)

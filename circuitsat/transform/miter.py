@@ -116,7 +116,7 @@ def _free_twins(a: Design, b: Design, pairing: Pairing) -> list[tuple[int, int]]
 def _side_by_side(
     a: Circuit, b: Circuit, shared: IntArray, twins: IntArray
 ) -> tuple[Circuit, IntArray]:
-    """``a``, then ``b`` with its ``shared`` nodes replaced; and the new literals of ``b``'s nodes."""
+    """``a``, then ``b`` with its ``shared`` nodes replaced; and the new literals of ``b``."""
     own = np.ones(b.num_nodes, np.bool_)
     own[0] = own[shared] = False
     forward = ints(2 * (a.num_variables + np.cumsum(own)))

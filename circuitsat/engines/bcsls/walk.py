@@ -24,6 +24,7 @@ class Walk:
         self.state = Configuration(circuit, self.random)
         self.open_gates = IndexedSet(circuit.num_nodes)
         self.best_values = np.zeros(circuit.num_nodes, np.uint8)
+        self.ticks = self.moves = self.saved_at = 0
         self.base_noise = noise
         self.adaptive = adaptive
         self.patience = max(circuit.num_gates // 6, 10)

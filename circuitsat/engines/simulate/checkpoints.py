@@ -33,7 +33,7 @@ def trace_through(start: Checkpoint | None, initial: ByteArray | None, inputs: B
     pieces = [inputs]
     while start is not None:
         pieces.append(start.inputs)
-        start, initial = start.parent, start.initial
+        initial, start = start.initial, start.parent
     assert initial is not None
     return Trace(initial, np.concatenate(pieces[::-1]))
 

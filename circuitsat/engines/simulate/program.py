@@ -49,7 +49,7 @@ def compile_design(design: Design) -> Program:
         design,
         ints(gates.ravel()),
         guards,
-        ints(gates[circuit.cone(guards)[gates[:, 0]]].ravel()),
+        ints(gates[circuit.cone(guards)[ints(gates[:, 0])]].ravel()),
         steerable,
         conjuncts(circuit, int(design.properties[0])),
         bool((~free & (design.resets > TRUE)).any()),

@@ -33,6 +33,7 @@ class Classes:
         self.followers = IntVector()
         self.moved = IntVector()
         self.random = Random(seed)
+        self.ticks = 0
         node: cython.int
         for node in range(1, self.kinds.shape[0]):
             if self.leaders[node] != node:

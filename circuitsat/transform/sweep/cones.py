@@ -30,7 +30,7 @@ class ConeSolver:
     operands: IntVector
     writer: ClauseWriter
     oracle: Any
-    seed: object
+    seed: Any
     models: cython.int
     retired_effort: cython.double
     calls = cython.declare(cython.longlong, visibility="readonly")

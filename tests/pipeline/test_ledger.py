@@ -1,0 +1,52 @@
+"""An engine that lies must never be believed."""
+
+import numpy as np
+import pytest
+
+from circuitsat import SolverError, Status, load
+from circuitsat.model.design import Trace
+from circuitsat.pipeline.ledger import Ledger
+from circuitsat.pipeline.messages import Began, Cleared, Job, Verdict
+from circuitsat.pipeline.recipe import load_recipe
+
+# A latch that takes the input; the bug needs it set, and the constraint forbids the input then.
+DESIGN = b"aag 3 1 1 0 1 1 1\n2\n4 2\n4\n7\n6 2 4\n"
+
+
+def tell(text, *reports):
+    ledger = Ledger(Job(load(text).problem, load_recipe("default")), 0.0)
+    for worker, report in enumerate(reports):
+        ledger.record(worker, Began(0, f"engine{worker}", f"engine{worker}"))
+        ledger.record(worker, report)
+    return ledger.answer
+
+
+def bug(initial, *inputs):
+    trace = Trace(np.array([initial], np.uint8), np.array(inputs, np.uint8).reshape(-1, 1))
+    return Verdict(Status.SAT, trace=trace)
+
+
+def model(*bits, status=Status.SAT):
+    return Verdict(status, np.array([0, *bits], np.uint8))
+
+
+def test_a_trace_is_cut_at_its_bad_frame():
+    assert tell(DESIGN, bug(0, 1, 0, 1, 1)).trace.depth == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "reports", "message"),
+    [
+        (DESIGN, [bug(1, 0)], "latch 0 does not start at its reset value"),
+        (DESIGN, [bug(0, 1, 1)], "constraint 0 fails in frame 1"),
+        (DESIGN, [bug(0, 0, 0)], "reaches no bad state"),
+        (DESIGN, [Cleared(1), bug(0, 1, 0)], "contradict.*frame 1, which engine0 excludes"),
+        (DESIGN, [bug(0, 1, 0), Verdict(Status.UNSAT)], "contradict"),
+        (b"p cnf 2 2\n1 0\n2 0\n", [model(1, 0)], "engine0 gave a wrong answer.*constraint 2"),
+        (b"p cnf 1 1\n1 0\n", [Verdict(Status.UNSAT), model(1)], "contradict"),
+        (b"p wcnf 1 2\n3 1 0\n1 -1 0\n", [model(1), model(0, status=Status.OPTIMUM)], "below 3"),
+    ],
+)
+def test_wrong_and_contradictory_answers_abort_the_run(text, reports, message):
+    with pytest.raises(SolverError, match=message):
+        tell(text, *reports)

@@ -1,0 +1,109 @@
+import doctest
+import subprocess
+import sys
+import threading
+
+import pytest
+
+import circuitsat
+from circuitsat import Builder, InputError, Status, UsageError, solve
+from tests.support.commands import ENVIRONMENT
+from tests.support.machines import EXAMPLES, combination_lock, counts_to, pigeonhole
+
+
+def test_values_come_by_name_for_every_frame():
+    result = solve(counts_to(5), bound=5)
+    assert (result.status, result.depth, result.property) == (Status.SAT, 5, 0)
+    assert [frame["count[0]"] for frame in result.trace] == [False, True] * 3
+    assert all(frame["enable"] for frame in result.trace[:5])
+    assert result.values["full"] is True
+
+
+def test_a_bound_below_the_bug_is_bounded():
+    result = solve(counts_to(5), bound=4)
+    assert (result.status, result.depth, dict(result.values)) == (Status.BOUNDED, 4, {})
+
+
+def test_a_builder_without_latches_asks_for_its_constraints():
+    builder = Builder()
+    a, b, c = (builder.input(name) for name in "abc")
+    builder.constrain(builder.exactly(2, [a, b, c]) & builder.ite(a, b ^ c, False) & ~b)
+    builder.name(a | b, "either")
+    assert solve(builder).values == {"a": True, "b": False, "c": True, "either": True}
+
+
+def test_properties_are_chosen_by_name_or_number():
+    builder = Builder()
+    builder.bad(False, "never")
+    builder.bad(builder.input("x"), "sometimes")
+    assert solve(builder).property == 1
+    assert solve(builder, property="never").status == Status.UNSAT
+    assert solve(builder, property=1).witness == "1\nb1\n\n1\n.\n"
+
+
+def test_misuse_is_refused_clearly():
+    builder = Builder()
+    builder.bad(builder.latch("open"))
+    with pytest.raises(InputError, match="latch 'open' has no next value"):
+        solve(builder)
+    with pytest.raises(InputError, match="another Builder"):
+        builder.constrain(Builder().input("x"))
+    with pytest.raises(TypeError, match="no truth value"):
+        bool(builder.input("x"))
+    with pytest.raises(UsageError, match="jobs must be a whole number of at least 1"):
+        solve(counts_to(1), jobs=0)
+
+
+def test_one_job_with_a_seed_repeats_exactly():
+    def run(seed):
+        result = solve(combination_lock(10, 6), jobs=1, seed=seed, engines="simulate,bcsls")
+        return result.witness, [(stage.name, stage.stats) for stage in result.stages]
+
+    assert run(7) == run(7) != run(8)
+
+
+@pytest.mark.parametrize("handoff", [True, False])
+def test_the_backbone_goes_from_simulate_to_bcsls_to_cdcl(handoff):
+    options = {"pipeline.effort": 0.3, "pipeline.handoff": handoff}
+    engines = ["simulate", "bcsls", "cdcl"]
+    result = solve(EXAMPLES / "bmc_fixed.aag", bound=14, jobs=1, engines=engines, options=options)
+    simulate, bcsls, cdcl = (stage.stats for stage in result.stages)
+    assert result.status == Status.UNKNOWN
+    handed = [simulate.get("passed_literals"), bcsls.get("received_literals")]
+    handed += [bcsls.get("passed_literals"), cdcl.get("received_literals"), cdcl.get("phases")]
+    assert all(handed) if handoff else not any(handed)
+
+
+def test_progress_can_cancel_a_run_in_a_thread():
+    cancel, results = threading.Event(), []
+
+    def watch(progress):
+        if any(stage.state == "running" for stage in progress.stages):
+            cancel.set()
+
+    thread = threading.Thread(
+        target=lambda: results.append(solve(pigeonhole(16), progress=watch, cancel=cancel, jobs=1))
+    )
+    thread.start()
+    thread.join()
+    assert (results[0].status, results[0].failures) == (Status.UNKNOWN, ())
+
+
+@pytest.mark.parametrize("prelude", ["", "threading.Timer(0.1, print).start()"])
+def test_a_script_needs_no_main_guard(tmp_path, prelude):
+    script = tmp_path / "script.py"
+    script.write_text(
+        f"import circuitsat, threading\nprint('once')\n{prelude}\n"
+        "print(circuitsat.solve(b'p cnf 1 1\\n-1 0\\n', jobs=2).values[1])\n"
+    )
+    output = subprocess.run([sys.executable, script], capture_output=True, env=ENVIRONMENT).stdout
+    assert output.split() == [b"once", b"False"]
+
+
+@pytest.mark.parametrize("name", circuitsat.__all__)
+def test_public_names_exist_and_their_examples_run(name):
+    public = getattr(circuitsat, name)
+    runner = doctest.DocTestRunner()
+    for example in doctest.DocTestFinder().find(public, name):
+        runner.run(example)
+    assert (public.__name__, runner.failures) == (name, 0)
