@@ -1,16 +1,17 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --editable
 
 .PHONY: demo test lint kernels clean
 
 demo: kernels
 	$(BIN)/circuitsat pipeline bench_circuits/bmc.aag --expect sat
 
-test: kernels
+test: $(VENV)/dev
 	$(BIN)/python -m pytest -q
 
-lint: $(VENV)/installed
+lint: $(VENV)/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -21,7 +22,12 @@ kernels: $(VENV)/installed
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(INSTALL) '.[build]'
+	touch $@
+
+# The extras and the test tools, which the demo does without.
+$(VENV)/dev: $(VENV)/installed
+	$(INSTALL) '.[dev]'
 	touch $@
 
 clean:
