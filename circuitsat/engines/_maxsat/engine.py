@@ -88,7 +88,7 @@ class ExactMaxSat:
 
     def _exchange_is_due(self, cores: CoreSearch) -> bool:
         """It gets as much work as the cores while it gains, and then ever less."""
-        if not self._incumbent.hard.num_constraints or cores.effort < _HEAD_START:
+        if cores.effort < _HEAD_START:
             return False
         earned = min(cores.effort, 2 * self._exchange_gain_at + cores.effort / 5)
         return (self._exchange.effort if self._exchange else 0) < earned

@@ -7,7 +7,7 @@ import numpy as np
 from cython.cimports.circuitsat.engines.pxsat.walk import Walk
 from cython.cimports.circuitsat.engines.pxsat.wide import Wide
 from cython.cimports.circuitsat.model.support.types import ConstInts, Doubles, Ints
-from cython.cimports.libc.stdint import UINT64_MAX, int64_t, uint64_t
+from cython.cimports.libc.stdint import INT64_MIN, UINT64_MAX, int64_t, uint64_t
 
 # A table of odds has this many entries for each unit of lost weight, and stops at 64 units.
 STEPS = cython.declare(cython.int, 16)
@@ -35,6 +35,7 @@ class WalkSat(Walk):
         for index in range(self.starts[row], self.starts[row + 1]):
             # One key orders by breaks, then by lot. A noisy step sees only "none" and "some".
             variable: cython.int = self.literals[index] >> 1
+            self.expect_flip(self.literals[index])
             breaks: uint64_t = min(-self.score[variable], ceiling)
             luck = luck * MULTIPLIER + 1
             least = min(least, breaks << 40 | (luck >> 55) << 31 | variable)
@@ -98,6 +99,7 @@ class ProbSat(Roulette):
         total: cython.double = 0
         place: cython.int
         for place in range(self.starts[row + 1] - self.starts[row]):
+            self.expect_flip(self.literals[self.starts[row] + place])
             total += self.odds_of(self.literals[self.starts[row] + place] >> 1)
             self.running[place] = total
         return self.draw(row)
@@ -165,11 +167,15 @@ class Sparrow(Roulette):
         place: cython.int
         for place in range(self.num_heavy):
             row: cython.int = self.heavy[place]
-            if self.clauses[row].true_count:
-                self.add_weight(row, -self.initial[row])
+            count: cython.int = self.clauses[row].true_count
+            step: cython.int = self.initial[row] & -cython.cast(cython.int, count > 0)
+            self.clauses[row].weight -= step
             self.heavy[kept] = row
             kept += self.clauses[row].weight > self.initial[row]
-        self.ticks += self.num_heavy
+            self.raise_score(
+                self.clauses[row].critical & -cython.cast(cython.int, count == 1), step
+            )
+        self.ticks += 2 * self.num_heavy
         self.num_heavy = kept
 
 
@@ -208,22 +214,26 @@ class AdaptG2Wsat(Walk):
     @cython.inline
     @cython.exceptval(check=False)
     def novelty(self, row: cython.int) -> cython.int:
+        """The best variable; but with noise the second best, if the best was flipped last."""
+        self.ticks += 3 * (self.starts[row + 1] - self.starts[row])
+        if self.random.chance(0.1 * self.noise):
+            return self.oldest(row)
         best: cython.int = 0
         second: cython.int = 0
+        best_rank: int64_t = INT64_MIN
+        second_rank: int64_t = INT64_MIN
         latest: int64_t = 1
         index: cython.Py_ssize_t
-        self.ticks += 3 * (self.starts[row + 1] - self.starts[row])
-        luck: cython.double = self.random.uniform()
-        if luck < 0.1 * self.noise:
-            return self.oldest(row)
         for index in range(self.starts[row], self.starts[row + 1]):
             variable: cython.int = self.literals[index] >> 1
+            self.expect_flip(self.literals[index])
             latest = max(latest, self.flipped_at[variable])
-            swap: cython.int = (variable ^ best) & -cython.cast(
-                cython.int, self.beats(variable, best)
-            )
+            rank: int64_t = self.rank(variable)
+            swap: cython.int = (variable ^ best) & -cython.cast(cython.int, rank > best_rank)
             best, variable = best ^ swap, variable ^ swap
-            second = variable if self.beats(variable, second) else second
+            best_rank, rank = max(rank, best_rank), min(rank, best_rank)
+            second ^= (variable ^ second) & -cython.cast(cython.int, rank > second_rank)
+            second_rank = max(rank, second_rank)
         noisy: cython.bint = (self.flipped_at[best] == latest) & self.random.chance(self.noise)
         return second if noisy & (second != 0) else best
 

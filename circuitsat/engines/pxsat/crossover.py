@@ -9,6 +9,9 @@ from circuitsat.engines.pxsat.formula import Formula
 from circuitsat.engines.pxsat.partition import Partition
 from circuitsat.model.arrays import Assignment
 
+_REST = 3
+"""Propagation triples the cost, so it sits out this many crossovers after one without gain."""
+
 
 class Solution(NamedTuple):
     penalty: int
@@ -26,7 +29,9 @@ class Crossover:
     def __init__(self, formula: Formula) -> None:
         self._formula = formula
         self._partition = Partition(formula)
-        self._count = self._successes = self._components = self._most = self._propagated = 0
+        self._count = self._successes = self._components = self._most = self._propagated = (
+            self._rest
+        ) = 0
 
     @property
     def ticks(self) -> int:
@@ -42,11 +47,13 @@ class Crossover:
         components = self._partition.components
         if not components:
             return Solution(penalty, child)
-        if penalty:
+        self._rest -= 1
+        if penalty and self._rest < 0:
             refined = self._refined(first.values, second.values)
             gain = self._partition.cross(child, refined, least_gain=1)
             penalty -= gain
             self._propagated += gain > 0
+            self._rest = 0 if gain else _REST
         self._count += 1
         self._components += components
         self._most = max(self._most, components)

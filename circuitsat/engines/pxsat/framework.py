@@ -11,8 +11,10 @@ from circuitsat.engines.pxsat.walk import Walk
 _NEVER = 2**62
 _LEAST_PATIENCE = 2000
 """In flips. A shorter interval would spend its time outside the kernels."""
-_LEAST_ALPHA = 0.25
+_LEAST_ALPHA = 0.5
 _LEAST_LOOSE_ALPHA = 32
+_SETTLING = 2
+"""The search for the second parent has this many times less patience."""
 _RATIO = 4
 _LEVELS = 8
 _TICKS_PER_FLIP = 60
@@ -26,6 +28,9 @@ class Search:
     from a geometric series share the work by their gains; the longer intervals join in as the run
     grows, so a base that needs long walks still gets them. If ``tethered``, the base goes on from
     every offspring, as in the paper. Otherwise it is left alone, and only the best gains.
+
+    The second parent should be nearly as good as the first, so it is the lowest point of a stretch
+    of the walk. A tethered walk set out from the best, so it settles for one more stretch.
     """
 
     def __init__(
@@ -46,6 +51,7 @@ class Search:
             self._shares.defer(level, patience * _TICKS_PER_FLIP)
         self._level = self._interval_start = self._gains = self._other_ticks = 0
         self._known = walk.penalty
+        self._settling = False
         self.optimum = Solution(walk.penalty, walk.current_values())
         """The best assignment of the latest interval."""
 
@@ -65,22 +71,26 @@ class Search:
         if self._tethered and best.penalty < self._known:
             self.walk.move_to(best.values)
         while best.penalty and self.ticks < until:
-            stagnated = self.walk.run(self._patience[self._level], until - self._other_ticks)
+            patience = self._patience[self._level] // (_SETTLING if self._settling else 1)
+            stagnated = self.walk.run(patience, until - self._other_ticks)
             self.optimum = Solution(self.walk.lowest_penalty, self.walk.lowest_values())
             if self.optimum.penalty < best.penalty:
                 self._gains += best.penalty - self.optimum.penalty
                 best = self.optimum
-            if stagnated and self._crossover:
+            if not (stagnated and self._crossover):
+                continue
+            if self._tethered and not self._settling:
+                self.walk.begin_interval()
+                self._settling = True
+            else:
                 best = self._recombine(self._crossover, best)
         self._known = best.penalty
         return best
 
     def _recombine(self, crossover: Crossover, best: Solution) -> Solution:
         before = crossover.ticks
-        child = best
-        if not self._tethered:
-            child = crossover.offspring(child, self.optimum)
-        child = crossover.offspring(child, Solution(self.walk.penalty, self.walk.current_values()))
+        child = crossover.offspring(best, self.optimum)
+        self._settling = False
         if self._tethered:
             self.walk.move_to(child.values)
         else:

@@ -59,7 +59,7 @@ class Weighting(Walk):
         index: cython.Py_ssize_t
         for index in range(self.starts[row], self.starts[row + 1]):
             variable: cython.int = self.literals[index] >> 1
-            best = variable if self.beats(variable, best) else best
+            best = variable if not best or self.rank(variable) > self.rank(best) else best
         self.ticks += 2 * (self.starts[row + 1] - self.starts[row])
         return best
 

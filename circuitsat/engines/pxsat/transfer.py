@@ -7,6 +7,8 @@ from cython.cimports.circuitsat.engines.pxsat.walk import Walk
 from cython.cimports.circuitsat.model.support.types import ConstInts
 
 NO_DONOR = cython.declare(cython.int, -1)
+# In ticks. On a dense formula, feeding every false clause would take the square of its size.
+LONGEST_STEP = cython.declare(cython.int, 500_000)
 
 
 @cython.final
@@ -27,9 +29,14 @@ class Transfer(Walk):
         if variable:
             return variable
         moved: cython.bint = False
+        count: cython.int = self.false_hard or self.false_soft
+        skipped: cython.int = self.random.below(count)
+        until: cython.longlong = self.ticks + LONGEST_STEP
         place: cython.int
-        for place in range(self.false_hard or self.false_soft):
-            moved |= self.feed(self.false_clause(place))
+        for place in range(skipped - count, skipped):
+            moved |= self.feed(self.false_clause(place + count if place < 0 else place))
+            if self.ticks > until:
+                break
         # Without a donor, only a flip changes anything.
         return 0 if moved else self.random_variable(self.random_false_clause())
 

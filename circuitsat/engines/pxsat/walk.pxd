@@ -5,6 +5,9 @@ from circuitsat.engines.pxsat.wide cimport Wide
 from circuitsat.model.support.rng cimport Random
 from circuitsat.model.support.types cimport Bytes, ConstInts, ConstLongs, Ints, Longs
 
+cdef extern from *:
+    void prefetch "__builtin_prefetch" (const void *address) noexcept nogil
+
 cdef struct Clause:
     int true_count
     int critical  # the XOR of the variables of the true literals
@@ -65,12 +68,14 @@ cdef class Walk:
         cdef int start = self.starts[row]
         return self.literals[start + self.random.below(self.starts[row + 1] - start)] >> 1
 
-    cdef inline bint beats(self, int variable, int other) noexcept:
-        """By score, and then by having rested longer. Every variable beats variable 0."""
-        return (self.score[variable] > self.score[other]) | (
-            (self.score[variable] == self.score[other])
-            & (self.flipped_at[variable] < self.flipped_at[other])
-        )
+    cdef inline int64_t rank(self, int variable) noexcept:
+        """Orders by score, and then by having rested longer. It is odd, and may wrap round."""
+        cdef uint64_t rest = self.flips - self.flipped_at[variable]
+        return <int64_t>((<uint64_t>self.score[variable] << 24) + 2 * rest + 1)
+
+    cdef inline void expect_flip(self, int literal) noexcept:
+        """Start to fetch the clauses of a false literal, while the choice is still being made."""
+        prefetch(&self.rows[self.first[literal]])
 
     cdef inline void raise_score(self, int variable, int amount) noexcept:
         self.score[variable] += amount

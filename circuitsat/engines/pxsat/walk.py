@@ -9,7 +9,7 @@ import cython
 import numpy as np
 from cython.cimports.circuitsat.model.support.rng import Random
 from cython.cimports.circuitsat.model.support.types import ConstBytes
-from cython.cimports.libc.stdint import int64_t
+from cython.cimports.libc.stdint import int64_t, uint64_t
 
 from circuitsat.engines.pxsat.formula import UNIT
 
@@ -19,8 +19,8 @@ if not cython.compiled:
 _CLAUSE = np.dtype([(name, np.int32) for name in ("true_count", "critical", "weight", "position")])
 # Variable 0 absorbs the score changes that concern no variable, which saves a branch a clause.
 SINK_SCORE = cython.declare(int64_t, -(2**62))
-# Beyond this many promising variables, a sample stands in for the list.
-SAMPLE = cython.declare(cython.int, 48)
+# Only this many of the newest promising variables compete, so that a step takes constant time.
+WINDOW = cython.declare(cython.int, 24)
 
 
 @cython.cclass
@@ -43,7 +43,7 @@ class Walk:
         self.unit = UNIT
         self.random = Random(seed)
         self.counts_makes = counts_makes
-        self.flips = self.ticks = self.num_changed = 0
+        self.flips = self.ticks = self.num_changed = self.num_promising = 0
 
         size = len(start)
         self.values, self.lowest = start.copy(), start.copy()
@@ -210,19 +210,21 @@ class Walk:
     def best_promising(self) -> cython.int:
         """The promising variable of the highest score, the oldest among equals; 0 if none."""
         best: cython.int = 0
-        met: cython.int = 0
-        sampling: cython.bint = self.num_promising > 2 * SAMPLE
-        while met < self.num_promising and not (sampling and met == SAMPLE):
-            place: cython.int = self.random.below(self.num_promising) if sampling else met
-            variable: cython.int = self.promising[place]
-            if self.score[variable] > 0:
-                best = variable if self.beats(variable, best) else best
-                met += 1
-            else:
-                self.is_listed[variable] = False
-                self.num_promising -= 1
-                self.promising[place] = self.promising[self.num_promising]
-        self.ticks += 2 * met
+        best_rank: uint64_t = 0
+        while best == 0 and self.num_promising:
+            begin: cython.int = max(self.num_promising - WINDOW, 0)
+            kept: cython.int = begin
+            place: cython.int
+            for place in range(begin, self.num_promising):
+                variable: cython.int = self.promising[place]
+                is_positive: cython.int = self.score[variable] > 0
+                self.is_listed[variable], self.promising[kept] = is_positive, variable
+                kept += is_positive
+                rank: uint64_t = self.rank(variable) & -cython.cast(int64_t, is_positive)
+                best = variable if rank > best_rank else best
+                best_rank = max(best_rank, rank)
+            self.ticks += 2 * (self.num_promising - begin)
+            self.num_promising = kept
         return best
 
     @cython.final

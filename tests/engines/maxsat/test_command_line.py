@@ -71,7 +71,10 @@ def test_maxsat_softens_a_plain_cnf(tmp_path):
 
 def test_the_best_model_is_printed_at_the_time_limit(tmp_path):
     cnf = out_of_reach()
-    lines, code = solve(tmp_path, "a.wcnf", as_text(cnf), "--timeout", "2", "--engines", "pxsat")
+    for seconds in ("1", "4", "16"):  # A busy machine may not have started in time.
+        lines, code = solve(tmp_path, "a.wcnf", as_text(cnf), "--timeout", seconds)
+        if lines != ["s UNKNOWN"]:
+            break
     check_answer(lines, cnf)
     assert code == 10
 

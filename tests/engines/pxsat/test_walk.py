@@ -74,7 +74,7 @@ def test_a_run_stops_when_its_patience_ends():
     assert walk.flips == 50
 
 
-def test_sampling_a_long_promising_list_still_descends_to_a_model():
+def test_a_window_on_a_long_promising_list_still_descends_to_a_model():
     random = Random(3)
     cnf = planted_cnf(random, 3000, 9000)
     formula = Formula(cnf)
