@@ -22,13 +22,14 @@ from circuitsat.transform.gauss.tableau import Tableau
 from circuitsat.transform.hybrid.rows import (
     from_rows,
     joined,
+    owners,
     plain_row,
     row_reduce,
     used_variables,
 )
 from circuitsat.transform.view import VariableMap, View
 
-SECONDS_PER_WORD = 4e-10
+_SECONDS_PER_WORD, _SECONDS_PER_ROW = 4e-10, 4e-6
 _LARGEST_MATRIX_BITS = 1 << 31
 # Small parts share a matrix until it has about this many rows.
 _ROWS_PER_BATCH = 512
@@ -44,19 +45,20 @@ class Echelon:
     xors: Hybrid
     variables: IntArray
     tableau: Any
+    work: float = 0
 
     @classmethod
     def of(cls, xors: Hybrid, first: BoolArray | None = None, work: float = np.inf) -> Echelon:
         """Pivots fall on the variables marked ``first`` where they can. See ``is_complete``."""
         variables, columns = np.unique(xors.literals >> 1, return_inverse=True)
-        if xors.num_constraints * len(variables) > _LARGEST_MATRIX_BITS:
+        if work < 0 or xors.num_constraints * len(variables) > _LARGEST_MATRIX_BITS:
             return cls(xors, variables, None)
         if first is not None:
             order = np.argsort(~first[variables], kind="stable")
             variables, columns = variables[order], np.argsort(order)[columns]
         tableau = Tableau(xors.num_constraints, len(variables))
         finished = tableau.eliminate(xors.starts, ints(columns), constants(xors), work)
-        return cls(xors, variables, tableau if finished else None)
+        return cls(xors, variables, tableau if finished else None, tableau.work)
 
     @property
     def is_complete(self) -> bool:
@@ -133,8 +135,7 @@ class Eliminator:
 
     def __init__(self, seconds: float) -> None:
         self._limit = seconds
-        self.seconds = 0.0
-        """Nominal seconds spent so far."""
+        self._seconds = 0.0
         self.skipped_rows = 0
 
     def hide_helpers(self, hybrid: Hybrid) -> View[Hybrid]:
@@ -163,7 +164,7 @@ class Eliminator:
     def reduce(self, hybrid: Hybrid) -> tuple[Hybrid, Hybrid]:
         """An equivalent problem, with its XORs in echelon form wherever that is shorter.
 
-        Also the units and equivalences that its XORs imply but did not state; or an empty clause.
+        Also the units and equivalences that its XORs imply, beyond those stated; or an empty clause.
         """
         xors, rest = split_parities(hybrid)
         kept, derived = [rest], [from_rows(hybrid.num_variables, [])]
@@ -178,7 +179,7 @@ class Eliminator:
                 kept.append(as_normal(part.xors))
         facts = joined(*derived)
         stated = xors.select(np.diff(xors.starts) <= 2)
-        return joined(*kept), facts.select(~np.isin(_ends(facts), _ends(stated)))
+        return joined(*kept), facts.select(_is_news(facts, stated))
 
     def _parts(self, xors: Hybrid, first: BoolArray | None) -> Iterator[Echelon]:
         labels = components(xors)
@@ -187,13 +188,11 @@ class Eliminator:
         batches = np.empty_like(by_size)
         batches[by_size] = np.cumsum(sizes[by_size]) // _ROWS_PER_BATCH
         for batch in _grouped(xors, batches[labels]):
-            work = (self._limit - self.seconds) / SECONDS_PER_WORD
-            part = Echelon.of(batch, first, work)
-            if part.is_complete:
-                self.seconds += part.tableau.work * SECONDS_PER_WORD
-            else:
-                self.seconds = max(self.seconds, self._limit)
-                self.skipped_rows += batch.num_constraints
+            part = Echelon.of(batch, first, (self._limit - self._seconds) / _SECONDS_PER_WORD)
+            self._seconds += (
+                part.work * _SECONDS_PER_WORD + batch.num_constraints * _SECONDS_PER_ROW
+            )
+            self.skipped_rows += 0 if part.is_complete else batch.num_constraints
             yield part
 
 
@@ -212,13 +211,14 @@ def _is_tolerable(part: Echelon, left: BoolArray) -> bool:
     return bool(part.lengths()[left].sum() <= allowed)
 
 
-def _ends(rows: Hybrid) -> Any:
-    """A key for the variables of each row of one or two."""
-    variables = (rows.literals >> 1).astype(np.int64)
-    least, greatest = (
-        row_reduce(pick, rows.starts, variables) for pick in (np.minimum, np.maximum)
-    )
-    return least << 32 | greatest
+def _is_news(facts: Hybrid, stated: Hybrid) -> BoolArray:
+    """Marks the units and equivalences that do not follow from the stated ones alone."""
+    count, variables = stated.num_variables, stated.literals >> 1
+    classes = np.arange(count + 1)
+    classes[variables] = count + 1 + components(stated)[owners(stated.starts)]
+    units = variables[stated.starts[:-1][np.diff(stated.starts) == 1]]
+    classes[np.isin(classes, classes[units])] = 0
+    return row_reduce(np.bitwise_xor, facts.starts, classes[facts.literals >> 1]) != 0
 
 
 def _refuted(num_variables: int) -> Hybrid:
