@@ -17,7 +17,7 @@ from circuitsat.model.hybrid import Hybrid
 SECONDS_PER_VISIT = 4.5e-9
 _VISITS_AT_ONCE = 3e6
 # Temperatures, as shares of the mean loss of a flip at a local optimum.
-_HOTTEST_START, _COLDEST_START, _END = 0.4, 0.15, 0.03
+_HOTTEST_START, _COLDEST_START, _END = 0.45, 0.25, 0.03
 _ROUNDING = 1e-6
 _BRIEF_SHARE = 0.2
 
@@ -31,6 +31,7 @@ class Polisher:
         self._land = Landscape(self._layout)
         self._walk = Walk(self._land, seed)
         self._random = np.random.default_rng(seed)
+        self._anneals = self._layout.has_soft and not len(self._layout.hard)
         self._charged = 0.0
         self._best_estimate = np.inf
         self.pool = OptimaPool()
@@ -65,8 +66,7 @@ class Polisher:
         """Search from ``values`` for about this long, yielding the effort piece by piece."""
         self._walk.start(values)
         visits = seconds / SECONDS_PER_VISIT
-        only_soft = self._layout.has_soft and not len(self._layout.hard)
-        for _ in self._anneal(visits) if only_soft else self._repair(visits):
+        for _ in self._anneal(visits) if self._anneals else self._repair(visits):
             self._record()
             yield self.spent()
             if self.is_done:
@@ -75,13 +75,13 @@ class Polisher:
 
     def polish_best_of(self, starts: list[Assignment], seconds: float) -> Iterator[float]:
         """Polish each of them briefly, and then the best result at length."""
-        results = []
+        results, brief = [], 0 if self._anneals else seconds * _BRIEF_SHARE
         for values in starts:
-            yield from self.polish(values, seconds * _BRIEF_SHARE / len(starts))
+            yield from self.polish(values, brief / len(starts))
             walk = self._walk
             results.append(((walk.best_violated, walk.best_cost), walk.best_assignment()))
         _, best = min(results, key=lambda result: result[0])
-        yield from self.polish(best, seconds * (1 - _BRIEF_SHARE))
+        yield from self.polish(best, seconds - brief)
 
     def keep(self, values: Assignment, violated: int, cost: float) -> None:
         """Let a local optimum count towards the pseudo-backbone."""

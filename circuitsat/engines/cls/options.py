@@ -43,5 +43,5 @@ class Options:
     spread: float = option(
         0.3, "width of the central cube from which random starts are drawn; 1 for all", high=1
     )
-    polish: float = option(4.0, "effort on discrete search for each unit on descent", high=1000)
+    polish: float = option(6.0, "effort on discrete search for each unit on descent", high=1000)
     gauss: bool = option(True, "decode rounded points to solutions of the long XORs")

@@ -83,7 +83,7 @@ class ContinuousSearch:
             ranked, violated = self._round(optima)
             self._restarts.advance(optima, violated)
             yield self._polisher.spent() + _SECONDS_PER_ROUNDING * self._batch
-            yield from self._refine(ranked, seconds * self._options.polish * _patience(number))
+            yield from self._refine(ranked, seconds * self._options.polish * _luby(number) ** 0.5)
 
     def _descend(
         self, points: FloatArray, weights: FloatArray
@@ -148,8 +148,8 @@ class ContinuousSearch:
             yield from polisher.polish_best_of(ranked, seconds)
 
 
-def _patience(number: int) -> int:
-    """Luby's sequence 1, 1, 2, 1, 1, 2, 4...: polishes of every length get the same total time."""
+def _luby(number: int) -> int:
+    """Term ``number`` of Luby's sequence 1, 1, 2, 1, 1, 2, 4..."""
     while number + 1 != 1 << (bits := number.bit_length()):
         number -= (1 << bits - 1) - 1
     return 1 << bits - 1

@@ -164,7 +164,7 @@ class Eliminator:
     def reduce(self, hybrid: Hybrid) -> tuple[Hybrid, Hybrid]:
         """An equivalent problem, with its XORs in echelon form wherever that is shorter.
 
-        Also the units and equivalences that its XORs imply, beyond those stated; or an empty clause.
+        Also the new units and equivalences that its XORs imply; or an empty clause.
         """
         xors, rest = split_parities(hybrid)
         kept, derived = [rest], [from_rows(hybrid.num_variables, [])]

@@ -23,7 +23,7 @@ from tests.support.hybrids import (
     solve_with,
     xor_clauses,
 )
-from tests.support.oracles import circuit_models, cnf_models, random_circuit, random_cnf
+from tests.support.oracles import circuit_models, cnf_models, late_literals, random_cnf, random_gates
 
 
 def first_turn(problem):
@@ -58,8 +58,12 @@ def test_what_it_derives_is_handed_on_once():
 
 def test_verdicts_and_reductions_of_circuits_are_sound():
     random, seen = Random(2), set()
-    for _ in range(300):
-        circuit = random_circuit(random, 5, 9, 3, (Kind.XOR, Kind.XOR, Kind.XOR, Kind.AND))
+    for _ in range(150):
+        builder = random_gates(random, 5, random.randint(3, 9), (Kind.XOR,))
+        constraints = late_literals(random, builder, 3)
+        if random.random() < 0.7:
+            constraints.append(builder.raw_gate(Kind.AND, distinct_literals(random, 5, 5)) ^ 1)
+        circuit = builder.finish(constraints)
         view = ENGINE.lowering(Source(circuit), Options())
         if view.representation.is_refuted:
             continue
