@@ -25,6 +25,7 @@ from circuitsat.model.hybrid import Hybrid
 
 _ACCELERATOR_PLUGINS = ("jax_plugins", "libtpu")
 _SECONDS_PER_STEP, _SECONDS_PER_COORDINATE, _SECONDS_PER_ROUNDING = 6e-5, 1e-8, 1e-5
+_VARIABLES_IN_CACHE, _MOST_CACHE_SLOWDOWN = 40_000, 5
 _SECONDS_AT_ONCE = 0.02
 
 
@@ -90,6 +91,7 @@ class ContinuousSearch:
     ) -> Generator[float, None, tuple[FloatArray, float]]:
         state = Descent.starting_at(points, self._random.random(points.shape, np.float32))
         per_point = self._objective.seconds_per_point + _SECONDS_PER_COORDINATE * len(points)
+        per_point *= min(1 + len(points) / _VARIABLES_IN_CACHE, _MOST_CACHE_SLOWDOWN)
         per_step = _SECONDS_PER_STEP + per_point * self._backend.serial_points(self._batch)
         left, at_once = self._options.steps, max(1, int(_SECONDS_AT_ONCE / per_step))
         while left and state.is_moving:

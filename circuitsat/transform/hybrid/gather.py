@@ -4,31 +4,45 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.model.arrays import BoolArray, ints
+from circuitsat.model.arrays import BoolArray, IntArray, ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.weights import HARD
-from circuitsat.transform.hybrid.rows import joined, take, uniform, weights_of
+from circuitsat.transform.hybrid.rows import joined, row_reduce, take, uniform, weights_of
 from circuitsat.transform.recover import Groups, find_at_most_ones, find_xors
 
 _SMALLEST_AT_MOST_ONE = 4
 
 
-def hard_clauses(hybrid: Hybrid) -> tuple[BoolArray, Cnf]:
-    marks = (hybrid.relations == Relation.CLAUSE) & (weights_of(hybrid) == HARD)
+def hard_clauses(hybrid: Hybrid, among: BoolArray | bool = True) -> tuple[BoolArray, Cnf]:
+    marks = among & (hybrid.relations == Relation.CLAUSE) & (weights_of(hybrid) == HARD)
     rows = hybrid if marks.all() else hybrid.select(marks)
     return marks, Cnf(hybrid.num_variables, rows.starts, rows.literals)
 
 
 def gather_xors(hybrid: Hybrid, smallest: int = 3) -> Hybrid:
-    marks, cnf = hard_clauses(hybrid)
+    candidates = _has_twin(hybrid.starts, hybrid.literals)
+    if not candidates.any():
+        return hybrid
+    marks, cnf = hard_clauses(hybrid, candidates)
     groups = find_xors(cnf, smallest)
     xors = uniform(hybrid.num_variables, Relation.XOR, groups.starts, groups.literals)
     return _replaced(hybrid, marks, groups, xors)
 
 
+def _has_twin(starts: IntArray, literals: IntArray) -> BoolArray:
+    """Marks, by a hash, the rows that may have the variables of another, as an XOR's clauses do."""
+    mixed = (literals >> 1).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    keys = row_reduce(np.add, starts, mixed ^ mixed >> np.uint64(29))
+    ordered = np.sort(keys)
+    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+    if not len(repeated):
+        return np.zeros(len(keys), np.bool_)
+    return repeated[np.searchsorted(repeated[:-1], keys)] == keys
+
+
 def gather_at_most_ones(hybrid: Hybrid) -> Hybrid:
-    marks, cnf = hard_clauses(hybrid)
+    marks, cnf = hard_clauses(hybrid, np.diff(hybrid.starts) == 2)
     groups = find_at_most_ones(cnf, _SMALLEST_AT_MOST_ONE)
     parts = groups.starts, groups.literals ^ 1, np.diff(groups.starts) - 1
     return _replaced(hybrid, marks, groups, uniform(cnf.num_variables, Relation.AT_LEAST, *parts))

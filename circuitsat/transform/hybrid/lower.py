@@ -38,6 +38,8 @@ from circuitsat.transform.source import Source
 from circuitsat.transform.view import VariableMap, View
 
 _ELIMINATION_ROUNDS = 4
+# Blocks take about a microsecond a literal, which a short run on a larger input would not repay.
+_MOST_LITERALS_IN_BLOCKS = 1_000_000
 
 
 def as_hybrid(source: Source) -> View[Hybrid]:
@@ -63,7 +65,7 @@ def _gathered(hybrid: Hybrid) -> View[Hybrid]:
 def _in_blocks(hybrid: Hybrid) -> View[Hybrid]:
     """Propagate over the hard clauses' blocks, and drop the variables inside small clusters."""
     marks, cnf = hard_clauses(hybrid)
-    if not marks.any():
+    if not marks.any() or len(cnf.literals) > _MOST_LITERALS_IN_BLOCKS:
         return View(hybrid)
     view = propagate(partition(cnf).representation, arcs=False)
     if view.representation.is_refuted:
@@ -96,7 +98,7 @@ def _eliminated(blocks: Blocks, frozen: BoolArray) -> View[Blocks]:
 
 
 def _block_rows(blocks: Blocks) -> Hybrid:
-    """A block that forbids one row is a clause, and any other a table."""
+    """A block that forbids one row is a clause, and one that forbids more a table."""
     starts, widths = blocks.starts, np.minimum(np.diff(blocks.starts), MAX_WIDTH)
     every_row = ~np.uint64(0) >> (64 - (1 << widths)).astype(np.uint64)
     forbidden = np.where(blocks.is_clause, np.uint64(1), ~blocks.tables & every_row)
@@ -105,8 +107,9 @@ def _block_rows(blocks: Blocks) -> Hybrid:
     signs: IntArray = falsifier[owners(starts)] >> np.minimum(columns(starts), MAX_WIDTH) & 1
     count = blocks.num_variables
     clauses = uniform(count, Relation.CLAUSE, starts, blocks.literals ^ signs).select(is_clause)
-    rest = uniform(count, Relation.CLAUSE, starts, blocks.literals).select(~is_clause)
-    tables = blocks.tables[~is_clause].view(np.int64)
+    is_table = np.bitwise_count(forbidden) > 1
+    rest = uniform(count, Relation.CLAUSE, starts, blocks.literals).select(is_table)
+    tables = blocks.tables[is_table].view(np.int64)
     return joined(clauses, uniform(count, Relation.TABLE, rest.starts, rest.literals, tables))
 
 

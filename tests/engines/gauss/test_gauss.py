@@ -23,7 +23,13 @@ from tests.support.hybrids import (
     solve_with,
     xor_clauses,
 )
-from tests.support.oracles import circuit_models, cnf_models, late_literals, random_cnf, random_gates
+from tests.support.oracles import (
+    circuit_models,
+    cnf_models,
+    late_literals,
+    random_cnf,
+    random_gates,
+)
 
 
 def first_turn(problem):
