@@ -69,6 +69,7 @@ class Implications:
         return self.values[literal >> 1] ^ (literal & 1)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def imply(self, literal: cython.int) -> cython.int:
         if self.value(literal) > 1:
             self.values[literal >> 1] = 1 ^ (literal & 1)
@@ -77,6 +78,7 @@ class Implications:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def examine(self, gate: cython.int) -> cython.int:
         width: cython.int = self.starts[gate + 1] - self.starts[gate]
         if self.kinds[gate] == AND:
@@ -90,6 +92,7 @@ class Implications:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def examine_threshold(
         self, gate: cython.int, width: cython.int, threshold: cython.int
     ) -> cython.int:
@@ -104,6 +107,7 @@ class Implications:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def examine_parity(self, gate: cython.int, uncounted: cython.int) -> cython.int:
         if uncounted == 0:
             self.imply(2 * gate + 1 - (self.true[gate] & 1))
@@ -112,6 +116,7 @@ class Implications:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def imply_open_fanins(self, gate: cython.int, negated: cython.int) -> cython.int:
         """A fan-in that is assigned but still queued gets its check when it is counted."""
         index: cython.int
@@ -123,6 +128,7 @@ class Implications:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def examine_selector(self, gate: cython.int) -> cython.int:
         condition: cython.int = self.fanins[self.starts[gate]]
         then: cython.int = self.fanins[self.starts[gate] + 1]
@@ -134,6 +140,7 @@ class Implications:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def equate_if(self, condition: cython.int, left: cython.int, right: cython.int) -> cython.int:
         if self.value(left) <= 1 and self.value(right) == 1 - self.value(left):
             self.imply(condition ^ 1)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from circuitsat.model.arrays import FALSE, TRUE, Assignment, IntArray, to_dimacs
+from circuitsat.model.arrays import FALSE, TRUE, Assignment, IntArray, from_dimacs, to_dimacs
 from circuitsat.model.cnf import Cnf
 from circuitsat.transform.clause_feed import feed
 
@@ -86,9 +86,10 @@ class Oracle:
     def model(self) -> Assignment:
         return _assignment(self._solver.get_model(), self.num_variables)
 
-    def core(self) -> list[int]:
-        """The assumptions that the last refutation used."""
-        return [2 * abs(number) + (number < 0) for number in self._solver.get_core() or ()]
+    def propagate(self, literals: IntArray) -> tuple[bool, IntArray]:
+        """Decide these literals in turn; whether that ends without conflict, and the trail."""
+        consistent, trail = self._solver.propagate(to_dimacs(literals).tolist())
+        return consistent, from_dimacs(trail)
 
     @property
     def statistics(self) -> dict[str, int]:

@@ -64,6 +64,7 @@ class Restructurer:
         return self.kinds[node] == AND and self.starts[node + 1] - self.starts[node] == 2
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def push_selector(self, node: cython.int) -> cython.bint:
         left: cython.int = self.fanins[self.starts[node]]
         right: cython.int = self.fanins[self.starts[node] + 1]
@@ -110,6 +111,7 @@ class Restructurer:
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(-1, check=False)
     def push_fanins(self, node: cython.int, pending: IntVector) -> cython.int:
         """In reverse, so that they leave the stack in order."""
         index: cython.int

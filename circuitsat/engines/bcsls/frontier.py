@@ -10,22 +10,24 @@ from cython.cimports.circuitsat.model.support.types import Bytes, Ints
 from cython.cimports.circuitsat.model.support.vector import IntVector
 
 ALL_MOVES = cython.declare(cython.int, 1 << 30)
+IDLE = cython.declare(cython.int, 2)
 
 
 @cython.final
 @cython.cclass
 class FrontierWalk(Walk):
-    """``open_gates`` is the justification frontier, and the cost is the size of the interest set.
+    """``open_gates`` is the justification frontier, and ``interest`` the size of the interest set.
 
-    A node is in the cone while ``cone_users`` counts a constraint or a *held* edge to it; a
-    justified gate of the cone holds the edges to the fan-ins of its minimal justifications. A node
-    is interesting while ``interest_users`` counts its place in the frontier or an interesting
-    parent. New references are taken before old ones are released, so that a part of the circuit
-    that stays in a set is never visited.
+    A node is in the cone while ``cone_users`` counts a constraint or a *held* edge to it. The
+    ``stance`` of a justified gate of the cone is its value, and it holds the edges to the fan-ins
+    of its minimal justifications; any other gate is ``IDLE`` and holds none. A node is interesting
+    while ``interest_users`` counts its place in the frontier or an interesting parent; these counts
+    catch up only when a move is scored. New references are taken before old ones are released, so
+    that a part of the circuit that stays in a set is never visited.
     """
 
     cone_users: Ints
-    held: Bytes
+    stance: Bytes
     interest_users: Ints
     counted: Bytes
     interest: cython.int
@@ -44,27 +46,22 @@ class FrontierWalk(Walk):
     def restart(self, values: Any) -> None:
         super().restart(values)
         self.cone_users = np.asarray(self.state.constrained).astype(np.int32)
-        self.held = np.zeros(self.state.fanins.shape[0], np.uint8)
+        self.stance = np.full(len(values), IDLE, np.uint8)
         self.interest_users = np.zeros(len(values), np.int32)
         self.counted = np.zeros(len(values), np.uint8)
-        self.interest = 0
+        self.interest = self.crossed.size = 0
         for node in np.flatnonzero(self.state.constrained):
             self.stale.push(node)
         self.update_cone()
-        self.update_interest()
 
     def cone(self) -> set[int]:
         return set(np.flatnonzero(self.cone_users).tolist())
 
     def interesting(self) -> set[int]:
+        self.update_interest()
         found = set(np.flatnonzero(self.interest_users).tolist())
         assert len(found) == self.interest
         return found
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def cost(self) -> cython.int:
-        return self.interest
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -82,9 +79,10 @@ class FrontierWalk(Walk):
         elif count > 0:
             self.flip_all(self.random.below(count))
         self.update_cone()
-        return self.update_interest()
+        return self.update_interest() if self.crossed.size > self.stance.shape[0] else 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def flip_cheapest(self, count: cython.int) -> cython.int:
         """Score each move by making it. Undoing one and making the next share one update."""
         best: cython.int = 0
@@ -106,6 +104,7 @@ class FrontierWalk(Walk):
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(-1, check=False)
     def flip_all(self, move: cython.int) -> cython.int:
         index: cython.int
         for index in range(self.state.moves.items[move], self.state.moves.items[move + 1]):
@@ -113,20 +112,35 @@ class FrontierWalk(Walk):
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def flip(self, node: cython.int) -> cython.int:
+        """Held edges follow at once, under the old stances; the stances follow in the update."""
         value: cython.int = self.state.values[node] ^ 1
         self.state.values[node] = value
         if self.cone_users[node]:
             self.stale.push(node)
+        first: cython.int = self.state.first_parent[node]
+        end: cython.int = self.state.first_parent[node + 1]
         edge: cython.int
-        for edge in range(self.state.first_parent[node], self.state.first_parent[node + 1]):
+        for edge in range(first, end):
             parent: cython.int = self.state.tell_parent(edge, value)
             if self.cone_users[parent]:
-                self.stale.push(parent)
-        self.ticks += self.state.first_parent[node + 1] - self.state.first_parent[node]
+                self.notify(parent, 2 * node + (self.state.parents[edge] & 1))
+        self.ticks += 4 + end - first
         return 0
 
     @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1, check=False)
+    def notify(self, gate: cython.int, flipped: cython.int) -> cython.int:
+        idle: cython.bint = self.stance[gate] == IDLE
+        if not idle and not self.always_matters(gate, flipped):
+            self.set_held(flipped >> 1, self.state.value(flipped) == self.stance[gate])
+        justified: cython.bint = self.state.implied(gate) == self.state.values[gate]
+        return self.stale.push(gate) if justified == idle else 0
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def update_cone(self) -> cython.int:
         while self.stale.size or self.released.size:
             while self.stale.size:
@@ -139,24 +153,40 @@ class FrontierWalk(Walk):
         return 0
 
     @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1, check=False)
     def review(self, gate: cython.int) -> cython.int:
-        """Bring a gate's place in the frontier and the edges that it holds up to date."""
+        """Bring a gate's place in the frontier and its stance up to date."""
         if self.state.kinds[gate] <= INPUT:
             return 0
         inside: cython.bint = self.cone_users[gate] > 0
         holding: cython.bint = inside and self.state.implied(gate) == self.state.values[gate]
         if self.open_gates.contains(gate) != (inside and not holding):
             self.cross(gate)
+        stance: cython.int = self.state.values[gate] if holding else IDLE
+        self.ticks += 4
+        return self.take_stance(gate, stance) if stance != self.stance[gate] else 0
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def take_stance(self, gate: cython.int, new: cython.int) -> cython.int:
+        """A fan-in is in a minimal justification if it always matters or has the gate's value."""
+        old: cython.int = self.stance[gate]
+        self.stance[gate] = new
         edge: cython.int
         for edge in range(self.state.starts[gate], self.state.starts[gate + 1]):
-            wanted: cython.bint = holding and self.takes_part(gate, edge)
-            if wanted != self.held[edge]:
-                self.set_held(edge, wanted)
-        self.ticks += 2 + self.state.starts[gate + 1] - self.state.starts[gate]
+            fanin: cython.int = self.state.fanins[edge]
+            if self.always_matters(gate, fanin):
+                if old == IDLE or new == IDLE:
+                    self.set_held(fanin >> 1, old == IDLE)
+            elif self.state.value(fanin) == new or self.state.value(fanin) == old:
+                self.set_held(fanin >> 1, self.state.value(fanin) == new)
+        self.ticks += self.state.starts[gate + 1] - self.state.starts[gate]
         return 0
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(-1, check=False)
     def cross(self, gate: cython.int) -> cython.int:
         if self.open_gates.contains(gate):
             self.open_gates.remove(gate)
@@ -166,10 +196,9 @@ class FrontierWalk(Walk):
 
     @cython.cfunc
     @cython.inline
-    def set_held(self, edge: cython.int, wanted: cython.bint) -> cython.int:
-        child: cython.int = self.state.fanins[edge] >> 1
-        self.held[edge] = wanted
-        if not wanted:
+    @cython.exceptval(-1, check=False)
+    def set_held(self, child: cython.int, held: cython.bint) -> cython.int:
+        if not held:
             return self.released.push(child)
         self.cone_users[child] += 1
         return self.stale.push(child) if self.cone_users[child] == 1 else 0
@@ -177,13 +206,10 @@ class FrontierWalk(Walk):
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def takes_part(self, gate: cython.int, edge: cython.int) -> cython.bint:
-        """Whether a fan-in is in some subset-minimal justification of a justified gate."""
-        if self.state.kinds[gate] == XOR:
-            return True
-        if self.state.kinds[gate] == ITE and edge == self.state.starts[gate]:
-            return True
-        return self.state.value(self.state.fanins[edge]) == self.state.values[gate]
+    def always_matters(self, gate: cython.int, fanin: cython.int) -> cython.bint:
+        if self.state.kinds[gate] == ITE:
+            return fanin == self.state.fanins[self.state.starts[gate]]
+        return self.state.kinds[gate] == XOR
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)

@@ -90,6 +90,7 @@ class PropagatingWalk(Walk):
         return gate
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def attempt_cheapest(self, count: cython.int) -> cython.int:
         best: cython.int = 0
         least: cython.longlong = 0
@@ -115,6 +116,7 @@ class PropagatingWalk(Walk):
         return 2 * gate + 1 - self.state.values[gate]
 
     @cython.cfunc
+    @cython.exceptval(-1, check=True)
     def attempt(self, move: cython.int) -> cython.longlong:
         """Make a move and propagate it in topological order; return the change in weight."""
         first: cython.int = self.state.moves.items[move]
@@ -133,6 +135,7 @@ class PropagatingWalk(Walk):
         return change
 
     @cython.cfunc
+    @cython.exceptval(-1, check=True)
     def propagate(self, block: cython.int) -> cython.longlong:
         """The move's own flips count as constrained meanwhile, so that they are not undone."""
         change: cython.longlong = 0
@@ -153,6 +156,7 @@ class PropagatingWalk(Walk):
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(-1, check=False)
     def flip(self, node: cython.int) -> cython.int:
         value: cython.int = self.state.values[node] ^ 1
         self.state.values[node] = value

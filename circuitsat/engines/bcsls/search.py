@@ -14,8 +14,8 @@ from circuitsat.model.backbone import OptimaPool, PseudoBackbone
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.result import Status
 
-_TICKS_A_SECOND = 2.5e8
-_NOISE = {"paper": 0.2, "propagate": 0.01}
+_TICKS_A_SECOND = {"paper": 1.5e8, "propagate": 2.5e8}
+_NOISE = {"paper": 0.5, "propagate": 0.01}
 _NEVER = 2**62
 _SHORTEST_TRY = 200
 
@@ -40,7 +40,7 @@ class Search:
         if advice:
             self._advice, self._suggestions = advice, list(advice.best[:2])
         walk, least = self._walk, self._least
-        self._last_tick += turn.effort * _TICKS_A_SECOND
+        self._last_tick += turn.effort * _TICKS_A_SECOND[self._options.variant]
         while not self._tries or walk.ticks < int(self._last_tick):
             if walk.moves >= self._last_move:
                 self._restart()

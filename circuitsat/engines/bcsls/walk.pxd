@@ -17,7 +17,6 @@ cdef class Walk:
     cdef int reference_cost
     cdef long long adapted_at, saved_at, patience
 
-    cdef int cost(self) noexcept
     cdef int move(self) except -1
     cdef void adapt_noise(self) noexcept
     cdef int save_if_best(self) except -1

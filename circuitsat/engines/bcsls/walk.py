@@ -59,28 +59,25 @@ class Walk:
     def unjustified(self) -> set[int]:
         return set(self.open_gates.to_array().tolist())
 
-    def cost(self) -> cython.int:
-        return self.open_gates.size
-
     def move(self) -> cython.int:
         raise NotImplementedError
 
     def adapt_noise(self) -> cython.void:
         """Hoos's rule: more noise after a long stagnation, and less after each improvement."""
-        if self.cost() < self.reference_cost:
+        if self.open_gates.size < self.reference_cost:
             self.noise -= (self.noise - self.base_noise) * NOISE_STEP * 2
         elif self.moves - self.adapted_at > self.patience:
             self.noise += max(HIGHEST_NOISE - self.noise, 0) * NOISE_STEP
         else:
             return
-        self.reference_cost = self.cost()
+        self.reference_cost = self.open_gates.size
         self.adapted_at = self.moves
 
     def save_if_best(self) -> cython.int:
         """Copies are spaced out so that they take a small share of the time."""
         due: cython.bint = self.ticks - self.saved_at > self.best_values.shape[0] // 16
-        if due and self.cost() < self.best_cost:
-            self.best_cost = self.cost()
+        if due and self.open_gates.size < self.best_cost:
+            self.best_cost = self.open_gates.size
             self.best_values[:] = self.state.values
             self.saved_at = self.ticks
         return 0

@@ -28,17 +28,20 @@ class Plain:
         self._stats: Stats = {"variables": cnf.num_variables, "clauses": cnf.num_constraints}
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
-        answer, model = None, None
+        answer, model, backbone = None, None, None
         share = 0.0 if advice is None else self._options.hint_share
         self._hints.earn(share * turn.effort)
         if advice and share and self._hints.can_afford(len(self._cnf.literals)):
             answer, model = self._hints.attempt(self._cnf, advice)
+            backbone = self._hints.corrected
         if answer is None and share < 1:
             self._credit += (1 - share) * turn.effort
             solver = self._options.solver
             uses_kissat = solver == "kissat" or (solver == "auto" and turn.exclusive)
             answer, model = self._run_kissat(turn.exclusive) if uses_kissat else self._run_cadical()
-        return Outcome(STATUS[answer], model, stats=self._stats | self._hints.stats)
+        return Outcome(
+            STATUS[answer], model, backbone=backbone, stats=self._stats | self._hints.stats
+        )
 
     def _run_kissat(self, exclusive: bool) -> tuple[bool | None, Assignment | None]:
         self._oracle = None

@@ -29,22 +29,24 @@ class Sequential:
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
         share = 0.0 if advice is None else self._share
         self._hints.earn(share * turn.effort)
-        outcome = self._follow(advice, turn) if advice and share else None
-        outcome = outcome or self._strategy.run((1 - share) * turn.effort, turn)
-        return replace(outcome, stats=outcome.stats | self._hints.stats)
+        hinted = self._follow(advice, turn) if advice and share else Outcome()
+        outcome = hinted if hinted.trace else self._strategy.run((1 - share) * turn.effort, turn)
+        return replace(outcome, backbone=hinted.backbone, stats=outcome.stats | self._hints.stats)
 
-    def _follow(self, advice: PseudoBackbone, turn: Turn) -> Outcome | None:
+    def _follow(self, advice: PseudoBackbone, turn: Turn) -> Outcome:
         """Try the frames that the advice covers and that are not cleared yet."""
         circuit = self._design.circuit
         count = min(
             len(advice.frequency) // circuit.num_nodes, 1 + deepest_frame(self._design, turn.bound)
         )
         if count <= turn.cleared + 1 or not self._hints.can_afford(2 * count * len(circuit.fanins)):
-            return None
+            return Outcome()
         question = BoundedCnf(self._frame, count - 1, turn.cleared + 1)
         step = self._frame.variable_map(question.frames, count, question.cnf.num_variables)
         hints = step.push_advice(resized(advice, len(step.forward)))
         answer, model = self._hints.attempt(question.cnf, hints)
         if answer is False:
             turn.on_cleared(question.last)
-        return None if model is None else Outcome(Status.SAT, trace=question.trace(model))
+        if model is not None:
+            return Outcome(Status.SAT, trace=question.trace(model))
+        return Outcome(backbone=self._hints.corrected and step.lift_advice(self._hints.corrected))

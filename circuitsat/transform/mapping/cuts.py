@@ -83,6 +83,7 @@ class CutMapper:
         return self.chosen()
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def enumerate_cuts(self, node: cython.int) -> cython.int:
         own: cython.Py_ssize_t = node * self.stride
         self.leaves[own * MAX_WIDTH] = node
@@ -150,6 +151,7 @@ class CutMapper:
         return flow
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def consider(
         self, node: cython.int, x: cython.Py_ssize_t, y: cython.Py_ssize_t, z: cython.Py_ssize_t
     ) -> cython.int:

@@ -153,6 +153,7 @@ class ClauseFrames(Frames):
         return table
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def stamp_function(self, table: uint64_t) -> cython.int:
         """The table is false in row 0, so it is false or the leaf itself if it has under two."""
         if self.variables.operands.size <= 1:
@@ -169,6 +170,7 @@ class ClauseFrames(Frames):
         return output
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def write_cube(self, cube: cython.int, variable: cython.int) -> cython.int:
         """The clause which says that the cube implies the function's value in it."""
         first: cython.int = self.variables.starts.items[variable]
@@ -181,6 +183,7 @@ class ClauseFrames(Frames):
         return self.writer.end()
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def stamp_and(self) -> cython.int:
         fresh: cython.int = self.variables.kinds.size
         output: cython.int = self.variables.build(AND, 0)

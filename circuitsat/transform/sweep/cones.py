@@ -71,6 +71,7 @@ class ConeSolver:
         return 2 * nodes + 1 - self.oracle.model()[np.asarray(self.copies)[nodes] >> 1]
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def renew(self) -> cython.int:
         self.retired_effort = self.effort
         self.oracle = Oracle(self.seed, inprocessing=0, lucky=0, preprocesslight=0)
@@ -81,6 +82,7 @@ class ConeSolver:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def copy(self, literal: cython.int) -> cython.int:
         self.pending.push(literal >> 1)
         while self.pending.size:
@@ -94,6 +96,7 @@ class ConeSolver:
         return self.copies[literal >> 1] ^ (literal & 1)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def gather_operands(self, node: cython.int) -> cython.bint:
         """Whether all fan-ins have their copies; if not, the first without one is now pending."""
         self.operands.size = 0

@@ -92,6 +92,7 @@ class Sweeper:
         return self.forward[literal >> 1] ^ (literal & 1)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def rebuild(self, node: cython.int) -> cython.bint:
         """Returns whether the node is a new gate of the graph."""
         fresh: cython.int = self.graph.kinds.size
@@ -111,6 +112,7 @@ class Sweeper:
         return is_gate
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def merge(self, node: cython.int) -> cython.bint:
         """Settle the node against its class; returns whether that took the solver."""
         asked: cython.bint = False
@@ -131,6 +133,7 @@ class Sweeper:
         return asked
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def refute(self, node: cython.int) -> cython.int:
         """The counterexample moves the node out of its class, so ``merge`` ends."""
         self.refuted += 1

@@ -59,6 +59,7 @@ class Windows:
         return equal
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def reach(self, node: cython.int, sides: cython.int) -> cython.int:
         if node:
             if not self.sides[node]:
@@ -95,6 +96,7 @@ class Windows:
         return best
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def expand(self, position: cython.int) -> cython.int:
         """``inner`` stays in topological order."""
         node: cython.int = self.leaves.items[position]
