@@ -1,0 +1,90 @@
+"""Searches the alternatives of a disjunctive goal one at a time.
+
+"A bad state in some frame" is an OR of mostly impossible alternatives, and a shallow one always
+looks one gate short of true, which holds a local search for good. So part of each turn goes to
+the deepest alternative alone, and part to one of the others.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from circuitsat.engines._interface import Engine, Outcome, Turn
+from circuitsat.model.arrays import ints
+from circuitsat.model.backbone import PseudoBackbone
+from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.model.result import Status
+from circuitsat.transform.simplify import constrained, simplify
+from circuitsat.transform.view import View
+
+# The effort that one more alternative must get for each gate, to be worth setting up.
+_EFFORT_PER_GATE = 2e-6
+
+
+def with_split_goal(circuit: Circuit, create: Callable[[Circuit], Engine]) -> Engine:
+    """Splits the deepest constrained OR, if most of the circuit feeds it."""
+    goals = circuit.constraints
+    goals = goals[(goals & 1 == 1) & (circuit.kinds[goals >> 1] == Kind.AND)]
+    if len(goals):
+        levels = circuit.levels()
+        goal = goals[levels[goals >> 1].argmax()]
+        if 2 * np.count_nonzero(circuit.cone(ints([goal]))) > circuit.num_nodes:
+            alternatives = circuit.fanins_of(goal >> 1) ^ 1
+            order = np.argsort(-levels[alternatives >> 1], kind="stable")
+            return SplitGoal(circuit, int(goal), alternatives[order].tolist(), create)
+    return create(circuit)
+
+
+class SplitGoal:
+    def __init__(
+        self,
+        circuit: Circuit,
+        goal: int,
+        alternatives: list[int],
+        create: Callable[[Circuit], Engine],
+    ) -> None:
+        self._rest = replace(circuit, constraints=circuit.constraints[circuit.constraints != goal])
+        self._create = create
+        self._whole = create(circuit)
+        self._alternatives = alternatives
+        self._deepest = self._prepare(alternatives[0])
+        self._visits = 0
+        self._saved = 0.0
+
+    def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
+        third = replace(turn, effort=turn.effort / 3)
+        outcome = self._whole.run(advice, third)
+        if outcome.status != Status.UNKNOWN:
+            return outcome
+        model = self._attempt(self._deepest, advice, third)
+        self._saved += third.effort
+        least = _EFFORT_PER_GATE * self._rest.num_nodes + 0.002
+        while model.assignment is None and self._saved >= least:
+            effort = max(least, third.effort / 4)
+            self._saved -= effort
+            model = self._attempt(self._next(), advice, replace(turn, effort=effort))
+        return replace(outcome, status=model.status, assignment=model.assignment)
+
+    def _next(self) -> tuple[View[Circuit], Engine] | None:
+        """Ranks are spread evenly on a log scale, so the deep alternatives come up most."""
+        self._visits += 1
+        spread = self._visits * (np.sqrt(5) - 1) / 2 % 1
+        count = len(self._alternatives)
+        return self._prepare(self._alternatives[int(count**spread) % count])
+
+    def _prepare(self, alternative: int) -> tuple[View[Circuit], Engine] | None:
+        view = simplify(constrained(self._rest, ints([alternative])))
+        return None if view.representation.is_refuted else (view, self._create(view.representation))
+
+    def _attempt(
+        self, part: tuple[View[Circuit], Engine] | None, advice: PseudoBackbone | None, turn: Turn
+    ) -> Outcome:
+        """Only a model of a part says anything about the whole."""
+        if part is None:
+            return Outcome()
+        view, search = part
+        found = search.run(advice and view.push_advice(advice), turn).assignment
+        return Outcome() if found is None else Outcome(Status.SAT, view.lift(found))
