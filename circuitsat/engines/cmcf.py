@@ -21,7 +21,7 @@ def _create(problem: Circuit | Cnf, options: Options, seed: int) -> Engine:
     from circuitsat.engines._minterms.searches import PlainSearch
 
     return MintermEngine(
-        problem, options, seed, lambda blocks: PlainSearch(blocks, True, options.noise, seed)
+        problem, options, lambda blocks: PlainSearch(blocks, True, options.noise, seed)
     )
 
 

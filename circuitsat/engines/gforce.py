@@ -31,7 +31,7 @@ def _create(problem: Circuit | Cnf, options: Options, seed: int) -> Engine:
             return PlainSearch(blocks, False, options.noise, seed)
         return WeightedSearch(blocks, options.weight, options.probing, seed)
 
-    return MintermEngine(problem, options, seed, make_search)
+    return MintermEngine(problem, options, make_search)
 
 
 ENGINE = EngineSpec("local search over minterms, by EdgeCount", Options, lowering, _create)

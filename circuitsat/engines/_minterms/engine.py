@@ -9,7 +9,7 @@ import numpy as np
 
 from circuitsat.engines._interface import Outcome, Stats, Turn
 from circuitsat.engines._minterms.options import BlockOptions
-from circuitsat.engines._minterms.searches import Search, random_values
+from circuitsat.engines._minterms.searches import Search, draw
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import OptimaPool, PseudoBackbone
 from circuitsat.model.blocks import Blocks
@@ -61,14 +61,12 @@ class MintermEngine:
         self,
         problem: Circuit | Cnf,
         options: BlockOptions,
-        seed: int,
         make_search: Callable[[Blocks], Search],
     ) -> None:
         self._propagation = Propagation(problem, options)
         self._view = self._propagation.view
         self._make_search = make_search
         self._search: Search | None = None
-        self._random = np.random.default_rng(seed)
         self._optima = OptimaPool()
         self._fewest_violated = self._view.representation.num_blocks + 1
 
@@ -79,8 +77,7 @@ class MintermEngine:
             if self._view.representation.is_refuted or learnt.status != Status.UNKNOWN:
                 return self._propagation.run(advice, turn)
             self._search = self._make_search(self._view.representation)
-            size = self._view.representation.num_variables + 1
-            self._search.start_from(random_values(size, self._random))
+            self._search.start_from(draw(self._search.votes, None))
         if advice is not None:
             self._take(self._search, self._view.push_advice(advice))
         outcome = self._advance(self._search, int(turn.effort * WORK_PER_SECOND))
@@ -91,7 +88,7 @@ class MintermEngine:
     def _take(self, search: Search, advice: PseudoBackbone) -> None:
         """Move to an advised assignment if it is better than any so far."""
         search.advice = advice
-        for values in advice.best or (advice.sample(self._random),):
+        for values in advice.best or (draw(search.votes, advice),):
             violated = self._violated(values)
             if violated < self._fewest_violated:
                 self._fewest_violated = violated

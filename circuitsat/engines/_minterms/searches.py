@@ -58,11 +58,10 @@ class WeightedSearch:
         self._descent = Descent(self.votes, weight)
         self._probe = Probe(self.votes)
         self._probing = probing
-        self._random = np.random.default_rng(seed)
         self._degrees = np.diff(self.votes.first)
         self._unit = _PERIOD_PER_ENTRY * len(blocks.literals) + 200_000
         self._luby = (1, 1)
-        self._is_probing = False
+        self._is_probing = self._is_advised = False
         self._phase_end = 0
 
     @property
@@ -95,16 +94,14 @@ class WeightedSearch:
         self._phase_end = self.votes.work + int(share * self._unit * self._luby[1]) + 1
         if probing:
             used = np.flatnonzero(self._degrees)
-            urgency = self._degrees[used] + _ORDER_NOISE * self._random.random(len(used))
-            self._probe.start(ints(used[np.argsort(-urgency)]), self._wanted_values())
-
-    def _wanted_values(self) -> Assignment:
-        if self.advice is not None and self._random.random() < 0.5:
-            return self.advice.sample(self._random)
-        return random_values(len(self._degrees), self._random)
+            urgency = (self._degrees + _ORDER_NOISE * self.votes.uniform())[used]
+            self._is_advised = not self._is_advised
+            wanted = draw(self.votes, self.advice if self._is_advised else None)
+            self._probe.start(ints(used[np.argsort(-urgency, kind="stable")]), wanted)
 
 
-def random_values(size: int, random: np.random.Generator) -> Assignment:
-    values = random.integers(2, size=size, dtype=np.uint8)
+def draw(votes: Votes, advice: PseudoBackbone | None) -> Assignment:
+    """A random assignment, biased by the advice if there is any."""
+    values = (votes.uniform() < (0.5 if advice is None else advice.probability)).view(np.uint8)
     values[0] = 0
     return values

@@ -13,7 +13,7 @@ import numpy as np
 from cython.cimports.circuitsat.model.support.bits import lowest_bit, popcount
 from cython.cimports.circuitsat.model.support.indexed_set import IndexedSet
 from cython.cimports.circuitsat.model.support.rng import Random
-from cython.cimports.circuitsat.model.support.types import ConstBytes
+from cython.cimports.circuitsat.model.support.types import ConstBytes, Floats
 from cython.cimports.circuitsat.model.truth_tables import MAX_WIDTH, column, negated_if
 from cython.cimports.libc.stdint import int64_t, uint64_t
 
@@ -61,6 +61,14 @@ class Votes:
     def majority(self) -> Any:
         tallies = np.asarray(self.tallies)
         return (tallies[1::2] > tallies[::2]).view(np.uint8)
+
+    def uniform(self) -> Any:
+        """A random number below 1 for each variable. ``numpy.random`` takes long to import."""
+        numbers: Floats = np.empty(self.first.shape[0] - 1, np.float32)
+        variable: cython.int
+        for variable in range(numbers.shape[0]):
+            numbers[variable] = self.random.below(1 << 24) / cython.cast(cython.float, 1 << 24)
+        return np.asarray(numbers)
 
     def start_from(self, values: ConstBytes) -> None:
         """Each block takes a minterm that is as near to the assignment as can be."""

@@ -13,6 +13,8 @@ from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTabl
 from cython.cimports.circuitsat.transform.recover.definitions import Definitions
 from cython.cimports.libc.stdint import uint64_t
 
+from circuitsat.transform.simplify import distinct
+
 ROLES = ("input", "constant", "equivalence", "and", "xor", "ite", "majority", "function")
 AS_CONSTANT = cython.declare(cython.int, 1)
 AS_EQUIVALENCE = cython.declare(cython.int, 2)
@@ -64,8 +66,7 @@ class Assembly:
             if not self.covered[index]:
                 leftover += self.table.width(index) != 1
                 self.constraints.push(self.disjunction(index, 0))
-        constraints = np.unique(self.constraints.to_array())
-        circuit = self.builder.finish(constraints[constraints != 1])
+        circuit = self.builder.finish(distinct(self.constraints.to_array()))
         return circuit, np.asarray(self.forward), np.asarray(self.roles), leftover
 
     @cython.cfunc

@@ -206,7 +206,7 @@ class Orientation:
 
     @cython.cfunc
     def consider(self, variable: cython.int) -> cython.int:
-        """The output of a parity is likely constrained or else unused, and in few others."""
+        """The output of a parity is likely constrained or else unused, and near the top."""
         if self.options[variable] == 0:
             return self.make_known(variable)
         definition: cython.int = self.sole_definition(variable)
@@ -217,8 +217,8 @@ class Orientation:
         if self.fixed[variable]:
             return 0
         key: int64_t = 0 if self.rooted[variable] else 1 + (self.depth[variable] > 0)
-        key = key << 5 | min(self.readings[variable], MOST_READINGS)
         key = key << 24 | self.depth[variable]
+        key = key << 5 | min(self.readings[variable], MOST_READINGS)
         return self.undecided.push(key << 32 | (self.rank.shape[0] - 1 - self.rank[variable]))
 
     @cython.cfunc
