@@ -87,7 +87,8 @@ def report_speed(arguments: argparse.Namespace) -> None:
     """Copies of the circuits side by side, until they have enough clauses."""
     for wide in (False, True):
         parts = [encode(load_circuit(path, wide))[0] for path in arguments.circuits]
-        lengths, literals, variables, clauses = [], [], 0, 0
+        lengths: list[IntArray] = []
+        literals, variables, clauses = [], 0, 0
         while clauses < arguments.clauses:
             part = parts[len(lengths) % len(parts)]
             lengths.append(np.diff(part.starts))
