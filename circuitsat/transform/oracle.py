@@ -1,6 +1,6 @@
-"""CaDiCaL 3 and Kissat 4, from python-sat, in this project's literals and work budgets.
+"""The solvers of python-sat, in this project's literals and work budgets.
 
-Neither can be interrupted, so only a conflict budget or the death of the process ends a call.
+CaDiCaL and Kissat cannot be interrupted: only a conflict budget or a kill ends a call.
 """
 
 from __future__ import annotations
@@ -41,13 +41,17 @@ def _signed(literals: Sequence[int]) -> list[int]:
 
 
 class Oracle:
-    """An incremental CaDiCaL. Clauses and assumptions may hold the constant literals."""
+    """An incremental CaDiCaL. Clauses and assumptions may hold the constant literals.
 
-    def __init__(self, seed: int = 0, **options: int) -> None:
-        from pysat.solvers import Cadical300
+    A ``light`` oracle is MiniSat, which answers many easy questions about twice as fast.
+    """
 
-        self._solver = Cadical300()
-        self._solver.configure({"seed": seed % 2_000_000_000, **options})
+    def __init__(self, seed: int = 0, *, light: bool = False, **options: int) -> None:
+        from pysat.solvers import Cadical300, Minisat22
+
+        self._solver = Minisat22() if light else Cadical300()
+        if not light:
+            self._solver.configure({"seed": seed % 2_000_000_000, **options})
         self._overhead = 0.0
         self.num_variables = 0
 
@@ -73,14 +77,23 @@ class Oracle:
         self._solver.conf_budget(conflicts)
         return self._solver.solve_limited(_signed([x for x in assumptions if x != TRUE]))
 
-    def solve_until(self, effort: float, assumptions: Sequence[int] = ()) -> bool | None:
-        """Go on until ``self.effort`` is about ``effort``."""
+    def solve_until(
+        self, effort: float, assumptions: Sequence[int] = (), conflicts: int = 10**15
+    ) -> bool | None:
+        """Go on until ``self.effort`` is about ``effort``, or these further conflicts are spent."""
+        last = self.conflicts + conflicts
         while True:
-            conflicts = self.conflicts
-            per_conflict = self.effort / conflicts if conflicts else 1e-4
-            affordable = int((effort - self.effort) / per_conflict)
-            answer = self.solve(assumptions, min(max(affordable, 100), 1000 + 4 * conflicts, 10**9))
-            if answer is not None or self.effort > effort - 100 * per_conflict:
+            done = self.conflicts
+            per_conflict = self.effort / done if done else 1e-4
+            affordable = min(
+                int((effort - self.effort) / per_conflict), last - done, 1000 + 4 * done
+            )
+            answer = self.solve(assumptions, min(max(affordable, 100), 10**9))
+            if (
+                answer is not None
+                or self.effort > effort - 100 * per_conflict
+                or self.conflicts >= last
+            ):
                 return answer
 
     def model(self) -> Assignment:

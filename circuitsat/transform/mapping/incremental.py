@@ -1,13 +1,16 @@
-"""One CaDiCaL that is given a design's frames one after another."""
+"""An incremental solver that is given a design's frames one after another."""
 
 from __future__ import annotations
 
 from circuitsat.model.arrays import FALSE, ByteArray
+from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Trace
 from circuitsat.transform.mapping.frame import MappedFrame
 from circuitsat.transform.mapping.stamping import ClauseFrames
 from circuitsat.transform.oracle import Oracle
 from circuitsat.transform.unroll import frame_effort
+
+_LIGHT_CONFLICTS = 12_000
 
 
 class FrameSolver:
@@ -15,6 +18,8 @@ class FrameSolver:
 
     That needs the constraints of frames 0 to ``frame``, and no bug in an earlier one, so these
     are units. Frame 0 is in a reset state, in the given ``state``, or, if ``free``, in any.
+
+    The oracle is a light one until the questions prove hard; then CaDiCaL gets all its clauses.
     """
 
     def __init__(
@@ -24,14 +29,18 @@ class FrameSolver:
         self.frames = ClauseFrames(mapped, not free)
         if state is not None:
             self.frames.start_in(state)
-        # These two would run again at each call, over all frames.
-        self.oracle = Oracle(seed, lucky=0, preprocesslight=0)
+        self.oracle = Oracle(light=True)
+        self._seed = seed
+        self._light_clauses: list[Cnf] | None = []
+        self._light_effort = 0.0
         self.frame = -1
         self._bad = FALSE
 
     @property
     def effort(self) -> float:
-        return self.oracle.effort + (self.frame + 1) * frame_effort(self.design)
+        return (
+            self._light_effort + self.oracle.effort + (self.frame + 1) * frame_effort(self.design)
+        )
 
     def add_frame(self) -> None:
         self.frame += 1
@@ -44,8 +53,26 @@ class FrameSolver:
         """``None`` if ``self.effort`` reaches ``effort`` first."""
         if self._bad == FALSE:
             return False
-        self.oracle.add(self.frames.take())
-        return self.oracle.solve_until(effort - self.effort + self.oracle.effort, [self._bad])
+        clauses = self.frames.take()
+        self.oracle.add(clauses)
+        if self._light_clauses is not None:
+            self._light_clauses.append(clauses)
+            spare = _LIGHT_CONFLICTS - self.oracle.conflicts
+            answer = self.oracle.solve_until(self._oracle_budget(effort), [self._bad], spare)
+            if answer is not None or self.oracle.conflicts < _LIGHT_CONFLICTS:
+                return answer
+            self._switch(self._light_clauses)
+        return self.oracle.solve_until(self._oracle_budget(effort), [self._bad])
+
+    def _oracle_budget(self, effort: float) -> float:
+        return effort - self.effort + self.oracle.effort
+
+    def _switch(self, clauses: list[Cnf]) -> None:
+        self._light_effort, self._light_clauses = self.oracle.effort, None
+        # These two techniques would run again at each call, over all frames.
+        self.oracle = Oracle(self._seed, lucky=0, preprocesslight=0)
+        for part in clauses:
+            self.oracle.add(part)
 
     def trace(self) -> Trace:
         return self.frames.trace(self.oracle.model(), self.frame)

@@ -13,6 +13,7 @@ from cython.cimports.circuitsat.transform.sweep.classes import Classes
 from circuitsat.transform.sweep.cones import ConeSolver
 from circuitsat.transform.sweep.windows import Windows
 
+HARD_PROOF = 10_000
 SECONDS_A_TICK = cython.declare(cython.double, 2.5e-9)
 
 
@@ -54,7 +55,7 @@ class Sweeper:
         self.forward, self.origin = np.zeros((2, circuit.num_nodes), np.int32)
         self.example = IntVector()
         self.windows = Windows(self.graph, circuit.num_nodes)
-        self.solver = ConeSolver(self.graph, circuit.num_nodes, seed)
+        self.solver = ConeSolver(self.graph, circuit.num_nodes, conflicts < HARD_PROOF, seed)
         self.conflicts = conflicts
         self.position = 1
 
