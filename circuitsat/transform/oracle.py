@@ -99,6 +99,10 @@ class Oracle:
     def model(self) -> Assignment:
         return _assignment(self._solver.get_model(), self.num_variables)
 
+    def core(self) -> list[int]:
+        """The assumptions that the last refutation used."""
+        return from_dimacs(self._solver.get_core() or ()).tolist()
+
     def propagate(self, literals: IntArray) -> tuple[bool, IntArray]:
         """Decide these literals in turn; whether that ends without conflict, and the trail."""
         consistent, trail = self._solver.propagate(to_dimacs(literals).tolist())
