@@ -10,6 +10,10 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from circuitsat.interop.py_aiger import to_aiger
+    from circuitsat.interop.py_eda import to_pyeda
+    from circuitsat.interop.py_sat import to_pysat
+    from circuitsat.interop.steps import Transformed, apply
     from circuitsat.model.builder import Builder, Signal
     from circuitsat.model.errors import CircuitSatError, InputError, SolverError, UsageError
     from circuitsat.model.instance import Instance
@@ -33,15 +37,24 @@ __all__ = [
     "SolverError",
     "StageReport",
     "Status",
+    "Transformed",
     "UsageError",
+    "apply",
     "convert",
     "inspect",
     "lift",
     "load",
     "preprocess",
     "solve",
+    "to_aiger",
+    "to_pyeda",
+    "to_pysat",
 ]
 _HOMES = {
+    "interop.py_aiger": ("to_aiger",),
+    "interop.py_eda": ("to_pyeda",),
+    "interop.py_sat": ("to_pysat",),
+    "interop.steps": ("Transformed", "apply"),
     "model.builder": ("Builder", "Signal"),
     "model.errors": ("CircuitSatError", "InputError", "SolverError", "UsageError"),
     "model.instance": ("Instance",),

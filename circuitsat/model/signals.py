@@ -50,7 +50,7 @@ class Values(Mapping[str | int, bool]):
             if not (digits.isdecimal() and int(digits) in positions):
                 raise KeyError(key)
             return bool(self._bits[int(digits)])
-        return bool(self._bits[positions[key]])
+        return bool(self._bits[positions[str(key) if isinstance(key, int) else key]])
 
     def __iter__(self) -> Iterator[str | int]:
         return iter(self._positions)

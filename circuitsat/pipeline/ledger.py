@@ -71,6 +71,7 @@ class Ledger:
 
     def fail(self, worker: int, reason: str) -> None:
         entry = self._current.pop(worker, None)
+        self._told.pop(worker, None)
         where = f"worker {worker}"
         if entry and entry.state == "running":
             entry.stop("failed")

@@ -14,11 +14,10 @@ import signal
 import socket
 import sys
 import threading
-from typing import NoReturn
+from collections.abc import Callable
+from typing import Any, NoReturn
 
-from circuitsat.pipeline.chain import work
 from circuitsat.pipeline.channel import Channel
-from circuitsat.pipeline.messages import Job
 
 _PR_SET_PDEATHSIG = 1
 _BOOTSTRAP = (
@@ -44,7 +43,7 @@ def _can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1 and "jax" not in sys.modules
 
 
-def serve(descriptor: int, parent: int, order: tuple[Job, int] | None = None) -> NoReturn:
+def serve(descriptor: int, parent: int, order: tuple[Any, ...] | None = None) -> NoReturn:
     """The life of a worker. On Linux the kernel kills it when the coordinator dies."""
     code = 1
     try:
@@ -54,8 +53,8 @@ def serve(descriptor: int, parent: int, order: tuple[Job, int] | None = None) ->
             # Standard output is the answer's alone, whatever a library may print.
             os.dup2(os.open(os.devnull, os.O_RDWR), 1)
             channel = Channel(descriptor)
-            job, number = order or channel.receive()
-            work(job, number, channel)
+            function, *arguments = order or channel.receive()
+            function(*arguments, channel)
             code = 0
     finally:
         os._exit(code)
@@ -64,27 +63,29 @@ def serve(descriptor: int, parent: int, order: tuple[Job, int] | None = None) ->
 class Worker:
     """The coordinator's handle on one worker process."""
 
-    def __init__(self, number: int) -> None:
-        self.number = number
+    def __init__(self) -> None:
         self.pid = 0
         ours, self._theirs = (end.detach() for end in socket.socketpair())
         self.channel = Channel(ours)
         self._open = True
 
-    def start(self, job: Job) -> None:
-        """The signal mask is inherited, and keeps the worker from ever seeing these signals."""
+    def start(self, function: Callable[..., None], *arguments: object) -> None:
+        """Call ``function(*arguments, channel)`` in the new process.
+
+        The signal mask is inherited, and keeps the worker from ever seeing the deferred signals.
+        """
         parent, forked = os.getpid(), _can_fork()
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, _DEFERRED)
         try:
             self.pid = os.fork() if forked else self._spawn(parent)
             if self.pid == 0:
                 self.channel.close()
-                serve(self._theirs, parent, (job, self.number))
+                serve(self._theirs, parent, (function, *arguments))
         finally:
             os.close(self._theirs)
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         if not forked:
-            self.send((job, self.number))
+            self.send((function, *arguments))
 
     def _spawn(self, parent: int) -> int:
         inherited = self._theirs + 1
@@ -114,14 +115,20 @@ class Worker:
             with contextlib.suppress(ProcessLookupError):
                 os.kill(self.pid, signal.SIGKILL)
 
-    def end(self) -> str:
+    def ending(self) -> str:
         """Kill and reap it, and say how it ended."""
         self.kill()
         code = 0
         if self.pid:
             with contextlib.suppress(ChildProcessError):
                 code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
-        if self._open:
-            self.channel.close()
-        self.pid, self._open = 0, False
+        self.pid = 0
         return f"killed by {signal.Signals(-code).name}" if code < 0 else f"exit code {code}"
+
+    def end(self) -> str:
+        """As ``ending``, and close its channel."""
+        ending = self.ending()
+        if self._open:
+            self._open = False
+            self.channel.close()
+        return ending

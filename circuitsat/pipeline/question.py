@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import numbers
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +14,73 @@ from circuitsat.engines._options import unknown
 from circuitsat.model.design import Design
 from circuitsat.model.errors import UsageError
 from circuitsat.model.instance import Instance, Problem
+from circuitsat.pipeline.messages import Job
+from circuitsat.pipeline.recipe import Recipe, load_recipe
+
+
+class Request(NamedTuple):
+    """The arguments of ``solve`` that hold for any instance. It names no file, so it can travel."""
+
+    recipe: Recipe
+    bound: int | None
+    property: int | str | None
+    maxsat: bool
+    tolerance: int | None
+    seed: int
+    timeout: float | None
+    memory: float | None
+    jobs: int | None
+
+    @classmethod
+    def of(
+        cls,
+        *,
+        bound: int | None = None,
+        property: int | str | None = None,
+        timeout: float | None = None,
+        memory: float | None = None,
+        jobs: int | None = None,
+        seed: int = 0,
+        recipe: str | os.PathLike[str] = "default",
+        engines: str | Sequence[str] | None = None,
+        options: Mapping[str, object] | None = None,
+        maxsat: bool = False,
+        tolerance: int | None = None,
+    ) -> Request:
+        """Raises ``UsageError`` for an argument that is wrong whatever the instance."""
+        for name, whole in (("bound", bound), ("tolerance", tolerance), ("seed", seed)):
+            require_number(name, whole, numbers.Integral, 0)
+        require_number("jobs", jobs, numbers.Integral, 1)
+        require_number("timeout", timeout, numbers.Real, 0)
+        require_number("memory", memory, numbers.Real, 1)
+        if maxsat and tolerance is not None:
+            raise UsageError("maxsat and tolerance exclude each other")
+        if not isinstance(options, Mapping | None):
+            raise UsageError(f"options must map stage.option to a value, not {options!r}")
+        plan = load_recipe(recipe).with_settings({str(k): v for k, v in (options or {}).items()})
+        if engines is not None:
+            listed = engines.split(",") if isinstance(engines, str) else engines
+            plan = plan.with_engines([str(name).strip() for name in listed])
+        last = None if bound is None else int(bound)
+        return cls(plan, last, property, maxsat, tolerance, int(seed or 0), timeout, memory, jobs)
+
+    def job(self, instance: Instance) -> Job:
+        return Job(
+            softened(instance, self.maxsat, self.tolerance),
+            self.recipe,
+            select_properties(instance, self.property),
+            self.bound,
+            self.tolerance or None,
+            self.seed,
+            self.jobs or 1,
+        )
+
+
+def require_number(name: str, value: object, kind: type, least: int) -> None:
+    """``None`` passes."""
+    if value is not None and not (isinstance(value, kind) and value >= least):  # type: ignore[operator]
+        what = "a whole number" if kind is numbers.Integral else "a number"
+        raise UsageError(f"{name} must be {what} of at least {least}, not {value!r}")
 
 
 def select_properties(instance: Instance, which: int | str | None) -> tuple[int, ...]:
@@ -38,8 +109,6 @@ def softened(instance: Instance, maxsat: bool, tolerance: int | None) -> Problem
     problem = instance.problem
     if not (maxsat or tolerance):
         return problem
-    if maxsat and tolerance is not None:
-        raise UsageError("maxsat and tolerance exclude each other")
     if isinstance(problem, Design):
         raise UsageError(
             f"{instance.name} is a circuit; maxsat and tolerance count violated constraints of "

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import math
-import numbers
 import os
 import time
-from collections.abc import Callable, Mapping, Sequence
-from typing import IO, Protocol, TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import IO, Any, Protocol, TypeAlias
 
 from circuitsat import formats
 from circuitsat.formats.detect import split_extension
@@ -18,15 +17,17 @@ from circuitsat.model.errors import UsageError
 from circuitsat.model.instance import Format, Instance
 from circuitsat.model.result import Answer, Status
 from circuitsat.pipeline.coordinator import Controls, Coordinator
+from circuitsat.pipeline.crew import Crew, LocalCrew
 from circuitsat.pipeline.ledger import Ledger
 from circuitsat.pipeline.messages import Job
 from circuitsat.pipeline.processes import usable_cores
-from circuitsat.pipeline.question import select_properties, softened
-from circuitsat.pipeline.recipe import load_recipe
+from circuitsat.pipeline.question import Request
 from circuitsat.pipeline.report import Progress, Result
 
-Loadable: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | Instance | Builder
+# ``Any`` stands for the objects of other libraries, which need not be installed.
+Loadable: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | Instance | Builder | Any
 _CIRCUITS = ("aag", "aig", "bc", "bench")
+_JOBS_ON_EMPTY_CLUSTER = 2
 
 
 class Flag(Protocol):
@@ -38,7 +39,8 @@ class Flag(Protocol):
 def load(source: Loadable, *, format: Format | None = None) -> Instance:
     """Read a problem from a path (``"-"`` is standard input), bytes, a file or a ``Builder``.
 
-    The format is recognised by content, and compression is undone. Raises ``InputError``.
+    It also takes a py-aiger circuit, a PyEDA expression, a PySAT formula or a list of clauses.
+    A file's format is recognised by content, and compression is undone. Raises ``InputError``.
 
     >>> load(b"p cnf 2 1\\n1 -2 0\\n").format
     'cnf'
@@ -47,7 +49,12 @@ def load(source: Loadable, *, format: Format | None = None) -> Instance:
         return source
     if isinstance(source, Builder):
         return instance_of(source)
-    return formats.read(source, format)
+    is_data = isinstance(source, str | os.PathLike | bytes | bytearray | memoryview)
+    if is_data or hasattr(source, "read"):
+        return formats.read(source, format)
+    from circuitsat.interop import adopt
+
+    return adopt(source)
 
 
 def solve(
@@ -64,43 +71,63 @@ def solve(
     options: Mapping[str, object] | None = None,
     maxsat: bool = False,
     tolerance: int | None = None,
+    assume: Mapping[Any, bool] | Iterable[int] | None = None,
+    cluster: Any = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: Flag | None = None,
 ) -> Result:
     """Run the pipeline on anything that ``load`` takes.
 
-    The arguments are the flags of ``circuitsat pipeline``; ``options`` is ``--set``. ``progress``
-    is called about ten times a second and at each better cost. Setting ``cancel`` ends the run as
-    a time-out does. Raises ``InputError``, ``UsageError`` or ``SolverError``.
+    The arguments are the flags of ``circuitsat pipeline``; ``options`` is ``--set``, and
+    ``cluster`` may also be a Dask client. ``assume`` fixes signals by name, in every frame, or
+    variables by number. ``progress`` is called about ten times a second and at each better cost.
+    Setting ``cancel`` ends the run as a time-out does. Raises ``InputError``, ``UsageError`` or
+    ``SolverError``.
 
     >>> result = solve(b"p cnf 2 2\\n1 -2 0\\n2 0\\n")
     >>> result.status.value, result.values
     ('sat', {1: True, 2: True})
     """
     started = time.monotonic()
-    for name, whole, least in (("bound", bound, 0), ("jobs", jobs, 1), ("tolerance", tolerance, 0)):
-        _require(name, whole, numbers.Integral, least)
-    _require("seed", seed, numbers.Integral, 0)
-    _require("timeout", timeout, numbers.Real, 0)
-    _require("memory", memory, numbers.Real, 1)
-    plan = load_recipe(recipe).with_settings(options or {})
-    if engines is not None:
-        listed = engines.split(",") if isinstance(engines, str) else engines
-        plan = plan.with_engines([name.strip() for name in listed])
-    instance = load(source)
-    job = Job(
-        softened(instance, maxsat, tolerance),
-        plan,
-        select_properties(instance, property),
-        None if bound is None else int(bound),
-        tolerance or None,
-        int(seed),
-        jobs or usable_cores(),
+    request = Request.of(
+        bound=bound,
+        property=property,
+        timeout=timeout,
+        memory=memory,
+        jobs=jobs,
+        seed=seed,
+        recipe=recipe,
+        engines=engines,
+        options=options,
+        maxsat=maxsat,
+        tolerance=tolerance,
     )
-    ledger = Ledger(job, started)
+    if not (progress is None or callable(progress)):
+        raise UsageError(f"progress must be a function, not {progress!r}")
+    if not (cancel is None or hasattr(cancel, "is_set")):
+        raise UsageError(f"cancel must be like a threading.Event, not {cancel!r}")
+    instance = load(source)
+    job = request.job(instance)
+    if assume is not None:
+        from circuitsat.pipeline.assumptions import assuming
+
+        job = job._replace(problem=assuming(instance, job.problem, assume))
     deadline = math.inf if timeout is None else started + timeout
-    controls = Controls(deadline, memory, None if cancel is None else cancel.is_set, progress)
-    Coordinator(job, ledger, controls).run()
+    controls = Controls(deadline, None if cancel is None else cancel.is_set, progress)
+    if cluster is None:
+        job = job._replace(jobs=request.jobs or usable_cores())
+        return run(instance, job, LocalCrew(job, memory), controls, started)
+    from circuitsat.cluster.connection import connected, threads_of
+    from circuitsat.cluster.portfolio import ClusterCrew
+
+    with connected(cluster) as client:
+        job = job._replace(jobs=request.jobs or threads_of(client) or _JOBS_ON_EMPTY_CLUSTER)
+        return run(instance, job, ClusterCrew(client, job, memory), controls, started)
+
+
+def run(instance: Instance, job: Job, crew: Crew, controls: Controls, started: float) -> Result:
+    ledger = Ledger(job, started)
+    Coordinator(crew, job.jobs, ledger, controls).run()
     return _result(instance, job, ledger)
 
 
@@ -112,12 +139,6 @@ def unread(path: str, seconds: float) -> tuple[Instance, Result]:
     return instance, Result(
         status, None, seconds, None, None, None, (), (), instance, Answer(status)
     )
-
-
-def _require(name: str, value: object, kind: type, least: int) -> None:
-    if value is not None and not (isinstance(value, kind) and value >= least):  # type: ignore[operator]
-        what = "a whole number" if kind is numbers.Integral else "a number"
-        raise UsageError(f"{name} must be {what} of at least {least}, not {value!r}")
 
 
 def _result(instance: Instance, job: Job, ledger: Ledger) -> Result:

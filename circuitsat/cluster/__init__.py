@@ -1,0 +1,1 @@
+"""Runs on a Dask cluster. No file system is shared: problems and answers travel as messages."""

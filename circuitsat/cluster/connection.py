@@ -1,0 +1,85 @@
+"""The client's side of a cluster: connecting, and tasks that can be cancelled."""
+
+from __future__ import annotations
+
+import contextlib
+import pickle
+import uuid
+import warnings
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import circuitsat
+from circuitsat.cluster.task import perform
+from circuitsat.formats.faults import printable
+from circuitsat.model.errors import SolverError, UsageError
+from circuitsat.model.extras import require
+
+_CONNECT_SECONDS = 10
+
+
+@contextlib.contextmanager
+def connected(cluster: object) -> Iterator[Any]:
+    """A client for a scheduler's address. A caller's own client is used, and left open."""
+    distributed = require("distributed", "cluster", "--cluster")
+    if isinstance(cluster, distributed.Client):
+        yield cluster
+        return
+    if not isinstance(cluster, str) or not cluster.strip():
+        raise UsageError(f"cluster must be a scheduler's address or a Dask client, not {cluster!r}")
+    try:
+        client = distributed.Client(cluster, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, TypeError) as error:
+        raise UsageError(printable(f"{cluster}: not a scheduler's address: {error}")) from None
+    except OSError as error:
+        raise SolverError(printable(f"{cluster}: cannot reach the scheduler: {error}")) from None
+    try:
+        yield client
+    finally:
+        with contextlib.suppress(OSError):
+            client.close(timeout=_CONNECT_SECONDS)
+
+
+@contextlib.contextmanager
+def talking(client: Any) -> Iterator[None]:
+    """Turns whatever Dask raises once the scheduler is gone into one line."""
+    try:
+        yield
+    except Exception as error:
+        if client.status == "running" and not isinstance(error, OSError):
+            raise
+        raise lost_scheduler() from None
+
+
+def lost_scheduler() -> SolverError:
+    return SolverError("the connection to the cluster's scheduler was lost")
+
+
+def threads_of(client: Any) -> int:
+    with talking(client):
+        return sum(client.nthreads().values())
+
+
+def submit(client: Any, function: Callable[..., object], *arguments: object) -> Any:
+    """Call ``function(*arguments, cancelled)`` on some worker, and return the future.
+
+    The call travels as bytes, so that Dask does not look for its own keys among the arguments.
+    """
+    call = pickle.dumps((function, *arguments), pickle.HIGHEST_PROTOCOL)
+    key = f"circuitsat-{uuid.uuid4().hex}"
+    with talking(client), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        return client.submit(perform, circuitsat.__version__, call, key=key)
+
+
+def cancel(client: Any, futures: list[Any]) -> None:
+    if futures and client.status == "running":
+        with contextlib.suppress(SolverError), talking(client):
+            client.cancel(futures)
+
+
+def describe(error: BaseException) -> str:
+    """Why a task failed."""
+    if type(error).__name__ == "KilledWorker":
+        return "every cluster worker that took it was lost"
+    return printable(f"on the cluster: {' '.join(str(error).split()) or type(error).__name__}")

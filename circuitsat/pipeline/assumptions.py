@@ -1,0 +1,68 @@
+"""Adds a caller's assumptions to a problem, as constraints that every answer is checked against."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from circuitsat.engines._options import unknown
+from circuitsat.model.arrays import ints
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.design import Design
+from circuitsat.model.errors import UsageError
+from circuitsat.model.instance import Instance, Problem
+from circuitsat.model.signals import named_literals
+from circuitsat.transform.hybrid.rows import from_cnf, joined
+from circuitsat.transform.simplify import constrained
+
+_MOST_NAMES_LISTED = 20
+
+
+def assuming(instance: Instance, problem: Problem, assume: object) -> Problem:
+    """``problem`` is the instance's, perhaps softened. The assumptions are always hard."""
+    pairs = pairs_of(assume)
+    if isinstance(problem, Design):
+        named = named_literals(problem)
+        literals = ints([_signal(named, str(key)) ^ (not value) for key, value in pairs])
+        return replace(problem, circuit=constrained(problem.circuit, literals))
+    count = problem.num_variables - instance.helper_variables
+    literals = ints([2 * variable_of(key, count) + (not value) for key, value in pairs])
+    units = from_cnf(Cnf(problem.num_variables, ints(np.arange(len(pairs) + 1)), literals))
+    if not isinstance(problem, Cnf):
+        return joined(problem, units)
+    rows = joined(from_cnf(problem), units)
+    return replace(problem, starts=rows.starts, literals=rows.literals, weights=rows.weights)
+
+
+def pairs_of(values: object) -> list[tuple[object, bool]]:
+    """From a mapping to truth values, or from signed variable numbers."""
+    if isinstance(values, Mapping):
+        for key, value in values.items():
+            if not (isinstance(value, numbers.Integral | np.bool_) and value in (0, 1)):
+                raise UsageError(f"the value of {key!r} must be True or False, not {value!r}")
+        return [(key, bool(value)) for key, value in values.items()]
+    is_list = isinstance(values, Iterable) and not isinstance(values, str | bytes)
+    signed: list[Any] = list(values) if is_list else [None]  # type: ignore[call-overload]
+    if not all(isinstance(x, numbers.Integral) and not isinstance(x, bool) for x in signed):
+        raise UsageError("expected a mapping from names to True or False, or signed numbers")
+    return [(abs(int(number)), number > 0) for number in signed]
+
+
+def variable_of(key: object, count: int) -> int:
+    digits = str(key).removeprefix("x")
+    if not (digits.isdecimal() and 1 <= int(digits) <= count):
+        raise UsageError(f"the formula has variables 1 to {count}; there is no {key!r}")
+    return int(digits)
+
+
+def _signal(named: Mapping[str, int], name: str) -> int:
+    if name in named:
+        return named[name]
+    error = unknown("signal", name, named)
+    if "choose from" in str(error) and len(named) > _MOST_NAMES_LISTED:
+        raise UsageError(f"unknown signal {name!r}; none of the {len(named)} names is like it")
+    raise error
