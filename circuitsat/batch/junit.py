@@ -1,0 +1,68 @@
+"""The results of a batch as JUnit XML, and in words."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Sequence
+from xml.etree import ElementTree
+
+from circuitsat.batch.results import ERROR, Record
+from circuitsat.formats.faults import printable
+from circuitsat.model.result import Status
+
+_COUNTED = {"failure": "failures", "error": "errors", "skipped": "skipped"}
+
+
+def is_bug(record: Record) -> bool:
+    return record["status"] == Status.SAT and record["format"] in ("aag", "aig", "bench")
+
+
+def finding(record: Record) -> str:
+    """What there is to say beyond the status; often nothing."""
+    if record["status"] == ERROR:
+        return str(record["error"])
+    if is_bug(record):
+        return f"property b{record['property']} fails in frame {record['depth']}"
+    if record["cost"] is not None:
+        return f"cost {record['cost']}"
+    if record["depth"] is not None and record["status"] in (Status.BOUNDED, Status.UNKNOWN):
+        return f"no counterexample in frames 0 to {record['depth']}"
+    return ""
+
+
+def summary(record: Record) -> str:
+    return f"{record['status']}: {finding(record)}".removesuffix(": ")
+
+
+def _mark(record: Record, expected: Collection[Status] | None) -> str | None:
+    """The element that says why a test did not pass."""
+    if record["status"] == ERROR:
+        return "error"
+    if expected is not None:
+        return None if record["status"] in expected else "failure"
+    if is_bug(record):
+        return "failure"
+    return "skipped" if record["status"] == Status.UNKNOWN else None
+
+
+def render(records: Sequence[Record], expected: Collection[Status] | None) -> str:
+    """XML cannot hold control characters at all, so they are spelt out."""
+    marks = [_mark(record, expected) for record in records]
+    totals = {"name": "circuitsat", "tests": str(len(records))}
+    totals |= {total: str(marks.count(mark)) for mark, total in _COUNTED.items()}
+    totals["time"] = f"{sum(record['seconds'] for record in records):.3f}"
+    root = ElementTree.Element("testsuites", totals)
+    suite = ElementTree.SubElement(root, "testsuite", totals)
+    for record, mark in zip(records, marks, strict=True):
+        name, message = printable(record["file"]), printable(summary(record))
+        about = {"classname": os.path.dirname(name) or "circuitsat", "name": name, "file": name}
+        case = ElementTree.SubElement(suite, "testcase", about, time=f"{record['seconds']:.3f}")
+        if mark == "failure" and expected is not None:
+            message += f"; expected {' or '.join(sorted(expected))}"
+        if mark is not None:
+            ElementTree.SubElement(case, mark, message=message).text = message
+        witness = f"\nwitness: {printable(record['witness'])}" if record["witness"] else ""
+        ElementTree.SubElement(case, "system-out").text = message + witness
+    ElementTree.indent(root)
+    body = ElementTree.tostring(root, encoding="unicode")
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}\n'

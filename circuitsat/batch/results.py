@@ -1,0 +1,156 @@
+"""The results of a batch: one record a file, and the JSON lines that hold them."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import fcntl
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Iterator
+from typing import Any, BinaryIO, TypeAlias
+
+import circuitsat
+from circuitsat.formats.output import write_atomically
+from circuitsat.model.errors import CircuitSatError, InputError
+from circuitsat.model.result import Status
+from circuitsat.pipeline.question import Request
+
+SCHEMA = 1
+ERROR = "error"
+Record: TypeAlias = dict[str, Any]
+
+_OPENING = b'{"schema": '
+_LIMITS = ("timeout", "memory", "jobs")
+_NUMBER, _NOTHING = (int, float), type(None)
+# Each key of a record, in order, with its types and its value until one is known.
+_FIELDS: dict[str, tuple[Any, object]] = {
+    "schema": (int, SCHEMA),
+    "file": (str, ""),
+    "status": (str, ERROR),
+    "error": ((str, _NOTHING), None),
+    "format": ((str, _NOTHING), None),
+    "engine": ((str, _NOTHING), None),
+    "seconds": (_NUMBER, 0.0),
+    "depth": ((int, _NOTHING), None),
+    "cost": ((int, _NOTHING), None),
+    "property": ((int, _NOTHING), None),
+    "witness": ((str, _NOTHING), None),
+    "sha256": ((str, _NOTHING), None),
+    "version": (str, circuitsat.__version__),
+    "settings": (dict, {}),
+    "warnings": (list, []),
+    "failures": (list, []),
+    "stages": (list, []),
+}
+
+
+def new_record(**known: object) -> Record:
+    return {key: default for key, (_, default) in _FIELDS.items()} | known | {"schema": SCHEMA}
+
+
+def settings_of(request: Request) -> dict[str, object]:
+    """The recipe stands as a digest of its content, with the engines and options applied."""
+    plan = dataclasses.asdict(dataclasses.replace(request.recipe, name=""))
+    digest = hashlib.sha256(json.dumps(plan, sort_keys=True, default=str).encode()).hexdigest()
+    timeout = None if request.timeout == float("inf") else request.timeout
+    return request._asdict() | {"recipe": digest[:16], "timeout": timeout}
+
+
+def still_holds(record: Record, settings: dict[str, object]) -> bool:
+    """A verdict stands under other limits, ``unknown`` only under the same, and an error never."""
+    ignored = () if record["status"] == Status.UNKNOWN else _LIMITS
+    return (
+        record["status"] != ERROR
+        and record["version"] == circuitsat.__version__
+        and all(record["settings"].get(k) == v for k, v in settings.items() if k not in ignored)
+    )
+
+
+def line_of(record: Record) -> bytes:
+    return json.dumps(record).encode() + b"\n"
+
+
+class Journal:
+    """A results file. A record is on its way to the disk as soon as it is added."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+        self._is_file = path != "-" and not path.startswith(("/dev/std", "/dev/fd/", "/proc/"))
+        self._is_file &= os.path.isfile(path) or not os.path.exists(path)
+        self._file: BinaryIO | None = None
+        if os.path.isdir(path):
+            raise CircuitSatError(f"{path}: cannot write: it is a folder")
+        if self._is_file:
+            self._open()
+
+    def read(self) -> list[Record]:
+        """What an earlier run left. A last line that it did not get to finish is left out."""
+        if self._file is None:
+            raise InputError(f"{self._path}: only an ordinary file can be resumed")
+        with self._reporting():
+            self._file.seek(0)
+            lines = self._file.read().removeprefix(b"\xef\xbb\xbf").split(b"\n")
+        records = []
+        for number, line in enumerate(lines, 1):
+            try:
+                records += [_validated(json.loads(line))] if line.strip() else []
+            except (ValueError, RecursionError) as error:
+                ours = isinstance(error, InputError)
+                is_torn = number == len(lines) and _OPENING.startswith(line[: len(_OPENING)])
+                if ours or not is_torn:
+                    cause = error if ours else "not a line of a batch's results"
+                    raise InputError(f"{self._path}:{number}: {cause}") from None
+        return records
+
+    def start(self, kept: Iterable[Record]) -> None:
+        """Replace the content, whole or not at all."""
+        if self._is_file:
+            write_atomically(self._path, b"".join(map(line_of, kept)))
+            self.close()
+            self._open()
+
+    def add(self, record: Record) -> None:
+        if self._file is None:
+            write_atomically(self._path, line_of(record))
+            return
+        with self._reporting():
+            self._file.write(line_of(record))
+            self._file.flush()
+
+    def close(self) -> None:
+        if self._file is not None:
+            with contextlib.suppress(OSError):
+                self._file.close()
+
+    def _open(self) -> None:
+        with self._reporting():
+            self._file = open(self._path, "a+b")  # noqa: SIM115
+        try:
+            # Unlike flock, this lock is not inherited by a solver process that is slow to die.
+            fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except (BlockingIOError, PermissionError):
+            raise CircuitSatError(f"{self._path}: another batch is writing to it") from None
+        except OSError:
+            return  # Some network file systems have no locks.
+
+    @contextlib.contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise CircuitSatError(f"{self._path}: cannot write: {error.strerror}") from None
+
+
+def _validated(record: object) -> Record:
+    if not isinstance(record, dict) or "schema" not in record:
+        raise ValueError
+    if record["schema"] != SCHEMA:
+        raise InputError(f"schema {record['schema']!r} is not {SCHEMA}; upgrade circuitsat")
+    for key, (types, _) in _FIELDS.items():
+        if key not in record or not isinstance(record[key], types):
+            raise InputError(f'not a line of a batch\'s results: "{key}" is missing or wrong')
+    if record["status"] not in (ERROR, *Status) or "\0" in record["file"]:
+        raise ValueError
+    return record

@@ -1,0 +1,42 @@
+"""What a cluster sends back is not taken on trust."""
+
+import numpy as np
+import pytest
+
+from circuitsat.batch.pool import Order, Outcome
+from circuitsat.cluster.pool import verified
+from circuitsat.model.design import Trace
+from circuitsat.model.result import Answer, Status
+from circuitsat.pipeline.question import Request
+
+FORMULA = Order("f.cnf", b"p cnf 2 2\n1 0\n-2 0\n")
+TOGGLE = Order("t.aag", b"aag 1 0 1 0 0 2\n2 3\n2\n0\n")
+
+
+def claim(model=None, frames=None, **report):
+    values = None if model is None else np.array([0, *model], np.uint8)
+    trace = frames and Trace(np.zeros(1, np.uint8), np.zeros((frames, 0), np.uint8))
+    report = {"status": "sat", "cost": None, "depth": 1, "property": 0} | report
+    return Outcome(report, Answer(Status.SAT, values, trace, (0,)), "as the cluster wrote it")
+
+
+def test_the_witness_is_written_from_the_checked_model():
+    assert verified(FORMULA, Request.of(), claim([1, 0])).witness == "s SATISFIABLE\nv 1 -2 0\n"
+    assert verified(TOGGLE, Request.of(), claim(frames=2)).error is None
+
+
+@pytest.mark.parametrize(
+    ("order", "options", "outcome", "cause"),
+    [
+        (FORMULA, {}, claim([1, 1]), "violates constraint 2"),
+        (FORMULA, {}, claim(), "does not assign all"),
+        (FORMULA, {"maxsat": True}, claim([1, 1], cost=0), "its cost is 1, not 0"),
+        (FORMULA, {"tolerance": 1}, claim([0, 1], cost=2), "than the tolerance"),
+        (TOGGLE, {}, claim(frames=1), "reaches no bad state"),
+        (TOGGLE, {"property": 1}, claim(frames=2), "reaches no bad state"),
+        (TOGGLE, {"bound": 0}, claim(frames=2), "longer than the bound"),
+    ],
+)
+def test_a_wrong_answer_becomes_an_error(order, options, outcome, cause):
+    outcome = verified(order, Request.of(**options), outcome)
+    assert (outcome.report, cause in outcome.error) == (None, True)
