@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 from circuitsat.engines._interface import Engine, EngineSpec
 from circuitsat.engines.bcsls.options import Options
 from circuitsat.model.circuit import Circuit
@@ -9,9 +11,11 @@ from circuitsat.transform.lowerings import as_circuit
 
 
 def _create(circuit: Circuit, options: Options, seed: int) -> Engine:
+    from circuitsat.engines.bcsls.goals import with_split_goal
     from circuitsat.engines.bcsls.search import Search
 
-    return Search(circuit, options, seed)
+    seeds = itertools.count(seed)
+    return with_split_goal(circuit, lambda part: Search(part, options, next(seeds)))
 
 
 ENGINE = EngineSpec(
