@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import comb
 from typing import Any
 
@@ -38,3 +39,17 @@ def spectrum(length: int, bound: int) -> Any:
     weights = np.fft.rfft(np.arange(length + 1) < bound) / (length + 1)
     weights[1 : length // 2 + 1] *= 2
     return weights
+
+
+def fft_pairs(length: int, bound: int) -> Any:
+    """Each root and its entry of the spectrum, as four real numbers."""
+    return np.column_stack((roots_of_unity(length), spectrum(length, bound))).view(float).ravel()
+
+
+def table(expand: Callable[[int, int], Any], lengths: Any, bounds: Any) -> tuple[Any, Any]:
+    """Where each term's numbers start, and all the numbers. Terms of one shape share theirs."""
+    shapes = np.column_stack((lengths, bounds.astype(np.int64)))
+    distinct, which = np.unique(shapes, axis=0, return_inverse=True)
+    blocks = [expand(length, bound) for length, bound in distinct.tolist()]
+    firsts = np.cumsum([0] + [len(block) for block in blocks])
+    return firsts[which.ravel()], np.concatenate(blocks)

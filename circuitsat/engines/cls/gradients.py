@@ -66,22 +66,12 @@ class Group:
         elif terms.form == Form.SMOOTH:
             self.coefficients, self.bounds = terms.scaled()
         elif terms.form in (Form.WALSH, Form.FFT):
-            self.numbers, self.constants = expansion_table(terms)
-
-
-def expansion_table(terms: Any) -> tuple[Any, Any]:
-    """Where each term's constants start, and those: Walsh coefficients, or (root, weight) pairs."""
-    shapes = np.column_stack((terms.lengths, terms.parts.bounds.astype(np.int64)))
-    distinct, which = np.unique(shapes, axis=0, return_inverse=True)
-    blocks = []
-    for length, bound in distinct.tolist():
-        if terms.form == Form.WALSH:
-            blocks.append(expansions.walsh_coefficients(length, bound))
-        else:
-            pairs = expansions.roots_of_unity(length), expansions.spectrum(length, bound)
-            blocks.append(np.column_stack(pairs).view(np.float64).ravel())
-    firsts = np.cumsum([0] + [len(block) for block in blocks])
-    return firsts[which.ravel()], np.concatenate(blocks)
+            expand = (
+                expansions.walsh_coefficients if terms.form == Form.WALSH else expansions.fft_pairs
+            )
+            self.numbers, self.constants = expansions.table(
+                expand, terms.lengths, terms.parts.bounds
+            )
 
 
 def trail_size(terms: Any) -> int:

@@ -23,6 +23,9 @@ from circuitsat.engines.cls.jax_forms import FAILURE, Group, floats_per_point, g
 from circuitsat.engines.cls.terms import LANES, Form, Objective
 from circuitsat.model.arrays import FloatArray
 
+# Several workers may share a GPU, so none may claim most of its memory in advance.
+os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")
+
 _HOST_MEMORY = 2 << 30
 _SLOWDOWN_ON_HOST = 20
 _POINTS_PER_DEVICE = {"cpu": 16}

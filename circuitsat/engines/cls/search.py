@@ -64,12 +64,12 @@ class ContinuousSearch:
     def _stats(self) -> Stats:
         return {
             "descents": self._descents,
+            **self._objective.census(),
             "gradients": self._gradients,
             **self._driver.stats(),
             "variables": self._hybrid.num_variables,
             "backend": self._backend.name,
             "batch": self._batch,
-            **self._objective.census(),
             **(self._parity.stats if self._parity else {}),
         }
 

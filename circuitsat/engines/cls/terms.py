@@ -116,13 +116,13 @@ class Objective:
         return 1e-9 * (total + _NODE_TIME * self.bdd.num_nodes) / LANES
 
     def census(self) -> dict[str, int | float]:
-        found: dict[str, int | float] = {
-            f"{terms.form.name.lower()}_terms": len(terms.rows) for terms in self.terms
-        }
+        found: dict[str, int | float] = {}
         if self.bdd.num_nodes:
-            found["bdd_nodes"] = self.bdd.num_nodes
-            found["sharing_ratio"] = round(self.bdd.sharing_ratio, 3)
-        return found
+            found = {
+                "bdd_nodes": self.bdd.num_nodes,
+                "sharing_ratio": round(self.bdd.sharing_ratio, 3),
+            }
+        return found | {f"{terms.form.name.lower()}_terms": len(terms.rows) for terms in self.terms}
 
 
 def build_objective(hybrid: Hybrid, gradient: str = "auto", node_limit: int = 5000) -> Objective:
