@@ -139,9 +139,9 @@ def memory(arguments: argparse.Namespace) -> None:
             command = [sys.executable, "-m", "circuitsat", "pipeline", str(path), "--jobs", "1"]
             command += ["--engines", "pxsat", "--timeout", str(arguments.seconds)]
             run = Launcher(5).run(command + shlex.split(extra), 600, Path(folder, "log"))
-            per_literal = 1e6 * run.memory_mb / (3 * arguments.clauses)
+            per_literal = 2**20 * run.memory_mb / (3 * arguments.clauses)
             print(
-                f"{extra or 'default'}: {run.memory_mb:.0f} MB, {per_literal:.1f} bytes a literal"
+                f"{extra or 'default'}: {run.memory_mb:.0f} MiB, {per_literal:.1f} bytes a literal"
             )
             print(f"  {run.last_words}", flush=True)
 
