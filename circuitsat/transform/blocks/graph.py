@@ -32,7 +32,7 @@ class Separators:
 
     @property
     def sizes(self) -> Any:
-        return np.bitwise_count(self.masks[self.starts[:-1]]).astype(np.int32)
+        return np.bitwise_count(self.masks[self.starts[: len(self.starts) - 1]]).astype(np.int32)
 
     def by_block(self, blocks: int) -> tuple[Any, Any, Any]:
         """``(first, separators, masks)``: block ``b`` has those from ``first[b]`` to the next."""

@@ -51,7 +51,8 @@ class BlockStore:
         alive = np.asarray(self.alive).view(np.bool_)
         starts = starts_of(np.asarray(self.widths)[alive])
         shifts = np.repeat(
-            np.asarray(self.starts)[: self.count][alive] - starts[:-1], np.diff(starts)
+            np.asarray(self.starts)[: self.count][alive] - starts[: len(starts) - 1],
+            np.diff(starts),
         )
         literals = np.asarray(self.literals)[np.arange(len(shifts)) + shifts]
         return Blocks(self.num_variables, starts, literals, np.asarray(self.tables)[alive])
