@@ -96,6 +96,7 @@ class Descent:
             self.wake(self.votes.disputed.items[index])
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def raise_weights(self) -> cython.int:
         index: cython.int
         for index in range(self.votes.disputed.size):

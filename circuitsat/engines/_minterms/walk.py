@@ -50,6 +50,7 @@ class Overlaps:
         self.pattern = _extractions()
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def recount(self) -> cython.int:
         self.counts[:] = 0
         block: cython.int

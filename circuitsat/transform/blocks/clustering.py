@@ -110,6 +110,7 @@ class Elimination:
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def drop(self, variable: cython.int) -> cython.int:
         if_true: uint64_t = ~cython.cast(uint64_t, 0)
         if_false: uint64_t = if_true

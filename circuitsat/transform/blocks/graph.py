@@ -96,10 +96,12 @@ class SeparatorFinder:
         self.split(0, self.members.size)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def extend(self, separator: cython.int) -> cython.int:
         return self.split(self.starts.items[separator], self.starts.items[separator + 1])
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def split(self, begin: cython.int, end: cython.int) -> cython.int:
         self.visit(begin, end, False)
         index: cython.int
@@ -116,6 +118,7 @@ class SeparatorFinder:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def visit(self, begin: cython.int, end: cython.int, fill: cython.bint) -> cython.int:
         entry: cython.int
         position: cython.int

@@ -62,6 +62,7 @@ class Substitution:
         self.seen = np.zeros(size, np.int32)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def run(self) -> cython.int:
         while self.pending.size or self.stale.size:
             queue: IndexedSet = self.pending if self.pending.size else self.stale
@@ -109,6 +110,7 @@ class Substitution:
             queue.add(block)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def rewrite_clause(self, block: cython.int) -> cython.int:
         begin: cython.int = self.store.starts[block]
         end: cython.int = begin

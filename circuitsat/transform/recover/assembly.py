@@ -70,6 +70,7 @@ class Assembly:
         return circuit, np.asarray(self.forward), np.asarray(self.roles), leftover
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def add_sources(self, chosen: ConstInts) -> cython.int:
         """A variable without a definition is a constant if a unit clause says so, else an input."""
         index: cython.int
@@ -86,6 +87,7 @@ class Assembly:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def constrain_by_gate(self, definition: cython.int) -> cython.int:
         """An unused parity, or definition of a constant, is one constraint instead of many."""
         output: cython.int = self.found.outputs.items[definition]
@@ -108,6 +110,7 @@ class Assembly:
         return self.forward[literal >> 1] ^ (literal & 1)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def gate(self, definition: cython.int) -> cython.int:
         """The circuit literal of the definition's function. Covers its clauses."""
         negated: cython.int = self.found.outputs.items[definition] ^ 1
@@ -126,6 +129,7 @@ class Assembly:
         return self.builder.build(XOR, 0)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def add_term(self, clause: cython.int, negated: cython.int) -> cython.int:
         index: cython.int
         for index in range(self.table.starts[clause], self.table.starts[clause + 1]):
@@ -146,6 +150,7 @@ class Assembly:
         return -1
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def function(self, negated: cython.int) -> cython.int:
         plain: cython.bint = True
         index: cython.int
@@ -163,6 +168,7 @@ class Assembly:
         return self.builder.build(AND, 0)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def disjunction(self, clause: cython.int, skipped: cython.int) -> cython.int:
         index: cython.int
         for index in range(self.table.starts[clause], self.table.starts[clause + 1]):

@@ -109,6 +109,7 @@ class ClauseTable:
 
 
 @cython.cfunc
+@cython.exceptval(-1, check=False)
 def sort_key(key: IntVector) -> cython.int:
     if key.size > 32:
         np.asarray(key.items)[: key.size].sort()

@@ -57,6 +57,7 @@ class CliqueCover:
         self.steps = STEPS_PER_LITERAL * table.literals.shape[0] + 1_000_000
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def list_rivals(self) -> cython.int:
         filled: Ints = np.array(self.first)
         index: cython.int
@@ -75,6 +76,7 @@ class CliqueCover:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def try_clause(self, clause: cython.int) -> cython.int:
         """Exactly-one constraints go first, since a greedy clique might cut across them."""
         if self.table.width(clause) < self.smallest or self.steps < 0:
@@ -87,6 +89,7 @@ class CliqueCover:
         return self.finish()
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def grow_around(self, centre: cython.int) -> cython.int:
         """Grow a clique from each uncovered edge, along uncovered edges before covered ones."""
         begin: cython.int = self.first[centre]
@@ -111,6 +114,7 @@ class CliqueCover:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def join(self, literal: cython.int) -> cython.bint:
         index: cython.int
         for index in range(self.starts.last(), self.members.size):
@@ -121,6 +125,7 @@ class CliqueCover:
         return True
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def finish(self) -> cython.int:
         """Keep the clique if it is large enough and covers a new clause."""
         begin: cython.int = self.starts.last()

@@ -76,6 +76,7 @@ class FunctionFinder:
         self.accepted = IntVector()
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def search(self, variable: cython.int, visits_per_clause: cython.longlong) -> cython.int:
         self.variable = variable
         self.nearby.size = self.accepted.size = 0
@@ -91,6 +92,7 @@ class FunctionFinder:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def gather(self, side: cython.int) -> cython.int:
         """Collect the clauses of literal ``side`` that clash with some clause of its negation."""
         entry: cython.int
@@ -121,6 +123,7 @@ class FunctionFinder:
         return False
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def start_from(self, seed: cython.int) -> cython.int:
         self.mark(seed, -1 - seed)
         self.partners.size = self.tried.size = 0
@@ -132,6 +135,7 @@ class FunctionFinder:
         return self.grow(seed)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def grow(self, clause: cython.int) -> cython.int:
         """Try the support with this clause's variables added. Recurses at most six deep."""
         before: cython.int = self.support.size
@@ -154,6 +158,7 @@ class FunctionFinder:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def is_new_in(self, hashes: IntVector) -> cython.bint:
         total: uint64_t = 0
         index: cython.int
@@ -197,6 +202,7 @@ class FunctionFinder:
         return DEFINED if true == ~false else OPEN
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def accept(self) -> cython.int:
         """The gate will be built from the side that has fewer clauses."""
         balance: cython.int = 0

@@ -69,6 +69,7 @@ class OneSided:
         self.support = IntVector()
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def place_roots(self, roots: ConstInts, together: cython.bint) -> cython.int:
         index: cython.int
         for index in range(roots.shape[0]):
@@ -80,6 +81,7 @@ class OneSided:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def place(self, clause: cython.int, depth: cython.int) -> cython.int:
         self.placed[clause] = True
         index: cython.int
@@ -99,6 +101,7 @@ class OneSided:
         return not self.barred[literal >> 1] and 0 < count == self.waiting[literal ^ 1]
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def offer(self, literal: cython.int) -> cython.int:
         """An input can pass for a gate over its users, so the likelier shapes go first."""
         count: cython.int = self.waiting[literal ^ 1]
@@ -110,6 +113,7 @@ class OneSided:
         return self.ready.push(key << 31 | (2 * self.rank[literal >> 1] + (literal & 1)))
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def collect_support(self, literal: cython.int) -> cython.int:
         """Gathers the inputs, stopping at one too many, and returns the greatest clause width."""
         widest: cython.int = 0
@@ -133,6 +137,7 @@ class OneSided:
         return widest
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def define(self, literal: cython.int) -> cython.int:
         if not self.is_free(literal):
             return 0

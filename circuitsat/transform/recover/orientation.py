@@ -120,6 +120,7 @@ class Orientation:
         return np.concatenate((self.lower.to_array(), np.flip(self.upper.to_array())))
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def start(self, variable: cython.int) -> cython.int:
         """A variable with a one-way definition gives up its reversible ones."""
         entry: cython.int
@@ -132,6 +133,7 @@ class Orientation:
         return self.released.push(variable)
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def drain(self) -> cython.int:
         while True:
             if self.announced < self.known.size:
@@ -146,6 +148,7 @@ class Orientation:
                 return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def make_known(self, variable: cython.int) -> cython.int:
         if not self.settled[variable]:
             self.settle(variable)
@@ -153,6 +156,7 @@ class Orientation:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def settle(self, variable: cython.int) -> cython.int:
         self.settled[variable] = True
         entry: cython.int
@@ -161,6 +165,7 @@ class Orientation:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def announce(self, variable: cython.int) -> cython.int:
         entry: cython.int
         for entry in range(self.user_first[variable], self.user_first[variable + 1]):
@@ -172,6 +177,7 @@ class Orientation:
         return 0
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def retire(self, definition: cython.int) -> cython.int:
         if not self.alive[definition]:
             return 0
@@ -205,6 +211,7 @@ class Orientation:
         return definition if self.found.size(definition) == self.claimed[variable] else -1
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def consider(self, variable: cython.int) -> cython.int:
         """The output of a parity is likely constrained or else unused, and near the top."""
         if self.options[variable] == 0:
@@ -222,6 +229,7 @@ class Orientation:
         return self.undecided.push(key << 32 | (self.rank.shape[0] - 1 - self.rank[variable]))
 
     @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def peel(self, variable: cython.int) -> cython.int:
         definition: cython.int = self.sole_definition(variable)
         if definition < 0:

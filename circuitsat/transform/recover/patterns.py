@@ -41,6 +41,7 @@ def add_conjunctions(table: ClauseTable, found: Definitions) -> None:
 
 
 @cython.cfunc
+@cython.exceptval(-1, check=False)
 def try_conjunction(
     table: ClauseTable, found: Definitions, clause: cython.int, output: cython.int
 ) -> cython.int:
@@ -89,6 +90,7 @@ def leads(table: ClauseTable, clause: cython.int) -> cython.bint:
 
 
 @cython.cfunc
+@cython.exceptval(-1, check=False)
 def collect_parity(table: ClauseTable, leader: cython.int, members: IntVector) -> cython.bint:
     begin: cython.int = table.starts[leader]
     last: cython.int = table.width(leader) - 1
