@@ -10,7 +10,7 @@ from circuitsat.formats.detect import split_extension
 from circuitsat.formats.faults import ParseError, printable
 from circuitsat.formats.output import compressed, write_atomically
 from circuitsat.formats.source import Source, load, name_of
-from circuitsat.model.errors import UsageError
+from circuitsat.model.errors import CircuitSatError, UsageError
 from circuitsat.model.instance import Format
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -34,6 +34,18 @@ def output_format(target: Path, format: Format | None) -> Format:
 
 def save(target: Path, data: bytes) -> None:
     write_atomically(target, compressed(data, split_extension(os.fspath(target))[1]))
+
+
+def require_writable(*targets: Path) -> None:
+    """Fails early, so that one of a pair of outputs is not replaced without the other."""
+    for name in (os.fspath(target) for target in targets):
+        if name == "-" or "\0" in name:
+            continue
+        place = name if os.path.exists(name) else os.path.dirname(os.path.realpath(name))
+        if os.path.isdir(name) or not os.access(place, os.W_OK):
+            cause = "no permission" if os.path.exists(place) else "no such directory"
+            cause = "it is a directory" if os.path.isdir(name) else cause
+            raise CircuitSatError(printable(f"{name}: cannot write: {cause}"))
 
 
 def keep_apart(source: object, *targets: Path) -> None:

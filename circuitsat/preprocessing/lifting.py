@@ -41,9 +41,7 @@ def lift(map: Source, solution: Source, *, instance: Source | None = None) -> Re
     original = _original(description, name, instance)
     decoder = _decoder(description, name, original.problem)
     try:
-        claim = parse_answer(
-            _stand_in(description, decoder), content_of(solution), name_of(solution)
-        )
+        claim = _claim(description, decoder, content_of(solution), name_of(solution))
     except InputError as error:
         width = f"{len(decoder.inputs)} variables, format {description.output_format}"
         raise InputError(printable(f"{error} (the problem of {name} has {width})")) from None
@@ -127,6 +125,15 @@ def _stand_in(description: MapFile, decoder: Design) -> Instance:
         return Instance(Cnf.from_clauses([], len(decoder.inputs)), format)
     symbols = Symbols(inputs=dict(enumerate(description.output_names)), gates=_EveryName())
     return Instance(Design(decoder.circuit, decoder.inputs, ints([TRUE]), symbols=symbols), format)
+
+
+def _claim(description: MapFile, decoder: Design, text: bytes, name: str) -> Answer:
+    """Besides the usual answers, takes the line of input values that ABC writes for a model."""
+    bits = text.strip()
+    is_line = len(bits) == len(decoder.inputs) > 0 and not bits.strip(b"01")
+    if is_line and description.output_format in CIRCUIT_FORMATS:
+        return Answer(Status.SAT, np.frombuffer(b"0" + bits, np.uint8) & np.uint8(1))
+    return parse_answer(_stand_in(description, decoder), text, name)
 
 
 def _lifted(claim: Answer, description: MapFile, decoder: Design, problem: Problem) -> Answer:

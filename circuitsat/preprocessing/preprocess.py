@@ -19,7 +19,14 @@ from circuitsat.model.design import Design
 from circuitsat.model.instance import Format, Instance, Problem
 from circuitsat.preprocessing.conversion import restate
 from circuitsat.preprocessing.decoding import decoder
-from circuitsat.preprocessing.files import Path, content_of, keep_apart, output_format, save
+from circuitsat.preprocessing.files import (
+    Path,
+    content_of,
+    keep_apart,
+    output_format,
+    require_writable,
+    save,
+)
 from circuitsat.preprocessing.map_file import MapFile
 from circuitsat.preprocessing.question import Question, check_bound, pose
 from circuitsat.preprocessing.simplifying import simplified
@@ -43,6 +50,7 @@ def preprocess(
     format = output_format(target, format)
     check_bound(bound)
     keep_apart(source, target, map)
+    require_writable(target, map)
     content = content_of(source)
     question = pose(read_named(content, name_of(source)), bound, property)
     view = simplified(question.problem, format)

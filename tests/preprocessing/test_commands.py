@@ -106,6 +106,22 @@ def test_a_damaged_map(run, prepared, change, words):
     assert fails(run("lift plain.map good"), 1, words)
 
 
+def test_a_bare_line_of_input_values(run, tmp_path):
+    (tmp_path / "or.aag").write_text("aag 3 2 0 1 1\n2\n4\n7\n6 3 5\n")
+    run("preprocess or.aag -o out.aig --map map")
+    (tmp_path / "sol").write_text("01\n")
+    assert run("lift map sol")[:2] == (10, "1\nb0\n\n01\n.\n")
+    (tmp_path / "sol").write_text("00\n")
+    assert fails(run("lift map sol"), 1, "no bad state")
+
+
+@pytest.mark.parametrize("outputs", ["-o no/out.cnf --map plain.map", "-o out.cnf --map ."])
+def test_neither_output_is_replaced_if_one_cannot_be(run, prepared, outputs):
+    before = [(prepared / name).read_bytes() for name in ("out.cnf", "plain.map")]
+    assert fails(run(f"preprocess adder.cnf {outputs}"), 1, "cannot write")
+    assert before == [(prepared / name).read_bytes() for name in ("out.cnf", "plain.map")]
+
+
 def test_swapped_arguments(run, prepared):
     assert fails(run("lift good plain.map"), 1, "not JSON")
 
