@@ -53,7 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--json", "--jsonl", metavar="PATH", help="write a JSON line for each file as it ends")
     add("--resume", action="store_true", help="skip what --json has as finished and unchanged")
     add("--junit", metavar="PATH", help="write JUnit XML")
-    add("--witnesses", metavar="FOLDER", help="write each file's answer there")
+    add("--witnesses", "--witness", metavar="FOLDER", help="write each file's answer there")
     add_verbosity_flags(parser)
 
 
@@ -114,9 +114,9 @@ def run(arguments: argparse.Namespace) -> int:
         if journal and arguments.resume:
             batch.resume(journal.read())
         progress = _Progress(batch, arguments)
+        pool = stack.enter_context(open_pool(request, arguments.jobs, cluster))
         # However the run ends, the reports are written, with the unfinished files as errors.
         stack.callback(_report, batch, arguments, outputs, progress)
-        pool = stack.enter_context(open_pool(request, arguments.jobs, cluster))
         stop = Stop()
         batch.run(pool, stop.is_set, progress)
     outputs.finish()
