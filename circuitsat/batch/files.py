@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from circuitsat.formats.detect import EXTENSIONS, split_extension
 from circuitsat.formats.limits import MAX_BYTES
@@ -41,6 +41,18 @@ def _below(folder: str) -> Iterator[str]:
         for name in sorted(files):
             if not name.startswith(".") and split_extension(name)[0]:
                 yield os.path.join(parent, name)
+
+
+def largest_first(names: Iterable[str]) -> list[str]:
+    """A large file tends to take long, and one that starts last leaves the other cores idle."""
+
+    def size(name: str) -> int:
+        try:
+            return os.path.getsize(name)
+        except OSError:
+            return 0
+
+    return sorted(names, key=size, reverse=True)
 
 
 def read_file(name: str) -> bytes:

@@ -9,7 +9,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 
-from circuitsat.batch.files import read_file
+from circuitsat.batch.files import largest_first, read_file
 from circuitsat.batch.pool import LocalPool, Order, Outcome, Pool
 from circuitsat.batch.results import Journal, Record, new_record, settings_of, still_holds
 from circuitsat.engines._registry import engine
@@ -89,7 +89,7 @@ class Batch:
                 raise CircuitSatError(f"{self._witnesses}: cannot make: {error.strerror}") from None
         if self._journal is not None:
             self._journal.start(self._kept)
-        waiting = deque(name for name in self.files if name not in self.records)
+        waiting = deque(largest_first(name for name in self.files if name not in self.records))
         while len(self.records) < len(self.files) and not stopped():
             if waiting and pool.has_room():
                 finished = self._submit(pool, waiting.popleft())

@@ -6,7 +6,7 @@ import numbers
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,43 +17,44 @@ from circuitsat.model.instance import Instance, Problem
 from circuitsat.pipeline.messages import Job
 from circuitsat.pipeline.recipe import Recipe, load_recipe
 
+# The kind and the least value of each numeric argument.
+_NUMBERS: dict[str, tuple[type, int]] = {
+    "bound": (numbers.Integral, 0),
+    "tolerance": (numbers.Integral, 0),
+    "seed": (numbers.Integral, 0),
+    "jobs": (numbers.Integral, 1),
+    "timeout": (numbers.Real, 0),
+    "memory": (numbers.Real, 1),
+}
+
 
 class Request(NamedTuple):
     """The arguments of ``solve`` that hold for any instance. It names no file, so it can travel."""
 
     recipe: Recipe
-    bound: int | None
-    property: int | str | None
-    maxsat: bool
-    tolerance: int | None
-    seed: int
-    timeout: float | None
-    memory: float | None
-    jobs: int | None
+    bound: int | None = None
+    property: int | str | None = None
+    maxsat: bool = False
+    tolerance: int | None = None
+    seed: int = 0
+    timeout: float | None = None
+    memory: float | None = None
+    jobs: int | None = None
 
     @classmethod
     def of(
         cls,
-        *,
-        bound: int | None = None,
-        property: int | str | None = None,
-        timeout: float | None = None,
-        memory: float | None = None,
-        jobs: int | None = None,
-        seed: int = 0,
         recipe: str | os.PathLike[str] = "default",
         engines: str | Sequence[str] | None = None,
         options: Mapping[str, object] | None = None,
-        maxsat: bool = False,
-        tolerance: int | None = None,
+        **fields: Any,
     ) -> Request:
         """Raises ``UsageError`` for an argument that is wrong whatever the instance."""
-        for name, whole in (("bound", bound), ("tolerance", tolerance), ("seed", seed)):
-            require_number(name, whole, numbers.Integral, 0)
-        require_number("jobs", jobs, numbers.Integral, 1)
-        require_number("timeout", timeout, numbers.Real, 0)
-        require_number("memory", memory, numbers.Real, 1)
-        if maxsat and tolerance is not None:
+        for name, (kind, least) in _NUMBERS.items():
+            require_number(name, fields.get(name), kind, least)
+            if kind is numbers.Integral and fields.get(name) is not None:
+                fields[name] = int(fields[name])
+        if fields.get("maxsat") and fields.get("tolerance") is not None:
             raise UsageError("maxsat and tolerance exclude each other")
         if not isinstance(options, Mapping | None):
             raise UsageError(f"options must map stage.option to a value, not {options!r}")
@@ -61,8 +62,7 @@ class Request(NamedTuple):
         if engines is not None:
             listed = engines.split(",") if isinstance(engines, str) else engines
             plan = plan.with_engines([str(name).strip() for name in listed])
-        last = None if bound is None else int(bound)
-        return cls(plan, last, property, maxsat, tolerance, int(seed or 0), timeout, memory, jobs)
+        return cls(plan, **fields)
 
     def job(self, instance: Instance) -> Job:
         return Job(
@@ -71,7 +71,7 @@ class Request(NamedTuple):
             select_properties(instance, self.property),
             self.bound,
             self.tolerance or None,
-            self.seed,
+            self.seed or 0,
             self.jobs or 1,
         )
 

@@ -114,7 +114,7 @@ def test_expect_decides_the_exit_code_and_the_failures(folder):
 def test_an_interrupted_batch_keeps_its_results_and_leaves_no_process(folder):
     (folder / "hard.cnf").write_bytes(pigeonhole(16))
     outputs = "--json", "r.jsonl", "--junit", "r.xml"
-    process = start("batch", "in", "hard.cnf", "--jobs", 1, *outputs, cwd=folder)
+    process = start("batch", "in", "hard.cnf", "--jobs", 2, *outputs, cwd=folder)
     try:
         process.stderr.readline(), process.stderr.readline()
         wait_until(lambda: len(session_members(process.pid)) == 2)
@@ -129,9 +129,9 @@ def test_an_interrupted_batch_keeps_its_results_and_leaves_no_process(folder):
     wait_until(lambda: not session_members(process.pid))
 
 
-def test_a_file_whose_process_dies_does_not_harm_the_next(folder):
+def test_the_largest_file_starts_first_and_its_death_does_not_harm_the_next(folder):
     (folder / "hard.cnf").write_bytes(pigeonhole(16))
-    process = start("batch", "hard.cnf", "in/bug.aag", "--jobs", 1, "--json", "-", cwd=folder)
+    process = start("batch", "in/bug.aag", "hard.cnf", "--jobs", 1, "--json", "-", cwd=folder)
     wait_until(lambda: len(session_members(process.pid)) == 2)
     for member in session_members(process.pid):
         os.kill(member, signal.SIGKILL)
