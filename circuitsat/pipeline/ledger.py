@@ -109,7 +109,7 @@ class Ledger:
 
     def _judge(self, engine: str, verdict: Verdict) -> None:
         if verdict.status == Status.UNSAT:
-            if self.answer.trace is not None or self.answer.assignment is not None:
+            if self._is_solution(self.answer):
                 raise _contradiction(engine, f"{self.engine} has found a solution")
             self._decide(engine, Answer(Status.UNSAT, properties=self._job.properties))
             return
@@ -120,13 +120,20 @@ class Ledger:
             answer = checked(self._job.problem, offered)
         except WrongAnswerError as error:
             raise SolverError(f"internal error: {engine} gave a wrong answer: {error}") from None
-        if self.decided and self.answer.status == Status.UNSAT and self._job.target_cost is None:
+        if self.decided and self.answer.status == Status.UNSAT and self._is_solution(answer):
             raise _contradiction(str(self.engine), f"{engine} has found a solution")
         if answer.cost is not None:
             self._weigh(engine, answer, answer.cost)
         elif not self.decided or self.answer.status == Status.BOUNDED:
             self._decide(engine, answer)
             self._confront()
+
+    def _is_solution(self, answer: Answer) -> bool:
+        """With a target cost, ``unsat`` only says that no assignment meets the target."""
+        target = self._job.target_cost
+        if target is not None and answer.cost is not None:
+            return answer.cost <= target
+        return answer.trace is not None or answer.assignment is not None
 
     def _weigh(self, engine: str, answer: Answer, cost: int) -> None:
         best, target, problem = self.answer.cost, self._job.target_cost, self._job.problem

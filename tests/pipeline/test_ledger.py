@@ -13,8 +13,8 @@ from circuitsat.pipeline.recipe import load_recipe
 DESIGN = b"aag 3 1 1 0 1 1 1\n2\n4 2\n4\n7\n6 2 4\n"
 
 
-def tell(text, *reports):
-    ledger = Ledger(Job(load(text).problem, load_recipe("default")), 0.0)
+def tell(text, *reports, **job):
+    ledger = Ledger(Job(load(text).problem, load_recipe("default"), **job), 0.0)
     for worker, report in enumerate(reports):
         ledger.record(worker, Began(0, f"engine{worker}", f"engine{worker}"))
         ledger.record(worker, report)
@@ -50,3 +50,11 @@ def test_a_trace_is_cut_at_its_bad_frame():
 def test_wrong_and_contradictory_answers_abort_the_run(text, reports, message):
     with pytest.raises(SolverError, match=message):
         tell(text, *reports)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_with_a_target_only_a_model_that_meets_it_contradicts_unsat(order):
+    text, reports = b"3 1 0\n2 -1 0\n", [model(1), Verdict(Status.UNSAT)][::order]
+    assert tell(text, *reports, target_cost=1).status == Status.UNSAT
+    with pytest.raises(SolverError, match="contradict"):
+        tell(text, *reports, target_cost=2)
