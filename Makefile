@@ -19,6 +19,7 @@ lint: $(VENV)/dev
 # Recompiles the kernels whose sources have changed.
 kernels: $(VENV)/installed
 	$(BIN)/python setup.py --quiet build_ext --inplace
+	$(BIN)/python -m compileall -q circuitsat
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

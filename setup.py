@@ -118,11 +118,11 @@ class BuildKernels(build_ext):
 
 
 class BuildWithRecipes(build_py):
-    """Ships the recipes of ``pipelines/`` inside the package."""
+    """Ships the recipes and the Make rules of ``pipelines/`` inside the package."""
 
     def run(self) -> None:
         super().run()
-        for recipe in Path("pipelines").glob("*.toml"):
+        for recipe in (*Path("pipelines").glob("*.toml"), Path("pipelines/circuitsat.mk")):
             target = Path(self.build_lib, "circuitsat", "recipes")
             target.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(recipe, target / recipe.name)

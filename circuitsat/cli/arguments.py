@@ -46,22 +46,33 @@ def _statuses(text: str) -> set[Status]:
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of {', '.join(Status)}") from None
 
 
-def add_solving_flags(parser: argparse.ArgumentParser) -> None:
+def add_solving_flags(parser: argparse.ArgumentParser, *, all_properties: bool = False) -> None:
     add = parser.add_argument_group("the question").add_argument
     add("--bound", type=whole_number(0), metavar="K", help="look for a bug in frames 0 to K")
     add("--property", metavar="N|NAME", help="check only this property (default: any of them)")
-    add("--maxsat", action="store_true", help="treat every constraint as soft")
-    add("--tolerance", type=whole_number(0), metavar="N", help="accept N violated constraints")
+    if all_properties:
+        add("--all-properties", action="store_true", help="give a verdict for each property")
+    add_softening_flags(add)
     add(
         "--expect",
         type=_statuses,
         metavar="STATUS,...",
         help="exit with 0 for these statuses and with 3 for any other",
     )
+    add_search_flags(parser)
+
+
+def add_softening_flags(add: Callable[..., object]) -> None:
+    add("--maxsat", action="store_true", help="treat every constraint as soft")
+    add("--tolerance", type=whole_number(0), metavar="N", help="accept N violated constraints")
+
+
+def add_search_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the search").add_argument
     add("--timeout", type=_seconds, metavar="S", help="give up after S seconds")
     add("--memory", type=whole_number(1), metavar="MB", help="stop a worker that grows past this")
     add("--jobs", type=whole_number(1), metavar="N", help="workers (default: the usable cores)")
+    add("--cluster", metavar="ADDRESS", help="run on the Dask scheduler at this address")
     add("--seed", type=whole_number(0), default=0, metavar="N", help="random seed (default: 0)")
     add("--recipe", default="default", metavar="NAME|FILE", help="a built-in or TOML recipe")
     add("--engines", metavar="A,B", help="run just these engines")
@@ -79,7 +90,14 @@ def add_output_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the output").add_argument
     add("--witness", metavar="PATH", help="also write the answer to this file")
     add("--json", metavar="PATH", help="write a report")
+    add_waveform_flags(add)
+    add("--plot", metavar="PATH", help="draw the engines' progress: .png, .svg or .pdf")
     add_verbosity_flags(parser)
+
+
+def add_waveform_flags(add: Callable[..., object]) -> None:
+    add("--vcd", metavar="PATH", help="write the counterexample as a waveform")
+    add("--symbols", metavar="MAP", help="name the signals by a map of Yosys's write_aiger")
 
 
 def add_verbosity_flags(parser: argparse.ArgumentParser) -> None:
@@ -90,9 +108,13 @@ def add_verbosity_flags(parser: argparse.ArgumentParser) -> None:
 
 def solving_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments of ``solve``."""
-    names = ("bound", "property", "maxsat", "tolerance", "timeout", "memory", "jobs", "seed")
-    chosen = {name: getattr(arguments, name) for name in (*names, "recipe", "engines")}
-    return chosen | {"options": dict(arguments.set)}
+    names = ("bound", "property", "maxsat", "tolerance")
+    return {name: getattr(arguments, name) for name in names} | search_options(arguments)
+
+
+def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    names = ("timeout", "memory", "jobs", "cluster", "seed", "recipe", "engines")
+    return {name: getattr(arguments, name) for name in names} | {"options": dict(arguments.set)}
 
 
 def exit_code(status: Status, expected: set[Status] | None) -> int:

@@ -80,12 +80,16 @@ def verdict(instance: Instance, result: Result, finding: str | None = None) -> s
     )
 
 
+def property_label(design: Design, number: int) -> str:
+    name = design.symbols.properties.get(number)
+    return f"b{number}" + (f" ({name})" if name else "")
+
+
 def _finding(instance: Instance, result: Result) -> str:
     problem = instance.problem
     checks = isinstance(problem, Design) and instance.format != "bc"
     if isinstance(problem, Design) and checks and result.property is not None:
-        name = problem.symbols.properties.get(result.property)
-        label = f"b{result.property}" + (f" ({name})" if name else "")
+        label = property_label(problem, result.property)
         return f"property {label} fails in frame {result.depth}; the counterexample is checked"
     cleared = f"no counterexample in frames 0 to {result.depth}"
     costing = "" if result.cost is None else f" of cost {result.cost}"

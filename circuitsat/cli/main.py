@@ -9,7 +9,8 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from types import ModuleType
+from typing import Any, NoReturn
 
 import circuitsat
 from circuitsat.model.errors import CircuitSatError, UsageError
@@ -17,6 +18,16 @@ from circuitsat.model.errors import CircuitSatError, UsageError
 FAILURE = 1
 BAD_USAGE = 2
 INTERRUPTED = 130
+_SUMMARY = "A circuit-level SAT solver, bounded model checker and preprocessor."
+_EXAMPLES = """
+examples:
+  circuitsat pipeline design.aig --timeout 60 --vcd bug.vcd
+  circuitsat check design.aig bug.aiw
+  circuitsat miter golden.aig revised.aig
+  AIGBMC="circuitsat aigbmc" sby design.sby
+
+`circuitsat COMMAND --help` has each command's flags and examples.
+"""
 
 
 def _command_names() -> list[str]:
@@ -24,40 +35,69 @@ def _command_names() -> list[str]:
     return sorted(e[:-3] for e in entries if e.endswith(".py") and not e.startswith("_"))
 
 
-def build_parser(wanted: str | None = None) -> argparse.ArgumentParser:
-    """Only the ``wanted`` command is imported, if there is one of that name."""
-    parser = argparse.ArgumentParser(
-        prog="circuitsat",
-        description="A circuit-level SAT solver, bounded model checker and preprocessor.",
-        epilog="Try: circuitsat pipeline design.aig --timeout 60",
-    )
-    parser.add_argument(
-        "--version", action="version", version=f"circuitsat {circuitsat.__version__}"
-    )
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    names = _command_names()
-    for name in [wanted] if wanted in names else names:
-        module = importlib.import_module(f"circuitsat.cli.commands.{name}")
-        summary, _, details = (module.__doc__ or "").partition("\n")
-        command = commands.add_parser(
-            str(name),
-            help=summary,
-            description=summary,
-            epilog=details.strip("\n"),
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-            allow_abbrev=False,
-        )
-        module.configure(command)
-        command.set_defaults(run=module.run)
-    return parser
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, prog: str, description: str, epilog: str = "", **options: Any) -> None:
+        options |= {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+        super().__init__(prog, description=description, epilog=epilog.strip("\n"), **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message}; see `{self.prog} --help`")
+
+    def refuse(self, word: str) -> NoReturn:
+        from circuitsat.engines._options import unknown
+
+        if not word.startswith("-"):
+            self.error(f"unexpected argument {word!r}")
+        raise unknown("flag", word.partition("=")[0], self._option_string_actions)
+
+
+def _command(name: str) -> tuple[ModuleType, str, str]:
+    """Its module, its summary, and the rest of its help."""
+    module = importlib.import_module(f"circuitsat.cli.commands.{name}")
+    summary, _, details = (module.__doc__ or "").partition("\n")
+    return module, summary, details
+
+
+def _run_command(name: str, words: Sequence[str]) -> int:
+    module, summary, details = _command(name)
+    parser = _Parser(f"circuitsat {name}", summary, details)
+    module.configure(parser)
+    # Flags may stand between a command's files, unless ``--`` ends them.
+    parse = parser.parse_known_args if "--" in words else parser.parse_known_intermixed_args
+    arguments, rest = parse(words)
+    if rest:
+        parser.refuse(rest[0])
+    return int(module.run(arguments))
+
+
+def _run_without_command(words: Sequence[str]) -> int:
+    from circuitsat.cli.streams import emit
+    from circuitsat.engines._options import unknown
+    from circuitsat.pipeline.recipe import _folder
+
+    if words and not words[0].startswith("-"):
+        raise unknown("command", words[0], _command_names())
+    parser = _Parser("circuitsat", _SUMMARY, _EXAMPLES)
+    add = parser.add_argument
+    add("--version", action="version", version=f"circuitsat {circuitsat.__version__}")
+    add("--makefile", action="store_true", help="print the path of the rules for GNU Make")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    if "--makefile" not in words and "--version" not in words:
+        for name in _command_names():
+            commands.add_parser(name, help=_command(name)[1], description="")
+    if not parser.parse_args(words).makefile:
+        parser.error(f"give a command: {', '.join(_command_names())}")
+    emit(f"{_folder() / 'circuitsat.mk'}\n")
+    return 0
 
 
 def main(words: Sequence[str]) -> int:
     from circuitsat.cli.streams import say  # after run() has set NumPy up
 
     try:
-        arguments = build_parser(words[0] if words else None).parse_args(words)
-        return int(arguments.run(arguments))
+        if words and words[0] in _command_names():
+            return _run_command(words[0], words[1:])
+        return _run_without_command(words)
     except SystemExit as stop:
         return int(stop.code or 0)
     except CircuitSatError as error:

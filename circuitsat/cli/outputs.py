@@ -20,23 +20,34 @@ def _same_file(left: str, right: str) -> bool:
 class Outputs:
     def __init__(self, inputs: Iterable[str | None], *paths: str | None) -> None:
         """Refuses, before any work is done, an output that would overwrite another file in use."""
-        taken = [(path, "an input") for path in inputs if path and os.path.isfile(path)]
-        for path in (path for path in paths if path not in (None, "-")):
-            for other, role in taken:
-                if _same_file(str(path), other):
-                    raise UsageError(f"{path}: an output must not overwrite {role}")
-            taken.append((str(path), "another output"))
+        self._taken = [(path, "an input") for path in inputs if path and os.path.isfile(path)]
         self._errors: list[str] = []
+        for path in paths:
+            if path is not None and path != "-":
+                if not self.admits(path):
+                    raise UsageError(self._errors[0])
+                self._taken.append((path, "another output"))
+
+    def admits(self, path: str) -> bool:
+        """Whether a path that became known during the run is free. If not, that is an error."""
+        roles = [role for other, role in self._taken if _same_file(path, other)]
+        self._errors += [f"{path}: an output must not overwrite {role}" for role in roles[:1]]
+        return not roles
 
     def answer(self, text: str) -> None:
         self.write("-", lambda: text)
 
-    def write(self, path: str | None, render: Callable[[], str]) -> None:
+    def write(self, path: str | None, render: Callable[[], str | bytes]) -> None:
+        if path is None:
+            return
         try:
-            if path == "-":
-                emit(render())
-            elif path is not None:
-                write_atomically(path, render().encode("utf-8", "surrogateescape"))
+            data = render()
+            if isinstance(data, bytes):
+                write_atomically(path, data)
+            elif path == "-":
+                emit(data)
+            else:
+                write_atomically(path, data.encode("utf-8", "surrogateescape"))
         except CircuitSatError as error:
             self._errors.append(str(error))
 

@@ -6,6 +6,7 @@ import argparse
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from circuitsat.cli import display
 from circuitsat.cli.arguments import exit_code, solving_options
@@ -17,8 +18,14 @@ from circuitsat.model.result import Status
 from circuitsat.pipeline.report import Progress, Result, StageReport
 from circuitsat.pipeline.solve import solve, unread
 
+if TYPE_CHECKING:
+    from circuitsat.cli.waveforms import Waveforms
+    from circuitsat.plots.progress import Timeline
 
-class _Watcher:
+Verdict = Callable[[Instance, Result], str]
+
+
+class Watcher:
     """Shows progress and failures, and prints each better cost as an ``o`` line."""
 
     def __init__(self, arguments: argparse.Namespace) -> None:
@@ -26,6 +33,11 @@ class _Watcher:
         self._prints_costs = not arguments.tolerance
         self._cost: int | None = None
         self._failures = 0
+        self.timeline: Timeline | None = None
+        if arguments.plot is not None:
+            from circuitsat.plots import progress
+
+            self.timeline = progress.Timeline(arguments.plot)
 
     def __call__(self, progress: Progress) -> None:
         if self._prints_costs and progress.cost != self._cost:
@@ -38,58 +50,108 @@ class _Watcher:
             say(f"circuitsat: warning: {failure}")
         if self._display:
             self._display.show(progress)
+        if self.timeline:
+            self.timeline.record(progress)
 
     def clear(self) -> None:
         if self._display:
             self._display.clear()
 
 
-def solve_and_report(
-    arguments: argparse.Namespace,
-    files: Sequence[str],
-    read: Callable[[], Instance],
-    verdict: Callable[[Instance, Result], str],
-) -> int:
-    """Read an instance from ``files``, solve it as the flags say, and return the exit code."""
-    started, stop = time.monotonic(), Stop()
-    outputs = Outputs([*files, arguments.recipe], arguments.witness, arguments.json)
-    try:
-        with stop.at_once(arguments.timeout):
-            instance = read()
-    except Stopped:
-        instance, result = unread(files[0], time.monotonic() - started)
-    else:
-        result = _solve(instance, arguments, stop, time.monotonic() - started)
-    outputs.answer(result.witness)
-    outputs.write(arguments.witness, lambda: _with_cost(result, arguments))
-    outputs.write_json(arguments.json, result.to_json)
-    if not arguments.quiet:
-        for line in display.stage_table(result.stages, arguments.verbose):
-            say(line)
-        say(verdict(instance, result))
-    outputs.finish()
-    if result.status == Status.UNKNOWN and stop.exit_code:
-        return stop.exit_code
-    return exit_code(result.status, arguments.expect)
+class Run:
+    """Asks one question. A subclass may ask several, by replacing the methods after ``run``."""
 
+    def __init__(
+        self,
+        arguments: argparse.Namespace,
+        files: Sequence[str],
+        verdict: Verdict = display.verdict,
+    ) -> None:
+        self._arguments = arguments
+        self._files = files
+        self._verdict = verdict
+        written = arguments.witness, arguments.json, arguments.vcd, arguments.plot
+        self._outputs = Outputs([*files, arguments.recipe, arguments.symbols], *written)
+        self._watcher = Watcher(arguments)
+        self._waveforms: Waveforms | None = None
+        self._started, self._stop = time.monotonic(), Stop()
 
-def _solve(instance: Instance, arguments: argparse.Namespace, stop: Stop, reading: float) -> Result:
-    if not arguments.quiet:
-        for warning in instance.warnings:
-            say(f"circuitsat: warning: {warning}")
-        say(display.describe(instance))
-    options = solving_options(arguments)
-    if arguments.timeout is not None:
-        options["timeout"] = max(arguments.timeout - reading, 0)
-    watcher = _Watcher(arguments)
-    try:
-        result = solve(instance, progress=watcher, cancel=stop, **options)
-    finally:
-        watcher.clear()
-    stages = (StageReport("read", reading, {}), *result.stages)
-    return replace(result, seconds=reading + result.seconds, stages=stages)
+    def run(self, read: Callable[[], Instance]) -> int:
+        """Read an instance, solve it as the flags say, and return the exit code."""
+        try:
+            with self._stop.at_once(self._arguments.timeout):
+                instance = read()
+                if self._arguments.vcd is not None or self._arguments.symbols is not None:
+                    self._waveforms = self._waveforms_of(instance)
+        except Stopped:
+            instance, result = unread(self._files[0], time.monotonic() - self._started)
+        else:
+            result = self._search(instance)
+        self._report(instance, result)
+        if self._stop.exit_code and Status.UNKNOWN in self._statuses(result):
+            return self._stop.exit_code
+        expected = self._arguments.expect
+        judged = [result.status] if expected is None else self._statuses(result)
+        return max(exit_code(status, expected) for status in judged)
 
+    def _waveforms_of(self, instance: Instance) -> Waveforms:
+        from circuitsat.cli.waveforms import Waveforms
 
-def _with_cost(result: Result, arguments: argparse.Namespace) -> str:
-    has_cost = result.cost is not None and not arguments.tolerance
-    return (f"o {result.cost}\n" if has_cost else "") + result.witness
+        return self._waveforms or Waveforms(instance, self._arguments)
+
+    def _search(self, instance: Instance) -> Result:
+        arguments, reading = self._arguments, time.monotonic() - self._started
+        if not arguments.quiet:
+            for warning in instance.warnings:
+                say(f"circuitsat: warning: {warning}")
+            say(display.describe(instance))
+        options = solving_options(arguments) | {"progress": self._watcher, "cancel": self._stop}
+        if arguments.timeout is not None:
+            options["timeout"] = max(arguments.timeout - reading, 0)
+        try:
+            result = self._solve(instance, options)
+        finally:
+            self._watcher.clear()
+        if self._watcher.timeline:
+            self._watcher.timeline.finish(result)
+        stages = (StageReport("read", reading, {}), *result.stages)
+        return replace(result, seconds=reading + result.seconds, stages=stages)
+
+    def _report(self, instance: Instance, result: Result) -> None:
+        arguments, outputs, timeline = self._arguments, self._outputs, self._watcher.timeline
+        answer = self._answer(result)
+        has_cost = result.cost is not None and not arguments.tolerance
+        outputs.answer(answer)
+        outputs.write(arguments.witness, lambda: f"o {result.cost}\n" * has_cost + answer)
+        outputs.write_json(arguments.json, lambda: self._json(result))
+        if self._waveforms:
+            self._write_waveforms(self._waveforms, result)
+        *details, verdict = self._summary(instance, result)
+        if timeline:
+            outputs.write(arguments.plot, lambda: timeline.draw(instance.name, verdict))
+        if not arguments.quiet:
+            for line in (*display.stage_table(result.stages, arguments.verbose), *details, verdict):
+                say(line)
+        outputs.finish()
+
+    def _solve(self, instance: Instance, options: dict[str, Any]) -> Result:
+        return solve(instance, **options)
+
+    def _statuses(self, result: Result) -> Sequence[Status]:
+        return [result.status]
+
+    def _answer(self, result: Result) -> str:
+        return result.witness
+
+    def _json(self, result: Result) -> dict[str, Any]:
+        return result.to_json()
+
+    def _write_waveforms(self, waveforms: Waveforms, result: Result) -> None:
+        waveforms.write(self._outputs, result._answer.trace)
+
+    def _summary(self, instance: Instance, result: Result) -> list[str]:
+        """What follows the stage table. The last line is the verdict."""
+        trace, lines = result._answer.trace, [self._verdict(instance, result)]
+        if trace is None or self._arguments.quiet or instance.format == "bc":
+            return lines
+        return self._waveforms_of(instance).table(trace) + lines

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from circuitsat.engines.pxsat.survey import survey
+from circuitsat.engines.pxsat.survey import pseudo_backbones, survey
 from circuitsat.model.arrays import ints
 from circuitsat.model.blocks import Blocks
 from circuitsat.model.circuit import Circuit, Kind
@@ -21,6 +21,7 @@ from circuitsat.preprocessing.question import check_bound, pose
 from circuitsat.transform.blocks import PARTITIONS, cluster, equal_literals, partition, propagate
 from circuitsat.transform.blocks.graph import count_edges
 from circuitsat.transform.discrete import discrete
+from circuitsat.transform.interaction import InteractionGraph
 from circuitsat.transform.lowerings import as_circuit, as_cnf
 from circuitsat.transform.recover import find_at_most_ones, find_xors, recover
 from circuitsat.transform.source import Combinational, Source
@@ -40,7 +41,6 @@ def inspect(source: Loadable, *, bound: int | None = None) -> dict[str, Any]:
     instance = load(source)
     hard = Source(_combinational(instance, bound)).hard_part
     cnf = hard.view(as_cnf).representation
-    seconds = min(_SURVEY_SECONDS, 0.05 + _SURVEY_SECONDS_PER_LITERAL * len(cnf.literals))
     return {
         "schema": SCHEMA,
         "name": instance.name,
@@ -50,8 +50,23 @@ def inspect(source: Loadable, *, bound: int | None = None) -> dict[str, Any]:
         "structure": _structure(hard),
         "cnf": {"variables": cnf.num_variables, "clauses": cnf.num_constraints},
         "blocks": {method: _blocks(cnf, method) for method in PARTITIONS},
-        "interaction": survey(cnf, seconds),
+        "interaction": survey(cnf, _survey_seconds(cnf)),
     }
+
+
+def interaction_graphs(
+    instance: Instance, bound: int | None
+) -> tuple[InteractionGraph, InteractionGraph]:
+    """The graph that ``inspect`` describes, and what its pseudo-backbone leaves of it."""
+    cnf = Source(_combinational(instance, bound)).hard_part.view(as_cnf).representation
+    graph = InteractionGraph(cnf)
+    rests = [graph.without(fixed) for fixed in pseudo_backbones(cnf, _survey_seconds(cnf) / 2)]
+    rests.sort(key=lambda rest: (rest.num_components, rest.largest_component))
+    return graph, rests[len(rests) // 2] if rests else graph
+
+
+def _survey_seconds(cnf: Cnf) -> float:
+    return min(_SURVEY_SECONDS, 0.05 + _SURVEY_SECONDS_PER_LITERAL * len(cnf.literals))
 
 
 def _combinational(instance: Instance, bound: int | None) -> Combinational:

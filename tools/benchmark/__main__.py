@@ -4,7 +4,7 @@ examples:
   python -m tools.benchmark bench_circuits/suite.csv --peer bmc3 --peer kissat
   python -m tools.benchmark bugs.csv --config 'sls=--engines bcsls --jobs 1 --bound {depth}'
   python -m tools.benchmark cnf.csv --peer 'cms=cryptominisat5 -r {seed} {cnf}' --results cnf.jsonl
-  python -m tools.benchmark --results cnf.jsonl
+  python -m tools.benchmark --results cnf.jsonl --plot cactus.png
 """
 
 from __future__ import annotations
@@ -20,6 +20,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from circuitsat.model.errors import CircuitSatError
 from tools.benchmark import BenchmarkError, records, report, solvers, suites
 from tools.benchmark.judge import judge
 from tools.benchmark.records import Record
@@ -61,6 +62,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--parallel", type=count, default=1, metavar="N", help="runs at once, if single-core")
     add("--checker", default="", metavar="COMMAND", help="also check {answer} against {file}")
     add("--results", type=Path, metavar="FILE", help="append and resume; without a suite, report")
+    add("--plot", type=Path, metavar="FILE", help="draw a cactus plot a suite: .png, .svg or .pdf")
     repeated("--stat", "NAME", "add the median of a statistic, such as bcsls.moves")
     return parser
 
@@ -129,6 +131,13 @@ def _report_again(arguments: argparse.Namespace) -> list[Record]:
     return _print(rows, list(dict.fromkeys(run.solver for run in runs)), arguments.stat)
 
 
+def _cactus(path: Path) -> Callable[[Sequence[Record]], None]:
+    """Imported only here: the runner's own size is the floor of every memory reading."""
+    from tools.benchmark.cactus import Cactus
+
+    return Cactus(path).write
+
+
 def main(words: Sequence[str] | None = None) -> int:
     """0 if all is well, 1 if circuitsat crashed or an answer was wrong, 2 for bad usage."""
     parser = _parser()
@@ -136,8 +145,11 @@ def main(words: Sequence[str] | None = None) -> int:
     if not arguments.suites and not arguments.results:
         parser.error("give a suite to run, or --results to report on")
     try:
+        cactus = arguments.plot and _cactus(arguments.plot)
         runs = _run(arguments) if arguments.suites else _report_again(arguments)
-    except (BenchmarkError, OSError) as error:
+        if cactus:
+            cactus(runs)
+    except (BenchmarkError, CircuitSatError, OSError) as error:
         print(f"benchmark: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

@@ -5,6 +5,7 @@ A design with latches is analysed over frames 0 to --bound, or as one frame with
 examples:
   circuitsat inspect formula.cnf
   circuitsat inspect design.aig --bound 10 --json
+  circuitsat inspect formula.cnf --plot graph.png
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from typing import Any
 
 from circuitsat.cli.arguments import whole_number
 from circuitsat.cli.commands._writing import INPUT_HELP
+from circuitsat.cli.outputs import Outputs
 from circuitsat.cli.streams import emit, say
 from circuitsat.formats.faults import printable
 
@@ -24,17 +26,29 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("file", metavar="FILE", help=INPUT_HELP)
     add("--bound", type=whole_number(0), metavar="K", help="unroll a design over frames 0 to K")
     add("--json", action="store_true", help="print JSON")
+    add("--plot", metavar="PATH", help="draw the variable interaction graph: .png, .svg or .pdf")
 
 
 def run(arguments: argparse.Namespace) -> int:
     import json
 
-    from circuitsat.preprocessing.inspection import inspect
+    from circuitsat.pipeline.solve import load
+    from circuitsat.plots.canvas import Canvas
+    from circuitsat.preprocessing.inspection import inspect, interaction_graphs
 
-    report = inspect(arguments.file, bound=arguments.bound)
+    outputs = Outputs([arguments.file], arguments.plot)
+    canvas = None if arguments.plot is None else Canvas(arguments.plot)
+    instance = load(arguments.file)
+    report = inspect(instance, bound=arguments.bound)
     for warning in report["warnings"]:
         say(f"circuitsat: warning: {warning}")
     emit((json.dumps(report, indent=2) if arguments.json else "\n".join(_lines(report))) + "\n")
+    if canvas:
+        from circuitsat.plots.interaction import draw
+
+        graphs = interaction_graphs(instance, arguments.bound)
+        outputs.write(arguments.plot, lambda: draw(canvas, instance.name, *graphs))
+    outputs.finish()
     return 0
 
 

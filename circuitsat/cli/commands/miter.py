@@ -15,7 +15,7 @@ import argparse
 
 from circuitsat.cli import display
 from circuitsat.cli.arguments import add_output_flags, add_solving_flags
-from circuitsat.cli.solving import solve_and_report
+from circuitsat.cli.solving import Run
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Instance
 from circuitsat.model.result import Status
@@ -38,9 +38,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     left, right = arguments.files
-    return solve_and_report(
-        arguments, arguments.files, lambda: miter(load(left), load(right), arguments.by), _verdict
-    )
+    check = Run(arguments, arguments.files, _verdict)
+    return check.run(lambda: miter(load(left), load(right), arguments.by))
 
 
 def _verdict(instance: Instance, result: Result) -> str:

@@ -7,6 +7,8 @@ exit codes:
 
 examples:
   circuitsat pipeline design.aig --timeout 60 --witness bug.aiw
+  circuitsat pipeline design.aig --symbols design.aim --vcd bug.vcd
+  circuitsat pipeline design.aig --all-properties --timeout 600 --json report.json
   circuitsat pipeline design.aig --bound 40 --expect bounded,unsat
   circuitsat pipeline formula.cnf.xz --engines bcsls --set bcsls.variant=paper
 """
@@ -15,19 +17,21 @@ from __future__ import annotations
 
 import argparse
 
-from circuitsat.cli import display
 from circuitsat.cli.arguments import add_output_flags, add_solving_flags
-from circuitsat.cli.solving import solve_and_report
+from circuitsat.cli.solving import Run
 from circuitsat.pipeline.solve import load
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="AIGER, BC, .bench, DIMACS, WCNF or OPB; or -")
-    add_solving_flags(parser)
+    add_solving_flags(parser, all_properties=True)
     add_output_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return solve_and_report(
-        arguments, [arguments.file], lambda: load(arguments.file), display.verdict
-    )
+    kind = Run
+    if arguments.all_properties:
+        from circuitsat.cli.each_property import EachPropertyRun
+
+        kind = EachPropertyRun
+    return kind(arguments, [arguments.file]).run(lambda: load(arguments.file))

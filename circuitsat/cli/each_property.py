@@ -1,0 +1,88 @@
+"""``pipeline --all-properties``."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from circuitsat.cli import display
+from circuitsat.cli.solving import Run
+from circuitsat.cli.streams import say
+from circuitsat.cli.waveforms import Waveforms
+from circuitsat.formats import witness
+from circuitsat.formats.faults import counted
+from circuitsat.model.design import Design
+from circuitsat.model.errors import SolverError, UsageError
+from circuitsat.model.instance import Instance
+from circuitsat.model.result import Status
+from circuitsat.pipeline.properties import EachProperty, Finding
+from circuitsat.pipeline.report import Result
+
+
+class EachPropertyRun(Run):
+    """There are no findings if the run ended before its file was read."""
+
+    _findings: Sequence[Finding] = ()
+    _errors: Sequence[str] = ()
+    _design: Design
+
+    def _solve(self, instance: Instance, options: dict[str, Any]) -> Result:
+        if options.pop("property") is not None:
+            raise UsageError("--property and --all-properties exclude each other")
+        if not isinstance(instance.problem, Design) or instance.format == "bc":
+            raise UsageError(f"{instance.name} has no properties; AIGER and .bench files do")
+        self._design = instance.problem
+        each = EachProperty(instance, settled=self._announce, **options)
+        self._findings, self._errors = each.findings, each.errors
+        return each.run()
+
+    def _announce(self, finding: Finding) -> None:
+        if not self._arguments.quiet:
+            self._watcher.clear()
+            say(f"[{finding.seconds:6.1f} s] {self._line(finding)}")
+
+    def _line(self, finding: Finding) -> str:
+        line = f"{display.property_label(self._design, finding.number)}: {finding.status}"
+        if finding.status == Status.SAT:
+            return f"{line}, fails in frame {finding.depth}"
+        if finding.status == Status.UNSAT or finding.depth is None:
+            return line
+        return f"{line}, holds in frames 0 to {finding.depth}"
+
+    def _report(self, instance: Instance, result: Result) -> None:
+        super()._report(instance, result)
+        if self._errors:
+            raise SolverError("; ".join(self._errors[:2]))
+
+    def _statuses(self, result: Result) -> Sequence[Status]:
+        return [finding.status for finding in self._findings] or [result.status]
+
+    def _answer(self, result: Result) -> str:
+        return "".join(witness.render(f.answer) for f in self._findings) or result.witness
+
+    def _json(self, result: Result) -> dict[str, Any]:
+        entries = [
+            {
+                "property": finding.number,
+                "name": self._design.symbols.properties.get(finding.number),
+                "status": finding.status.value,
+                "engine": finding.engine,
+                "seconds": finding.seconds and round(finding.seconds, 4),
+                "depth": finding.depth,
+            }
+            for finding in self._findings
+        ]
+        return result.to_json() | {"properties": entries}
+
+    def _write_waveforms(self, waveforms: Waveforms, result: Result) -> None:
+        waveforms.write_each(self._outputs, {f.number: f.answer.trace for f in self._findings})
+
+    def _summary(self, instance: Instance, result: Result) -> list[str]:
+        if not self._findings:
+            return super()._summary(instance, result)
+        counts = Counter(self._statuses(result))
+        tally = ", ".join(f"{counts[status]} {status}" for status in Status if counts[status])
+        total = counted(len(self._findings), "property", "properties")
+        verdict = f"{result.status}: of {total}, {tally} ({result.seconds:.2f} s)"
+        return [*(self._line(f) for f in self._findings if f.status == Status.UNKNOWN), verdict]

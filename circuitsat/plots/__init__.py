@@ -1,0 +1,1 @@
+"""Pictures. They need Matplotlib, from the extra ``plot``, and no display."""

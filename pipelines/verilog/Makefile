@@ -1,0 +1,13 @@
+# `make` decides both designs, and draws the bug in credits.v. `make check` fails because of it.
+DESIGNS := arbiter credits
+
+.PHONY: all check clean
+all: $(DESIGNS:=.verdict)
+	@grep -H . $^
+
+check: $(DESIGNS:=.pass)
+
+clean:
+	rm -f $(foreach kind,aig aim aiw json vcd verdict pass *-settings,$(DESIGNS:=.$(kind)))
+
+include ../circuitsat.mk

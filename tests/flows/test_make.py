@@ -1,0 +1,138 @@
+import os
+import re
+import shutil
+import signal
+import subprocess
+
+import pytest
+
+from tests.support.commands import ROOT, session_members, wait_until
+from tests.support.waves import read_vcd
+
+pytestmark = pytest.mark.skipif(
+    not (shutil.which("yosys") and shutil.which("make")), reason="needs Yosys and GNU Make"
+)
+RESULTS = ("verdict", "aiw", "json", "vcd", "pass")
+STAGE = """module stage(input clk, input [5:2] in, output reg [5:2] out = 9);
+  always @(posedge clk) out <= in;
+endmodule
+"""
+# It fails only if a register without an initial value, which is then cleared, starts at 6.
+TOP = """module top(input clk, input [3:0] data);
+  reg [3:0] free;
+  wire [3:0] held, sum = held + free;
+  stage inner(clk, data, held);
+  always @(posedge clk) free <= 0;
+  always @* assert (free == 0 || sum != `TARGET);
+endmodule
+"""
+
+
+@pytest.fixture
+def make(folder, environment):
+    def call(*words):
+        options = {"cwd": folder, "env": environment, "capture_output": True, "text": True}
+        return subprocess.run(["make", *words], timeout=300, **options)
+
+    return call
+
+
+def results(folder, design):
+    return {kind for kind in RESULTS if (folder / f"{design}.{kind}").exists()}
+
+
+def simulated(folder, design, witness):
+    """What Yosys's simulator says when it replays a witness on the Verilog."""
+    script = (
+        f"read_verilog -formal {design}.v; prep -flatten; "
+        f"sim -clock clk -r {witness} -map {design}.aim"
+    )
+    return subprocess.run(
+        ["yosys", "-p", script], cwd=folder, check=True, capture_output=True, text=True
+    ).stdout
+
+
+def test_from_verilog_to_verdicts_and_a_waveform(folder, make):
+    done = make("-j4")
+    assert done.stdout.splitlines()[-2:] == ["arbiter.verdict:unsat", "credits.verdict:sat"]
+    assert results(folder, "arbiter") == {"verdict", "aiw", "json"}
+    waves = read_vcd((folder / "credits.vcd").read_bytes())
+    assert [balance > 5 for balance in waves["balance"]] == [bool(bad) for bad in waves["b0"]]
+    assert waves["b0"][-1] == 1
+    assert make("-q", "arbiter.verdict", "credits.vcd", "credits.aiw").returncode == 0
+
+    done = make("-k", "-j4", "check")
+    assert (done.returncode, done.stdout) == (2, "arbiter: PASS\n")
+    assert "credits: FAIL" in done.stderr
+
+    (folder / "credits.vcd").unlink()
+    assert make("credits.vcd").returncode == 0
+    assert read_vcd((folder / "credits.vcd").read_bytes()) == waves
+    assert not list(folder.glob(".circuitsat*"))
+
+
+def test_yosys_replays_the_witness_and_hits_the_assertion(folder, make):
+    shutil.copy(ROOT / "bench_circuits/fifo.v", folder)
+    assert make("fifo.verdict", "CIRCUITSAT_FLAGS=--bound 14").returncode == 0
+    log = simulated(folder, "fifo", "fifo.aiw")
+    assert re.search(r"Assert .* failed", log)
+    assert not re.search(r"Assumption .* failed", log)
+    lines = (folder / "fifo.aiw").read_text().splitlines()
+    (folder / "short.aiw").write_text("\n".join([*lines[:-2], ".\n"]))
+    assert not re.search(r"Assert .* failed", simulated(folder, "fifo", "short.aiw"))
+
+
+def test_a_bounded_pass_does_not_outlive_its_settings(folder, make):
+    assert make("credits.pass", "CIRCUITSAT_FLAGS=--bound 2").returncode == 0
+    assert (folder / "credits.verdict").read_text() == "bounded\n"
+    assert make("credits.pass", "CIRCUITSAT_FLAGS=--bound 3").returncode == 2
+    assert results(folder, "credits") == {"verdict", "aiw", "json", "vcd"}
+    assert make("credits.pass", "CIRCUITSAT_FLAGS=--timeout 0").returncode == 2
+    assert results(folder, "credits") == set()
+
+
+def test_several_sources_and_a_hierarchy(folder, make):
+    (folder / "top.sv").write_text(TOP)
+    (folder / "stage.v").write_text(STAGE)
+    (folder / "Makefile").write_text(
+        "include $(shell circuitsat --makefile)\n"
+        "top.aig: stage.v\ntop.%: VERILOG_FLAGS = -DTARGET=15\n"
+    )
+    assert make("top.vcd").returncode == 0
+    waves = read_vcd((folder / "top.vcd").read_bytes())
+    assert [waves[name] for name in ("free", "inner.out", "sum")] == [[6], [9], [15]]
+    assert make("-q", "top.vcd").returncode == 0
+
+
+def test_a_design_without_an_assertion_does_not_pass(folder, make):
+    (folder / "stage.v").write_text(STAGE)
+    assert make("stage.pass").returncode == 2
+    assert not (folder / "stage.aig").exists()
+
+
+def test_a_file_name_stays_text(folder, make):
+    name = 'it\'s&$(x)`y`"z",#'
+    shutil.copy(folder / "credits.v", folder / f"{name}.v")
+    done = make(f"{name}.pass")
+    assert f"{name}: FAIL" in done.stderr
+    assert results(folder, name) == {"verdict", "aiw", "json", "vcd"}
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/self"), reason="looks at /proc")
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_an_interrupted_run_leaves_nothing_up_to_date(folder, environment, make, number):
+    endless = "CIRCUITSAT_FLAGS=--engines simulate --jobs 1"
+    process = subprocess.Popen(
+        ["make", "arbiter.pass", endless],
+        cwd=folder,
+        env=environment,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+    )
+    next(line for line in process.stderr if b"latches" in line)
+    os.killpg(process.pid, number)
+    process.communicate()
+    wait_until(lambda: not session_members(process.pid))
+    assert results(folder, "arbiter") == set()
+    assert make("-q", "arbiter.verdict", endless).returncode == 1
+    assert make("-q", "arbiter.aig").returncode == 0

@@ -1,0 +1,76 @@
+import shutil
+import subprocess
+
+import pytest
+
+from tests.support.commands import circuitsat, start
+from tests.support.machines import EXAMPLES
+
+BUGGY, FIXED = EXAMPLES / "bmc.aag", EXAMPLES / "bmc_fixed.aag"
+
+
+def as_sby_reads(process):
+    """The exit code, the cleared frames, and the lines from the status on."""
+    lines = process.communicate()[0].splitlines()
+    status = next((at for at, line in enumerate(lines) if line in ("0", "1", "2")), len(lines))
+    cleared = [int(line[1:]) for line in lines[:status] if line.startswith("u")]
+    assert cleared == sorted(set(cleared))
+    return process.returncode, cleared, lines[status:]
+
+
+def aigbmc(*words):
+    return start("aigbmc", *words, stderr=subprocess.STDOUT)
+
+
+def test_a_bug_within_the_bound_comes_with_its_witness():
+    code, cleared, witness = as_sby_reads(aigbmc(12, "--jobs", 1, BUGGY))
+    assert (code, witness[:2], witness[-1], len(witness)) == (0, ["1", "b0"], ".", 4 + 13)
+    assert all(frame < 12 for frame in cleared)
+    assert circuitsat("check", BUGGY, "-", input="\n".join(witness).encode()).returncode == 0
+
+
+def test_status_2_needs_every_frame_of_the_bound():
+    code, cleared, witness = as_sby_reads(aigbmc(11, BUGGY))
+    assert (code, cleared[-1], witness) == (0, 11, ["2", "b0", "."])
+
+
+@pytest.mark.parametrize(("bound", "status"), [((), "0"), ((10**6,), "2")])
+def test_a_proof_passes(bound, status):
+    assert as_sby_reads(aigbmc(*bound, FIXED))[::2] == (0, [status, "b0", "."])
+
+
+@pytest.mark.parametrize(
+    ("words", "code"),
+    [
+        ((20, "--timeout", 0, BUGGY), 1),
+        ((5, "--engines", "simulate", "--set", "pipeline.effort=0.01", BUGGY), 1),
+        ((20, "unreadable\n2\n.aig"), 1),
+        ((20, EXAMPLES / "philosophers.bc"), 1),
+        (("u", BUGGY), 2),
+    ],
+)
+def test_giving_up_prints_no_status(words, code):
+    assert as_sby_reads(aigbmc(*words))[::2] == (code, [])
+
+
+def test_a_signal_prints_no_status():
+    process = aigbmc("--engines", "cdcl", "--jobs", 1, FIXED)
+    assert process.stdout.readline().startswith("u")
+    process.terminate()
+    rest = process.stdout.read().splitlines()
+    process.communicate()
+    assert (process.returncode, rest[-1]) == (143, "circuitsat: interrupted without a verdict")
+    assert not {"0", "1", "2"} & set(rest)
+
+
+@pytest.mark.skipif(not shutil.which("sby"), reason="needs SymbiYosys")
+@pytest.mark.parametrize(
+    ("task", "flags", "outcome"),
+    [("arbiter", "", "PASS"), ("credits", "", "FAIL"), ("arbiter", "--timeout 0", "ERROR")],
+)
+def test_with_symbiyosys(folder, environment, task, flags, outcome):
+    environment["AIGBMC"] = f"circuitsat aigbmc {flags}"
+    options = {"cwd": folder, "env": environment, "capture_output": True, "text": True}
+    done = subprocess.run(["sby", "designs.sby", task], timeout=300, **options)
+    assert f"DONE ({outcome}," in done.stdout
+    assert "circuitsat aigbmc" in done.stdout
