@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --editable
 
-.PHONY: demo test lint kernels clean
+.PHONY: demo test lint packages kernels clean
 
 demo: kernels
 	$(BIN)/circuitsat pipeline bench_circuits/bmc.aag --expect sat
@@ -15,6 +15,12 @@ lint: $(VENV)/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Builds the sdist, and from it the wheel; then tries the wheel and a git URL outside the checkout.
+packages: $(VENV)/dev
+	rm -rf dist
+	$(BIN)/python -m build
+	CIRCUITSAT_DIST=dist $(BIN)/python -m pytest -q tests/flows/test_packaging.py
 
 # Recompiles the kernels whose sources have changed.
 kernels: $(VENV)/installed
