@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 import pickle
 import uuid
 import warnings
@@ -33,11 +34,19 @@ def connected(cluster: object) -> Iterator[Any]:
         raise UsageError(printable(f"{cluster}: not a scheduler's address: {error}")) from None
     except OSError as error:
         raise SolverError(printable(f"{cluster}: cannot reach the scheduler: {error}")) from None
+    log = logging.getLogger("distributed.client")
+    log.addFilter(_has_no_traceback)
     try:
         yield client
     finally:
         with contextlib.suppress(OSError):
             client.close(timeout=_CONNECT_SECONDS)
+        log.removeFilter(_has_no_traceback)
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    """Dask logs one for a lost scheduler, which we report in one line."""
+    return not record.exc_info
 
 
 @contextlib.contextmanager
