@@ -56,8 +56,8 @@ def _paint(axes: Axes, graph: InteractionGraph, colours: np.ndarray, title: str)
     dots = _some(placed, _MOST_VERTICES)
     size = float(np.clip(4000 / (len(dots) + 1), 2, 50))
     for layer in (dots[colours[dots] == _FIXED], dots[colours[dots] != _FIXED]):
-        shades = colours[layer].tolist()
-        axes.scatter(*points[layer].T, s=size, c=shades, linewidths=0, zorder=2, rasterized=True)
+        (x, y), shades = points[layer].T, colours[layer].tolist()
+        axes.scatter(x, y, s=size, c=shades, linewidths=0, zorder=2, rasterized=True)
     facts = f"variables {graph.num_vertices:,}, components {graph.num_components:,}"
     facts += f", largest {graph.largest_component:,}"
     if omitted := graph.num_vertices - len(placed):

@@ -53,6 +53,13 @@ def test_giving_up_prints_no_status(words, code):
     assert as_sby_reads(aigbmc(*words))[::2] == (code, [])
 
 
+def test_a_witness_without_latches_has_no_empty_line_for_sby_to_drop(tmp_path):
+    (tmp_path / "d.aag").write_text("aag 1 1 0 0 0 1\n2\n2\n")
+    assert as_sby_reads(aigbmc(3, tmp_path / "d.aag"))[2] == ["1", "b0", "", "1", "."]
+    (tmp_path / "d.ywa").touch()
+    assert as_sby_reads(aigbmc(3, tmp_path / "d.aag"))[2] == ["1", "b0", "0", "1", "."]
+
+
 def test_a_signal_prints_no_status():
     process = aigbmc("--engines", "cdcl", "--jobs", 1, FIXED)
     assert process.stdout.readline().startswith("u")

@@ -12,6 +12,7 @@ examples:
 from __future__ import annotations
 
 import argparse
+import os
 import time
 
 from circuitsat.cli import display
@@ -67,8 +68,20 @@ def run(arguments: argparse.Namespace) -> int:
     # With a bound, which engine finishes first must not change the status.
     holds = Answer(Status.BOUNDED, properties=result._answer.properties)
     is_bounded = result.status != Status.SAT and arguments.bound is not None
-    emit(witness.render(holds) if is_bounded else result.witness)
+    emit(witness.render(holds) if is_bounded else _witness(result, arguments.file))
     return 0
+
+
+def _witness(result: Result, path: str) -> str:
+    """SymbiYosys drops empty lines, and would then take the first inputs for the latches.
+
+    So a design without latches gets a line with one 0, if the map of SymbiYosys lies beside it.
+    """
+    trace = result._answer.trace
+    is_from_sby = os.path.exists(os.path.splitext(path)[0] + ".ywa")
+    if trace is not None and len(trace.initial) == 0 and is_from_sby:
+        return result.witness.replace("\n\n", "\n0\n", 1)
+    return result.witness
 
 
 def _read(path: str) -> Instance:
