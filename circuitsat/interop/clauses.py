@@ -27,6 +27,7 @@ def checked_clauses(clauses: Any, variables: object = 0, what: str = "clause") -
     rows = clauses.tolist() if isinstance(clauses, np.ndarray) else clauses
     if not isinstance(rows, list | tuple):
         raise InputError(f"expected a list of {what}s, not {quoted(repr(rows))}")
+    rows = [row.tolist() if isinstance(row, np.ndarray) else row for row in rows]
     if not all(map(_is_row_type, set(map(type, rows)))):
         raise _first_fault(rows, what)
     flat = list(itertools.chain.from_iterable(rows))
@@ -40,7 +41,7 @@ def checked_clauses(clauses: Any, variables: object = 0, what: str = "clause") -
 
 
 def _is_row_type(kind: type) -> bool:
-    return issubclass(kind, list | tuple | set | frozenset | range | np.ndarray)
+    return issubclass(kind, list | tuple | set | frozenset | range)
 
 
 def _first_fault(rows: Any, what: str) -> InputError:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -58,6 +58,10 @@ class Request(NamedTuple):
             raise UsageError("maxsat and tolerance exclude each other")
         if not isinstance(options, Mapping | None):
             raise UsageError(f"options must map stage.option to a value, not {options!r}")
+        if not isinstance(recipe, str | os.PathLike):
+            raise UsageError(f"recipe must be a name or a path, not {recipe!r}")
+        if not isinstance(engines, Iterable | None):
+            raise UsageError(f"engines must be a name or a list of names, not {engines!r}")
         plan = load_recipe(recipe).with_settings({str(k): v for k, v in (options or {}).items()})
         if engines is not None:
             listed = engines.split(",") if isinstance(engines, str) else engines

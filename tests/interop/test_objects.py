@@ -161,6 +161,7 @@ def test_weights_go_both_ways():
         ([1, 2], "clause 1: expected a list"),
         (np.array([[1.0, np.nan]]), "clause 1: a literal is"),
         (np.array(3), "expected a list of clauses"),
+        ([np.array([1, 2]), np.array(3)], "clause 2: expected a list"),
         (weighted(0.5), "soft clause 1 must be a whole number"),
         (weighted(-1), "soft clause 1 must be from 0"),
         (pysat.IDPool(), "is not a formula"),

@@ -39,3 +39,9 @@ def test_an_assumption_is_hard_in_a_weighted_problem():
 def test_a_wrong_assumption_is_refused(source, assume, message):
     with pytest.raises(UsageError, match=message):
         solve(source, assume=assume)
+
+
+@pytest.mark.parametrize("name", ["recipe", "engines", "options", "progress", "cancel"])
+def test_an_argument_of_the_wrong_type_is_named(name):
+    with pytest.raises(UsageError, match=f"^{name} must"):
+        solve([[1]], **{name: 3})
