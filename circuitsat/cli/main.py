@@ -62,9 +62,9 @@ def _run_command(name: str, words: Sequence[str]) -> int:
     module, summary, details = _command(name)
     parser = _Parser(f"circuitsat {name}", summary, details)
     module.configure(parser)
-    # Flags may stand between a command's files, unless ``--`` ends them.
-    parse = parser.parse_known_args if "--" in words else parser.parse_known_intermixed_args
-    arguments, rest = parse(words)
+    arguments, rest = parser.parse_known_args(words)
+    if rest and "--" not in words:  # Perhaps flags stand between the command's files.
+        arguments, rest = parser.parse_known_intermixed_args(words)
     if rest:
         parser.refuse(rest[0])
     return int(module.run(arguments))

@@ -62,6 +62,8 @@ def _paint(axes: Axes, graph: InteractionGraph, colours: np.ndarray, title: str)
     facts += f", largest {graph.largest_component:,}"
     if omitted := graph.num_vertices - len(placed):
         facts += f"\n{counted(omitted, 'variable')} of the smallest components not drawn"
+    if not graph.num_vertices:
+        axes.text(0.5, 0.5, "no variable is in any clause", ha="center", transform=axes.transAxes)
     axes.set_title(f"{title}\n{facts}")
     axes.set_aspect("equal", "datalim")
     axes.set_axis_off()
