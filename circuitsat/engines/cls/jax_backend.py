@@ -7,7 +7,7 @@ same shapes, in this process and, through JAX's persistent cache, in later ones.
 from __future__ import annotations
 
 import os
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -95,10 +95,15 @@ def has_accelerator() -> bool:
 
 
 def _keep_compilations() -> None:
-    """Unless the user has given JAX a cache of their own."""
-    if jax.config.values["jax_compilation_cache_dir"] is None:
-        caches = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-        jax.config.update("jax_compilation_cache_dir", str(caches / "circuitsat" / "jax"))
+    """Unless the user has given JAX a cache of their own, or there is nowhere to write."""
+    if jax.config.values["jax_compilation_cache_dir"] is not None:
+        return
+    caches = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    folder = Path(caches, "circuitsat", "jax")
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    if os.access(folder, os.W_OK):
+        jax.config.update("jax_compilation_cache_dir", str(folder))
         jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.1)
 
 
