@@ -92,3 +92,5 @@ class EngineSpec:
     """Without it, the engine gets unrollings of a sequential design."""
     optimises: bool = False
     """Without it, the engine sees only the hard part of a weighted problem."""
+    ignores_reductions: bool = False
+    """It works on the original problem, and goes on when another stage finds a simpler one."""

@@ -92,7 +92,7 @@ class Chain:
                 return
             due = [account for account in live if account.stage.after <= self._spent] or live
             total = sum(account.stage.share * account.boost for account in due)
-            for account in due:
+            for account in (account for account in due if account in self._accounts):
                 account.credit += effort * account.stage.share * account.boost / total
                 alone = len(self._live()) == 1
                 if self._take_turn(account, alone, alone and not options.effort):
@@ -105,9 +105,14 @@ class Chain:
 
     def _slot(self, account: Account) -> Slot:
         if account.slot is None:
-            options = self._job.recipe.options_of(account.stage)
+            recipe, stage = self._job.recipe, account.stage
             seed = (self._seed + account.position) % 2**63
-            account.slot = Slot(engine(account.stage.engine), options, seed)
+            if stage.proves:
+                from circuitsat.engines.cdcl.prover import PROVER
+
+                account.slot = Slot(PROVER, recipe.proof, seed)
+            else:
+                account.slot = Slot(engine(stage.engine), recipe.options_of(stage), seed)
         return account.slot
 
     def _take_turn(self, account: Account, alone: bool, exclusive: bool) -> bool:
@@ -138,7 +143,11 @@ class Chain:
         return self._settle(account, replace(outcome, stats=stats))
 
     def _settle(self, account: Account, outcome: Outcome) -> bool:
-        if outcome.status != Status.UNKNOWN:
+        if outcome.status == Status.UNSAT and self._job.recipe.proof and not account.stage.proves:
+            # There is no model to look for, and only the prover can say so.
+            self._accounts = [other for other in self._accounts if other.stage.proves]
+            outcome = replace(outcome, exhausted=True)
+        elif outcome.status != Status.UNKNOWN:
             self._link.send(self._track.verdict(outcome)._replace(stats=outcome.stats))
             if not (self._weighted and outcome.status == Status.SAT):
                 return True

@@ -37,6 +37,7 @@ class Stage:
     after: float = 0.0
     """It starts once its worker has spent this many nominal seconds."""
     options: Mapping[str, object] = field(default_factory=dict)
+    proves: bool = False
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,8 @@ class Recipe:
     defaults: Settings = field(default_factory=dict)
     repeat: Settings = field(default_factory=dict)
     overrides: Settings = field(default_factory=dict)
+    proof: str | None = None
+    """The file for a DRAT proof. With one, only the stage that writes it may say ``unsat``."""
 
     @property
     def pipeline(self) -> PipelineOptions:
@@ -92,8 +95,19 @@ class Recipe:
         alone = [Lane((s,), spare=True) for s in chain if s.engine == "cdcl" and len(chain) > 1]
         return replace(self, lanes=(Lane(chain), *alone))
 
+    def with_proof(self, path: str) -> Recipe:
+        return replace(self, proof=path)
+
     def stages_for(self, kind: str, worker: int, jobs: int) -> list[Stage]:
-        """One worker's chain. Lanes share workers if they must; further workers repeat lanes."""
+        """One worker's chain. A prover takes the first worker, or half of the only one."""
+        stages = self._lanes_for(kind, worker, jobs)
+        if self.proof is None or worker > 0:
+            return stages
+        prover = Stage("cdcl", "cdcl-proof", sum(stage.share for stage in stages), proves=True)
+        return [prover] if jobs > 1 else [prover, *stages]
+
+    def _lanes_for(self, kind: str, worker: int, jobs: int) -> list[Stage]:
+        """Lanes share workers if they must; further workers repeat lanes."""
         dropped = [name.strip() for name in self.pipeline.without.split(",") if name.strip()]
         for name in dropped:
             engine(name)

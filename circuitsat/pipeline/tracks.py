@@ -109,7 +109,7 @@ class CombinationalTrack(Track):
             self.hand_on(slot, view.lift_advice(outcome.backbone))
         if isinstance(outcome.reduced, View) and not self._source.is_weighted:
             self._source.reduce(view.then(outcome.reduced))
-            self._engines.clear()
+            self._engines = {s: e for s, e in self._engines.items() if s.spec.ignores_reductions}
             self.epoch += 1
             if outcome.reduced.representation.is_refuted:
                 return replace(outcome, status=Status.UNSAT)

@@ -5,7 +5,7 @@ CaDiCaL and Kissat cannot be interrupted: only a conflict budget or a kill ends 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -46,10 +46,12 @@ class Oracle:
     A ``light`` oracle is MiniSat, which answers many easy questions about twice as fast.
     """
 
-    def __init__(self, seed: int = 0, *, light: bool = False, **options: int) -> None:
+    def __init__(
+        self, seed: int = 0, *, light: bool = False, proving: bool = False, **options: int
+    ) -> None:
         from pysat.solvers import Cadical300, Minisat22
 
-        self._solver = Minisat22() if light else Cadical300()
+        self._solver = Minisat22() if light else Cadical300(with_proof=proving)
         if not light:
             self._solver.configure({"seed": seed % 2_000_000_000, **options})
         self._overhead = 0.0
@@ -98,6 +100,14 @@ class Oracle:
 
     def model(self) -> Assignment:
         return _assignment(self._solver.get_model(), self.num_variables)
+
+    def proof(self) -> Iterator[bytes]:
+        """The binary DRAT trace of a ``proving`` oracle. python-sat's own reader holds it whole."""
+        import pysolvers
+
+        pysolvers.flushpr(self._solver.prfp)
+        self._solver.prfile.seek(0)
+        return iter(lambda: self._solver.prfile.read(1 << 22), b"")
 
     def core(self) -> list[int]:
         """The assumptions that the last refutation used."""

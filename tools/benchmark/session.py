@@ -5,8 +5,9 @@ from __future__ import annotations
 import multiprocessing
 import signal
 import threading
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +15,24 @@ from tools.benchmark import records
 from tools.benchmark.processes import Launcher
 from tools.benchmark.records import Record
 from tools.benchmark.runner import Runner, Task
+
+
+class Cores:
+    """Hands out cores in the order of the requests."""
+
+    def __init__(self, count: int) -> None:
+        self._free = threading.Semaphore(count)
+        self._queue = threading.Lock()
+
+    @contextmanager
+    def taken(self, count: int) -> Iterator[None]:
+        with self._queue:
+            for _ in range(count):
+                self._free.acquire()
+        try:
+            yield
+        finally:
+            self._free.release(count)
 
 
 def run_rows(
@@ -33,12 +52,13 @@ def run_rows(
         initializer=signal.signal,
         initargs=(signal.SIGINT, signal.SIG_IGN),
     )
-    runner = Runner(launcher, workers, checker)
+    runner, cores = Runner(launcher, workers, checker), Cores(parallel)
 
     def result_of(task: Task) -> Record:
         if record := known.get(task.blank_record().key):
             return replace(record, expected=task.case.expected, expected_depth=task.case.depth)
-        record = runner.run(task)
+        with cores.taken(1 if task.solver.is_single_core else parallel):
+            record = runner.run(task)
         if results:
             with writing:
                 records.append(results, record)

@@ -35,6 +35,10 @@ class Solver:
     preset: str | None = None
 
     @property
+    def is_single_core(self) -> bool:
+        return self.is_peer or bool(re.search(r"--jobs[ =]1( |$)", " ".join(self.words)))
+
+    @property
     def placeholders(self) -> set[str]:
         return {found[1] for word in self.words for found in PLACEHOLDER.finditer(word)}
 

@@ -1,0 +1,40 @@
+"""The file in which a worker leaves its proof, until the coordinator has accepted the verdict."""
+
+from __future__ import annotations
+
+import contextlib
+import mmap
+import os
+import tempfile
+from collections.abc import Iterator
+
+from circuitsat.formats.output import write_atomically
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.errors import CircuitSatError, UsageError
+from circuitsat.pipeline.messages import Job
+
+
+@contextlib.contextmanager
+def proving(job: Job) -> Iterator[Job]:
+    """The job with a prover, whose file lasts as long as the context."""
+    if not isinstance(job.problem, Cnf) or job.problem.weights is not None:
+        raise UsageError("a proof needs plain CNF, without weights, maxsat or a tolerance")
+    try:
+        descriptor, draft = tempfile.mkstemp(prefix="circuitsat-", suffix=".drat")
+    except OSError as error:
+        raise CircuitSatError(f"cannot make a temporary file for the proof: {error}") from None
+    try:
+        os.close(descriptor)
+        yield job._replace(recipe=job.recipe.with_proof(draft))
+    finally:
+        os.unlink(draft)
+
+
+def deliver(job: Job, path: str | os.PathLike[str]) -> None:
+    """The draft is empty if the formula has an empty clause, which needs no solver."""
+    assert job.recipe.proof is not None
+    if not os.path.getsize(job.recipe.proof):
+        write_atomically(path, b"0\n")
+        return
+    with open(job.recipe.proof, "rb") as draft:
+        write_atomically(path, mmap.mmap(draft.fileno(), 0, access=mmap.ACCESS_READ))  # type: ignore[arg-type]
