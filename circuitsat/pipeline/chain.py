@@ -20,7 +20,7 @@ from circuitsat.pipeline.tracks import CombinationalTrack, SequentialTrack, Slot
 from circuitsat.transform.restrict import goal_circuit, restrict, single_frame
 
 _MOST_BOOST = 4.0
-_BACKBONE_AGREEMENT = 0.8
+_BACKBONE_AGREEMENT = 0.7
 
 
 @dataclass(eq=False)

@@ -8,7 +8,6 @@ import os
 import tempfile
 from collections.abc import Iterator
 
-from circuitsat.formats.output import write_atomically
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.errors import CircuitSatError, UsageError
 from circuitsat.pipeline.messages import Job
@@ -30,11 +29,10 @@ def proving(job: Job) -> Iterator[Job]:
         os.unlink(draft)
 
 
-def deliver(job: Job, path: str | os.PathLike[str]) -> None:
-    """The draft is empty if the formula has an empty clause, which needs no solver."""
+def collected(job: Job) -> memoryview:
+    """The proof, mapped from its file. There is none if the formula has an empty clause."""
     assert job.recipe.proof is not None
     if not os.path.getsize(job.recipe.proof):
-        write_atomically(path, b"0\n")
-        return
+        return memoryview(b"0\n")
     with open(job.recipe.proof, "rb") as draft:
-        write_atomically(path, mmap.mmap(draft.fileno(), 0, access=mmap.ACCESS_READ))  # type: ignore[arg-type]
+        return memoryview(mmap.mmap(draft.fileno(), 0, access=mmap.ACCESS_READ))

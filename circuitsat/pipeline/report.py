@@ -57,6 +57,8 @@ class Result:
     """One line for each worker or stage that failed while the others went on."""
     _instance: Instance = field(repr=False)
     _answer: Answer = field(repr=False)
+    proof: memoryview | None = field(default=None, repr=False)
+    """If asked for, the DRAT proof of ``unsat`` as ASCII text. It is on disk until it is read."""
 
     @cached_property
     def trace(self) -> Sequence[Mapping[str | int, bool]]:

@@ -6,6 +6,7 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import IO, Any, Protocol, TypeAlias
 
 from circuitsat import formats
@@ -72,6 +73,7 @@ def solve(
     maxsat: bool = False,
     tolerance: int | None = None,
     assume: Mapping[Any, bool] | Iterable[int] | None = None,
+    proof: bool = False,
     cluster: Any = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: Flag | None = None,
@@ -80,7 +82,8 @@ def solve(
 
     The arguments are the flags of ``circuitsat pipeline``; ``options`` is ``--set``, and
     ``cluster`` may also be a Dask client. ``assume`` fixes signals by name, in every frame, or
-    variables by number. ``progress`` is called about ten times a second and at each better cost.
+    variables by number. With ``proof``, ``unsat`` comes with ``Result.proof``.
+    ``progress`` is called about ten times a second and at each better cost.
     Setting ``cancel`` ends the run as a time-out does. Raises ``InputError``, ``UsageError`` or
     ``SolverError``.
 
@@ -114,8 +117,12 @@ def solve(
         job = job._replace(problem=assuming(instance, job.problem, assume))
     deadline = math.inf if timeout is None else started + timeout
     controls = Controls(deadline, None if cancel is None else cancel.is_set, progress)
+    if proof and (cluster is not None or assume is not None):
+        raise UsageError("a proof cannot be combined with a cluster or with assumptions")
     if cluster is None:
         job = job._replace(jobs=request.jobs or usable_cores())
+        if proof:
+            return _run_with_proof(instance, job, memory, controls, started)
         return run(instance, job, LocalCrew(job, memory), controls, started)
     from circuitsat.cluster.connection import connected, threads_of
     from circuitsat.cluster.portfolio import ClusterCrew
@@ -129,6 +136,16 @@ def run(instance: Instance, job: Job, crew: Crew, controls: Controls, started: f
     ledger = Ledger(job, started)
     Coordinator(crew, job.jobs, ledger, controls).run()
     return _result(instance, job, ledger)
+
+
+def _run_with_proof(
+    instance: Instance, plain: Job, memory: float | None, controls: Controls, started: float
+) -> Result:
+    from circuitsat.pipeline.proof import collected, proving
+
+    with proving(plain) as job:
+        result = run(instance, job, LocalCrew(job, memory), controls, started)
+        return replace(result, proof=collected(job)) if result.status == Status.UNSAT else result
 
 
 def unread(path: str, seconds: float) -> tuple[Instance, Result]:

@@ -19,7 +19,7 @@ class Options:
     )
     cut_size: int = option(6, "most inputs of a function in a circuit's CNF; 0 for gates", high=6)
     hint_share: float = option(0.2, "share of a turn that follows the pseudo-backbone", high=1)
-    agreement: float = option(0.8, "least probability of a hinted literal", low=0.5, high=1)
+    agreement: float = option(0.7, "least probability of a hinted literal", low=0.5, high=1)
 
     @property
     def width(self) -> int:
