@@ -86,10 +86,13 @@ def add_search_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_output_flags(parser: argparse.ArgumentParser) -> None:
+def add_output_flags(parser: argparse.ArgumentParser, *, proof: bool = False) -> None:
     add = parser.add_argument_group("the output").add_argument
     add("--witness", metavar="PATH", help="also write the answer to this file")
     add("--json", metavar="PATH", help="write a report")
+    parser.set_defaults(proof=None)
+    if proof:
+        add("--proof", metavar="PATH", help="write a DRAT proof if a plain CNF is unsat")
     add_waveform_flags(add)
     add("--plot", metavar="PATH", help="draw the engines' progress: .png, .svg or .pdf")
     add_verbosity_flags(parser)

@@ -28,8 +28,8 @@ class EachPropertyRun(Run):
     _design: Design
 
     def _solve(self, instance: Instance, options: dict[str, Any]) -> Result:
-        if options.pop("property") is not None:
-            raise UsageError("--property and --all-properties exclude each other")
+        if options.pop("property") is not None or self._arguments.proof is not None:
+            raise UsageError("--all-properties goes with neither --property nor --proof")
         if not isinstance(instance.problem, Design) or instance.format == "bc":
             raise UsageError(f"{instance.name} has no properties; AIGER and .bench files do")
         self._design = instance.problem

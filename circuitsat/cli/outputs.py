@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
+from typing import cast
 
 from circuitsat.cli.streams import emit
 from circuitsat.formats.output import write_atomically
@@ -37,13 +38,13 @@ class Outputs:
     def answer(self, text: str) -> None:
         self.write("-", lambda: text)
 
-    def write(self, path: str | None, render: Callable[[], str | bytes]) -> None:
+    def write(self, path: str | None, render: Callable[[], str | bytes | memoryview]) -> None:
         if path is None:
             return
         try:
             data = render()
-            if isinstance(data, bytes):
-                write_atomically(path, data)
+            if not isinstance(data, str):
+                write_atomically(path, cast(bytes, data))  # A view is written without a copy.
             elif path == "-":
                 emit(data)
             else:

@@ -70,7 +70,7 @@ class Run:
         self._arguments = arguments
         self._files = files
         self._verdict = verdict
-        written = arguments.witness, arguments.json, arguments.vcd, arguments.plot
+        written = arguments.witness, arguments.json, arguments.vcd, arguments.plot, arguments.proof
         self._outputs = Outputs([*files, arguments.recipe, arguments.symbols], *written)
         self._watcher = Watcher(arguments)
         self._waveforms: Waveforms | None = None
@@ -124,6 +124,8 @@ class Run:
         outputs.answer(answer)
         outputs.write(arguments.witness, lambda: f"o {result.cost}\n" * has_cost + answer)
         outputs.write_json(arguments.json, lambda: self._json(result))
+        if (proof := result.proof) is not None:
+            outputs.write(arguments.proof, lambda: proof)
         if self._waveforms:
             self._write_waveforms(self._waveforms, result)
         *details, verdict = self._summary(instance, result)
@@ -135,7 +137,7 @@ class Run:
         outputs.finish()
 
     def _solve(self, instance: Instance, options: dict[str, Any]) -> Result:
-        return solve(instance, **options)
+        return solve(instance, proof=self._arguments.proof is not None, **options)
 
     def _statuses(self, result: Result) -> Sequence[Status]:
         return [result.status]

@@ -9,7 +9,6 @@ from tests.support.machines import EXAMPLES, pigeonhole
 from tests.support.oracles import cnf_models, random_cnf
 
 
-@pytest.mark.xfail(reason="no flag yet")
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_the_command_writes_a_proof_that_an_independent_checker_accepts(tmp_path, jobs):
     proof = tmp_path / "holes.drat"
@@ -33,7 +32,6 @@ def test_only_unsat_leaves_a_proof_whichever_engine_is_first(seed):
         assert refutes(bytes(result.proof).decode(), clauses)
 
 
-@pytest.mark.xfail(reason="no flag yet")
 def test_a_proof_that_cannot_be_written_does_not_lose_the_answer(tmp_path):
     done = circuitsat("pipeline", "-", "--proof", tmp_path / "no" / "proof", input=pigeonhole(3))
     assert (done.returncode, done.stdout) == (1, "s UNSATISFIABLE\n")
