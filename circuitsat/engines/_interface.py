@@ -34,7 +34,8 @@ class Turn:
     best_cost: int | None = None
     """Weighted problems: the cost of the best assignment that any engine has found."""
     target_cost: int | None = None
-    """Weighted problems: the run ends once an assignment costs no more than this."""
+    """Weighted problems: the run ends once an assignment costs no more than this, and ``UNSAT``
+    means that none does."""
     improved: Callable[[Assignment], None] = _ignore
     """Weighted problems: takes each better assignment that satisfies the hard constraints. It
     checks the whole problem, so call it every few tens of milliseconds of work at the most."""

@@ -6,7 +6,7 @@ import threading
 import pytest
 
 import circuitsat
-from circuitsat import Builder, InputError, Status, UsageError, solve
+from circuitsat import Builder, InputError, Status, UsageError, load, solve
 from tests.support.commands import ENVIRONMENT
 from tests.support.machines import EXAMPLES, combination_lock, counts_to, pigeonhole
 
@@ -107,3 +107,9 @@ def test_public_names_exist_and_their_examples_run(name):
     for example in doctest.DocTestFinder().find(public, name):
         runner.run(example)
     assert (public.__name__, runner.failures) == (name, 0)
+
+
+def test_a_lower_bound_above_the_tolerance_is_unsat_without_the_optimum():
+    hard = load(pigeonhole(16)).problem
+    clashes = [[sign * (hard.num_variables + n)] for n in (1, 2) for sign in (1, -1)]
+    assert solve(hard.to_clauses() + clashes, tolerance=1, timeout=120).status == Status.UNSAT

@@ -51,11 +51,13 @@ class ExactMaxSat:
             incumbent.offer(self._oracle.model())
         self._report(turn)
         reported_at = self._effort
-        while self._effort < until and not self._is_enough(turn):
+        while self._effort < until and not (self._is_enough(turn) or self._misses_target(turn)):
             next(self._steps, None)
             if self._effort > reported_at + _REPORT_EVERY:
                 self._report(turn)
                 reported_at = self._effort
+        if self._misses_target(turn):
+            return Outcome(Status.UNSAT, stats=self._stats(), exhausted=True)
         progress = self._report(turn) or incumbent.cost != cost or self._closed_gap(bound)
         assert incumbent.values is not None
         proved = incumbent.cost == self._lower_bound
@@ -106,6 +108,9 @@ class ExactMaxSat:
         assert self._incumbent.cost is not None
         targets = (self._lower_bound, turn.target_cost)
         return any(cost is not None and self._incumbent.cost <= cost for cost in targets)
+
+    def _misses_target(self, turn: Turn) -> bool:
+        return turn.target_cost is not None and self._lower_bound > turn.target_cost
 
     def _closed_gap(self, earlier_bound: int) -> bool:
         """Whether the lower bound rose fast enough to promise a proof."""
