@@ -3,13 +3,17 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --editable
 
-.PHONY: demo test lint packages kernels clean
+.PHONY: demo test test-checked lint packages kernels clean
 
 demo: kernels
 	$(BIN)/circuitsat pipeline bench_circuits/bmc.aag --expect sat
 
 test: $(VENV)/dev
 	$(BIN)/python -m pytest -q
+
+# The tests on kernels that check every array index. The next other target rebuilds the fast ones.
+test-checked: $(VENV)/dev
+	CIRCUITSAT_CHECKED=1 $(BIN)/python -m pytest -q
 
 lint: $(VENV)/dev
 	$(BIN)/ruff check .

@@ -39,7 +39,7 @@ def _setting(text: str) -> tuple[str, str]:
     return key.strip(), value.strip()
 
 
-def _statuses(text: str) -> set[Status]:
+def status_list(text: str) -> set[Status]:
     try:
         return {Status(word.strip().lower()) for word in text.split(",")}
     except ValueError:
@@ -55,7 +55,7 @@ def add_solving_flags(parser: argparse.ArgumentParser, *, all_properties: bool =
     add_softening_flags(add)
     add(
         "--expect",
-        type=_statuses,
+        type=status_list,
         metavar="STATUS,...",
         help="exit with 0 for these statuses and with 3 for any other",
     )

@@ -7,6 +7,7 @@ import contextlib
 import gc
 import importlib
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from types import ModuleType
@@ -17,7 +18,6 @@ from circuitsat.model.errors import CircuitSatError, UsageError
 
 FAILURE = 1
 BAD_USAGE = 2
-INTERRUPTED = 130
 _SUMMARY = "A circuit-level SAT solver, bounded model checker and preprocessor."
 _EXAMPLES = """
 examples:
@@ -73,7 +73,7 @@ def _run_command(name: str, words: Sequence[str]) -> int:
 def _run_without_command(words: Sequence[str]) -> int:
     from circuitsat.cli.streams import emit
     from circuitsat.engines._options import unknown
-    from circuitsat.pipeline.recipe import _folder
+    from circuitsat.pipeline.recipe import recipe_folder
 
     if words and not words[0].startswith("-"):
         raise unknown("command", words[0], _command_names())
@@ -87,7 +87,7 @@ def _run_without_command(words: Sequence[str]) -> int:
             commands.add_parser(name, help=_command(name)[1], description="")
     if not parser.parse_args(words).makefile:
         parser.error(f"give a command: {', '.join(_command_names())}")
-    emit(f"{_folder() / 'circuitsat.mk'}\n")
+    emit(f"{recipe_folder() / 'circuitsat.mk'}\n")
     return 0
 
 
@@ -106,14 +106,20 @@ def main(words: Sequence[str]) -> int:
     except MemoryError:
         say("circuitsat: out of memory")
         return FAILURE
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as stop:
         say("circuitsat: interrupted")
-        return INTERRUPTED
+        return 128 + (stop.args[0] if stop.args else signal.SIGINT)
+
+
+def _unwind(number: int, _: object) -> NoReturn:
+    """End as Ctrl-C does, so that a half-written temporary file is removed."""
+    raise KeyboardInterrupt(number)
 
 
 def run() -> NoReturn:
     """Start and stop quickly: no BLAS threads, no collection of import garbage, no teardown."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, _unwind)
     gc.set_threshold(100_000)
     code = main(sys.argv[1:])
     for stream in (sys.stdout, sys.stderr):

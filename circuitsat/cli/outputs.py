@@ -2,38 +2,32 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable
 from typing import cast
 
 from circuitsat.cli.streams import emit
+from circuitsat.formats.claims import Claims
 from circuitsat.formats.output import write_atomically
 from circuitsat.model.errors import CircuitSatError, UsageError
-
-
-def _same_file(left: str, right: str) -> bool:
-    """Devices and pipes, such as /dev/null, can be named any number of times."""
-    if os.path.exists(left) and os.path.exists(right):
-        return os.path.isfile(left) and os.path.samefile(left, right)
-    return os.path.realpath(left) == os.path.realpath(right)
 
 
 class Outputs:
     def __init__(self, inputs: Iterable[str | None], *paths: str | None) -> None:
         """Refuses, before any work is done, an output that would overwrite another file in use."""
-        self._taken = [(path, "an input") for path in inputs if path and os.path.isfile(path)]
+        self._claims = Claims(inputs)
         self._errors: list[str] = []
         for path in paths:
             if path is not None and path != "-":
-                if not self.admits(path):
-                    raise UsageError(self._errors[0])
-                self._taken.append((path, "another output"))
+                self._claims.claim(path)
 
     def admits(self, path: str) -> bool:
-        """Whether a path that became known during the run is free. If not, that is an error."""
-        roles = [role for other, role in self._taken if _same_file(path, other)]
-        self._errors += [f"{path}: an output must not overwrite {role}" for role in roles[:1]]
-        return not roles
+        """Claim a path that became known during the run. If it is in use, that is an error."""
+        try:
+            self._claims.claim(path)
+        except UsageError as error:
+            self._errors.append(str(error))
+            return False
+        return True
 
     def answer(self, text: str) -> None:
         self.write("-", lambda: text)

@@ -43,6 +43,13 @@ def _can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1 and "jax" not in sys.modules
 
 
+def _abort_on_index_error(unraisable: sys.UnraisableHookArgs) -> None:
+    """A hot method of a checked kernel cannot raise, and would go on after a bad index."""
+    sys.__unraisablehook__(unraisable)
+    if issubclass(unraisable.exc_type, IndexError):
+        os._exit(1)
+
+
 def serve(descriptor: int, parent: int, order: tuple[Any, ...] | None = None) -> NoReturn:
     """The life of a worker. On Linux the kernel kills it when the coordinator dies."""
     code = 1
@@ -52,6 +59,7 @@ def serve(descriptor: int, parent: int, order: tuple[Any, ...] | None = None) ->
         if os.getppid() == parent:
             # Standard output is the answer's alone, whatever a library may print.
             os.dup2(os.open(os.devnull, os.O_RDWR), 1)
+            sys.unraisablehook = _abort_on_index_error
             channel = Channel(descriptor)
             function, *arguments = order or channel.receive()
             function(*arguments, channel)

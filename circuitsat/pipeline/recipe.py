@@ -147,21 +147,21 @@ def _validate(settings: Settings) -> None:
         configure(stage, options_class(stage), values)
 
 
-def _folder() -> Path:
+def recipe_folder() -> Path:
     """An installed package has the recipes inside it, and a checkout beside it."""
     package = Path(__file__).parent.parent
     return package / "recipes" if (package / "recipes").is_dir() else package.parent / "pipelines"
 
 
 def recipe_names() -> list[str]:
-    return sorted(path.stem for path in _folder().glob("*.toml"))
+    return sorted(path.stem for path in recipe_folder().glob("*.toml"))
 
 
 def load_recipe(which: str | os.PathLike[str]) -> Recipe:
     """A built-in recipe by name, or a TOML file. Only a file's options are checked right away."""
     name = os.fspath(which)
     built_in = isinstance(which, str) and name in recipe_names()
-    path = _folder() / f"{name}.toml" if built_in else Path(name)
+    path = recipe_folder() / f"{name}.toml" if built_in else Path(name)
     if not path.suffix and not path.exists():
         raise unknown("recipe", name, recipe_names())
     try:

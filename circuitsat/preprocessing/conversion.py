@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from circuitsat import formats
+from circuitsat.formats.claims import keep_apart
 from circuitsat.model.arrays import TRUE, IntArray, ints
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
@@ -25,7 +26,7 @@ from circuitsat.preprocessing.expressing import (
     require_unweighted,
     without_offset,
 )
-from circuitsat.preprocessing.files import Path, keep_apart, output_format, save
+from circuitsat.preprocessing.files import Path, output_format, save
 from circuitsat.preprocessing.question import Question, check_bound, pose
 from circuitsat.preprocessing.simplifying import simplified
 from circuitsat.transform.discrete import discrete

@@ -46,26 +46,3 @@ def require_writable(*targets: Path) -> None:
             cause = "no permission" if os.path.exists(place) else "no such directory"
             cause = "it is a directory" if os.path.isdir(name) else cause
             raise CircuitSatError(printable(f"{name}: cannot write: {cause}"))
-
-
-def keep_apart(source: object, *targets: Path) -> None:
-    """Refuses outputs that are the input or each other, under whatever names."""
-    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
-    taken = {_identity(name): "the input"} if isinstance(name, str | os.PathLike) else {}
-    if name == "-":
-        taken = {_identity("/dev/stdin"): "the input"}
-    for target in targets:
-        identity = _identity(target)
-        if identity is not None and identity in taken:
-            shown = printable(os.fspath(target))
-            raise UsageError(f"{shown}: an output must not overwrite {taken[identity]}")
-        taken[identity] = "another output"
-
-
-def _identity(path: Path) -> object:
-    """``None`` for a device or a pipe, which can be named any number of times."""
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return os.path.realpath(os.fspath(path).replace("\0", ""))
-    return (status.st_dev, status.st_ino) if os.path.isfile(path) else None

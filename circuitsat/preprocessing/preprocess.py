@@ -11,6 +11,7 @@ import numpy as np
 
 from circuitsat import formats
 from circuitsat.formats.bc.spelling import legal
+from circuitsat.formats.claims import keep_apart
 from circuitsat.formats.names import input_names
 from circuitsat.formats.source import Source, name_of
 from circuitsat.model.arrays import NO_LITERAL
@@ -22,7 +23,6 @@ from circuitsat.preprocessing.decoding import decoder
 from circuitsat.preprocessing.files import (
     Path,
     content_of,
-    keep_apart,
     output_format,
     require_writable,
     save,
