@@ -9,7 +9,17 @@ FREE_EXPANSION_BYTES = 2**28
 MAX_VARIABLES = 2**28 - 1
 """The largest variable, and the most inputs, latches and gates of a circuit together."""
 MAX_IMPLIED = 2**24
-"""The most items that take no room in the file: the inputs of binary AIGER, and the literals of
-all DIMACS ``g`` lines."""
+"""The most items that take no room in the file: the inputs of binary AIGER, the literals of all
+DIMACS ``g`` lines, and the variables by which a formula exceeds the number of its literals."""
 MAX_DIGITS = 4000
 """The longest integer. Python converts up to 4,300 digits, which leaves room for sums."""
+
+
+def sparseness_fault(variables: int, literals: int) -> str | None:
+    """Every stage keeps arrays by variable, so unused ones would cost what no size foretells."""
+    if variables - literals <= MAX_IMPLIED:
+        return None
+    return (
+        f"the variables go up to {variables}, so more than the limit of {MAX_IMPLIED} are unused; "
+        "number them consecutively"
+    )

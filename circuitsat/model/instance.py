@@ -25,3 +25,5 @@ class Instance:
     """What the reader accepted but found odd, one line each."""
     helper_variables: int = 0
     """How many of the last variables the reader added; an answer leaves them out."""
+    helper_constraints: int = 0
+    """How many of the last constraints define those variables, and so can never be soft."""

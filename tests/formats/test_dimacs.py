@@ -111,7 +111,7 @@ def test_round_trip_and_pysat_agrees():
 
 
 def test_text_longer_than_the_printers_buffer():
-    cnf = random_cnf(Random(0), variables=2**28 - 1, clauses=9000, widths=(0, 3))
+    cnf = random_cnf(Random(0), variables=2**24, clauses=9000, widths=(0, 3))
     assert read(render(cnf, "cnf")).problem.to_clauses() == cnf.to_clauses()
 
 

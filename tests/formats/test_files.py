@@ -133,6 +133,9 @@ def test_paths_that_cannot_be_read(tmp_path):
     [
         (b"p cnf 4000000000000 1\n1 0\n", "limit"),
         (b"p cnf 200000000 1\ng 1\n", "limit"),
+        (b"p cnf 200000000 1\n1 0\n", "are unused"),
+        (b"h 200000000 0\n", "are unused"),
+        (b"+1 x200000000 >= 1 ;\n", "are unused"),
         (b"aag 4000000000000 1 0 0 0\n2\n", "limit"),
         (b"aig 200000000 200000000 0 0 0\n", "limit"),
         (b"aag 200000000 0 0 0 200000000\n", "truncated"),

@@ -60,7 +60,7 @@ def test_more_rows_than_one_block():
 
 def test_a_helper_is_forced_to_equal_its_product():
     instance = read(b"+1 x1 ~x2 +1 ~x2 x1 >= 0 ;")
-    assert instance.helper_variables == 1
+    assert (instance.helper_variables, instance.helper_constraints) == (1, 3)
     assert costs(instance.problem) == [0 if y == a & 1 - b else None for a, b, y in bit_rows(3)]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from circuitsat.formats.dimacs.scan import Body, skip_preamble
 from circuitsat.formats.faults import ParseError, counted, quoted
-from circuitsat.formats.limits import MAX_VARIABLES
+from circuitsat.formats.limits import MAX_VARIABLES, sparseness_fault
 from circuitsat.formats.scanner import Scanner
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
@@ -42,6 +42,8 @@ def parse(data: bytes, format: Format) -> Instance:
         cause = "the last 0 is either a stray or an empty clause that the header does not count"
         raise ParseError(cause, len(data.rstrip()))
     warnings = _check_counts(header, body, rows, len(marked) > 0, len(data))
+    if cause := sparseness_fault(body.variables, len(literals)):
+        raise ParseError(cause)
     if not len(marked):
         cnf = Cnf(body.variables, starts, literals, weights)
         return Instance(cnf, "cnf" if weights is None else "wcnf", warnings=warnings)

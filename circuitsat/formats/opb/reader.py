@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from circuitsat.formats.faults import ParseError, counted
-from circuitsat.formats.limits import MAX_VARIABLES
+from circuitsat.formats.limits import MAX_VARIABLES, sparseness_fault
 from circuitsat.formats.opb.scan import Parser
 from circuitsat.formats.rows import clause_rows, joined
 from circuitsat.formats.scanner import Scanner
@@ -43,7 +43,10 @@ def parse(data: bytes, format: Format) -> Instance:
     if parser.objective is not None:
         parts.append(_objective(variables, parser.objective.to_arrays(), parser.objective_offset))
         offset = parts[-1].offset
-    hybrid = _narrowed(joined(*parts, _definitions(variables, parser.products)))
+    definitions = _definitions(variables, parser.products)
+    hybrid = _narrowed(joined(*parts, definitions))
+    if cause := sparseness_fault(variables + helpers, len(hybrid.literals)):
+        raise ParseError(cause)
     warnings = []
     if promised not in (None, len(senses)):
         count = counted(promised or 0, "constraint")
@@ -52,7 +55,13 @@ def parse(data: bytes, format: Format) -> Instance:
         count = counted(declared, "variable")
         warnings.append(f"the header declares {count}, but x{variables} is used")
     hybrid = replace(hybrid, num_variables=variables + helpers, offset=offset)
-    return Instance(hybrid, "opb", warnings=tuple(warnings), helper_variables=helpers)
+    return Instance(
+        hybrid,
+        "opb",
+        warnings=tuple(warnings),
+        helper_variables=helpers,
+        helper_constraints=definitions.num_constraints,
+    )
 
 
 def _numbered(variables: int, literals: IntArray) -> IntArray:
