@@ -28,6 +28,7 @@ TRUE = 1
 NO_LITERAL = -1
 UNASSIGNED = 2
 """The value of a variable that a partial assignment leaves open."""
+_ROWS_AT_A_TIME = 1 << 14
 
 
 def ints(items: Any = ()) -> IntArray:
@@ -62,8 +63,16 @@ def flatten(rows: Iterable[Sequence[int]]) -> tuple[IntArray, IntArray]:
 
 def row_sums(starts: IntArray, items: Any) -> Any:
     """The sum of each row of a flat table; zero for an empty row."""
-    running = np.concatenate(([0], np.cumsum(items, dtype=np.result_type(items.dtype, np.int64))))
-    return running[starts[1:]] - running[starts[:-1]]
+    kind = np.result_type(items.dtype, np.int64)
+    sums = np.empty(len(starts) - 1, kind)
+    for first in range(0, len(sums), _ROWS_AT_A_TIME):
+        edges = starts[first : first + _ROWS_AT_A_TIME + 1]
+        running = np.zeros(edges[-1] - edges[0] + 1, kind)
+        running[1:] = items[edges[0] : edges[-1]]
+        np.cumsum(running, out=running)
+        at_edges = running[edges - edges[0]]
+        np.subtract(at_edges[1:], at_edges[:-1], out=sums[first : first + _ROWS_AT_A_TIME])
+    return sums
 
 
 def freeze(representation: Any) -> None:
