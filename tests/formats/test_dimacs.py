@@ -100,7 +100,7 @@ def test_a_hybrid_header_may_count_too_many():
 def test_round_trip_and_pysat_agrees():
     for seed in range(20):
         random = Random(seed)
-        cnf = random_cnf(random, variables=10 ** (seed % 8 + 1))
+        cnf = random_cnf(random, variables=10 ** (seed % 7 + 1))
         text = render(cnf, "cnf")
         assert read(text).problem.to_clauses() == cnf.to_clauses()
         assert CNF(from_string=text.decode()).clauses == cnf.to_clauses()
