@@ -16,7 +16,8 @@ from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.result import Status
 from circuitsat.pipeline.messages import Began, Done, Ended, Failed, Job, Knowledge, Link, Verdict
 from circuitsat.pipeline.recipe import Stage
-from circuitsat.pipeline.tracks import CombinationalTrack, SequentialTrack, Slot, Track
+from circuitsat.pipeline.tracks import CombinationalTrack, Slot, Track, plain_model
+from circuitsat.pipeline.windows import SequentialTrack
 from circuitsat.transform.restrict import goal_circuit, restrict, single_frame
 
 _MOST_BOOST = 4.0
@@ -58,7 +59,7 @@ def _make_track(job: Job, link: Link, seed: int) -> tuple[str, Track]:
     problem, handoff = job.problem, job.recipe.pipeline.handoff
     if not isinstance(problem, Design):
         plain = "hybrid" if isinstance(problem, Hybrid) else "cnf"
-        track = CombinationalTrack(problem, handoff, lambda values: Verdict(Status.SAT, values))
+        track = CombinationalTrack(problem, handoff, plain_model)
         return plain if problem.weights is None else "weighted", track
     view = restrict(problem, job.properties)
     if view.design.is_sequential:
@@ -125,7 +126,7 @@ class Chain:
             exclusive,
             self._knowledge.best_cost,
             self._job.target_cost,
-            lambda values: self._link.send(Verdict(Status.SAT, values)),
+            lambda values: self._link.send(plain_model(values)),
             self._job.bound,
         )
         self._spent += account.credit

@@ -10,22 +10,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from circuitsat.engines._interface import Engine, EngineSpec, Outcome, Turn
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.result import Status
-from circuitsat.pipeline.messages import Cleared, Knowledge, Link, Verdict
-from circuitsat.transform.restrict import DesignView
+from circuitsat.pipeline.messages import Knowledge, Verdict
 from circuitsat.transform.source import Combinational, Source
-from circuitsat.transform.unroll import Unrolling, resized, unroll
 from circuitsat.transform.view import View
 
 # Nominal seconds to lower one literal or fan-in and to set an engine up on it.
-_SETUP_PER_LITERAL = 3e-7
-_LARGEST_WINDOW = 4_000_000
+SETUP_PER_LITERAL = 3e-7
 
 
 @dataclass(eq=False)
@@ -79,7 +74,7 @@ class CombinationalTrack(Track):
         self._size = len(problem.fanins if isinstance(problem, Circuit) else problem.literals)
 
     def setup_effort(self, slot: Slot) -> float:
-        return _SETUP_PER_LITERAL * self._size
+        return SETUP_PER_LITERAL * self._size
 
     def learn(self, knowledge: Knowledge) -> None:
         if knowledge.best is not None:
@@ -119,114 +114,5 @@ class CombinationalTrack(Track):
         return replace(outcome, assignment=view.lift(outcome.assignment), exhausted=spent)
 
 
-class Window:
-    """Some frames of a design, as a combinational problem with engines of its own."""
-
-    def __init__(self, unrolling: Unrolling, handoff: bool) -> None:
-        self.unrolling = unrolling
-        self.map = unrolling.map()
-        self.track = CombinationalTrack(unrolling.circuit, handoff, _plain)
-        self.exhausted: dict[Slot, int] = {}
-        self.advice_seen: PseudoBackbone | None = None
-
-
-def _plain(values: Assignment) -> Verdict:
+def plain_model(values: Assignment) -> Verdict:
     return Verdict(Status.SAT, values)
-
-
-class SequentialTrack(Track):
-    """Engines for designs get the design. The others get a window of frames, new each round."""
-
-    def __init__(self, view: DesignView, handoff: bool, link: Link, seed: int) -> None:
-        super().__init__(handoff)
-        self._view = view
-        self._link = link
-        self._seed = seed
-        self._engines: dict[Slot, Engine] = {}
-        self._cleared = -1
-        self._window: Window | None = None
-        self._window_users: set[Slot] = set()
-        self._windows = 0
-        self._at_bound: dict[int, Window] = {}
-
-    def setup_effort(self, slot: Slot) -> float:
-        frames = 1 if slot.spec.create_sequential else 2 + max(self._cleared, 0)
-        return _SETUP_PER_LITERAL * frames * len(self._view.design.circuit.fanins)
-
-    def learn(self, knowledge: Knowledge) -> None:
-        self._cleared = max(self._cleared, knowledge.cleared)
-
-    def verdict(self, outcome: Outcome) -> Verdict:
-        return Verdict(outcome.status, trace=outcome.trace and self._view.lift(outcome.trace))
-
-    def run(self, slot: Slot, turn: Turn) -> Outcome:
-        turn = replace(turn, cleared=self._cleared, on_cleared=self._clear)
-        if slot.spec.create_sequential is None:
-            return self._run_on_window(slot, turn)
-        if slot not in self._engines:
-            design = self._view.design
-            self._engines[slot] = slot.spec.create_sequential(design, slot.options, slot.seed)
-        outcome = self._engines[slot].run(self.advice_for(slot), turn)
-        if outcome.backbone and self.handoff:
-            self.hand_on(slot, outcome.backbone)
-        if isinstance(outcome.reduced, DesignView):
-            self._view = self._view.then(outcome.reduced)
-            self._engines, self._at_bound, self._window, self.backbone = {}, {}, None, None
-            self.epoch += 1
-        return outcome
-
-    def hand_on(self, slot: Slot | None, backbone: PseudoBackbone) -> None:
-        if self.backbone:
-            self.backbone = resized(self.backbone, len(backbone.frequency))
-        super().hand_on(slot, backbone)
-
-    def _clear(self, frame: int) -> None:
-        if frame > self._cleared:
-            self._cleared = frame
-            self._link.send(Cleared(frame))
-
-    def _run_on_window(self, slot: Slot, turn: Turn) -> Outcome:
-        if self._window is None or slot in self._window_users:
-            self._window, self._window_users = self._next_window(turn), set()
-        self._window_users.add(slot)
-        window, track = self._window, self._window.track
-        frames = {"first_frame": window.unrolling.first, "last_frame": window.unrolling.last}
-        if window.exhausted.get(slot) == track.epoch:
-            return Outcome(stats=dict(frames))
-        advice = self.advice_for(slot)
-        if advice and advice is not window.advice_seen:
-            track.hand_on(None, window.map.push_advice(resized(advice, len(window.map.forward))))
-        outcome = track.run(slot, turn)
-        if outcome.exhausted:
-            window.exhausted[slot] = track.epoch
-        if outcome.backbone and track.backbone:
-            self.hand_on(slot, window.map.lift_advice(track.backbone))
-            window.advice_seen = self.backbone
-        if outcome.status == Status.UNSAT:
-            self._window = None
-            if window.unrolling.first <= self._cleared + 1:
-                self._clear(window.unrolling.last)
-        trace = None if outcome.assignment is None else window.unrolling.trace(outcome.assignment)
-        status = Status.UNKNOWN if trace is None else Status.SAT
-        stats = outcome.stats | frames
-        return Outcome(status, trace=trace, backbone=outcome.backbone, stats=stats)
-
-    def _next_window(self, turn: Turn) -> Window:
-        """Depths are spread evenly on a log scale, as far as this turn's effort can set up.
-
-        With a bound in reach, every other window ends there, and lives on between its turns.
-        """
-        self._windows += 1
-        design, first = self._view.design, self._cleared + 1
-        size = len(design.circuit.fanins) + design.circuit.num_nodes
-        reach = max(min(int(4 * turn.effort / _SETUP_PER_LITERAL), _LARGEST_WINDOW) // size, first)
-        if turn.bound is not None and turn.bound <= reach and self._windows % 4 != 0:
-            start = turn.bound if self._windows % 4 != 2 else min(first, turn.bound)
-            if start not in self._at_bound:
-                self._at_bound = {k: w for k, w in self._at_bound.items() if k == turn.bound}
-                self._at_bound[start] = Window(unroll(design, turn.bound, start), self.handoff)
-            return self._at_bound[start]
-        span = (reach if turn.bound is None else min(reach, turn.bound)) - first
-        spread = (self._windows + self._seed % 1024) * (np.sqrt(5) - 1) / 2 % 1
-        last = first + int((max(span, 0) + 2) ** spread) - 1
-        return Window(unroll(design, last, first), self.handoff)

@@ -134,3 +134,9 @@ def test_the_portable_kernel_does_what_the_vector_one_does(monkeypatch):
     monkeypatch.setenv("CIRCUITSAT_PORTABLE", "1")
     assert vector_kernel("circuitsat.engines.simulate.simulator").__name__.endswith("simulator")
     assert np.array_equal(run("simulate", design)[0].trace.inputs, fast.inputs)
+
+
+def test_one_run_goes_deep():
+    builder = Builder()
+    builder.bad(equals(builder, counter(builder, 17, True), 40_000))
+    assert run("simulate", design_of(builder), effort=1)[0].trace.depth == 40_000

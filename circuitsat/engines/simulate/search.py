@@ -55,7 +55,7 @@ class Simulation:
         self._checkpoints = Checkpoints(self._rarity.score, self._random)
         self._prober = Prober(design, seed)
         self._starts: list[Checkpoint | None] = []
-        self._length = 0
+        self._marathon: Checkpoint | None = None
         self._episodes = 0
         self._steps = 0
         self._deepest = 0
@@ -98,12 +98,16 @@ class Simulation:
         return None if lane < 0 else trace_through(*self._path(lane, self._simulator.steps))
 
     def _episode(self, bound: int | None) -> Trace | None:
-        """Every fourth starts from reset alone, so that shallow bugs get short traces."""
+        """Every fourth starts from reset alone, so that shallow bugs get short traces.
+
+        In the others the first group of lanes continues one unbroken run, for very deep bugs.
+        """
         longest = _LARGEST_TRACE // self._design.circuit.num_nodes if bound is None else bound + 1
         steps = _SHORTEST_EPISODE * luby(self._episodes // 4 + 1)
         starts: list[Checkpoint | None] = [None] * _GROUPS
-        if self._restarts and self._episodes % 4:
-            starts = self._checkpoints.choose(_GROUPS)
+        resumes = self._restarts and self._episodes % 4 != 0
+        if resumes:
+            starts = [self._marathon, *self._checkpoints.choose(_GROUPS - 1)]
         elif self._design.is_sequential:
             steps *= 4
         steps = max(min(steps, longest), 1)
@@ -111,6 +115,8 @@ class Simulation:
         trace = self._simulate(starts, steps)
         if trace is None and self._restarts:
             self._keep_rare_states()
+        if trace is None and resumes:
+            self._marathon = self._checkpoint(0, self._simulator.steps, self._simulator.state(0))
         return trace
 
     def _history(self, steps: int) -> Any:
@@ -135,11 +141,18 @@ class Simulation:
             self._keep(lane, steps, state, novel=True)
 
     def _keep(self, lane: int, steps: int, state: ByteArray | None, *, novel: bool) -> None:
+        if checkpoint := self._checkpoint(lane, steps, state):
+            checkpoint.novel = novel
+            self._checkpoints.add(checkpoint)
+
+    def _checkpoint(self, lane: int, steps: int, state: ByteArray | None) -> Checkpoint | None:
+        """``None`` for a lane that has only stalled."""
         start, initial, inputs = self._path(lane, steps)
-        if state is not None and len(inputs):
-            frames = len(inputs) + (start.frames if start else 0)
-            self._deepest = max(self._deepest, frames)
-            self._checkpoints.add(Checkpoint(state, start, initial, inputs, frames, novel))
+        if state is None or not len(inputs):
+            return None
+        frames = len(inputs) + (start.frames if start else 0)
+        self._deepest = max(self._deepest, frames)
+        return Checkpoint(state, start, initial, inputs, frames)
 
     def _survey(self, turn: Turn) -> tuple[Trace | None, PseudoBackbone | None]:
         """Advice on the frames just past the cleared ones, from the lanes nearest to a bug."""
