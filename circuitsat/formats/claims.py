@@ -19,16 +19,14 @@ class Claims:
             )
             path = "/dev/stdin" if name == "-" else name
             if isinstance(path, str | os.PathLike) and os.path.isfile(path):
-                self._roles[_identity(path)] = "an input"
+                self._roles |= dict.fromkeys(_identities(path), "an input")
 
     def claim(self, output: str | os.PathLike[str]) -> None:
         """Raises ``UsageError`` if the file is in use."""
-        identity = output if output == "-" else _identity(output)
-        if identity in self._roles:
-            shown = printable(os.fspath(output))
-            raise UsageError(f"{shown}: an output must not overwrite {self._roles[identity]}")
-        if identity is not None:
-            self._roles[identity] = "another output"
+        identities = [output] if output == "-" else _identities(output)
+        for role in (self._roles[known] for known in identities if known in self._roles):
+            raise UsageError(f"{printable(os.fspath(output))}: an output must not overwrite {role}")
+        self._roles |= dict.fromkeys(identities, "another output")
 
 
 def keep_apart(source: object, *outputs: str | os.PathLike[str]) -> None:
@@ -37,10 +35,11 @@ def keep_apart(source: object, *outputs: str | os.PathLike[str]) -> None:
         claims.claim(output)
 
 
-def _identity(path: str | os.PathLike[str]) -> object:
-    """``None`` for a device or a pipe, which can be named any number of times."""
+def _identities(path: str | os.PathLike[str]) -> list[object]:
+    """Its true name, and its inode if it exists. A device or pipe has none, and may be shared."""
+    name = os.path.realpath(os.fspath(path).replace("\0", ""))
     try:
         status = os.stat(path)
     except (OSError, ValueError):
-        return os.path.realpath(os.fspath(path).replace("\0", ""))
-    return (status.st_dev, status.st_ino) if os.path.isfile(path) else None
+        return [name]
+    return [name, (status.st_dev, status.st_ino)] if os.path.isfile(path) else []

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from circuitsat.formats.faults import quoted
-from circuitsat.formats.limits import MAX_VARIABLES
+from circuitsat.formats.limits import MAX_VARIABLES, sparseness_fault
 from circuitsat.model.arrays import from_dimacs, starts_of
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.errors import InputError
@@ -37,6 +37,8 @@ def checked_clauses(clauses: Any, variables: object = 0, what: str = "clause") -
     if largest > MAX_VARIABLES or 0 in flat:
         raise _first_fault(rows, what)
     count = max(largest, int(variables))  # type: ignore[call-overload]
+    if cause := sparseness_fault(count, len(flat)):
+        raise InputError(cause)
     return Cnf(count, starts_of(list(map(len, rows))), from_dimacs(flat))
 
 

@@ -14,6 +14,7 @@ from circuitsat.engines._options import unknown
 from circuitsat.model.design import Design
 from circuitsat.model.errors import UsageError
 from circuitsat.model.instance import Instance, Problem
+from circuitsat.model.weights import HARD
 from circuitsat.pipeline.messages import Job
 from circuitsat.pipeline.recipe import Recipe, load_recipe
 
@@ -119,7 +120,9 @@ def softened(instance: Instance, maxsat: bool, tolerance: int | None) -> Problem
             "DIMACS and OPB files"
         )
     if problem.weights is None:
-        return replace(problem, weights=np.ones(problem.num_constraints, np.int64))
+        weights = np.ones(problem.num_constraints, np.int64)
+        weights[len(weights) - instance.helper_constraints :] = HARD
+        return replace(problem, weights=weights)
     if tolerance:
         raise UsageError(f"{instance.name} has weights, so a tolerance does not apply")
     return problem

@@ -53,6 +53,11 @@ class SequentialTrack(Track):
         frames = 1 if slot.spec.create_sequential else 2 + max(self._cleared, 0)
         return SETUP_PER_LITERAL * frames * len(self._view.design.circuit.fanins)
 
+    @property
+    def _frame_size(self) -> int:
+        circuit = self._view.design.circuit
+        return len(circuit.fanins) + circuit.num_nodes
+
     def learn(self, knowledge: Knowledge) -> None:
         self._cleared = max(self._cleared, knowledge.cleared)
         self._announced = self._cleared
@@ -98,6 +103,8 @@ class SequentialTrack(Track):
             self._link.send(Cleared(self._cleared))
 
     def _run_on_window(self, slot: Slot, turn: Turn) -> Outcome:
+        if (self._cleared + 1) * self._frame_size > _LARGEST_WINDOW and not turn.exclusive:
+            return Outcome(exhausted=True)
         if self._window is None or slot in self._window_users:
             self._window, self._window_users = self._next_window(turn), set()
         self._window_users.add(slot)
@@ -130,7 +137,7 @@ class SequentialTrack(Track):
         """
         self._windows += 1
         design, first = self._view.design, self._cleared + 1
-        size = len(design.circuit.fanins) + design.circuit.num_nodes
+        size = self._frame_size
         reach = max(min(int(4 * turn.effort / SETUP_PER_LITERAL), _LARGEST_WINDOW) // size, first)
         if turn.bound is not None and turn.bound <= reach and self._windows % 4 != 0:
             start = turn.bound if self._windows % 4 != 2 else min(first, turn.bound)

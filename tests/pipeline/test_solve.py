@@ -113,3 +113,14 @@ def test_a_lower_bound_above_the_tolerance_is_unsat_without_the_optimum():
     hard = load(pigeonhole(16)).problem
     clashes = [[sign * (hard.num_variables + n)] for n in (1, 2) for sign in (1, -1)]
     assert solve(hard.to_clauses() + clashes, tolerance=1, timeout=120).status == Status.UNSAT
+
+
+def test_maxsat_leaves_the_definitions_of_products_hard():
+    text = b"* #variable= 2 #constraint= 6\n" + b"+1 x1 x2 >= 1;\n+1 ~x1 >= 1;\n" * 3
+    result = solve(text, maxsat=True)
+    assert (result.status, result.cost) == (Status.OPTIMUM, 3)
+
+
+def test_clauses_with_millions_of_unused_variables_are_refused():
+    with pytest.raises(InputError, match="number them consecutively"):
+        load([[200_000_000]])
