@@ -42,8 +42,8 @@ def parse(data: bytes, format: Format) -> Instance:
         cause = "the last 0 is either a stray or an empty clause that the header does not count"
         raise ParseError(cause, len(data.rstrip()))
     warnings = _check_counts(header, body, rows, len(marked) > 0, len(data))
-    if cause := sparseness_fault(body.variables, len(literals)):
-        raise ParseError(cause)
+    if fault := sparseness_fault(body.variables, len(literals)):
+        raise ParseError(fault)
     if not len(marked):
         cnf = Cnf(body.variables, starts, literals, weights)
         return Instance(cnf, "cnf" if weights is None else "wcnf", warnings=warnings)
