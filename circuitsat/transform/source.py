@@ -10,10 +10,12 @@ from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.weights import hard_rows
+from circuitsat.transform.compact import compacted
 from circuitsat.transform.view import View
 
 Combinational: TypeAlias = Circuit | Cnf | Hybrid
 R = TypeVar("R")
+_MOST_UNUSED = 1 << 16
 
 
 class Source:
@@ -21,11 +23,17 @@ class Source:
 
     A *lowering* is a function from a source to a view. It starts from ``base`` or from the view
     of another lowering, so the maps of every view lead back to the original problem.
+
+    With ``renumber``, ``base`` leaves out a formula's unused variables if there are very many:
+    a solver takes hundreds of bytes for each variable up to the largest that it sees.
     """
 
-    def __init__(self, problem: Combinational) -> None:
+    def __init__(self, problem: Combinational, *, renumber: bool = False) -> None:
         self.problem = problem
         self.base: View[Combinational] = View(problem)
+        self._renumber = renumber
+        if renumber and not isinstance(problem, Circuit) and _is_sparse(problem):
+            self.base = compacted(problem)
         self._views: dict[object, View[Any]] = {}
 
     def view(self, lowering: Callable[[Source], View[R]]) -> View[R]:
@@ -48,4 +56,9 @@ class Source:
         problem = self.problem
         if isinstance(problem, Circuit) or problem.weights is None:
             return self
-        return Source(problem.select(hard_rows(problem.weights, problem.num_constraints)))
+        hard = problem.select(hard_rows(problem.weights, problem.num_constraints))
+        return Source(hard, renumber=self._renumber)
+
+
+def _is_sparse(formula: Cnf | Hybrid) -> bool:
+    return formula.num_variables - len(formula.literals) > _MOST_UNUSED

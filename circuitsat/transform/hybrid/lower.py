@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import NO_LITERAL, BoolArray, IntArray, ints
+from circuitsat.model.arrays import BoolArray, IntArray, ints
 from circuitsat.model.blocks import MAX_WIDTH, Blocks
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
@@ -14,6 +14,7 @@ from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.transform.blocks import partition, propagate
 from circuitsat.transform.blocks.clustering import eliminate, merge_neighbours
 from circuitsat.transform.blocks.steps import EliminationMap
+from circuitsat.transform.compact import compacted
 from circuitsat.transform.gauss import join_chains
 from circuitsat.transform.hybrid.gates import circuit_to_hybrid
 from circuitsat.transform.hybrid.gather import (
@@ -51,7 +52,7 @@ def as_hybrid(source: Source) -> View[Hybrid]:
     else:
         rows = from_cnf(problem) if isinstance(problem, Cnf) else problem
         view = source.base.then(View(normalise(rows)))
-    for step in (_gathered, _in_blocks, join_chains, _compacted):
+    for step in (_gathered, _in_blocks, join_chains, compacted):
         if view.representation.is_refuted:
             break
         view = view.then(step(view.representation))
@@ -111,11 +112,3 @@ def _block_rows(blocks: Blocks) -> Hybrid:
     rest = uniform(count, Relation.CLAUSE, starts, blocks.literals).select(is_table)
     tables = blocks.tables[is_table].view(np.int64)
     return joined(clauses, uniform(count, Relation.TABLE, rest.starts, rest.literals, tables))
-
-
-def _compacted(hybrid: Hybrid) -> View[Hybrid]:
-    used = used_variables(hybrid)
-    forward = ints(np.where(used, 2 * np.cumsum(used), NO_LITERAL))
-    forward[0], count = 0, int(used.sum())
-    compact = replace(hybrid, num_variables=count, literals=follow(forward, hybrid.literals))
-    return View(compact, (VariableMap(forward, count),))
