@@ -1,0 +1,66 @@
+"""A slice of the pipeline fuzzer, and proof that it notices faults."""
+
+import os
+from itertools import product
+from random import Random
+
+import pytest
+
+from circuitsat.model.cnf import Cnf
+from circuitsat.pipeline.chain import Chain
+from circuitsat.pipeline.windows import SequentialTrack
+from tools import fuzz_pipeline
+from tools.fuzz_cases.tables import at_least, minimum, variables
+from tools.fuzz_pipeline import KINDS, examine, fuzz
+
+
+def test_a_slice_agrees_with_brute_force(monkeypatch):
+    take_turn, after_reduction = Chain._take_turn, set()
+
+    def watched(chain, account, *flags):
+        if chain._track.epoch:
+            after_reduction.add((type(chain._track), account.stage.engine))
+        return take_turn(chain, account, *flags)
+
+    monkeypatch.setattr(Chain, "_take_turn", watched)
+    findings = [examine(number) for number in range(550)]
+    assert {n: finding.fault for n, finding in enumerate(findings) if finding.fault} == {}
+    assert {finding.kind for finding in findings if finding.status != "unknown"} == set(KINDS)
+    assert {finding.status for finding in findings} >= {"sat", "unsat", "bounded", "optimum"}
+    assert len({track for track, _ in after_reduction}) == 2
+    assert len({engine for _, engine in after_reduction}) >= 6
+
+
+def test_sums_of_truth_tables_agree_with_plain_sums():
+    rows = [bits[::-1] for bits in product((0, 1), repeat=4)]
+    for seed in range(50):
+        random = Random(seed)
+        weights = [random.randint(-5, 5) * random.choice((1, 2**70)) for _ in range(4)]
+        terms = list(zip(weights, variables(4), strict=True))
+        sums = [sum(w * bit for w, bit in zip(weights, row, strict=True)) for row in rows]
+        bound = random.choice(sums) + random.randint(-1, 1)
+        assert [at_least(terms, bound) >> k & 1 for k in range(16)] == [s >= bound for s in sums]
+        assert minimum(terms, 0xFF00) == min(sums[8:])
+
+
+def has_fault(words):
+    return any(words in (examine(number).fault or "") for number in range(500))
+
+
+def test_a_wrong_unsat_is_noticed(monkeypatch):
+    monkeypatch.setattr(Cnf, "is_refuted", True)
+    assert has_fault("unsat, but there is a model")
+
+
+def test_a_frame_cleared_too_soon_is_noticed(monkeypatch):
+    clear = SequentialTrack._clear
+    monkeypatch.setattr(SequentialTrack, "_clear", lambda track, frame: clear(track, frame + 1))
+    assert has_fault("was cleared, but has a bug")
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_crash_is_reported_and_the_rest_goes_on(monkeypatch, capsys):
+    sound = fuzz_pipeline.Finding("cnf", "sat", "cdcl", None)
+    monkeypatch.setattr(fuzz_pipeline, "examine", lambda n: os._exit(1) if n == 6 else sound)
+    assert [finding.fault for finding in fuzz(range(5, 8), 60)] == [None, "a crash", None]
+    assert "--show 6" in capsys.readouterr().out

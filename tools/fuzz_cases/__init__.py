@@ -1,0 +1,1 @@
+"""Random problem files with their true answers. Nothing here imports the solver."""
