@@ -1,6 +1,7 @@
 """Time and memory of each transform: ``python -m tools.bench_transforms 1000000``.
 
-Every figure comes from a fresh process, and its peak memory includes the input.
+Every figure comes from a fresh process, and its peak memory includes the input. The size counts
+gates, clauses or constraints, whichever the transform takes.
 """
 
 from __future__ import annotations
@@ -13,17 +14,29 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from circuitsat import formats
 from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.gate_builder import GateBuilder
+from circuitsat.model.hybrid import Hybrid, Relation
+from circuitsat.transform import blocks
+from circuitsat.transform.expand import to_aig
+from circuitsat.transform.hybrid.encode import hybrid_to_discrete
+from circuitsat.transform.hybrid.gates import circuit_to_hybrid
+from circuitsat.transform.hybrid.lower import as_hybrid
+from circuitsat.transform.hybrid.rows import uniform
+from circuitsat.transform.interaction import InteractionGraph
 from circuitsat.transform.mapping.frame import mapped_cnf
+from circuitsat.transform.recover import find_at_most_ones, find_xors, recover
 from circuitsat.transform.restrict import restrict
 from circuitsat.transform.simplify import simplify, with_gate, with_nodes
+from circuitsat.transform.source import Source
 from circuitsat.transform.tseitin import circuit_to_cnf
 from circuitsat.transform.unroll import unroll
 
@@ -78,41 +91,91 @@ def read_and_unroll(data: bytes, size: int) -> None:
         raise SystemExit(f"the unrolling has only {gates} gates")
 
 
-STEPS: dict[str, Callable[[Circuit], object]] = {
-    "restrict": lambda c: restrict(Design(c, c.inputs, c.constraints), [0]),
-    "simplify": simplify,
-    "tseitin": circuit_to_cnf,
-    "map": mapped_cnf,
+Shape = Callable[[int], Circuit]
+
+
+def _gates_of(shape: Shape, size: int) -> Circuit:
+    return shape(size)
+
+
+def _design_of(shape: Shape, size: int) -> Design:
+    circuit = shape(size)
+    return Design(circuit, circuit.inputs, circuit.constraints)
+
+
+def _clauses_of(shape: Shape, size: int) -> Cnf:
+    """A chain has 3.5 clauses a node, and a fan 2."""
+    return circuit_to_cnf(shape(int(size / (3.5 if shape is chain else 2)))).representation
+
+
+def _blocks_of(shape: Shape, size: int) -> object:
+    return blocks.partition(_clauses_of(shape, size), "consecutive").representation
+
+
+def _rows_of(shape: Shape, size: int) -> Hybrid:
+    """Each gate's two fan-ins and its output, as a parity or as at least two of three."""
+    circuit = shape(2 * size if shape is fan else size)
+    gates = np.flatnonzero(np.diff(circuit.starts) == 2)
+    pairs = circuit.fanins[: 2 * len(gates)].reshape(-1, 2)
+    literals, starts = ints(np.c_[pairs, 2 * gates].ravel()), ints(3 * np.arange(len(gates) + 1))
+    rows = uniform(circuit.num_variables, Relation.XOR, starts, literals)
+    counts = gates % 2 == 0
+    relations = np.where(counts, np.uint8(Relation.AT_LEAST), rows.relations)
+    return replace(rows, relations=relations, bounds=2 * counts)
+
+
+STEPS: dict[str, tuple[Callable[[Shape, int], Any], Callable[[Any], object]]] = {
+    "unroll": (lambda _, size: (ring(), size), lambda given: read_and_unroll(*given)),
+    "restrict": (_design_of, lambda design: restrict(design, [0])),
+    "simplify": (_gates_of, simplify),
+    "to-aig": (_design_of, to_aig),
+    "tseitin": (_gates_of, circuit_to_cnf),
+    "map": (_gates_of, mapped_cnf),
+    "recover": (_clauses_of, recover),
+    "groups": (_clauses_of, lambda cnf: (find_xors(cnf), find_at_most_ones(cnf))),
+    "blocks": (_clauses_of, blocks.partition),
+    "propagate": (_blocks_of, blocks.propagate),
+    "interaction": (_clauses_of, lambda cnf: InteractionGraph(cnf).without(ints([2]))),
+    "gates-to-hybrid": (_gates_of, circuit_to_hybrid),
+    "cnf-to-hybrid": (_clauses_of, lambda cnf: as_hybrid(Source(cnf))),
+    "hybrid-to-gates": (_rows_of, hybrid_to_discrete),
 }
 SHAPES = {"chain": chain, "fan": fan}
 
 
 def measure(size: int, step: str, shape: str) -> str:
-    given = ring() if step == "unroll" else SHAPES[shape](size)
+    make, transform = STEPS[step]
+    given = make(SHAPES[shape], size)
     start = time.perf_counter()
-    if isinstance(given, bytes):
-        read_and_unroll(given, size)
-    else:
-        STEPS[step](given)
+    transform(given)
     seconds = time.perf_counter() - start
     kilobytes = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
-    return f"| {step} | {shape} | {seconds:.2f} | {int(kilobytes) / 1e3:.0f} |"
+    return f"{seconds:.2f} | {int(kilobytes) / 1e3:,.0f}"
+
+
+def _in_fresh_process(size: int, step: str, shape: str, limit: float) -> str:
+    words = ["-m", "tools.bench_transforms", str(size), "--steps", step, "--shape", shape]
+    try:
+        return subprocess.check_output([sys.executable, *words], text=True, timeout=limit).strip()
+    except subprocess.TimeoutExpired:
+        return f"over {limit:g} | "
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("size", type=int, help="gates")
-    parser.add_argument("--steps", default=",".join(("unroll", *STEPS)))
-    parser.add_argument("--shape", help="measure just this shape, in this process")
+    parser.add_argument("size", type=int)
+    parser.add_argument("--steps", default=",".join(STEPS))
+    parser.add_argument("--limit", type=float, default=120, help="seconds for each figure")
+    parser.add_argument("--shape", choices=SHAPES, help="just this shape, in this process")
     arguments = parser.parse_args()
     if arguments.shape:
         print(measure(arguments.size, arguments.steps, arguments.shape))
         return
-    print("| Step | Shape | Seconds | Peak MB |\n|---|---|---|---|", flush=True)
+    print("| Step | Chain, s | MB | Fan, s | MB |\n|---|---|---|---|---|", flush=True)
     for step in arguments.steps.split(","):
-        for shape in ("ring",) if step == "unroll" else SHAPES:
-            words = [str(arguments.size), "--steps", step, "--shape", shape]
-            subprocess.run([sys.executable, "-m", "tools.bench_transforms", *words], check=True)
+        shapes = ("chain",) if step == "unroll" else SHAPES
+        cells = [_in_fresh_process(arguments.size, step, s, arguments.limit) for s in shapes]
+        print(f"| {step} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":
