@@ -53,9 +53,12 @@ def test_an_archive_is_refused_while_it_expands():
     ("data", "code"),
     [
         (b"aag 268435455 1 0 1 0\n536870910\n536870910\n", 10),
+        (b"p cnf %d 2\n%d 0\n-%d 0\n" % ((MAX_IMPLIED,) * 3), 20),
+        (b"p cnf %d 3\nx 1 2 0\nx 2 3 0\nx 1 3 0\n" % MAX_IMPLIED, 20),
+        (b"h 1 0\n5 -1 0\n3 %d 0\n" % MAX_IMPLIED, 30),
         (b"aig %d %d 0 1 0\n2\n" % (MAX_IMPLIED, MAX_IMPLIED), 10),
     ],
-    ids=["aag", "aig"],
+    ids=["aag", "cnf", "hybrid", "wcnf", "aig"],
 )
 def test_a_small_file_with_the_most_variables_is_solved(data, code):
     done = capped("pipeline", "-", "-q", input=data, megabytes=1500)

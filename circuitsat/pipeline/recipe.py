@@ -11,6 +11,8 @@ from typing import Any
 
 from circuitsat.engines._options import configure, option, unknown
 from circuitsat.engines._registry import engine, engine_names
+from circuitsat.formats.faults import ParseError
+from circuitsat.formats.source import plain_text
 from circuitsat.model.errors import UsageError
 
 VERSION = 1
@@ -165,7 +167,7 @@ def load_recipe(which: str | os.PathLike[str]) -> Recipe:
     if not path.suffix and not path.exists():
         raise unknown("recipe", name, recipe_names())
     try:
-        recipe = _parse(name, tomllib.loads(_text(path.read_bytes())))
+        recipe = _parse(name, tomllib.loads(plain_text(path.read_bytes()).decode()))
         if not built_in:
             _validate(recipe.defaults)
             _validate(recipe.repeat)
@@ -173,13 +175,9 @@ def load_recipe(which: str | os.PathLike[str]) -> Recipe:
                 recipe.options_of(stage)
     except OSError as error:
         raise UsageError(f"{name}: cannot read the recipe: {error.strerror}") from None
-    except (tomllib.TOMLDecodeError, UnicodeError, UsageError) as error:
+    except (tomllib.TOMLDecodeError, ParseError, UsageError) as error:
         raise UsageError(f"{name}: {error}") from None
     return recipe
-
-
-def _text(data: bytes) -> str:
-    return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
 
 
 def _take(table: Mapping[str, Any], key: str, default: Any) -> Any:

@@ -68,7 +68,7 @@ class CombinationalTrack(Track):
         self, problem: Combinational, handoff: bool, express: Callable[[Assignment], Verdict]
     ) -> None:
         super().__init__(handoff)
-        self._source = Source(problem)
+        self._source = Source(problem, renumber=True)
         self._express = express
         self._engines: dict[Slot, tuple[View[Any], Engine]] = {}
         self._size = len(problem.fanins if isinstance(problem, Circuit) else problem.literals)

@@ -3,23 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from circuitsat.model.arrays import NO_LITERAL, UNASSIGNED, Assignment, IntArray, ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
-
-
-class Representation(Protocol):
-    @property
-    def num_variables(self) -> int: ...
-
-    @property
-    def is_refuted(self) -> bool:
-        """Whether it is unsatisfiable on its face."""
-
 
 R_co = TypeVar("R_co", covariant=True)
 S = TypeVar("S")

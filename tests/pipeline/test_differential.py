@@ -12,8 +12,8 @@ from circuitsat.model.design import Design
 from circuitsat.model.result import Status
 from circuitsat.pipeline.messages import Job
 from circuitsat.pipeline.recipe import load_recipe, recipe_names
-from tests.support.inline import run_inline
 from tests.support.oracles import cnf_models, random_cnf, random_design, shortest_bug
+from tools.fuzz_pipeline import run_inline
 
 COMPLETE = {"default", "cdcl", "induction"}
 PLANS = [*recipe_names(), *engine_names()]
@@ -29,7 +29,7 @@ def decide(problem, plan, seed, bound=None, worker=0, jobs=1):
     }
     properties = tuple(range(len(problem.properties))) if isinstance(problem, Design) else ()
     ledger = run_inline(
-        Job(problem, recipe.with_settings(settings), properties, bound, None, seed, jobs), worker
+        Job(problem, recipe.with_settings(settings), properties, bound, None, seed, jobs), (worker,)
     )
     assert not ledger.failures
     return ledger

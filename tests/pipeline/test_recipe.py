@@ -78,3 +78,9 @@ def test_built_in_recipes_are_valid_for_every_kind_of_input(name):
     for kind in KINDS:
         stages = [stage for worker in range(8) for stage in built_in.stages_for(kind, worker, 8)]
         assert all(built_in.options_of(stage) is not None for stage in stages)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "latin-1"])
+def test_a_recipe_may_be_saved_in_any_usual_way(tmp_path, encoding):
+    (tmp_path / "r.toml").write_bytes(f"# café\n{LANES}".replace("\n", "\r").encode(encoding))
+    assert len(load_recipe(tmp_path / "r.toml").lanes) == 3

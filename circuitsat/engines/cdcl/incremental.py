@@ -8,6 +8,9 @@ from circuitsat.transform.mapping.frame import MappedFrame
 from circuitsat.transform.mapping.incremental import FrameSolver
 from circuitsat.transform.unroll import deepest_frame
 
+# The solver restarts at the end of each turn, which is needless if no other stage is waiting.
+_SHORTEST_OWN_TURN = 0.5
+
 
 class Incremental:
     """All frames before the solver's current one are cleared."""
@@ -23,7 +26,7 @@ class Incremental:
 
     def run(self, effort: float, turn: Turn) -> Outcome:
         solver = self._solver
-        self._budget += effort
+        self._budget += max(effort, _SHORTEST_OWN_TURN) if turn.exclusive else effort
         while self._open or solver.frame < deepest_frame(solver.design, turn.bound):
             if not self._open:
                 solver.add_frame()
