@@ -43,7 +43,7 @@ class MapFile:
         if not isinstance(fields, dict) or fields.get("kind") != KIND:
             raise damaged(name, f'it lacks "kind": "{KIND}"')
         if not _fits(fields.get("version"), int) or fields["version"] != VERSION:
-            found = str(fields.get("version"))[:20]
+            found = repr(fields.get("version"))[:20]
             raise InputError(
                 printable(f"{name}: map version {found}; this release reads {VERSION}")
             )
