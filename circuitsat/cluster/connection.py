@@ -35,18 +35,18 @@ def connected(cluster: object) -> Iterator[Any]:
     except OSError as error:
         raise SolverError(printable(f"{cluster}: cannot reach the scheduler: {error}")) from None
     log = logging.getLogger("distributed.client")
-    log.addFilter(_has_no_traceback)
+    log.addFilter(_is_not_an_error)
     try:
         yield client
     finally:
         with contextlib.suppress(OSError):
             client.close(timeout=_CONNECT_SECONDS)
-        log.removeFilter(_has_no_traceback)
+        log.removeFilter(_is_not_an_error)
 
 
-def _has_no_traceback(record: logging.LogRecord) -> bool:
-    """Dask logs one for a lost scheduler, which we report in one line."""
-    return not record.exc_info
+def _is_not_an_error(record: logging.LogRecord) -> bool:
+    """Dask logs a lost scheduler in several ways as timing has it; we report it in one line."""
+    return record.levelno < logging.ERROR and not record.exc_info
 
 
 @contextlib.contextmanager
