@@ -8,63 +8,72 @@
 # X.vcd      the waveform of a counterexample; it comes with the verdict
 # X.pass     can be made only if there is no counterexample
 #
-# A recipe works in a folder of its own, and renames its results into place once they are whole.
+# A result appears under its name only once it is whole, and after those that come with it.
 
 CIRCUITSAT ?= circuitsat
 CIRCUITSAT_FLAGS ?= --timeout 600
 YOSYS ?= yosys
-# The top module; Yosys picks one if this is empty.
+# The top module. If this is empty, it is the one that nothing instantiates; of several, X.
 TOP ?=
 # For read_verilog, such as -DFIXED or -Iinclude.
 VERILOG_FLAGS ?=
-# One clock. Undefined values become free inputs, and registers without an initial value stay free.
-YOSYS_SCRIPT ?= prep -flatten; memory_map; async2sync; chformal -assume -early; \
-	chformal -live -fair -cover -remove; techmap; opt_expr -keepdc; opt_clean; dffunmap; \
-	setundef -undriven -anyseq; aigmap; opt_clean
+# 1 for a design with several clocks, both edges or a gated clock.
+MULTICLOCK ?=
+# Replaces the passes between hierarchy and write_aiger.
+YOSYS_SCRIPT ?=
 
 circuitsat-quote = '$(subst ','\'',$1)'
 # A path as one shell word that cannot pass for a flag.
 circuitsat-path = $(call circuitsat-quote,$(if $(filter /%,$1),,./)$1)
 circuitsat-file = $(call circuitsat-path,$*.$1)
+circuitsat-flag = $(if $(strip $2),$(call circuitsat-quote,--$1=$(strip $2)))
 circuitsat-begin = set -e; work=$$(mktemp -d .circuitsat.XXXXXX); \
 	trap 'rm -rf $$work' EXIT; trap 'exit 1' HUP INT TERM
 # The first move may copy between file systems, so only the second is atomic.
-circuitsat-put = for kind in $1; do [ ! -e $$work/$$kind ] || { \
-	mv -f $$work/$$kind $(call circuitsat-file)$$kind.part; \
-	mv -f $(call circuitsat-file)$$kind.part $(call circuitsat-file)$$kind; }; done
-circuitsat-remove = rm -f $(foreach kind,$1,$(call circuitsat-file,$(kind)))
+circuitsat-put = for made in $(addprefix $$work/x.,$1); do [ ! -e $$made ] || { \
+	place=$(call circuitsat-file)$${made\#$$work/x.}; \
+	mv -f $$made "$$place.part"; mv -f "$$place.part" "$$place"; }; done
+circuitsat-remove = rm -f $(foreach kind,$1,$(call circuitsat-file,$(kind))) \
+	$(call circuitsat-file)b[0-9]*.vcd
 circuitsat-symbols = $(if $(realpath $*.aim),--symbols $(call circuitsat-file,aim))
+# With --all-properties each failing property has a waveform, and X.vcd is a copy of one.
+circuitsat-put-waveforms = for made in $$work/x.b*.vcd; do \
+	[ -e $$work/x.vcd ] || [ ! -e $$made ] || cp $$made $$work/x.vcd; done; \
+	$(call circuitsat-put,b*.vcd vcd)
 
 # A result is also out of date if its settings have changed. They are kept in a file beside it.
-circuitsat-aig-settings = $(strip top=$(TOP) $(VERILOG_FLAGS) $(YOSYS_SCRIPT))
+circuitsat-aig-settings = $(strip synth $(call circuitsat-flag,top,$(TOP)) \
+	$(call circuitsat-flag,verilog-flags,$(VERILOG_FLAGS)) \
+	$(if $(filter-out 0,$(MULTICLOCK)),--multiclock) $(call circuitsat-flag,script,$(YOSYS_SCRIPT)))
 circuitsat-verdict-settings = $(strip flags=$(CIRCUITSAT_FLAGS))
 circuitsat-same = $(and $(findstring $1,$2),$(findstring $2,$1))
 circuitsat-if-changed = $(if $(call circuitsat-same,$(circuitsat-$1-settings),$(strip \
 	$(file <$*.$1-settings))),,circuitsat-always)
 circuitsat-keep = printf '%s\n' $(call circuitsat-quote,$(circuitsat-$1-settings)) \
-	> $$work/$1-settings
+	> $(call circuitsat-file,$1-settings)
 
-# Without an assertion, a design would pass for no reason. Yosys's own wires start with a dollar.
+# X.aig-sources lists what Yosys read. The shell compares them, since Make cannot take every name.
+circuitsat-if-edited = $(if $(realpath $*.aig-sources),$(shell while IFS= read -r source; do \
+	[ -e "$$source" ] && [ ! "$$source" -nt $(call circuitsat-file,aig) ] || \
+	echo circuitsat-always; done < $(call circuitsat-file,aig-sources)),circuitsat-always)
+
 define circuitsat-synthesise
 @printf '%s\n' $(call circuitsat-quote,yosys: $@)
-@$(circuitsat-begin); $(call circuitsat-remove,pass verdict aiw json vcd aig aim); \
-$(YOSYS) -q -f $(call circuitsat-quote,verilog -formal -sv $(VERILOG_FLAGS)) \
-	-p $(call circuitsat-quote,hierarchy -check $(if $(TOP),-top $(TOP),-auto-top)) \
-	-p 'select -assert-min 1 t:$$assert t:$$check' -p $(call circuitsat-quote,$(YOSYS_SCRIPT)) \
-	-p "write_aiger -B -symbols -vmap $$work/map $$work/aig" \
-	$(foreach source,$(filter %.v %.sv,$^),$(call circuitsat-path,$(source))); \
-sed '/^[a-z]* [0-9]* [-0-9]* \$$/d' $$work/map > $$work/aim; \
-$(call circuitsat-keep,aig); $(call circuitsat-put,aim aig-settings aig)
+@set -e; $(call circuitsat-remove,pass verdict aiw json vcd aig aim); $(call circuitsat-keep,aig); \
+$(CIRCUITSAT) $(circuitsat-aig-settings) $(call circuitsat-flag,yosys,$(YOSYS)) \
+	$(foreach source,$(filter %.v %.sv,$^),$(call circuitsat-path,$(source))) \
+	--symbols $(call circuitsat-file,aim) --depends $(call circuitsat-file,aig-sources) \
+	-o $(call circuitsat-file,aig)
 endef
 
 .PHONY: circuitsat-always
 .PRECIOUS: %.aig %.aiw %.json %.verdict %.vcd
 .SECONDEXPANSION:
 
-%.aig: %.v $$(call circuitsat-if-changed,aig)
+%.aig: %.v $$(call circuitsat-if-changed,aig) $$(circuitsat-if-edited)
 	$(circuitsat-synthesise)
 
-%.aig: %.sv $$(call circuitsat-if-changed,aig)
+%.aig: %.sv $$(call circuitsat-if-changed,aig) $$(circuitsat-if-edited)
 	$(circuitsat-synthesise)
 
 # A run that gives up is an error and leaves no verdict, so the next make tries again.
@@ -72,13 +81,17 @@ endef
 	@printf '%s\n' $(call circuitsat-quote,circuitsat: $<)
 	@$(circuitsat-begin); $(call circuitsat-remove,pass verdict aiw json vcd); \
 	$(CIRCUITSAT) pipeline $(call circuitsat-path,$<) $(CIRCUITSAT_FLAGS) $(circuitsat-symbols) \
-		--expect sat,unsat,bounded --json $$work/json --vcd $$work/vcd > $$work/aiw; \
-	sed -n 's/^  "status": "\(.*\)",$$/\1/p' $$work/json > $$work/verdict; \
-	$(call circuitsat-keep,verdict); $(call circuitsat-put,verdict-settings vcd aiw json verdict)
+		--expect sat,unsat,bounded --json $$work/x.json --vcd $$work/x.vcd > $$work/x.aiw; \
+	sed -n 's/^  "status": "\(.*\)",$$/\1/p' $$work/x.json > $$work/x.verdict; \
+	$(call circuitsat-keep,verdict); $(circuitsat-put-waveforms); \
+	$(call circuitsat-put,aiw json verdict)
 
 %.vcd: %.aiw %.aig
-	$(CIRCUITSAT) check $(call circuitsat-file,aig) $(call circuitsat-file,aiw) -q \
-		$(circuitsat-symbols) --vcd $(call circuitsat-file,vcd)
+	@grep -qx 1 $(call circuitsat-file,aiw) || { \
+		printf '%s\n' $(call circuitsat-quote,$*: no counterexample to draw) >&2; exit 1; }
+	@$(circuitsat-begin); $(CIRCUITSAT) check $(call circuitsat-file,aig) \
+		$(call circuitsat-file,aiw) -q $(circuitsat-symbols) --vcd $$work/x.vcd; \
+	$(circuitsat-put-waveforms)
 
 %.pass: %.verdict
 	@grep -qx -e unsat -e bounded $(call circuitsat-path,$<) || { \

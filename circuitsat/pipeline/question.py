@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from circuitsat.engines._options import unknown
+from circuitsat.formats.faults import counted
 from circuitsat.model.design import Design
 from circuitsat.model.errors import UsageError
 from circuitsat.model.instance import Instance, Problem
@@ -89,7 +90,7 @@ def require_number(name: str, value: object, kind: type, least: int) -> None:
 
 
 def select_properties(instance: Instance, which: int | str | None) -> tuple[int, ...]:
-    """All properties, or the one with this number or name. A name wins over a number."""
+    """All properties, those of this name, or the one of this number. A name wins over a number."""
     design = instance.problem
     if not isinstance(design, Design):
         if which is not None:
@@ -98,14 +99,15 @@ def select_properties(instance: Instance, which: int | str | None) -> tuple[int,
     count = len(design.properties)
     if which is None:
         return tuple(range(count))
-    names = {name: number for number, name in sorted(design.symbols.properties.items())[::-1]}
-    if isinstance(which, str) and which in names:
-        return (names[which],)
+    names = design.symbols.properties
+    if named := sorted(number for number, name in names.items() if name == which):
+        return tuple(named)
     digits = str(which).removeprefix("b")
     if not digits.removeprefix("-").isdecimal():
-        raise unknown("property", str(which), names)
+        raise unknown("property", str(which), set(names.values()))
     if not 0 <= int(digits) < count:
-        raise UsageError(f"{instance.name} has {count} properties, from 0; there is no {which}")
+        has = counted(count, "property", "properties")
+        raise UsageError(f"{instance.name} has {has}, from 0; there is no {which}")
     return (int(digits),)
 
 

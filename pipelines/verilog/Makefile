@@ -8,6 +8,6 @@ all: $(DESIGNS:=.verdict)
 check: $(DESIGNS:=.pass)
 
 clean:
-	rm -f $(foreach kind,aig aim aiw json vcd verdict pass *-settings,$(DESIGNS:=.$(kind)))
+	rm -f $(foreach kind,aig aim aiw json vcd verdict pass *-settings aig-sources b*.vcd,$(DESIGNS:=.$(kind)))
 
 include ../circuitsat.mk

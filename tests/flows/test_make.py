@@ -26,6 +26,27 @@ TOP = """module top(input clk, input [3:0] data);
   always @* assert (free == 0 || sum != `TARGET);
 endmodule
 """
+RAM = """module ram(input clk, input write, input [1:0] at, input [3:0] data);
+  reg [3:0] words[0:3];
+  initial begin words[0] = 0; words[1] = 0; words[2] = 0; words[3] = 0; end
+  always @(posedge clk) if (write) words[at] <= data;
+  always @* assert (words[at] != 9);
+endmodule
+"""
+GATED = """module gated(input clk, input enable);
+  reg x = 0, y = 0;
+  wire some = clk & enable;
+  always @(posedge clk) x <= !x;
+  always @(posedge some) y <= !y;
+  always @* assert (x == y);
+endmodule
+"""
+COUNTER = """module count(input clk);
+  reg [2:0] n = 0;
+  always @(posedge clk) n <= n + 1;
+  always @* begin assert (n != 2); assert (n != 5); end
+endmodule
+"""
 
 
 @pytest.fixture
@@ -44,7 +65,7 @@ def results(folder, design):
 def simulated(folder, design, witness):
     """What Yosys's simulator says when it replays a witness on the Verilog."""
     script = (
-        f"read_verilog -formal {design}.v; prep -flatten; "
+        f"read_verilog -formal {design}.v; prep -flatten; memory_map -formal; "
         f"sim -clock clk -r {witness} -map {design}.aim"
     )
     return subprocess.run(
@@ -57,8 +78,9 @@ def test_from_verilog_to_verdicts_and_a_waveform(folder, make):
     assert done.stdout.splitlines()[-2:] == ["arbiter.verdict:unsat", "credits.verdict:sat"]
     assert results(folder, "arbiter") == {"verdict", "aiw", "json"}
     waves = read_vcd((folder / "credits.vcd").read_bytes())
-    assert [balance > 5 for balance in waves["balance"]] == [bool(bad) for bad in waves["b0"]]
-    assert waves["b0"][-1] == 1
+    failing = waves["credits:17"]
+    assert [balance > 5 for balance in waves["balance"]] == [bool(bad) for bad in failing]
+    assert failing[-1] == 1
     assert make("-q", "arbiter.verdict", "credits.vcd", "credits.aiw").returncode == 0
 
     done = make("-k", "-j4", "check")
@@ -102,6 +124,42 @@ def test_several_sources_and_a_hierarchy(folder, make):
     waves = read_vcd((folder / "top.vcd").read_bytes())
     assert [waves[name] for name in ("free", "inner.out", "sum")] == [[6], [9], [15]]
     assert make("-q", "top.vcd").returncode == 0
+
+
+def test_yosys_replays_a_witness_with_a_memory(folder, make):
+    (folder / "ram.v").write_text(RAM)
+    assert make("ram.verdict").returncode == 0
+    assert re.search(r"Assert .* failed", simulated(folder, "ram", "ram.aiw"))
+
+
+def test_a_pass_does_not_outlive_an_included_file(folder, make):
+    header = folder / "the limit.vh"
+    header.write_text("`define TARGET 16\n")
+    (folder / "top.v").write_text(f'`include "{header.name}"\n{STAGE}{TOP}')
+    assert make("top.pass").returncode == make("-q", "top.pass").returncode == 0
+    header.write_text("`define TARGET 15\n")
+    assert "top: FAIL" in make("top.pass").stderr
+    header.unlink()
+    assert make("top.verdict").returncode == 2
+    assert results(folder, "top") == set()
+
+
+def test_a_gated_clock_needs_multiclock(folder, make):
+    (folder / "gated.v").write_text(GATED)
+    assert "MULTICLOCK=1" in make("gated.pass").stderr
+    assert "gated: FAIL" in make("gated.pass", "MULTICLOCK=1").stderr
+
+
+def test_each_failing_property_keeps_its_waveform(folder, make):
+    (folder / "count.v").write_text(COUNTER)
+    flags = "CIRCUITSAT_FLAGS=--all-properties"
+    for _ in range(2):  # With the verdict, and then from the witness.
+        assert make("count.vcd", flags).returncode == 0
+        assert len(list(folder.glob("count.b*.vcd"))) == 2
+        (folder / "count.vcd").unlink()
+    assert make("count.pass", "CIRCUITSAT_FLAGS=--bound 1").returncode == 0
+    assert not list(folder.glob("*.vcd"))
+    assert "no counterexample" in make("count.vcd", "CIRCUITSAT_FLAGS=--bound 1").stderr
 
 
 def test_a_design_without_an_assertion_does_not_pass(folder, make):

@@ -1,4 +1,4 @@
-"""What ``convert`` and ``preprocess`` have in common."""
+"""What the commands that write a problem have in common."""
 
 from __future__ import annotations
 
@@ -19,7 +19,11 @@ def add_writing_flags(parser: argparse.ArgumentParser) -> None:
     add("--bound", type=whole_number(0), metavar="K", help="unroll a design over frames 0 to K")
     add("--property", metavar="N|NAME", help="keep only this property (default: any of them)")
     add("--format", choices=FORMATS, help="the output's format, whatever its name")
-    add("-q", "--quiet", action="store_true", help="print only errors")
+    add_quiet_flag(parser)
+
+
+def add_quiet_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-q", "--quiet", action="store_true", help="print only errors")
 
 
 def report(written: Instance, arguments: argparse.Namespace) -> int:

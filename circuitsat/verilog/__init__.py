@@ -1,0 +1,1 @@
+"""From Verilog to a design, by way of Yosys."""
