@@ -29,7 +29,8 @@ from circuitsat.pipeline.chain import work
 from circuitsat.pipeline.ledger import Ledger
 from circuitsat.pipeline.messages import Done, Job, Knowledge, Report
 from circuitsat.pipeline.question import Request
-from circuitsat.pipeline.recipe import Lane, Recipe, Stage, load_recipe, recipe_names
+from circuitsat.pipeline.recipe import Lane, Recipe, Stage
+from circuitsat.pipeline.recipe_files import load_recipe, recipe_names
 from tools.fuzz_cases import circuits, formulas
 from tools.fuzz_cases.tables import Case
 

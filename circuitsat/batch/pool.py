@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
 
-from circuitsat.model.errors import CircuitSatError
+from circuitsat.model.errors import CircuitSatError, SolverError
 from circuitsat.model.instance import Instance
 from circuitsat.model.result import Answer
 from circuitsat.pipeline.channel import Channel
@@ -38,7 +38,8 @@ class Outcome(NamedTuple):
     """What became of one file: a ``report`` with its evidence, or an ``error``."""
 
     report: dict[str, Any] | None = None
-    answer: Answer | None = None
+    answers: tuple[Answer, ...] = ()
+    """One for each entry of the report's ``properties``; without those, one for the report."""
     witness: str = ""
     error: str | None = None
 
@@ -46,7 +47,8 @@ class Outcome(NamedTuple):
     def of(cls, result: Result) -> Outcome:
         instance = result._instance
         about = {"format": instance.format, "warnings": list(instance.warnings)}
-        return cls(result.to_json() | about, result._answer, result.witness)
+        answers = tuple(finding.answer for finding in result._findings or ()) or (result._answer,)
+        return cls(result.to_json() | about, answers, result.witness)
 
 
 class Pool(Protocol):
@@ -65,15 +67,28 @@ class Pool(Protocol):
 def _solve(order: Order, request: Request, channel: Channel) -> None:
     started = time.monotonic()
     try:
-        instance = order.instance()
-        job = request.job(instance)
-        controls = Controls(math.inf if request.timeout is None else started + request.timeout)
-        outcome = Outcome.of(run(instance, job, LocalCrew(job, request.memory), controls, started))
+        outcome = Outcome.of(_result(order.instance(), request, started))
     except CircuitSatError as error:
         outcome = Outcome(error=str(error))
     except Exception as error:
         outcome = Outcome(error=f"internal error: {type(error).__name__}: {error}")
     channel.send(outcome)
+
+
+def _result(instance: Instance, request: Request, started: float) -> Result:
+    job = request.job(instance)
+    deadline = math.inf if request.timeout is None else started + request.timeout
+    if request.all_properties and job.properties and instance.format != "bc":
+        from circuitsat.pipeline.properties import EachProperty
+
+        names = ("recipe", "bound", "seed", "memory", "jobs")
+        options = {name: getattr(request, name) for name in names}
+        each = EachProperty(instance, timeout=max(deadline - time.monotonic(), 0), **options)
+        result = each.run()
+        if each.errors:
+            raise SolverError(each.errors[0])
+        return result
+    return run(instance, job, LocalCrew(job, request.memory), Controls(deadline), started)
 
 
 class LocalPool:

@@ -23,11 +23,13 @@ Record: TypeAlias = dict[str, Any]
 
 _OPENING = b'{"schema": '
 _LIMITS = ("timeout", "memory", "jobs")
+_OF_A_PROPERTY = {"property", "name", "status", "seconds", "depth"}
 _NUMBER, _NOTHING = (int, float), type(None)
 # Each key of a record, in order, with its types and its value until one is known.
 _FIELDS: dict[str, tuple[Any, object]] = {
     "schema": (int, SCHEMA),
     "file": (str, ""),
+    "path": ((str, _NOTHING), None),
     "status": (str, ERROR),
     "error": ((str, _NOTHING), None),
     "format": ((str, _NOTHING), None),
@@ -36,6 +38,7 @@ _FIELDS: dict[str, tuple[Any, object]] = {
     "depth": ((int, _NOTHING), None),
     "cost": ((int, _NOTHING), None),
     "property": ((int, _NOTHING), None),
+    "properties": (list, []),
     "witness": ((str, _NOTHING), None),
     "sha256": ((str, _NOTHING), None),
     "version": (str, circuitsat.__version__),
@@ -50,6 +53,11 @@ def new_record(**known: object) -> Record:
     return {key: default for key, (_, default) in _FIELDS.items()} | known | {"schema": SCHEMA}
 
 
+def statuses_of(record: Record) -> set[str]:
+    """That of the file, and those of its properties."""
+    return {record["status"], *(entry["status"] for entry in record["properties"])}
+
+
 def settings_of(request: Request) -> dict[str, object]:
     """The recipe stands as a digest of its content, with the engines and options applied."""
     plan = dataclasses.asdict(dataclasses.replace(request.recipe, name=""))
@@ -60,7 +68,7 @@ def settings_of(request: Request) -> dict[str, object]:
 
 def still_holds(record: Record, settings: dict[str, object]) -> bool:
     """A verdict stands under other limits, ``unknown`` only under the same, and an error never."""
-    ignored = () if record["status"] == Status.UNKNOWN else _LIMITS
+    ignored = () if Status.UNKNOWN in statuses_of(record) else _LIMITS
     return (
         record["status"] != ERROR
         and record["version"] == circuitsat.__version__
@@ -153,4 +161,7 @@ def _validated(record: object) -> Record:
             raise InputError(f'not a line of a batch\'s results: "{key}" is missing or wrong')
     if record["status"] not in (ERROR, *Status) or "\0" in record["file"]:
         raise ValueError
+    for entry in record["properties"]:
+        if not (isinstance(entry, dict) and entry.keys() >= _OF_A_PROPERTY):
+            raise ValueError
     return record

@@ -13,6 +13,7 @@ from circuitsat.batch.files import largest_first, read_file
 from circuitsat.batch.pool import LocalPool, Order, Outcome, Pool
 from circuitsat.batch.results import Journal, Record, new_record, settings_of, still_holds
 from circuitsat.engines._registry import engine
+from circuitsat.formats.answers import cost_line
 from circuitsat.formats.output import write_atomically
 from circuitsat.model.errors import CircuitSatError, InputError
 from circuitsat.pipeline.processes import usable_cores
@@ -40,9 +41,8 @@ def open_pool(request: Request, jobs: int | None, cluster: str | None) -> Iterat
         if cluster is None:
             for module in _PRELOADED:
                 importlib.import_module(module)
-            for lane in request.recipe.lanes:
-                for stage in lane.stages:
-                    engine(stage.engine)
+            for stage in request.recipe.stages:
+                engine(stage.engine)
             pool = LocalPool(request, jobs or max(usable_cores() // (request.jobs or 1), 1))
         else:
             from circuitsat.cluster.connection import connected
@@ -64,13 +64,13 @@ class Batch:
         self.resumed: set[str] = set()
         self._settings = settings_of(request)
         self._journal = journal
-        self._witnesses = witnesses
+        self._witnesses = witnesses and os.path.realpath(witnesses)
         self._kept: list[Record] = []
         self._digests: dict[str, str] = {}
 
     def resume(self, earlier: Sequence[Record]) -> None:
         """Keep the records that still hold, and those of files outside this batch."""
-        latest = {os.path.realpath(record["file"]): record for record in earlier}
+        latest = {record["path"] or record["file"]: record for record in earlier}
         for name in self.files:
             record = latest.pop(os.path.realpath(name), None)
             if record is not None and self._is_current(name, record):
@@ -113,14 +113,15 @@ class Batch:
         record = new_record(
             **outcome.report or {},
             file=name,
+            path=os.path.realpath(name),
             error=outcome.error,
             sha256=self._digests.pop(name, None),
             settings=self._settings,
         )
         path = self._witness_path(name)
         if path is not None and outcome.error is None:
-            cost = record["cost"] is not None and not self._settings["tolerance"]
-            text = (f"o {record['cost']}\n" if cost else "") + outcome.witness
+            text = cost_line(None if self._settings["tolerance"] else record["cost"])
+            text += outcome.witness
             try:
                 write_atomically(path, text.encode("utf-8", "surrogateescape"))
                 record["witness"] = path

@@ -11,6 +11,7 @@ from circuitsat.model.result import Status
 
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.OPTIMUM: 30}
 UNEXPECTED = 3
+_WORKERS = "workers (default: the usable cores)"
 
 
 def whole_number(least: int) -> Callable[[str], int]:
@@ -46,32 +47,41 @@ def status_list(text: str) -> set[Status]:
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of {', '.join(Status)}") from None
 
 
-def add_solving_flags(parser: argparse.ArgumentParser, *, all_properties: bool = False) -> None:
+def add_solving_flags(
+    parser: argparse.ArgumentParser,
+    *,
+    all_properties: bool = False,
+    formulas: bool = True,
+    jobs: str = _WORKERS,
+) -> None:
+    """``jobs`` is the help of that flag."""
     add = parser.add_argument_group("the question").add_argument
     add("--bound", type=whole_number(0), metavar="K", help="look for a bug in frames 0 to K")
     add("--property", metavar="N|NAME", help="check only this property (default: any of them)")
     if all_properties:
         add("--all-properties", action="store_true", help="give a verdict for each property")
-    add_softening_flags(add)
+    parser.set_defaults(maxsat=False, tolerance=None)
+    if formulas:
+        add_softening_flags(add)
     add(
         "--expect",
         type=status_list,
         metavar="STATUS,...",
         help="exit with 0 for these statuses and with 3 for any other",
     )
-    add_search_flags(parser)
+    add_search_flags(parser, jobs)
 
 
 def add_softening_flags(add: Callable[..., object]) -> None:
-    add("--maxsat", action="store_true", help="treat every constraint as soft")
+    add("--maxsat", action="store_true", help="make every constraint of an unweighted file soft")
     add("--tolerance", type=whole_number(0), metavar="N", help="accept N violated constraints")
 
 
-def add_search_flags(parser: argparse.ArgumentParser) -> None:
+def add_search_flags(parser: argparse.ArgumentParser, jobs: str = _WORKERS) -> None:
     add = parser.add_argument_group("the search").add_argument
     add("--timeout", type=_seconds, metavar="S", help="give up after S seconds")
     add("--memory", type=whole_number(1), metavar="MB", help="stop a worker that grows past this")
-    add("--jobs", type=whole_number(1), metavar="N", help="workers (default: the usable cores)")
+    add("--jobs", type=whole_number(1), metavar="N", help=jobs)
     add("--cluster", metavar="ADDRESS", help="run on the Dask scheduler at this address")
     add("--seed", type=whole_number(0), default=0, metavar="N", help="random seed (default: 0)")
     add("--recipe", default="default", metavar="NAME|FILE", help="a built-in or TOML recipe")
@@ -86,21 +96,23 @@ def add_search_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_output_flags(parser: argparse.ArgumentParser, *, proof: bool = False) -> None:
+def add_output_flags(parser: argparse.ArgumentParser, *, one_file: bool) -> None:
+    """A proof and a map of names each belong to one input file."""
     add = parser.add_argument_group("the output").add_argument
     add("--witness", metavar="PATH", help="also write the answer to this file")
     add("--json", metavar="PATH", help="write a report")
-    parser.set_defaults(proof=None)
-    if proof:
+    parser.set_defaults(proof=None, symbols=None)
+    if one_file:
         add("--proof", metavar="PATH", help="write a DRAT proof if a plain CNF is unsat")
-    add_waveform_flags(add)
+    add_waveform_flags(add, symbols=one_file)
     add("--plot", metavar="PATH", help="draw the engines' progress: .png, .svg or .pdf")
     add_verbosity_flags(parser)
 
 
-def add_waveform_flags(add: Callable[..., object]) -> None:
+def add_waveform_flags(add: Callable[..., object], *, symbols: bool = True) -> None:
     add("--vcd", metavar="PATH", help="write the counterexample as a waveform")
-    add("--symbols", metavar="MAP", help="name the signals by a map of Yosys's write_aiger")
+    if symbols:
+        add("--symbols", metavar="MAP", help="name the signals by a map of Yosys's write_aiger")
 
 
 def add_verbosity_flags(parser: argparse.ArgumentParser) -> None:

@@ -11,6 +11,7 @@ from circuitsat.formats.faults import printable
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Instance
 from circuitsat.model.result import Status
+from circuitsat.model.weights import HARD
 from circuitsat.pipeline.report import Progress, Result, StageReport
 
 _BRIEF_STATS = 4
@@ -28,7 +29,12 @@ def describe(instance: Instance) -> str:
             "properties": len(problem.properties) * (instance.format != "bc"),
         }
     else:
-        counts = {"variables": problem.num_variables, "constraints": problem.num_constraints}
+        soft = 0 if problem.weights is None else int((problem.weights != HARD).sum())
+        counts = {
+            "variables": problem.num_variables,
+            "constraints": problem.num_constraints - soft,
+            "soft constraints": soft,
+        }
     sizes = ", ".join(f"{what} {count:,}" for what, count in counts.items() if count)
     return f"{instance.name}: {sizes or 'empty'}"
 
@@ -92,14 +98,16 @@ def _finding(instance: Instance, result: Result) -> str:
         label = property_label(problem, result.property)
         return f"property {label} fails in frame {result.depth}; the counterexample is checked"
     cleared = f"no counterexample in frames 0 to {result.depth}"
+    states = [stage.state for stage in result.stages if stage.worker is not None]
+    spent = set(states) == {"finished"} and not result._findings
+    ending = "the engines have nothing left to try" if spent else "stopped without a verdict"
     costing = "" if result.cost is None else f" of cost {result.cost}"
     return {
         Status.SAT: f"found and checked a model{costing}",
         Status.OPTIMUM: f"found and checked a model{costing}, and none costs less",
         Status.UNSAT: "no counterexample exists, at any depth" if checks else "no model exists",
         Status.BOUNDED: cleared,
-        Status.UNKNOWN: "stopped without a verdict"
-        + ("" if result.depth is None else f"; {cleared}"),
+        Status.UNKNOWN: ending + ("" if result.depth is None else f"; {cleared}"),
     }[result.status]
 
 

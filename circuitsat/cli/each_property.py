@@ -10,14 +10,13 @@ from circuitsat.cli import display
 from circuitsat.cli.solving import Run
 from circuitsat.cli.streams import say
 from circuitsat.cli.waveforms import Waveforms
-from circuitsat.formats import witness
 from circuitsat.formats.faults import counted
 from circuitsat.model.design import Design
 from circuitsat.model.errors import SolverError, UsageError
 from circuitsat.model.instance import Instance
 from circuitsat.model.result import Status
-from circuitsat.pipeline.properties import EachProperty, Finding
-from circuitsat.pipeline.report import Result
+from circuitsat.pipeline.properties import EachProperty
+from circuitsat.pipeline.report import Finding, Result
 
 
 class EachPropertyRun(Run):
@@ -30,10 +29,9 @@ class EachPropertyRun(Run):
     def _solve(self, instance: Instance, options: dict[str, Any]) -> Result:
         if options.pop("property") is not None or self._arguments.proof is not None:
             raise UsageError("--all-properties goes with neither --property nor --proof")
-        if not isinstance(instance.problem, Design) or instance.format == "bc":
-            raise UsageError(f"{instance.name} has no properties; AIGER and .bench files do")
-        self._design = instance.problem
         each = EachProperty(instance, settled=self._announce, **options)
+        assert isinstance(instance.problem, Design)
+        self._design = instance.problem
         self._findings, self._errors = each.findings, each.errors
         return each.run()
 
@@ -57,23 +55,6 @@ class EachPropertyRun(Run):
 
     def _statuses(self, result: Result) -> Sequence[Status]:
         return [finding.status for finding in self._findings] or [result.status]
-
-    def _answer(self, result: Result) -> str:
-        return "".join(witness.render(f.answer) for f in self._findings) or result.witness
-
-    def _json(self, result: Result) -> dict[str, Any]:
-        entries = [
-            {
-                "property": finding.number,
-                "name": self._design.symbols.properties.get(finding.number),
-                "status": finding.status.value,
-                "engine": finding.engine,
-                "seconds": finding.seconds and round(finding.seconds, 4),
-                "depth": finding.depth,
-            }
-            for finding in self._findings
-        ]
-        return result.to_json() | {"properties": entries}
 
     def _write_waveforms(self, waveforms: Waveforms, result: Result) -> None:
         waveforms.write_each(self._outputs, {f.number: f.answer.trace for f in self._findings})

@@ -14,6 +14,7 @@ from types import ModuleType
 from typing import Any, NoReturn
 
 import circuitsat
+from circuitsat.cli.stopping import ending_signals
 from circuitsat.model.errors import CircuitSatError, UsageError
 
 FAILURE = 1
@@ -73,7 +74,7 @@ def _run_command(name: str, words: Sequence[str]) -> int:
 def _run_without_command(words: Sequence[str]) -> int:
     from circuitsat.cli.streams import emit
     from circuitsat.engines._options import unknown
-    from circuitsat.pipeline.recipe import recipe_folder
+    from circuitsat.pipeline.recipe_files import recipe_folder
 
     if words and not words[0].startswith("-"):
         raise unknown("command", words[0], _command_names())
@@ -119,8 +120,11 @@ def _unwind(number: int, _: object) -> NoReturn:
 def run() -> NoReturn:
     """Start and stop quickly: no BLAS threads, no collection of import garbage, no teardown."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    signal.signal(signal.SIGTERM, _unwind)
     gc.set_threshold(100_000)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # An import that is cut short would be noisy.
+    importlib.import_module("circuitsat.cli.streams")
+    for number in (signal.SIGINT, *ending_signals()):
+        signal.signal(number, _unwind)
     code = main(sys.argv[1:])
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(OSError, ValueError, AttributeError):

@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
+import contextlib
+import os
+import re
 from collections.abc import Callable, Iterable
+from importlib import import_module
 from typing import cast
 
 from circuitsat.cli.streams import emit
 from circuitsat.formats.claims import Claims
-from circuitsat.formats.output import write_atomically
+from circuitsat.formats.detect import split_extension
+from circuitsat.formats.output import save
 from circuitsat.model.errors import CircuitSatError, UsageError
+
+STANDARD_OUTPUT = {"-", "/dev/stdout"}
+
+
+def is_stream(path: str) -> bool:
+    return path in STANDARD_OUTPUT or (os.path.exists(path) and not os.path.isfile(path))
 
 
 class Outputs:
@@ -29,6 +40,9 @@ class Outputs:
             return False
         return True
 
+    def fail(self, cause: str) -> None:
+        self._errors.append(cause)
+
     def answer(self, text: str) -> None:
         self.write("-", lambda: text)
 
@@ -38,11 +52,11 @@ class Outputs:
         try:
             data = render()
             if not isinstance(data, str):
-                write_atomically(path, cast(bytes, data))  # A view is written without a copy.
+                save(path, cast(bytes, data))  # A view is written without a copy.
             elif path == "-":
                 emit(data)
             else:
-                write_atomically(path, data.encode("utf-8", "surrogateescape"))
+                save(path, data.encode("utf-8", "surrogateescape"))
         except CircuitSatError as error:
             self._errors.append(str(error))
 
@@ -51,6 +65,19 @@ class Outputs:
             import json
 
             self.write(path, lambda: json.dumps(report(), indent=2) + "\n")
+
+    def discard(self, path: str, opening: bytes) -> None:
+        """Remove an earlier run's output, which would pass for this run's.
+
+        It is known by a pattern for its first bytes. Any other file is left alone.
+        """
+        module = split_extension(path)[1]
+        with contextlib.suppress(Exception):  # Each decompressor has errors of its own.
+            if not is_stream(path):
+                with import_module(module or "io").open(path, "rb") as file:
+                    is_ours = re.match(opening, file.read(100))
+                if is_ours:
+                    os.unlink(path)
 
     def finish(self) -> None:
         if self._errors:

@@ -10,52 +10,23 @@ from typing import TYPE_CHECKING, Any
 
 from circuitsat.cli import display
 from circuitsat.cli.arguments import exit_code, solving_options
-from circuitsat.cli.outputs import Outputs
+from circuitsat.cli.idle_flags import idle_flags
+from circuitsat.cli.outputs import STANDARD_OUTPUT, Outputs
 from circuitsat.cli.stopping import Stop, Stopped
-from circuitsat.cli.streams import emit, say
+from circuitsat.cli.streams import say
+from circuitsat.cli.watcher import Watcher
+from circuitsat.formats.answers import cost_line
+from circuitsat.model.errors import UsageError
 from circuitsat.model.instance import Instance
 from circuitsat.model.result import Status
-from circuitsat.pipeline.report import Progress, Result, StageReport
+from circuitsat.pipeline.report import Result, StageReport
 from circuitsat.pipeline.solve import solve, unread
 
 if TYPE_CHECKING:
     from circuitsat.cli.waveforms import Waveforms
-    from circuitsat.plots.progress import Timeline
 
 Verdict = Callable[[Instance, Result], str]
-
-
-class Watcher:
-    """Shows progress and failures, and prints each better cost as an ``o`` line."""
-
-    def __init__(self, arguments: argparse.Namespace) -> None:
-        self._display = None if arguments.quiet else display.progress_display(arguments.verbose)
-        self._prints_costs = not arguments.tolerance
-        self._cost: int | None = None
-        self._failures = 0
-        self.timeline: Timeline | None = None
-        if arguments.plot is not None:
-            from circuitsat.plots import progress
-
-            self.timeline = progress.Timeline(arguments.plot)
-
-    def __call__(self, progress: Progress) -> None:
-        if self._prints_costs and progress.cost != self._cost:
-            self.clear()
-            self._cost = progress.cost
-            emit(f"o {progress.cost}\n")
-        for failure in progress.failures[self._failures :]:
-            self.clear()
-            self._failures += 1
-            say(f"circuitsat: warning: {failure}")
-        if self._display:
-            self._display.show(progress)
-        if self.timeline:
-            self.timeline.record(progress)
-
-    def clear(self) -> None:
-        if self._display:
-            self._display.clear()
+_DRAT_TEXT = rb"[-0-9d \n]+\Z"
 
 
 class Run:
@@ -72,7 +43,11 @@ class Run:
         self._verdict = verdict
         written = arguments.witness, arguments.json, arguments.vcd, arguments.plot, arguments.proof
         self._outputs = Outputs([*files, arguments.recipe, arguments.symbols], *written)
-        self._watcher = Watcher(arguments)
+        taken = sum(path in STANDARD_OUTPUT for path in written)
+        if taken > 1:
+            raise UsageError("only one of the outputs can be standard output")
+        self._watcher = Watcher(arguments, prints_answer=not taken)
+        self._answer_path = None if taken else "-"
         self._waveforms: Waveforms | None = None
         self._started, self._stop = time.monotonic(), Stop()
 
@@ -102,7 +77,7 @@ class Run:
     def _search(self, instance: Instance) -> Result:
         arguments, reading = self._arguments, time.monotonic() - self._started
         if not arguments.quiet:
-            for warning in instance.warnings:
+            for warning in (*instance.warnings, *idle_flags(instance, arguments)):
                 say(f"circuitsat: warning: {warning}")
             say(display.describe(instance))
         options = solving_options(arguments) | {"progress": self._watcher, "cancel": self._stop}
@@ -112,6 +87,8 @@ class Run:
             result = self._solve(instance, options)
         finally:
             self._watcher.clear()
+        if result.status == Status.UNKNOWN:
+            self._watcher.warn(result.failures)
         if self._watcher.timeline:
             self._watcher.timeline.finish(result)
         stages = (StageReport("read", reading, {}), *result.stages)
@@ -119,13 +96,12 @@ class Run:
 
     def _report(self, instance: Instance, result: Result) -> None:
         arguments, outputs, timeline = self._arguments, self._outputs, self._watcher.timeline
-        answer = self._answer(result)
-        has_cost = result.cost is not None and not arguments.tolerance
-        outputs.answer(answer)
-        outputs.write(arguments.witness, lambda: f"o {result.cost}\n" * has_cost + answer)
-        outputs.write_json(arguments.json, lambda: self._json(result))
-        if (proof := result.proof) is not None:
-            outputs.write(arguments.proof, lambda: proof)
+        cost = None if arguments.tolerance else result.cost
+        outputs.write(self._answer_path, lambda: result.witness)
+        outputs.write(arguments.witness, lambda: cost_line(cost) + result.witness)
+        outputs.write_json(arguments.json, result.to_json)
+        if arguments.proof is not None:
+            self._write_proof(arguments.proof, result)
         if self._waveforms:
             self._write_waveforms(self._waveforms, result)
         *details, verdict = self._summary(instance, result)
@@ -136,17 +112,19 @@ class Run:
                 say(line)
         outputs.finish()
 
+    def _write_proof(self, path: str, result: Result) -> None:
+        if (proof := result.proof) is not None:
+            self._outputs.write(path, lambda: proof)
+            return
+        self._outputs.discard(path, _DRAT_TEXT)
+        if result.status == Status.UNSAT:
+            self._outputs.fail(f"{path}: {result.failures[-1]}")
+
     def _solve(self, instance: Instance, options: dict[str, Any]) -> Result:
         return solve(instance, proof=self._arguments.proof is not None, **options)
 
     def _statuses(self, result: Result) -> Sequence[Status]:
         return [result.status]
-
-    def _answer(self, result: Result) -> str:
-        return result.witness
-
-    def _json(self, result: Result) -> dict[str, Any]:
-        return result.to_json()
 
     def _write_waveforms(self, waveforms: Waveforms, result: Result) -> None:
         waveforms.write(self._outputs, result._answer.trace)

@@ -1,4 +1,4 @@
-"""Ends a command on SIGINT, SIGTERM or its time limit."""
+"""Ends a command on SIGINT, SIGTERM, SIGHUP or its time limit."""
 
 from __future__ import annotations
 
@@ -8,6 +8,12 @@ from collections.abc import Iterator
 from types import FrameType
 
 _LONGEST_TIMER = 1e8
+
+
+def ending_signals() -> list[signal.Signals]:
+    """Under ``nohup``, a closed terminal ends nothing."""
+    ignores_hangups = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
+    return [signal.SIGTERM] if ignores_hangups else [signal.SIGTERM, signal.SIGHUP]
 
 
 class Stopped(BaseException):
@@ -20,7 +26,7 @@ class Stop:
     def __init__(self) -> None:
         self.signal: int | None = None
         self._raising = False
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
+        for number in (signal.SIGINT, signal.SIGALRM, *ending_signals()):
             signal.signal(number, self._handle)
 
     def _handle(self, number: int, _: FrameType | None) -> None:

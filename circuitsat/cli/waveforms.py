@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import glob
 import os
 import sys
 from collections.abc import Mapping
@@ -11,7 +12,7 @@ from functools import cached_property, partial
 
 import circuitsat
 from circuitsat.cli.display import table
-from circuitsat.cli.outputs import Outputs
+from circuitsat.cli.outputs import Outputs, is_stream
 from circuitsat.formats.faults import counted, printable
 from circuitsat.formats.waves import Bit, Bus, buses, check_bits, sample, symbol_bits
 from circuitsat.model.arrays import ByteArray
@@ -23,7 +24,7 @@ _MOST_FRAMES = 32
 _MOST_BITS = 1000
 _MOST_ROWS = 24
 _MOST_CHECKS = 6
-_SIGNATURE = b"$version circuitsat "
+_SIGNATURE = rb"(?s).*\$version circuitsat "
 
 
 class Waveforms:
@@ -51,13 +52,17 @@ class Waveforms:
         if self._path is not None:
             stem, extension = os.path.splitext(self._path)
             for number, trace in traces.items():
-                path = self._path if _is_stream(self._path) else f"{stem}.b{number}{extension}"
+                path = self._path if is_stream(self._path) else f"{stem}.b{number}{extension}"
                 if path == self._path or outputs.admits(path):
                     self._write(outputs, path, trace)
+            for path in glob.glob(f"{glob.escape(stem)}.b[0-9]*{glob.escape(extension)}"):
+                number_text = path[len(stem) + 2 : len(path) - len(extension)]
+                if number_text.isdecimal() and int(number_text) >= len(self._design.properties):
+                    outputs.discard(path, _SIGNATURE)
 
     def _write(self, outputs: Outputs, path: str | None, trace: Trace | None) -> None:
         if path is not None and trace is None:
-            _remove_stale(path)
+            outputs.discard(path, _SIGNATURE)
         elif path is not None and trace is not None:
             from circuitsat.formats.vcd import render_vcd
 
@@ -89,20 +94,6 @@ class Waveforms:
         waves = sample(self._design, trace, checks)
         reached = [bus for bus, wave in zip(checks, waves, strict=True) if ord("1") in wave[-1]]
         return signals[: _MOST_ROWS - _MOST_CHECKS] + reached[-_MOST_CHECKS:]
-
-
-def _is_stream(path: str) -> bool:
-    return path == "-" or (os.path.exists(path) and not os.path.isfile(path))
-
-
-def _remove_stale(path: str) -> None:
-    """An earlier run's waveform would pass for this run's. Any other file is left alone."""
-    with contextlib.suppress(OSError):
-        if not _is_stream(path):
-            with open(path, "rb") as file:
-                is_ours = _SIGNATURE in file.read(100)
-            if is_ours:
-                os.unlink(path)
 
 
 def _digits(bits: ByteArray) -> str:

@@ -14,8 +14,9 @@ from circuitsat.batch.pool import LocalPool, Order, Outcome
 from circuitsat.cluster import connection
 from circuitsat.formats.answers import render_answer
 from circuitsat.model.errors import CircuitSatError, WrongAnswerError
-from circuitsat.model.result import Status
+from circuitsat.model.result import Answer, Status
 from circuitsat.pipeline.check import checked
+from circuitsat.pipeline.messages import Job
 from circuitsat.pipeline.question import Request
 
 _POLL = 0.05
@@ -23,6 +24,8 @@ _POLL = 0.05
 _FILES_PER_THREAD = 4
 _FEWEST_FILES = 16
 _RECOUNT_SECONDS = 5.0
+_EVIDENT = (Status.SAT, Status.OPTIMUM)
+_SUMMARY = ("status", "depth")
 
 
 class ClusterPool:
@@ -83,26 +86,43 @@ def solve_file(order: Order, request: Request, cancelled: Callable[[], bool]) ->
 
 
 def verified(order: Order, request: Request, outcome: Outcome) -> Outcome:
-    """The outcome if its model or trace holds for the caller's copy of the file, else an error."""
-    report, answer = outcome.report, outcome.answer
-    if report is None or report["status"] not in (Status.SAT, Status.OPTIMUM):
+    """The outcome if its evidence holds for the caller's copy of the file, else an error."""
+    report = outcome.report
+    entries = [] if report is None else report.get("properties") or [report]
+    if report is None or not any(entry["status"] in _EVIDENT for entry in (report, *entries)):
         return outcome
     try:
         instance = order.instance()
         job = request.job(instance)
-        if answer is None:
+        if len(outcome.answers) != len(entries):
             raise WrongAnswerError("it has no model or trace")
-        answer = checked(job.problem, replace(answer, properties=job.properties))
-        if answer.trace and job.bound is not None and answer.trace.depth > job.bound:
-            raise WrongAnswerError("the trace is longer than the bound")
-        if job.target_cost is not None and (answer.cost or 0) > job.target_cost:
-            raise WrongAnswerError("the model violates more constraints than the tolerance")
-        found = {"cost": answer.cost}
-        if answer.trace:
-            found |= {"depth": answer.trace.depth, "property": answer.properties[0]}
-        for key, value in found.items():
-            if report[key] != value:
-                raise WrongAnswerError(f"its {key} is {value}, not {report[key]}")
+        if not any(all(entry[key] == report[key] for key in _SUMMARY) for entry in entries):
+            raise WrongAnswerError("its status is that of none of its properties")
+        answers = tuple(
+            _checked_entry(job if entry is report else _only(job, entry), entry, answer)
+            for entry, answer in zip(entries, outcome.answers, strict=True)
+        )
     except CircuitSatError as error:
         return Outcome(error=f"the cluster's answer fails its check: {error}")
-    return Outcome(report, answer, render_answer(instance, answer))
+    return Outcome(report, answers, "".join(render_answer(instance, a) for a in answers))
+
+
+def _only(job: Job, entry: dict[str, Any]) -> Job:
+    return job._replace(properties=(entry["property"],))
+
+
+def _checked_entry(job: Job, entry: dict[str, Any], answer: Answer) -> Answer:
+    if entry["status"] not in _EVIDENT:
+        return Answer(Status(entry["status"]), properties=job.properties)
+    answer = checked(job.problem, replace(answer, properties=job.properties))
+    if answer.trace and job.bound is not None and answer.trace.depth > job.bound:
+        raise WrongAnswerError("the trace is longer than the bound")
+    if job.target_cost is not None and (answer.cost or 0) > job.target_cost:
+        raise WrongAnswerError("the model violates more constraints than the tolerance")
+    found = {"cost": answer.cost}
+    if answer.trace:
+        found |= {"depth": answer.trace.depth, "property": answer.properties[0]}
+    for key, value in found.items():
+        if entry.get(key) != value:
+            raise WrongAnswerError(f"its {key} is {value}, not {entry.get(key)}")
+    return answer

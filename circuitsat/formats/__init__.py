@@ -61,10 +61,9 @@ def render(problem: Problem, format: Format) -> bytes:
 
 def write(problem: Problem, path: str | os.PathLike[str], format: Format | None = None) -> None:
     """Write a file whole or not at all, compressed if its name says so; ``"-"`` prints it."""
-    from circuitsat.formats.output import compressed, write_atomically
+    from circuitsat.formats.output import save
 
-    data = render(problem, format or format_of(path))
-    write_atomically(path, compressed(data, split_extension(os.fspath(path))[1]))
+    save(path, render(problem, format or format_of(path)))
 
 
 def format_of(path: str | os.PathLike[str]) -> Format:

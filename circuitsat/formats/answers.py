@@ -17,6 +17,10 @@ def render_answer(instance: Instance, answer: Answer) -> str:
     return models.render(instance, answer)
 
 
+def cost_line(cost: int | None) -> str:
+    return "" if cost is None else f"o {cost}\n"
+
+
 def parse_answer(instance: Instance, data: bytes | str, name: str = "<answer>") -> Answer:
     """Read any tool's answer to ``instance``. It has the right shape, but is not checked.
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import re
 from dataclasses import dataclass, field
 
@@ -46,13 +47,21 @@ def render(instance: Instance, answer: Answer) -> str:
     elif answer.assignment is not None:
         values = answer.assignment[1 : 1 + problem.num_variables - instance.helper_variables]
         if instance.format == "opb":
-            lines += _wrapped([f"x{i}" if x else f"-x{i}" for i, x in enumerate(bytes(values), 1)])
+            lines[0] += _literal_lines(values, b"x")
         elif problem.weights is not None:
             lines.append(f"v {(values + ord('0')).tobytes().decode()}".rstrip())
         else:
-            signed = np.arange(1, len(values) + 1) * np.where(values, 1, -1)
-            lines += _wrapped([*map(str, signed.tolist()), "0"])
+            lines[0] += (_literal_lines(values, b"") or "\nv") + " 0"
     return "\n".join([*lines, ""])
+
+
+def _literal_lines(values: Assignment, prefix: bytes) -> str:
+    from circuitsat.formats.printer import Printer
+
+    text = io.BytesIO()
+    longest = len(prefix) + len(f" -{len(values)}")
+    Printer(text).model(np.ascontiguousarray(values), prefix, (_LINE_WIDTH - 2) // longest)
+    return text.getvalue().decode()
 
 
 def _wrapped(words: list[str]) -> list[str]:

@@ -9,6 +9,7 @@ import sys
 from contextlib import suppress
 from importlib import import_module
 
+from circuitsat.formats.detect import split_extension
 from circuitsat.formats.faults import printable
 from circuitsat.model.errors import CircuitSatError
 
@@ -16,8 +17,11 @@ from circuitsat.model.errors import CircuitSatError
 _SETTINGS = {"gzip": {"compresslevel": 6, "mtime": 0}, "lzma": {"preset": 2}, "bz2": {}}
 
 
-def compressed(data: bytes, module: str | None) -> bytes:
-    return import_module(module).compress(data, **_SETTINGS[module]) if module else data
+def save(path: str | os.PathLike[str], data: bytes) -> None:
+    """Like ``write_atomically``, and compressed if the name says so."""
+    if module := split_extension(os.fspath(path))[1]:
+        data = import_module(module).compress(data, **_SETTINGS[module])
+    write_atomically(path, data)
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:

@@ -1,4 +1,4 @@
-"""The loops of the writers for AIGER, DIMACS and OPB."""
+"""The loops of the writers for AIGER, DIMACS, OPB and models."""
 
 from typing import Any
 
@@ -83,6 +83,17 @@ class Printer:
             self.make_room()
             self.put(ord("0"))
             self.put(ord("\n"))
+        self.flush()
+
+    def model(self, values: ConstBytes, prefix: bytes, width: cython.int) -> None:
+        """``v`` lines of ``width`` literals, for the variables from 1 on. The last stays open."""
+        index: cython.Py_ssize_t
+        for index in range(values.shape[0]):
+            if index % width == 0:
+                self.put_word(b"\nv")
+            self.put_word(b" " if values[index] else b" -")
+            self.put_word(prefix)
+            self.put_number(index + 1)
         self.flush()
 
     def sums(

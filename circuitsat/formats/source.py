@@ -66,7 +66,8 @@ def _fetch(source: Source) -> bytes:
         return _drain(sys.stdin.buffer, limits.MAX_BYTES, too_large)
     if not isinstance(source, str | os.PathLike):
         if not hasattr(source, "read"):
-            raise TypeError(f"expected a path, bytes or a binary file, not {type(source).__name__}")
+            kind = type(source).__name__
+            raise ParseError(f"expected a path, bytes or a binary file, not {kind}")
         return _drain(getattr(source, "buffer", source), limits.MAX_BYTES, too_large)
     with open(source, "rb") as file:
         status = os.fstat(file.fileno())

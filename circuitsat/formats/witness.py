@@ -57,12 +57,10 @@ def parse(design: Design, text: bytes) -> Answer:
 
 
 def _parse_bare(design: Design, text: bytes) -> Answer:
-    """ABC's ``write_cex -a`` gives the values alone."""
-    if len(design.properties) != 1:
-        raise ParseError("the trace does not say which property it reaches; start it with 1, bN")
+    """ABC's ``write_cex -a`` gives the values alone, so it may reach any property."""
     values = text.rstrip().removesuffix(b"# DONE")
     lines = lines_of(values if len(design.inputs) else values + b"\n")
-    return Answer(Status.SAT, None, _trace(design, lines, 0), (0,))
+    return Answer(Status.SAT, None, _trace(design, lines, 0))
 
 
 def _block(lines: Iterator[Line], size: int) -> list[Line]:

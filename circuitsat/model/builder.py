@@ -17,7 +17,7 @@ Operand: TypeAlias = "Signal | bool"
 
 
 class Signal:
-    """A wire of a ``Builder``. Combine signals, ``True`` and ``False`` with ``~ & | ^``."""
+    """A wire of a ``Builder``. Combine signals, ``True`` and ``False`` with ``~ & | ^ == !=``."""
 
     __slots__ = ("_builder", "_literal")
 
@@ -37,6 +37,13 @@ class Signal:
     def __xor__(self, other: Operand) -> Signal:
         return self._builder.parity((self, other))
 
+    def __eq__(self, other: Operand) -> Signal:  # type: ignore[override]
+        return ~(self ^ other)
+
+    def __ne__(self, other: Operand) -> Signal:  # type: ignore[override]
+        return self ^ other
+
+    __hash__ = object.__hash__
     __rand__ = __and__
     __ror__ = __or__
     __rxor__ = __xor__

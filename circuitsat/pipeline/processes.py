@@ -25,7 +25,7 @@ _BOOTSTRAP = (
     "serve(int(sys.argv[1]), int(sys.argv[2]))"
 )
 # The coordinator alone reacts to these, although a terminal sends them to every process.
-_DEFERRED = (signal.SIGINT, signal.SIGTERM)
+_DEFERRED = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def usable_cores() -> int:

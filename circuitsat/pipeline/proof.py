@@ -26,12 +26,16 @@ def proving(job: Job) -> Iterator[Job]:
         os.close(descriptor)
         yield job._replace(recipe=job.recipe.with_proof(draft))
     finally:
-        os.unlink(draft)
+        with contextlib.suppress(FileNotFoundError):
+            os.unlink(draft)
 
 
 def collected(job: Job) -> memoryview:
-    """The proof, mapped from its file. There is none if the formula has an empty clause."""
+    """The proof, mapped from its file. That is empty if the formula has an empty clause."""
     assert job.recipe.proof is not None
+    if not os.path.exists(job.recipe.proof):
+        folder = os.path.dirname(job.recipe.proof)
+        raise CircuitSatError(f"the proof is lost: {folder} has no room for it; set TMPDIR")
     if not os.path.getsize(job.recipe.proof):
         return memoryview(b"0\n")
     with open(job.recipe.proof, "rb") as draft:

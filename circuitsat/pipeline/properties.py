@@ -13,17 +13,17 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from circuitsat.model.design import Design, Symbols, Trace
-from circuitsat.model.errors import SolverError
+from circuitsat.model.errors import SolverError, UsageError
 from circuitsat.model.instance import Instance
 from circuitsat.model.replay import watch
 from circuitsat.model.result import Answer, Status
-from circuitsat.pipeline.report import Progress, Result, StageReport
+from circuitsat.pipeline.report import Finding, Progress, Result, StageReport
 from circuitsat.pipeline.solve import Flag, solve
 
 _FIRST_SECONDS = 0.5
@@ -32,20 +32,8 @@ _SETUP_SECONDS_PER_FANIN = 1e-6
 _WORST_FIRST = (Status.SAT, Status.UNKNOWN, Status.BOUNDED, Status.UNSAT)
 
 
-@dataclass(frozen=True)
-class Finding:
-    """What is known of one property. ``depth`` is as in ``Result``."""
-
-    number: int
-    answer: Answer
-    engine: str | None = None
-    seconds: float | None = None
-    """When it was settled."""
-    depth: int | None = None
-
-    @property
-    def status(self) -> Status:
-        return self.answer.status
+def _ignore(_: object) -> None:
+    """For a caller that waits for the result."""
 
 
 class EachProperty:
@@ -56,12 +44,13 @@ class EachProperty:
         instance: Instance,
         *,
         timeout: float | None,
-        progress: Callable[[Progress], None],
-        settled: Callable[[Finding], None],
-        cancel: Flag,
+        progress: Callable[[Progress], None] = _ignore,
+        settled: Callable[[Finding], None] = _ignore,
+        cancel: Flag | None = None,
         **options: Any,
     ) -> None:
-        assert isinstance(instance.problem, Design)
+        if not isinstance(instance.problem, Design) or instance.format == "bc":
+            raise UsageError(f"{instance.name} has no properties; AIGER and .bench files do")
         self._instance, self._design = instance, instance.problem
         self._progress, self._settled, self._cancel = progress, settled, cancel
         self._options = options
@@ -82,7 +71,7 @@ class EachProperty:
         first += _SETUP_SECONDS_PER_FANIN * len(self._design.circuit.fanins)
         together, apart = 2 * first, deque((half, first) for half in _halves(sorted(self._open)))
         lead = 0.0  # How much more time has been lost together than apart.
-        while self._open and self._elapsed() < self._limit and not self._cancel.is_set():
+        while self._open and self._elapsed() < self._limit and not self._is_cancelled():
             if len(self._open) == 1:
                 self._attempt(list(self._open), math.inf)
             elif lead <= 0:
@@ -100,6 +89,9 @@ class EachProperty:
                 else:
                     apart.extend((half, seconds) for half in _halves(group))
         return self._result()
+
+    def _is_cancelled(self) -> bool:
+        return self._cancel is not None and self._cancel.is_set()
 
     def _elapsed(self) -> float:
         return time.monotonic() - self._started
@@ -202,6 +194,7 @@ class EachProperty:
             tuple(self._failures),
             self._instance,
             worst.answer,
+            _findings=tuple(self.findings),
         )
 
 

@@ -17,7 +17,8 @@ from circuitsat.model.errors import UsageError
 from circuitsat.model.instance import Instance, Problem
 from circuitsat.model.weights import HARD
 from circuitsat.pipeline.messages import Job
-from circuitsat.pipeline.recipe import Recipe, load_recipe
+from circuitsat.pipeline.recipe import Recipe
+from circuitsat.pipeline.recipe_files import load_recipe
 
 # The kind and the least value of each numeric argument.
 _NUMBERS: dict[str, tuple[type, int]] = {
@@ -42,11 +43,12 @@ class Request(NamedTuple):
     timeout: float | None = None
     memory: float | None = None
     jobs: int | None = None
+    all_properties: bool = False
 
     @classmethod
     def of(
         cls,
-        recipe: str | os.PathLike[str] = "default",
+        recipe: str | os.PathLike[str] | Recipe = "default",
         engines: str | Sequence[str] | None = None,
         options: Mapping[str, object] | None = None,
         **fields: Any,
@@ -56,8 +58,13 @@ class Request(NamedTuple):
             require_number(name, fields.get(name), kind, least)
             if kind is numbers.Integral and fields.get(name) is not None:
                 fields[name] = int(fields[name])
+        require_flag("maxsat", fields.get("maxsat"))
+        if fields.get("all_properties") and fields.get("property") is not None:
+            raise UsageError("--all-properties does not go with --property")
         if fields.get("maxsat") and fields.get("tolerance") is not None:
             raise UsageError("maxsat and tolerance exclude each other")
+        if isinstance(recipe, Recipe):
+            return cls(recipe, **fields)
         if not isinstance(options, Mapping | None):
             raise UsageError(f"options must map stage.option to a value, not {options!r}")
         if not isinstance(recipe, str | os.PathLike):
@@ -87,6 +94,12 @@ def require_number(name: str, value: object, kind: type, least: int) -> None:
     if value is not None and not (isinstance(value, kind) and value >= least):  # type: ignore[operator]
         what = "a whole number" if kind is numbers.Integral else "a number"
         raise UsageError(f"{name} must be {what} of at least {least}, not {value!r}")
+
+
+def require_flag(name: str, value: object) -> None:
+    """A path or a word would count as true."""
+    if not (value is None or isinstance(value, bool | int | np.bool_)):
+        raise UsageError(f"{name} must be True or False, not {value!r}")
 
 
 def select_properties(instance: Instance, which: int | str | None) -> tuple[int, ...]:

@@ -39,6 +39,32 @@ class Progress:
     failures: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class Finding:
+    """What is known of one property. ``depth`` is as in ``Result``."""
+
+    number: int
+    answer: Answer
+    engine: str | None = None
+    seconds: float | None = None
+    """When it was settled."""
+    depth: int | None = None
+
+    @property
+    def status(self) -> Status:
+        return self.answer.status
+
+    def to_json(self, design: Design) -> dict[str, Any]:
+        return {
+            "property": self.number,
+            "name": design.symbols.properties.get(self.number),
+            "status": self.status.value,
+            "engine": self.engine,
+            "seconds": self.seconds and round(self.seconds, 4),
+            "depth": self.depth,
+        }
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """The outcome of ``solve``. Any model or trace in it has been checked against the input."""
@@ -59,6 +85,8 @@ class Result:
     _answer: Answer = field(repr=False)
     proof: memoryview | None = field(default=None, repr=False)
     """If asked for, the DRAT proof of ``unsat`` as ASCII text. It is on disk until it is read."""
+    _findings: tuple[Finding, ...] | None = field(default=None, repr=False)
+    """If each property was asked for on its own."""
 
     @cached_property
     def trace(self) -> Sequence[Mapping[str | int, bool]]:
@@ -79,7 +107,8 @@ class Result:
     @cached_property
     def witness(self) -> str:
         """The answer as the command line prints it, in the convention of the input's format."""
-        return render_answer(self._instance, self._answer)
+        answers = [finding.answer for finding in self._findings or ()] or [self._answer]
+        return "".join(render_answer(self._instance, answer) for answer in answers)
 
     def to_json(self) -> dict[str, Any]:
         """The report that ``--json`` writes."""
@@ -92,6 +121,9 @@ class Result:
             }
             for s in self.stages
         ]
+        design, each = self._instance.problem, {}
+        if self._findings is not None and isinstance(design, Design):
+            each = {"properties": [finding.to_json(design) for finding in self._findings]}
         return {
             "schema": SCHEMA,
             "status": self.status.value,
@@ -102,4 +134,5 @@ class Result:
             "property": self.property,
             "stages": stages,
             "failures": list(self.failures),
+            **each,
         }

@@ -7,14 +7,14 @@ import os
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import IO, Any, Protocol, TypeAlias
+from typing import IO, Any, Protocol, TypeAlias, cast
 
 from circuitsat import formats
 from circuitsat.formats.detect import split_extension
 from circuitsat.model.builder import Builder, instance_of
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
-from circuitsat.model.errors import UsageError
+from circuitsat.model.errors import CircuitSatError, UsageError
 from circuitsat.model.instance import Format, Instance
 from circuitsat.model.result import Answer, Status
 from circuitsat.pipeline.coordinator import Controls, Coordinator
@@ -22,7 +22,7 @@ from circuitsat.pipeline.crew import Crew, LocalCrew
 from circuitsat.pipeline.ledger import Ledger
 from circuitsat.pipeline.messages import Job
 from circuitsat.pipeline.processes import usable_cores
-from circuitsat.pipeline.question import Request
+from circuitsat.pipeline.question import Request, require_flag
 from circuitsat.pipeline.report import Progress, Result
 
 # ``Any`` stands for the objects of other libraries, which need not be installed.
@@ -46,13 +46,15 @@ def load(source: Loadable, *, format: Format | None = None) -> Instance:
     >>> load(b"p cnf 2 1\\n1 -2 0\\n").format
     'cnf'
     """
+    is_data = isinstance(source, str | os.PathLike | bytes | bytearray | memoryview)
+    if is_data or hasattr(source, "read"):
+        return formats.read(cast(Any, source), format)
+    if format is not None:
+        raise UsageError(f"format is for files and bytes, not for a {type(source).__name__}")
     if isinstance(source, Instance):
         return source
     if isinstance(source, Builder):
         return instance_of(source)
-    is_data = isinstance(source, str | os.PathLike | bytes | bytearray | memoryview)
-    if is_data or hasattr(source, "read"):
-        return formats.read(source, format)
     from circuitsat.interop import adopt
 
     return adopt(source)
@@ -105,6 +107,7 @@ def solve(
         maxsat=maxsat,
         tolerance=tolerance,
     )
+    require_flag("proof", proof)
     if not (progress is None or callable(progress)):
         raise UsageError(f"progress must be a function, not {progress!r}")
     if not (cancel is None or hasattr(cancel, "is_set")):
@@ -129,7 +132,8 @@ def solve(
 
     with connected(cluster) as client:
         job = job._replace(jobs=request.jobs or threads_of(client) or _JOBS_ON_EMPTY_CLUSTER)
-        return run(instance, job, ClusterCrew(client, job, memory), controls, started)
+        result = run(instance, job, ClusterCrew(client, job, memory), controls, started)
+    return result if result.stages else _with_failure(result, "no worker of the cluster began")
 
 
 def run(instance: Instance, job: Job, crew: Crew, controls: Controls, started: float) -> Result:
@@ -145,7 +149,14 @@ def _run_with_proof(
 
     with proving(plain) as job:
         result = run(instance, job, LocalCrew(job, memory), controls, started)
-        return replace(result, proof=collected(job)) if result.status == Status.UNSAT else result
+        try:
+            return replace(result, proof=collected(job) if result.status == Status.UNSAT else None)
+        except CircuitSatError as error:
+            return _with_failure(result, str(error))
+
+
+def _with_failure(result: Result, cause: str) -> Result:
+    return replace(result, failures=(*result.failures, cause))
 
 
 def unread(path: str, seconds: float) -> tuple[Instance, Result]:

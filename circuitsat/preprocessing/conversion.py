@@ -8,6 +8,7 @@ import numpy as np
 
 from circuitsat import formats
 from circuitsat.formats.claims import keep_apart
+from circuitsat.formats.output import save
 from circuitsat.model.arrays import TRUE, IntArray, ints
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
@@ -26,7 +27,7 @@ from circuitsat.preprocessing.expressing import (
     require_unweighted,
     without_offset,
 )
-from circuitsat.preprocessing.files import Path, output_format, save
+from circuitsat.preprocessing.files import Path, output_format
 from circuitsat.preprocessing.question import Question, check_bound, pose
 from circuitsat.preprocessing.simplifying import simplified
 from circuitsat.transform.discrete import discrete
@@ -117,12 +118,15 @@ def _input_names(question: Question, circuit: Circuit, found: IntArray) -> dict[
 
 
 def _with_properties(design: Design, chosen: tuple[int, ...]) -> Design:
+    """Outputs that stand for the properties go with them, or other tools would check them all."""
     if len(chosen) == len(design.properties):
         return design
     names = design.symbols.properties
     kept = {new: names[old] for new, old in enumerate(chosen) if old in names}
-    symbols = replace(design.symbols, properties=kept)
-    return replace(design, properties=design.properties[list(chosen)], symbols=symbols)
+    symbols, properties = replace(design.symbols, properties=kept), design.properties[list(chosen)]
+    if np.array_equal(design.outputs, design.properties):
+        design, symbols = replace(design, outputs=properties), replace(symbols, outputs=kept)
+    return replace(design, properties=properties, symbols=symbols)
 
 
 def _with_goal(design: Design) -> Design:

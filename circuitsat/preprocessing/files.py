@@ -6,9 +6,7 @@ import os
 from typing import TypeAlias
 
 from circuitsat import formats
-from circuitsat.formats.detect import split_extension
 from circuitsat.formats.faults import ParseError, printable
-from circuitsat.formats.output import compressed, write_atomically
 from circuitsat.formats.source import Source, load, name_of
 from circuitsat.model.errors import CircuitSatError, UsageError
 from circuitsat.model.instance import Format
@@ -24,16 +22,18 @@ def content_of(source: Source) -> bytes:
         raise error.located(name_of(source), b"") from None
 
 
+def require_path(target: object) -> None:
+    if not isinstance(target, str | os.PathLike):
+        raise UsageError(f"an output must be a path, not {type(target).__name__}")
+
+
 def output_format(target: Path, format: Format | None) -> Format:
+    require_path(target)
     if format is None:
         return formats.format_of(target)
     if format not in formats.FORMATS:
         raise UsageError(f"unknown format {format!r}; choose from {', '.join(formats.FORMATS)}")
     return format
-
-
-def save(target: Path, data: bytes) -> None:
-    write_atomically(target, compressed(data, split_extension(os.fspath(target))[1]))
 
 
 def require_writable(*targets: Path) -> None:

@@ -129,8 +129,8 @@ def _stand_in(description: MapFile, decoder: Design) -> Instance:
 
 def _claim(description: MapFile, decoder: Design, text: bytes, name: str) -> Answer:
     """Besides the usual answers, takes the line of input values that ABC writes for a model."""
-    bits = text.strip()
-    is_line = len(bits) == len(decoder.inputs) > 0 and not bits.strip(b"01")
+    bits = text.strip().removesuffix(b"# DONE").strip()
+    is_line = len(bits) == len(decoder.inputs) and not bits.strip(b"01")
     if is_line and description.output_format in CIRCUIT_FORMATS:
         return Answer(Status.SAT, np.frombuffer(b"0" + bits, np.uint8) & np.uint8(1))
     return parse_answer(_stand_in(description, decoder), text, name)
@@ -148,9 +148,12 @@ def _lifted(claim: Answer, description: MapFile, decoder: Design, problem: Probl
         return Answer(status, properties=properties)
     if not isinstance(problem, Design):
         values[0] = 0
-        return checked(
-            problem, Answer(Status.SAT if problem.weights is None else claim.status, values)
-        )
+        status = Status.SAT if problem.weights is None else claim.status
+        found = checked(problem, Answer(status, values))
+        must_agree = status == Status.OPTIMUM and description.same_costs
+        if must_agree and claim.cost not in (None, found.cost):
+            raise WrongAnswerError(f"the model costs {found.cost}, not {claim.cost} as stated")
+        return found
     initial, inputs = np.split(values[1:], [len(problem.latches)])
     trace = Trace(initial, inputs.reshape(description.frames, len(problem.inputs)))
     return checked(problem, Answer(Status.SAT, None, with_resets(problem, trace), properties))

@@ -26,6 +26,7 @@ class MapFile:
     properties: list[int]
     output_format: str
     output_names: list[str]
+    same_costs: bool
     decoder: str
 
     def to_bytes(self) -> bytes:

@@ -13,6 +13,7 @@ from circuitsat import formats
 from circuitsat.formats.bc.spelling import legal
 from circuitsat.formats.claims import keep_apart
 from circuitsat.formats.names import input_names
+from circuitsat.formats.output import save
 from circuitsat.formats.source import Source, name_of
 from circuitsat.model.arrays import NO_LITERAL
 from circuitsat.model.circuit import Circuit
@@ -24,8 +25,8 @@ from circuitsat.preprocessing.files import (
     Path,
     content_of,
     output_format,
+    require_path,
     require_writable,
-    save,
 )
 from circuitsat.preprocessing.map_file import MapFile
 from circuitsat.preprocessing.question import Question, check_bound, pose
@@ -48,6 +49,7 @@ def preprocess(
     ``source`` is a path, bytes or a binary file. Returns what was written to ``target``.
     """
     format = output_format(target, format)
+    require_path(map)
     check_bound(bound)
     keep_apart(source, target, map)
     require_writable(target, map)
@@ -65,6 +67,7 @@ def preprocess(
         list(question.properties),
         format,
         input_names(written, legal) if isinstance(written, Design) and format == "bc" else [],
+        not notes,
         formats.render(_decoder(question, view, written), "aag").decode(),
     )
     problem_text = formats.render(written, format)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,44 +12,44 @@ from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.errors import InputError
 from circuitsat.model.instance import Instance
+from circuitsat.transform.pairing import Matcher, Pairing, Ports
 from circuitsat.transform.simplify import follow, with_gate, with_nodes
 
-Pairing: TypeAlias = Literal["auto", "name", "order"]
+
+class Miter(NamedTuple):
+    instance: Instance
+    premises: list[str]
+    """What a proof of equivalence takes for granted."""
 
 
-class _Ports(NamedTuple):
-    owner: str
-    literals: IntArray
-    names: Mapping[int, str]
+class _Side(NamedTuple):
+    design: Design
+    inputs: Ports
+    outputs: Ports
+    """Without outputs, the bad states; of a BC file, whether all its ASSIGNs hold."""
+    bad_states: Ports
+    """Those that come on top of ``outputs``."""
 
-    @property
-    def has_names(self) -> bool:
-        return len(set(self.names.values())) == len(self.literals) > 0
 
-
-def miter(left: Instance, right: Instance, pairing: Pairing = "auto") -> Instance:
+def miter(left: Instance, right: Instance, pairing: Pairing = "auto") -> Miter:
     """Its inputs and the order of its properties are ``left``'s. Both designs' constraints hold.
 
-    ``auto`` pairs by name if both sides name every port and share a name, and else by order.
     Uninitialised latches that pair up start equal.
     """
-    (a, a_outputs), (b, b_outputs) = _prepare(left), _prepare(right)
-    inputs = _pair(
-        "input",
-        _Ports(left.name, a.inputs, a.symbols.inputs),
-        _Ports(right.name, b.inputs, b.symbols.inputs),
-        pairing,
-    )
-    outputs = _pair("output", a_outputs, b_outputs, pairing)
+    sides, matcher = (_prepare(left), _prepare(right)), Matcher(pairing)
+    a, b = (side.design for side in sides)
+    inputs = matcher.ports("input", sides[0].inputs, sides[1].inputs)
+    ours, theirs = _compared(*sides, matcher, "bc" in (left.format, right.format))
+    twins = matcher.free_latches(a, b)
     circuit, forward = _side_by_side(a.circuit, b.circuit, b.inputs[inputs], a.inputs)
-    pairs = np.column_stack((a_outputs.literals, follow(forward, b_outputs.literals[outputs])))
+    pairs = np.column_stack((ours.literals, follow(forward, theirs)))
     differences = ints(2 * (circuit.num_nodes + np.arange(len(pairs))))
     circuit = with_nodes(
         circuit, np.full(len(pairs), Kind.XOR), np.full(len(pairs), 2), pairs.ravel()
     )
     resets = follow(forward, b.resets)
-    for ours, theirs in _free_twins(a, b, pairing):
-        resets[theirs] = 2 * a.latches[ours]
+    for own, twin in twins:
+        resets[twin] = 2 * a.latches[own]
     latch_names = {n: f"a.{name}" for n, name in a.symbols.latches.items()}
     latch_names |= {len(a.latches) + n: f"b.{name}" for n, name in b.symbols.latches.items()}
     design = Design(
@@ -60,57 +59,60 @@ def miter(left: Instance, right: Instance, pairing: Pairing = "auto") -> Instanc
         ints(np.concatenate((a.latches, forward[b.latches] >> 1))),
         ints(np.concatenate((a.next, follow(forward, b.next)))),
         ints(np.concatenate((a.resets, resets))),
-        symbols=Symbols(a.symbols.inputs, latch_names, properties=a_outputs.names),
+        symbols=Symbols(a.symbols.inputs, latch_names, properties=ours.names),
     )
-    return Instance(
-        design, "aag" if design.is_sequential else "bc", f"{left.name} and {right.name}"
+    name = f"{left.name} and {right.name}"
+    instance = Instance(
+        design, "aag" if design.is_sequential else "bc", name, tuple(matcher.warnings)
     )
+    return Miter(instance, _premises(sides, bool(twins)))
 
 
-def _prepare(instance: Instance) -> tuple[Design, _Ports]:
-    """What is compared: the outputs, or else the properties; for BC, whether its ASSIGNs hold."""
-    design = instance.problem
+def _prepare(instance: Instance) -> _Side:
+    design, name = instance.problem, instance.name
     if not isinstance(design, Design):
-        raise InputError(f"{instance.name}: a miter needs circuits, and this is {instance.format}")
+        raise InputError(f"{name}: a miter needs circuits, and this is {instance.format}")
+    inputs, none = Ports(name, design.inputs, design.symbols.inputs), Ports(name, ints(), {})
     if instance.format == "bc":
+        if not len(design.circuit.constraints):
+            raise InputError(f"{name}: a BC file is compared by its ASSIGNs, and this has none")
         circuit, holds = with_gate(design.circuit, Kind.AND, design.circuit.constraints)
         free = replace(design, circuit=replace(circuit, constraints=ints()))
-        return free, _Ports(instance.name, ints([holds]), {})
-    if len(design.outputs):
-        return design, _Ports(instance.name, design.outputs, design.symbols.outputs)
-    if not len(design.properties):
-        raise InputError(f"{instance.name}: there is no output to compare")
-    return design, _Ports(instance.name, design.properties, design.symbols.properties)
+        return _Side(free, inputs, Ports(name, ints([holds]), {}), none)
+    outputs = Ports(name, design.outputs, design.symbols.outputs)
+    bad_states = Ports(name, design.properties, design.symbols.properties)
+    if not len(design.outputs) + len(design.properties):
+        raise InputError(f"{name}: there is no output to compare")
+    if not len(design.outputs):
+        return _Side(design, inputs, bad_states, none)
+    is_same = np.array_equal(design.outputs, design.properties)
+    return _Side(design, inputs, outputs, none if is_same else bad_states)
 
 
-def _pair(what: str, left: _Ports, right: _Ports, pairing: Pairing) -> IntArray:
-    """For each of the left ports, the position of its right one."""
-    positions = {name: position for position, name in right.names.items()}
-    shared = left.has_names and right.has_names and bool(positions.keys() & left.names.values())
-    if pairing == "order" or (pairing == "auto" and not shared):
-        if len(left.literals) != len(right.literals):
-            counts = (f"{side.owner} has {len(side.literals)}" for side in (left, right))
-            raise InputError(f"cannot pair {what}s by order: {' and '.join(counts)}")
-        return ints(np.arange(len(left.literals)))
-    for side, other in ((left, right), (right, left)):
-        if len(side.literals) and not side.has_names:
-            raise InputError(f"{side.owner}: cannot pair by name, as not every {what} has its own")
-        if missing := sorted(set(side.names.values()) - set(other.names.values())):
-            raise InputError(f"{other.owner} has no {what} {missing[0]!r}, which {side.owner} has")
-    return ints([positions[left.names[position]] for position in range(len(left.literals))])
+def _compared(a: _Side, b: _Side, matcher: Matcher, has_bc: bool) -> tuple[Ports, IntArray]:
+    """The signals of ``a`` to compare, and the literal of ``b`` for each."""
+    if has_bc:
+        matcher.warnings.append("of a BC file, only whether all its ASSIGNs hold is compared")
+    order = (Matcher("order") if has_bc else matcher).ports("output", a.outputs, b.outputs)
+    ours, theirs = a.outputs, b.outputs.literals[order]
+    having = [side.bad_states.owner for side in (a, b) if len(side.bad_states.literals)]
+    if len(having) == 1:
+        matcher.warnings.append(f"only {having[0]} has bad states, so they are not compared")
+    if len(having) < 2:
+        return ours, theirs
+    extra, order = a.bad_states, matcher.ports("bad state", a.bad_states, b.bad_states)
+    names = {len(theirs) + n: extra.names.get(n, f"b{n}") for n in range(len(order))}
+    literals = ints(np.concatenate((ours.literals, extra.literals)))
+    return (
+        Ports(ours.owner, literals, {**ours.names, **names}),
+        ints(np.concatenate((theirs, b.bad_states.literals[order]))),
+    )
 
 
-def _free_twins(a: Design, b: Design, pairing: Pairing) -> list[tuple[int, int]]:
-    """Pairs of uninitialised latches: of one name, or in order if none is and the counts agree."""
-    ours, theirs = (np.flatnonzero(d.resets == 2 * d.latches).tolist() for d in (a, b))
-    named = {b.symbols.latches[n]: n for n in theirs if n in b.symbols.latches}
-    twins = [
-        (n, named.pop(a.symbols.latches[n])) for n in ours if a.symbols.latches.get(n) in named
-    ]
-    by_order = pairing == "order" or (pairing == "auto" and not twins)
-    if not by_order:
-        return twins
-    return list(zip(ours, theirs, strict=True)) if len(ours) == len(theirs) else []
+def _premises(sides: tuple[_Side, _Side], has_twins: bool) -> list[str]:
+    owners = [side.inputs.owner for side in sides if len(side.design.circuit.constraints)]
+    premises = [f"the constraints of {' and '.join(dict.fromkeys(owners))} hold"] * bool(owners)
+    return premises + ["paired uninitialised latches start equal"] * has_twins
 
 
 def _side_by_side(

@@ -166,3 +166,35 @@ def test_misuse_gets_one_line_and_destroys_nothing(folder, words, code, message)
     assert (done.returncode, done.stderr.count("\n"), message in done.stderr) == (code, 1, True)
     assert (folder / "in" / "notes.txt").read_text() == "not a problem"
     assert (folder / "in" / "bug.aag").read_bytes() == TOGGLE
+
+
+def test_each_property_is_a_test_case(folder):
+    (folder / "in" / "two.aag").write_text("aag 1 0 1 0 0 2\n2 3\n0\n2\nb1 <odd>\n")
+    (folder / "in" / "none.aag").write_text("aag 1 1 0 0 0\n2\n")
+    words = "batch", "in", "--all-properties", "--json", "r.jsonl", "--junit", "r.xml"
+    for flags in ([], ["--resume"]):
+        assert circuitsat(*words, "--expect", "sat", *flags, cwd=folder).returncode == 3
+        found = records_in(folder / "r.jsonl")["two.aag"]["properties"]
+        assert [(entry["status"], entry["name"]) for entry in found] == [
+            ("unsat", None),
+            ("sat", "<odd>"),
+        ]
+        marks = marks_in(folder / "r.xml")
+        assert (marks["two.aag: b0"], marks["two.aag: b1 (<odd>)"]) == ("failure", "system-out")
+    assert "none.aag" in ElementTree.parse(folder / "r.xml").find(".//system-err").text
+    assert circuitsat("batch", "in/two.aag", "--expect", "sat", cwd=folder).returncode == 0
+
+
+def test_resuming_does_not_depend_on_how_paths_are_spelt(folder):
+    circuitsat("batch", "in", "--json", "r.jsonl", "--witnesses", "w", cwd=folder)
+    again = "batch", ".", "--json", "../r.jsonl", "--witnesses", "../w/", "--resume"
+    assert "2 resumed" in circuitsat(*again, cwd=folder / "in").stderr
+    assert len(records_in(folder / "r.jsonl")) == 2
+
+
+def test_a_mistyped_option_leaves_the_results_alone(folder):
+    words = "batch", "in", "--json", "r.jsonl", "--resume"
+    circuitsat(*words, cwd=folder)
+    before = (folder / "r.jsonl").read_bytes()
+    assert circuitsat(*words, "--set", "pipeline.without=nope", cwd=folder).returncode == 2
+    assert (folder / "r.jsonl").read_bytes() == before

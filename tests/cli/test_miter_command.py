@@ -44,3 +44,33 @@ def test_sequential_designs_with_uninitialised_memory():
     assert circuitsat("miter", buggy, buggy).returncode == 20
     done = circuitsat("miter", buggy, fixed)
     assert (done.returncode, done.stdout[0]) == (10, "1")
+
+
+WIRE = "aag 1 1 0 1 0\n2\n2\n"
+FREE = "aag 1 0 1 1 0\n2 2 2\n2\n"
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "words", "code", "said"),
+    [
+        (GOLDEN, FAULTY, ["--property", "sum"], 20, "the circuits agree at sum"),
+        (WIRE, "aag 1 1 0 1 0 0 1\n2\n1\n2\n", [], 20, "if the constraints of right.bench hold"),
+        ("aag 1 1 0 1 0 1\n2\n0\n2\n", "aag 1 1 0 1 0 1\n2\n0\n3\n", [], 10, "at output b0"),
+        (WIRE, "aag 1 1 0 1 0 1\n2\n2\n3\n", [], 20, "only right.bench has bad states"),
+        (FREE, FREE, [], 20, "if paired uninitialised latches start equal"),
+        (FREE, "aag 2 0 2 1 0\n2 2 2\n4 4 4\n2\n", [], 10, "3 of the uninitialised latches"),
+        (
+            GOLDEN,
+            GOLDEN.replace("(a", "(x").replace("b)", "y)").replace("ny", "nb"),
+            [],
+            20,
+            "order",
+        ),
+        ("BC1.1\nz := a & b;", "BC1.1\nz := a | b;", [], 1, "ASSIGNs, and this has none"),
+        ("BC1.1\nASSIGN a & !b;", "BC1.1\nASSIGN !b & a;", ["--by", "name"], 20, "all its ASSIGNs"),
+        (WIRE, WIRE, ["--symbols", "left.bench"], 2, "unknown flag"),
+    ],
+)
+def test_what_is_compared_and_assumed_is_said(compare, left, right, words, code, said):
+    done = compare(left, right, "--jobs", 1, *words)
+    assert (done.returncode, said in done.stderr) == (code, True), done.stderr

@@ -17,7 +17,7 @@ def claim(model=None, frames=None, **report):
     values = None if model is None else np.array([0, *model], np.uint8)
     trace = frames and Trace(np.zeros(1, np.uint8), np.zeros((frames, 0), np.uint8))
     report = {"status": "sat", "cost": None, "depth": 1, "property": 0} | report
-    return Outcome(report, Answer(Status.SAT, values, trace, (0,)), "as the cluster wrote it")
+    return Outcome(report, (Answer(Status.SAT, values, trace, (0,)),), "as the cluster wrote it")
 
 
 def test_the_witness_is_written_from_the_checked_model():
@@ -40,3 +40,13 @@ def test_the_witness_is_written_from_the_checked_model():
 def test_a_wrong_answer_becomes_an_error(order, options, outcome, cause):
     outcome = verified(order, Request.of(**options), outcome)
     assert (outcome.report, cause in outcome.error) == (None, True)
+
+
+@pytest.mark.parametrize(("second", "holds"), [("unsat", True), ("sat", False)])
+def test_the_trace_of_each_property_is_checked(second, holds):
+    first = claim(frames=2)
+    entries = [first.report, first.report | {"property": 1, "status": second}]
+    sent = Outcome(first.report | {"properties": entries}, first.answers * 2)
+    outcome = verified(TOGGLE, Request.of(all_properties=True), sent)
+    assert outcome.witness == ("1\nb0\n0\n\n\n.\n0\nb1\n.\n" if holds else "")
+    assert (outcome.error is None) == holds

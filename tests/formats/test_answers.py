@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -75,7 +77,11 @@ def test_long_models_are_wrapped():
         (AIGER, "0\nb0\n.\n1\nb1\n111\n00\n.\n", trace([1, 1, 1], [[0, 0]], 1)),
         (AIGER, "0\nb0\n.\n2\nb1\n.\n", Answer(Status.UNKNOWN, properties=(0, 1))),
         (NO_LATCHES, "1\nb0\n1\n.\n", trace([], [[1]])),
-        (b"aag 2 1 1 1 0\n2\n4 2\n4", "0\n1\n0# DONE\n", trace([0], [[1], [0]])),
+        (
+            b"aag 2 1 1 1 0\n2\n4 2\n4",
+            "0\n1\n0# DONE\n",
+            replace(trace([0], [[1], [0]]), properties=()),
+        ),
         (BC, 'v g ~a "a"', trace([], [[0, 0, 1]])),
         (CNF, "SAT\n1 -2 3 0\n", model([1, 0, 1])),
         (CNF, "v 1\nv 2\nv -3\nv 0\n", model([1, 1, 0])),

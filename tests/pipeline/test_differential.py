@@ -11,7 +11,7 @@ from circuitsat.engines._registry import engine_names
 from circuitsat.model.design import Design
 from circuitsat.model.result import Status
 from circuitsat.pipeline.messages import Job
-from circuitsat.pipeline.recipe import load_recipe, recipe_names
+from circuitsat.pipeline.recipe_files import load_recipe, recipe_names
 from tests.support.oracles import cnf_models, random_cnf, random_design, shortest_bug
 from tools.fuzz_pipeline import run_inline
 

@@ -7,7 +7,7 @@ from circuitsat import SolverError, Status, load
 from circuitsat.model.design import Trace
 from circuitsat.pipeline.ledger import Ledger
 from circuitsat.pipeline.messages import Began, Cleared, Job, Verdict
-from circuitsat.pipeline.recipe import load_recipe
+from circuitsat.pipeline.recipe_files import load_recipe
 
 # A latch that takes the input; the bug needs it set, and the constraint forbids the input then.
 DESIGN = b"aag 3 1 1 0 1 1 1\n2\n4 2\n4\n7\n6 2 4\n"

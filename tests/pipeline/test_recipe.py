@@ -1,7 +1,8 @@
 import pytest
 
 from circuitsat import UsageError, solve
-from circuitsat.pipeline.recipe import KINDS, load_recipe, recipe_names
+from circuitsat.pipeline.recipe import KINDS
+from circuitsat.pipeline.recipe_files import load_recipe, recipe_names
 
 LANES = """version = 1
 [options.bcsls]
@@ -84,3 +85,9 @@ def test_built_in_recipes_are_valid_for_every_kind_of_input(name):
 def test_a_recipe_may_be_saved_in_any_usual_way(tmp_path, encoding):
     (tmp_path / "r.toml").write_bytes(f"# café\n{LANES}".replace("\n", "\r").encode(encoding))
     assert len(load_recipe(tmp_path / "r.toml").lanes) == 3
+
+
+def test_an_option_can_be_set_for_one_stage():
+    recipe = load_recipe("default").with_settings({"cdcl-jump.cut_size": 4, "cdcl.cut_size": 3})
+    sizes = {s.name: recipe.options_of(s).cut_size for s in recipe.stages if s.engine == "cdcl"}
+    assert sizes == {"cdcl": 3, "cdcl-jump": 4, "cdcl-hinted": 3}

@@ -1,4 +1,5 @@
 import doctest
+import operator
 import subprocess
 import sys
 import threading
@@ -124,3 +125,18 @@ def test_maxsat_leaves_the_definitions_of_products_hard():
 def test_clauses_with_millions_of_unused_variables_are_refused():
     with pytest.raises(InputError, match="number them consecutively"):
         load([[200_000_000]])
+
+
+@pytest.mark.parametrize(("compare", "equal"), [(operator.eq, True), (operator.ne, False)])
+def test_comparing_signals_makes_a_gate(compare, equal):
+    circuit = circuitsat.Builder()
+    x, y = circuit.input("x"), circuit.input("y")
+    circuit.constrain(compare(x, y))
+    circuit.bad(x)
+    assert circuitsat.solve(circuit, jobs=1).values["y"] is equal
+    assert len({x, y, x}) == 2
+
+
+def test_a_name_stands_for_all_properties_that_bear_it():
+    design = b"aag 0 0 0 0 0 3\n1\n0\n1\nb1 twice\nb2 twice\n"
+    assert circuitsat.solve(design, property="twice", jobs=1).property == 2

@@ -19,11 +19,12 @@ def circuitsat(*words, **options):
     return done
 
 
-def start(*words, **options):
+def start(*words, extra_environment=None, **options):
     """A running process in a session of its own, so that its workers can be found."""
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     command = [*COMMAND, *map(str, words)]
-    return subprocess.Popen(command, env=ENVIRONMENT, start_new_session=True, **streams | options)
+    environment = ENVIRONMENT | (extra_environment or {})
+    return subprocess.Popen(command, env=environment, start_new_session=True, **streams | options)
 
 
 def session_members(leader):

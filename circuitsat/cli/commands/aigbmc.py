@@ -54,6 +54,8 @@ def run(arguments: argparse.Namespace) -> int:
             instance = _read(arguments.file)
     except Stopped:
         return _give_up(stop)
+    for warning in instance.warnings:
+        say(f"circuitsat: warning: {warning}")
     options = search_options(arguments)
     if arguments.timeout is not None:
         options["timeout"] = max(arguments.timeout - (time.monotonic() - started), 0)

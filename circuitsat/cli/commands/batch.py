@@ -1,7 +1,7 @@
 """Solve many files, on this machine or on a Dask cluster, and report on them.
 
-A folder stands for all problem files below it. --jobs is the number of files at a time, and the
-limits hold for each file. The summary table goes to standard output, unless a report does.
+A folder stands for all problem files below it, and the limits hold for each file.
+The summary table goes to standard output, unless a report does.
 
 exit codes:
   0 every file was run   1 a file or the batch failed   2 bad usage   3 a status not in --expect
@@ -23,7 +23,7 @@ from collections import Counter
 
 from circuitsat.batch import junit
 from circuitsat.batch.files import find_files
-from circuitsat.batch.results import ERROR, Journal, Record, new_record
+from circuitsat.batch.results import ERROR, Journal, Record, new_record, statuses_of
 from circuitsat.batch.runner import Batch, open_pool
 from circuitsat.cli import display
 from circuitsat.cli.arguments import (
@@ -33,7 +33,7 @@ from circuitsat.cli.arguments import (
     solving_options,
     whole_number,
 )
-from circuitsat.cli.outputs import Outputs
+from circuitsat.cli.outputs import STANDARD_OUTPUT, Outputs
 from circuitsat.cli.stopping import Stop
 from circuitsat.cli.streams import say, write_error
 from circuitsat.formats.faults import counted, printable
@@ -42,12 +42,11 @@ from circuitsat.pipeline.question import Request
 from circuitsat.pipeline.report import StageReport
 
 _BAR_WIDTH = 24
-_STANDARD_OUTPUT = {"-", "/dev/stdout"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help="a file, or a folder of them")
-    add_solving_flags(parser)
+    add_solving_flags(parser, all_properties=True, jobs="files at a time (default: fill the cores)")
     add = parser.add_argument_group("the batch").add_argument
     add("--jobs-per-file", type=whole_number(1), default=1, metavar="N", help="(default: 1)")
     add("--json", "--jsonl", metavar="PATH", help="write a JSON line for each file as it ends")
@@ -100,9 +99,10 @@ class _Progress:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.resume and arguments.json is None:
         raise UsageError("--resume needs --json PATH, the results of the earlier run")
-    if {arguments.json, arguments.junit} <= _STANDARD_OUTPUT:
+    if {arguments.json, arguments.junit} <= STANDARD_OUTPUT:
         raise UsageError("--json and --junit cannot both go to standard output")
     options = solving_options(arguments) | {"jobs": arguments.jobs_per_file}
+    options["all_properties"] = arguments.all_properties
     cluster = options.pop("cluster", None)
     request, files = Request.of(**options), find_files(arguments.paths)
     outputs = Outputs([*files, arguments.recipe], arguments.json, arguments.junit)
@@ -120,7 +120,7 @@ def run(arguments: argparse.Namespace) -> int:
         stop = Stop()
         batch.run(pool, stop.is_set, progress)
     outputs.finish()
-    statuses = {record["status"] for record in batch.records.values()}
+    statuses = {status for record in batch.records.values() for status in statuses_of(record)}
     if len(batch.records) < len(files) or ERROR in statuses:
         return stop.exit_code or 1
     return UNEXPECTED if arguments.expect and not statuses <= arguments.expect else 0
@@ -141,15 +141,15 @@ def _report(
         if name in batch.records
     ]
     lines = display.table([("file", "status", "seconds", "engine", "finding"), *rows])
-    if rows and not {arguments.json, arguments.junit} & _STANDARD_OUTPUT:
+    if rows and not {arguments.json, arguments.junit} & STANDARD_OUTPUT:
         outputs.answer("\n".join(lines) + "\n")
     elif rows and not arguments.quiet:
         write_error("\n".join(lines) + "\n")
     if not arguments.quiet:
         notes = {"resumed": len(batch.resumed), "not finished": len(records) - len(rows)}
         if arguments.expect:
-            found = (record["status"] for record in batch.records.values())
-            notes["not as expected"] = sum(status not in arguments.expect for status in found)
+            found = map(statuses_of, batch.records.values())
+            notes["not as expected"] = sum(not statuses <= arguments.expect for statuses in found)
         remarks = "".join(f"; {count} {what}" for what, count in notes.items() if count)
         say(f"{counted(len(records), 'file')} {progress.tally()}{remarks}")
 

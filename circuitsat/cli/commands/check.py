@@ -98,12 +98,14 @@ def _judge(
     instance: Instance, problem: Problem, claim: Answer, tolerance: int | None
 ) -> tuple[bool, str]:
     has_trace = isinstance(problem, Design) and instance.format != "bc"
-    label = property_label(problem, claim.properties[0]) if isinstance(problem, Design) else ""
     try:
         found = checked(problem, claim)
     except WrongAnswerError as error:
-        return False, f"{label}: {error}" if has_trace else str(error)
-    if has_trace and found.trace is not None:
+        if isinstance(problem, Design) and has_trace and claim.properties:
+            return False, f"{property_label(problem, claim.properties[0])}: {error}"
+        return False, str(error)
+    if isinstance(problem, Design) and has_trace and found.trace is not None:
+        label = property_label(problem, found.properties[0])
         return True, f"the trace reaches {label} in frame {found.trace.depth}"
     if found.cost is None:
         return True, "the model satisfies every constraint"
@@ -118,7 +120,8 @@ def _show(
     """A trace that fails is shown too, since that is how one finds out why."""
     waveforms = Waveforms(instance, arguments)
     if len(evidence) > 1:
-        waveforms.write_each(outputs, {answer.properties[0]: answer.trace for answer in evidence})
+        traces = {number: answer.trace for answer in evidence for number in answer.properties[:1]}
+        waveforms.write_each(outputs, traces)
         return
     trace = evidence[0].trace if evidence else None
     waveforms.write(outputs, trace)

@@ -16,6 +16,7 @@ import argparse
 
 from circuitsat.cli.arguments import exit_code, status_list
 from circuitsat.cli.streams import emit, say
+from circuitsat.formats.answers import cost_line
 from circuitsat.model.errors import UsageError
 from circuitsat.model.result import Status
 
@@ -48,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
     if [arguments.map, arguments.solution, arguments.instance].count("-") > 1:
         raise UsageError("only one of the files can be standard input")
     result = lift(arguments.map, arguments.solution, instance=arguments.instance)
-    emit(("" if result.cost is None else f"o {result.cost}\n") + result.witness)
+    emit(cost_line(result.cost) + result.witness)
     if not arguments.quiet:
         say(f"{result.status}: {_FINDINGS[result.status]}")
     return exit_code(result.status, arguments.expect)

@@ -2,7 +2,8 @@
 
 The answer is about their difference: unsat (exit 20) means equivalent, and sat (exit 10) comes
 with the distinguishing input, by name for combinational circuits and as an AIGER witness for
-sequential ones.
+sequential ones. The constraints of both circuits are assumed, and uninitialised latches that
+pair up start equal.
 
 examples:
   circuitsat miter golden.aig revised.aig --expect unsat
@@ -32,22 +33,33 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="auto",
         help="how to pair inputs and outputs (default: by name if both files share names)",
     )
-    add_solving_flags(parser)
-    add_output_flags(parser)
+    add_solving_flags(parser, formulas=False)
+    add_output_flags(parser, one_file=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    left, right = arguments.files
-    check = Run(arguments, arguments.files, _verdict)
-    return check.run(lambda: miter(load(left), load(right), arguments.by))
+    comparison = _Comparison(arguments)
+    return Run(arguments, arguments.files, comparison.verdict).run(comparison.read)
 
 
-def _verdict(instance: Instance, result: Result) -> str:
-    design, finding = instance.problem, None
-    if result.status == Status.UNSAT:
-        finding = "the circuits are equivalent"
-    elif isinstance(design, Design) and result.property is not None:
-        name = design.symbols.properties.get(result.property, result.property)
-        finding = f"the circuits differ at output {name}"
-        finding += f" in frame {result.depth}" if design.is_sequential else ""
-    return display.verdict(instance, result, finding)
+class _Comparison:
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self._arguments = arguments
+        self._premises: list[str] = []
+
+    def read(self) -> Instance:
+        left, right = map(load, self._arguments.files)
+        instance, self._premises = miter(left, right, self._arguments.by)
+        return instance
+
+    def verdict(self, instance: Instance, result: Result) -> str:
+        design, finding = instance.problem, None
+        if result.status == Status.UNSAT:
+            only = self._arguments.property
+            finding = "the circuits " + ("are equivalent" if only is None else f"agree at {only}")
+            finding += f" if {' and '.join(self._premises)}" if self._premises else ""
+        elif isinstance(design, Design) and result.property is not None:
+            name = design.symbols.properties.get(result.property, result.property)
+            finding = f"the circuits differ at output {name}"
+            finding += f" in frame {result.depth}" if design.is_sequential else ""
+        return display.verdict(instance, result, finding)

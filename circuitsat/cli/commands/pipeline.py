@@ -25,7 +25,7 @@ from circuitsat.pipeline.solve import load
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="AIGER, BC, .bench, DIMACS, WCNF or OPB; or -")
     add_solving_flags(parser, all_properties=True)
-    add_output_flags(parser, proof=True)
+    add_output_flags(parser, one_file=True)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -17,7 +17,7 @@ import shlex
 from circuitsat import formats
 from circuitsat.cli.commands._writing import add_quiet_flag, report
 from circuitsat.formats.claims import Claims
-from circuitsat.formats.output import write_atomically
+from circuitsat.formats.output import save
 from circuitsat.model.errors import UsageError
 from circuitsat.verilog.synthesis import synthesise
 from circuitsat.verilog.yosys import Yosys
@@ -53,6 +53,6 @@ def run(arguments: argparse.Namespace) -> int:
         claims.claim(path)
     for path, data in extras:
         if path is not None:
-            write_atomically(path, data)
+            save(path, data)
     formats.write(made.instance.problem, arguments.output)  # Last, so that it vouches for the rest.
     return report(made.instance, arguments)

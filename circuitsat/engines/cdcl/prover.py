@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import os
+
 from circuitsat.engines._interface import EngineSpec, Outcome, Turn
 from circuitsat.engines.cdcl.drat import DratText
 from circuitsat.engines.cdcl.plain import STATUS
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.errors import CircuitSatError
 from circuitsat.transform.oracle import Oracle
 from circuitsat.transform.view import View
 
 
 class Prover:
-    """It writes the proof, as text, to an existing file, before it reports ``unsat``."""
+    """It writes the proof, as text, to an existing file, before it reports ``unsat``.
+
+    If the proof does not fit, it removes the file, and the verdict stands.
+    """
 
     def __init__(self, cnf: Cnf, path: str, seed: int) -> None:
         self._oracle = Oracle(seed, proving=True)
@@ -24,18 +28,20 @@ class Prover:
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
         self._budget += turn.effort
         answer = self._oracle.solve_until(self._budget)
-        if answer is False:
-            self._write_proof()
+        if answer is False and not self._write_proof():
+            os.unlink(self._path)
         model = self._oracle.model() if answer else None
         return Outcome(STATUS[answer], model, stats={"conflicts": self._oracle.conflicts})
 
-    def _write_proof(self) -> None:
+    def _write_proof(self) -> bool:
         converter = DratText()
-        with open(self._path, "r+b") as text:
-            for block in self._oracle.proof():
-                text.write(converter.convert(block))
-        if not converter.complete:
-            raise CircuitSatError("the proof was cut short; is the temporary folder full?")
+        try:
+            with open(self._path, "r+b") as text:
+                for block in self._oracle.proof():
+                    text.write(converter.convert(block))
+        except OSError:
+            return False
+        return bool(converter.complete)
 
 
 PROVER = EngineSpec(

@@ -76,11 +76,21 @@ class _Writer:
         if len(fanins) < 2:
             self._define_copy(name, (fanins[0] if fanins else int(kind == Kind.AND)) ^ negated)
         elif kind == Kind.XOR:
-            self._define(name, ("XOR", "XNOR")[negated], fanins)
+            self._define_parity(node, fanins)
         elif all(literal & 1 != phases[literal >> 1] for literal in fanins):
             self._define(name, ("NOR", "OR")[negated], [literal ^ 1 for literal in fanins])
         else:
             self._define(name, ("AND", "NAND")[negated], fanins)
+
+    def _define_parity(self, node: int, fanins: list[int]) -> None:
+        """As a chain, since ABC takes only two inputs."""
+        first, *middle, last = map(self._signal, fanins)
+        for step, signal in enumerate(middle):
+            partial = f"{self.naming.prefix}{node}_xor{step}"
+            self.lines.append(f"{partial} = XOR({first}, {signal})")
+            first = partial
+        gate = ("XOR", "XNOR")[self.naming.phases[node]]
+        self.lines.append(f"{self.naming.names[node]} = {gate}({first}, {last})")
 
     def _define_copy(self, name: str, literal: int) -> None:
         node, free = literal >> 1, self.design.inputs

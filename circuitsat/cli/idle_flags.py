@@ -1,0 +1,29 @@
+"""Warnings about flags that will do less than they seem to, on this instance."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterator
+
+from circuitsat.engines._registry import engine, engine_names
+from circuitsat.model.design import Design
+from circuitsat.model.instance import Instance
+from circuitsat.model.weights import HARD
+
+
+def idle_flags(instance: Instance, arguments: argparse.Namespace) -> Iterator[str]:
+    problem = instance.problem
+    weights = None if isinstance(problem, Design) else problem.weights
+    if arguments.bound is not None and not isinstance(problem, Design):
+        yield f"--bound has no effect: {instance.name} is a formula"
+    if arguments.maxsat and weights is not None and (weights == HARD).any():
+        yield f"--maxsat has no effect: {instance.name} has weights, and its hard part stays hard"
+    chosen = {name.strip() for name in (arguments.engines or "").split(",")} & {*engine_names()}
+    if not chosen:
+        return
+    for key, _ in arguments.set:
+        if key.partition(".")[0] not in ("pipeline", *chosen):
+            yield f"--set {key} has no effect: that is not among --engines"
+    is_weighted = weights is not None or arguments.maxsat or arguments.tolerance
+    if is_weighted and not any(engine(name).optimises for name in chosen):
+        yield "these engines ignore soft constraints; pxsat, cls and cdcl lower the cost"

@@ -1,0 +1,62 @@
+"""What the command line does with a run's progress."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from circuitsat.cli import display
+from circuitsat.cli.streams import emit, say
+from circuitsat.formats.answers import cost_line
+from circuitsat.model.errors import CircuitSatError
+from circuitsat.pipeline.report import Progress
+
+if TYPE_CHECKING:
+    from circuitsat.plots.progress import Timeline
+
+
+class Watcher:
+    """Shows progress and failures, and prints each better cost as an ``o`` line."""
+
+    def __init__(self, arguments: argparse.Namespace, prints_answer: bool) -> None:
+        self._display = None if arguments.quiet else display.progress_display(arguments.verbose)
+        self._prints_costs = prints_answer and not arguments.tolerance
+        self._has_files = any((arguments.witness, arguments.json, arguments.plot))
+        self._cost: int | None = None
+        self._failures = 0
+        self.timeline: Timeline | None = None
+        if arguments.plot is not None:
+            from circuitsat.plots import progress
+
+            self.timeline = progress.Timeline(arguments.plot)
+
+    def __call__(self, progress: Progress) -> None:
+        if self._prints_costs and progress.cost != self._cost:
+            self.clear()
+            self._cost = progress.cost
+            self._print_cost()
+        self.warn(progress.failures)
+        if self._display:
+            self._display.show(progress)
+        if self.timeline:
+            self.timeline.record(progress)
+
+    def warn(self, failures: Sequence[str]) -> None:
+        """Of those that are new."""
+        for failure in failures[self._failures :]:
+            self.clear()
+            self._failures += 1
+            say(f"circuitsat: warning: {failure}")
+
+    def _print_cost(self) -> None:
+        """Without standard output, the run goes on only if its answer has somewhere else to go."""
+        try:
+            emit(cost_line(self._cost))
+        except CircuitSatError:
+            if not self._has_files:
+                raise
+
+    def clear(self) -> None:
+        if self._display:
+            self._display.clear()
