@@ -1,17 +1,24 @@
-"""The examples of the README and of the architecture page run as they are written."""
+"""The examples of the manual run as they are written."""
 
 import re
 import shlex
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
+import circuitsat
 from circuitsat.engines._interface import Turn
 from circuitsat.model.cnf import Cnf
 from circuitsat.transform.source import Source
-from tests.support.commands import ROOT, circuitsat
+from tests.support.commands import COMMAND, ENVIRONMENT, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def name_of(page):
+    return str(page.relative_to(ROOT))
 
 
 def blocks(page, language):
@@ -34,16 +41,59 @@ def test_the_readme_script_runs(monkeypatch, capsys):
     assert capsys.readouterr().out.splitlines() == re.findall(r"  # (.*)", script)
 
 
-def test_the_readme_commands_run(tmp_path):
-    (tmp_path / "bench_circuits").symlink_to(ROOT / "bench_circuits")
-    lines = [line for block in blocks("README.md", "sh") for line in block.splitlines()]
-    commands = [shlex.split(line, comments=True) for line in lines if line.startswith("circuitsat")]
-    assert commands
-    for words in commands:
-        assert circuitsat(*words[1:], cwd=tmp_path).returncode in (0, 10, 20), words
+@pytest.fixture
+def examples(tmp_path):
+    """A folder with a small stand-in for each file that the pages name."""
+    shutil.copytree(ROOT / "bench_circuits", tmp_path / "bench_circuits")
+    shutil.copy(ROOT / "pipelines/verilog/credits.v", tmp_path)
+    (tmp_path / "designs").mkdir()
+    shutil.copy(ROOT / "bench_circuits/bmc_fixed.aag", tmp_path / "designs")
+    (tmp_path / "problem.opb").write_text("+2 x1 +1 x2 +1 x3 >= 3 ;\n")
+    for name in ("formula.cnf", "parity.cnf", "samples.cnf"):
+        (tmp_path / name).write_text("p cnf 3 2\nx1 2 0\nx2 -3 0\n")
+    return tmp_path
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def shell(script, folder):
+    """Runs lines of a page, and stops at one that fails. circuitsat also plays the other solver."""
+    ours = shlex.join(COMMAND)
+    prelude = (
+        f'circuitsat() {{ {ours} "$@" || [ $(($? % 10)) = 0 ]; }}\n'
+        'kissat() { circuitsat pipeline -q "$@"; }\n'
+    )
+    options = {"cwd": folder, "env": ENVIRONMENT, "capture_output": True, "text": True}
+    done = subprocess.run(["sh", "-ec", prelude + script], timeout=300, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def commands_of(page):
+    """The blocks that need no cluster, SymbiYosys or public instances."""
+    runnable = ("circuitsat ", "yosys ")
+    return "".join(block for block in blocks(page, "sh") if block.startswith(runnable))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands_of(page)], ids=name_of)
+def test_the_commands_run(page, examples):
+    if "yosys" in commands_of(page) and not shutil.which("yosys"):
+        pytest.skip("needs Yosys")
+    assert shell(commands_of(page), examples)
+
+
+def test_the_maxsat_session_ends_as_shown(tmp_path):
+    _, shown, asked = blocks("docs/maxsat.md", "console")[0].split("$ ")
+    (tmp_path / "pick.wcnf").write_text(shown.partition("\n")[2])
+    command, *answer = asked.splitlines()
+    assert shell(command, tmp_path).splitlines()[-3:] == answer[-3:]
+
+
+def test_the_example_recipe_finds_a_bug(tmp_path):
+    (tmp_path / "own.toml").write_text(blocks("docs/command-line.md", "toml")[0])
+    found = circuitsat.solve(ROOT / "bench_circuits/bmc.aag", recipe=tmp_path / "own.toml")
+    assert found.status == "sat"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     targets = re.findall(
         r"\]\(([^)#:]+)(?:#[^)]*)?\)", re.sub(r"(?s)(`+).*?\1", "", page.read_text())
