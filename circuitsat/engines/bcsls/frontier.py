@@ -22,12 +22,12 @@ class FrontierWalk(Walk):
     ``stance`` of a justified gate of the cone is its value, and it holds the edges to the fan-ins
     of its minimal justifications; any other gate is ``IDLE`` and holds none. A node is interesting
     while ``interest_users`` counts its place in the frontier or an interesting parent; these counts
-    catch up only when a move is scored. New references are taken before old ones are released, so
-    that a part of the circuit that stays in a set is never visited.
+    catch up only when a move is scored. ``stale`` gates take their new references before the
+    ``released`` ones drop theirs, so a part of the circuit that stays in a set is never visited.
     """
 
     cone_users: Ints
-    stance: Bytes
+    stance: Ints
     interest_users: Ints
     counted: Bytes
     interest: cython.int
@@ -46,11 +46,12 @@ class FrontierWalk(Walk):
     def restart(self, values: Any) -> None:
         super().restart(values)
         self.cone_users = np.asarray(self.state.constrained).astype(np.int32)
-        self.stance = np.full(len(values), IDLE, np.uint8)
+        self.stance = np.full(len(values), IDLE, np.int32)
         self.interest_users = np.zeros(len(values), np.int32)
         self.counted = np.zeros(len(values), np.uint8)
         self.interest = self.crossed.size = 0
-        for node in np.flatnonzero(self.state.constrained):
+        is_gate = np.asarray(self.state.kinds) > INPUT
+        for node in np.flatnonzero(np.asarray(self.state.constrained) & is_gate):
             self.stale.push(node)
         self.update_cone()
 
@@ -117,39 +118,37 @@ class FrontierWalk(Walk):
         """Held edges follow at once, under the old stances; the stances follow in the update."""
         value: cython.int = self.state.values[node] ^ 1
         self.state.values[node] = value
-        if self.cone_users[node]:
-            self.stale.push(node)
         first: cython.int = self.state.first_parent[node]
         end: cython.int = self.state.first_parent[node + 1]
+        self.make_room(end - first + 2)
+        change: cython.int = 0
         edge: cython.int
         for edge in range(first, end):
             parent: cython.int = self.state.tell_parent(edge, value)
-            if self.cone_users[parent]:
-                self.notify(parent, 2 * node + (self.state.parents[edge] & 1))
+            if self.cone_users[parent] | (self.stance[parent] ^ IDLE):
+                change += self.notify(parent, 2 * node + (self.state.parents[edge] & 1))
+        self.stale.push_if(node, (self.cone_users[node] > 0) & (self.state.kinds[node] > INPUT))
+        self.hold(node, change)
         self.ticks += 4 + end - first
         return 0
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1, check=False)
+    @cython.exceptval(check=False)
     def notify(self, gate: cython.int, flipped: cython.int) -> cython.int:
-        idle: cython.bint = self.stance[gate] == IDLE
-        if not idle and not self.always_matters(gate, flipped):
-            self.set_held(flipped >> 1, self.state.value(flipped) == self.stance[gate])
+        """Returns the change in the gate's held edges."""
+        stance: cython.int = self.stance[gate]
         justified: cython.bint = self.state.implied(gate) == self.state.values[gate]
-        return self.stale.push(gate) if justified == idle else 0
+        self.stale.push_if(gate, justified == (stance == IDLE))
+        if self.always_matters(gate, flipped):
+            return 0
+        return (stance != IDLE) * (2 * (self.state.value(flipped) == stance) - 1)
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def update_cone(self) -> cython.int:
         while self.stale.size or self.released.size:
-            while self.stale.size:
-                self.review(self.stale.pop())
-            if self.released.size:
-                node: cython.int = self.released.pop()
-                self.cone_users[node] -= 1
-                if not self.cone_users[node]:
-                    self.review(node)
+            self.review(self.stale.pop() if self.stale.size else self.released.pop())
         return 0
 
     @cython.cfunc
@@ -157,32 +156,41 @@ class FrontierWalk(Walk):
     @cython.exceptval(-1, check=False)
     def review(self, gate: cython.int) -> cython.int:
         """Bring a gate's place in the frontier and its stance up to date."""
-        if self.state.kinds[gate] <= INPUT:
-            return 0
         inside: cython.bint = self.cone_users[gate] > 0
-        holding: cython.bint = inside and self.state.implied(gate) == self.state.values[gate]
-        if self.open_gates.contains(gate) != (inside and not holding):
+        justified: cython.bint = self.state.implied(gate) == self.state.values[gate]
+        if self.open_gates.contains(gate) != (inside & ~justified):
             self.cross(gate)
-        stance: cython.int = self.state.values[gate] if holding else IDLE
+        stance: cython.int = IDLE + (inside & justified) * (self.state.values[gate] - IDLE)
         self.ticks += 4
         return self.take_stance(gate, stance) if stance != self.stance[gate] else 0
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1, check=False)
     def take_stance(self, gate: cython.int, new: cython.int) -> cython.int:
         """A fan-in is in a minimal justification if it always matters or has the gate's value."""
         old: cython.int = self.stance[gate]
         self.stance[gate] = new
+        first: cython.int = self.state.starts[gate]
+        end: cython.int = self.state.starts[gate + 1]
+        self.make_room(end - first)
+        kind: cython.int = self.state.kinds[gate]
+        chosen: cython.int = end if kind == XOR else first + (kind == ITE)
         edge: cython.int
-        for edge in range(self.state.starts[gate], self.state.starts[gate + 1]):
-            fanin: cython.int = self.state.fanins[edge]
-            if self.always_matters(gate, fanin):
-                if old == IDLE or new == IDLE:
-                    self.set_held(fanin >> 1, old == IDLE)
-            elif self.state.value(fanin) == new or self.state.value(fanin) == old:
-                self.set_held(fanin >> 1, self.state.value(fanin) == new)
-        self.ticks += self.state.starts[gate + 1] - self.state.starts[gate]
+        for edge in range(first, end):
+            value: cython.int = self.state.value(self.state.fanins[edge])
+            change: cython.int = (value == new) - (value == old)
+            always: cython.int = (old == IDLE) - (new == IDLE)
+            self.hold(self.state.fanins[edge] >> 1, always if edge < chosen else change)
+        self.ticks += end - first
         return 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1, check=False)
+    def make_room(self, count: cython.int) -> cython.int:
+        self.stale.make_room(count)
+        return self.released.make_room(count)
 
     @cython.cfunc
     @cython.inline
@@ -196,12 +204,14 @@ class FrontierWalk(Walk):
 
     @cython.cfunc
     @cython.inline
-    @cython.exceptval(-1, check=False)
-    def set_held(self, child: cython.int, held: cython.bint) -> cython.int:
-        if not held:
-            return self.released.push(child)
-        self.cone_users[child] += 1
-        return self.stale.push(child) if self.cone_users[child] == 1 else 0
+    @cython.exceptval(check=False)
+    def hold(self, child: cython.int, change: cython.int) -> cython.void:
+        """Change a node's held edges, and note a gate that enters or leaves the cone."""
+        before: cython.int = self.cone_users[child]
+        self.cone_users[child] = before + change
+        turns: cython.bint = (change != 0) & (self.state.kinds[child] > INPUT)
+        self.stale.push_if(child, turns & (before == 0))
+        self.released.push_if(child, turns & (before + change == 0))
 
     @cython.cfunc
     @cython.inline

@@ -14,7 +14,7 @@ from circuitsat.model.backbone import OptimaPool, PseudoBackbone
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.result import Status
 
-_TICKS_A_SECOND = {"paper": 1.5e8, "propagate": 2.5e8}
+_TICKS_A_SECOND = {"paper": 1.8e8, "propagate": 2.5e8}
 _NOISE = {"paper": 0.5, "propagate": 0.01}
 _NEVER = 2**62
 _SHORTEST_TRY = 200

@@ -18,6 +18,14 @@ cdef class IntVector:
         self.size += 1
         return 0
 
+    cdef inline int make_room(self, Py_ssize_t count) except -1:
+        return self.reserve(2 * self.size + count) if self.size + count > self.items.shape[0] else 0
+
+    cdef inline void push_if(self, int item, bint wanted) noexcept:
+        """Without a branch. There must be room, whether or not the item is wanted."""
+        self.items[self.size] = item
+        self.size += wanted
+
     cdef inline int pop(self) noexcept:
         self.size -= 1
         return self.items[self.size]
