@@ -16,6 +16,8 @@ from circuitsat.model.result import Status
 from circuitsat.transform.oracle import Oracle
 
 _REPORT_EVERY = 0.03
+_MANY_CORES = 500
+_SHARE_WHEN_FAR = 0.005
 _HEAD_START = 0.02
 """Many formulas are proved within this effort, before a second oracle is worth its set-up."""
 
@@ -34,10 +36,13 @@ class ExactMaxSat:
         self._outside_cost: int | None = None
         self._reported: int | None = None
         self._exchange_gain_at = 0.0
+        self._budget = self._effort
+        self._heaviest = 0 if cnf.weights is None else int(cnf.weights.max(initial=0))
+        self._gained = False
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
         incumbent = self._incumbent
-        until = self._effort + turn.effort
+        self._budget += turn.effort * (_SHARE_WHEN_FAR if self._is_far(turn) else 1)
         bound = self._lower_bound
         for values in advice.best if advice else ():
             incumbent.offer(values)
@@ -51,14 +56,17 @@ class ExactMaxSat:
             incumbent.offer(self._oracle.model())
         self._report(turn)
         reported_at = self._effort
-        while self._effort < until and not (self._is_enough(turn) or self._misses_target(turn)):
+        while self._effort < self._budget and not (
+            self._is_enough(turn) or self._misses_target(turn)
+        ):
             next(self._steps, None)
             if self._effort > reported_at + _REPORT_EVERY:
                 self._report(turn)
                 reported_at = self._effort
         if self._misses_target(turn):
             return Outcome(Status.UNSAT, stats=self._stats(), exhausted=True)
-        progress = self._report(turn) or incumbent.cost != cost or self._closed_gap(bound)
+        self._gained = self._report(turn)
+        progress = self._gained or incumbent.cost != cost or self._closed_gap(bound)
         assert incumbent.values is not None
         proved = incumbent.cost == self._lower_bound
         return Outcome(
@@ -103,6 +111,12 @@ class ExactMaxSat:
     @property
     def _lower_bound(self) -> int:
         return self._cores.lower_bound if self._cores else self._cnf.offset
+
+    def _is_far(self, turn: Turn) -> bool:
+        """Whether other engines find the models, and a proof needs too many cores to expect."""
+        if turn.exclusive or turn.best_cost is None or self._gained:
+            return False
+        return turn.best_cost - self._lower_bound > _MANY_CORES * self._heaviest
 
     def _is_enough(self, turn: Turn) -> bool:
         assert self._incumbent.cost is not None

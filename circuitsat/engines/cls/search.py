@@ -13,6 +13,7 @@ from circuitsat.engines._hybrid.driver import Driver
 from circuitsat.engines._hybrid.parity_search import ParitySearch
 from circuitsat.engines._hybrid.polish import Polisher
 from circuitsat.engines._interface import Outcome, Stats, Turn
+from circuitsat.engines._luby import luby
 from circuitsat.engines.cls import optimisers
 from circuitsat.engines.cls.cpu import CpuBackend
 from circuitsat.engines.cls.descent import Backend, Descent
@@ -84,7 +85,7 @@ class ContinuousSearch:
             ranked, violated = self._round(optima)
             self._restarts.advance(optima, violated)
             yield self._polisher.spent() + _SECONDS_PER_ROUNDING * self._batch
-            yield from self._refine(ranked, seconds * self._options.polish * _luby(number) ** 0.5)
+            yield from self._refine(ranked, seconds * self._options.polish * luby(number) ** 0.5)
 
     def _descend(
         self, points: FloatArray, weights: FloatArray
@@ -148,10 +149,3 @@ class ContinuousSearch:
                     break
         if self._options.polish:
             yield from polisher.polish_best_of(ranked, seconds)
-
-
-def _luby(number: int) -> int:
-    """Term ``number`` of Luby's sequence 1, 1, 2, 1, 1, 2, 4..."""
-    while number + 1 != 1 << (bits := number.bit_length()):
-        number -= (1 << bits - 1) - 1
-    return 1 << bits - 1

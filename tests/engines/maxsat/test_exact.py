@@ -114,3 +114,14 @@ def test_exchanges_alone_come_close_to_the_optimum():
     for _ in range(3000):
         next(steps)
     assert cost_of(cnf, incumbent.values) <= 1.05 * finish(cnf)[-1].stats["cost"]
+
+
+def test_a_proof_that_is_out_of_reach_gets_little_work():
+    signs = list(itertools.product((1, -1), repeat=2))
+    clauses = [[a * v, b * (v + 1)] for v in range(1, 2000, 2) for a, b in signs]
+    cnf = weighted(clauses, [1] * len(clauses))
+    alone, shared = (
+        ExactMaxSat(cnf, 0).run(None, Turn(0.5, exclusive, best_cost=1000)).stats["cores"]
+        for exclusive in (True, False)
+    )
+    assert alone > 10 * max(shared, 1)
