@@ -1,7 +1,6 @@
 """The limits of docs/formats.md, met by the command line under a cap on its address space."""
 
 import gzip
-import resource
 import sys
 
 import pytest
@@ -15,11 +14,7 @@ COUNTER = EXAMPLES / "bmc.aag"
 
 
 def capped(*words, megabytes=600, **options):
-    def cap():
-        resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20,) * 2)
-        resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
-
-    return circuitsat(*words, preexec_fn=cap, **options)
+    return circuitsat(*words, prelude=f"ulimit -v {megabytes << 10}; ulimit -t 60", **options)
 
 
 def refusal(done):

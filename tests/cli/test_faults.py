@@ -44,7 +44,7 @@ def test_a_write_that_fails_midway_keeps_the_old_file(tmp_path):
 
 
 def test_a_closed_standard_error_does_not_matter():
-    done = circuitsat("pipeline", BUGGY, preexec_fn=lambda: os.close(2))
+    done = circuitsat("pipeline", BUGGY, prelude="exec 2>&-")
     assert (done.returncode, done.stdout[:5]) == (10, "1\nb0\n")
 
 

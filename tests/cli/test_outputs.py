@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import resource
 import signal
 import subprocess
 from pathlib import Path
@@ -62,7 +61,7 @@ def test_a_proof_without_room_does_not_lose_the_verdict(tmp_path):
     done = circuitsat(
         *("pipeline", "php.cnf", "--proof", "p.drat", "--jobs", 1),
         cwd=tmp_path,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)),
+        prelude="ulimit -f 4",
     )
     assert (done.returncode, done.stdout) == (1, "s UNSATISFIABLE\n")
     assert "p.drat: the proof is lost" in done.stderr

@@ -11,9 +11,14 @@ COMMAND = [sys.executable, "-m", "circuitsat"]
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "TERM": "xterm"}
 
 
-def circuitsat(*words, **options):
-    """The finished process, with its output as text. ``input`` is bytes."""
-    command = [*COMMAND, *map(str, words)]
+def circuitsat(*words, prelude=None, **options):
+    """The finished process, with its output as text. ``input`` is bytes.
+
+    ``prelude`` is a line for the shell that starts it. Python may not run in a fork of the tests,
+    which can have JAX's threads.
+    """
+    shell = [] if prelude is None else ["sh", "-c", f'{prelude}; exec "$@"', "sh"]
+    command = [*shell, *COMMAND, *map(str, words)]
     done = subprocess.run(command, capture_output=True, env=ENVIRONMENT, timeout=300, **options)
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
     return done
