@@ -54,11 +54,11 @@ def examples(tmp_path):
     return tmp_path
 
 
-def shell(script, folder):
+def shell(script, folder, codes="10|20"):
     """Runs lines of a page, and stops at one that fails. circuitsat also plays the other solver."""
     ours = shlex.join(COMMAND)
     prelude = (
-        f'circuitsat() {{ {ours} "$@" || [ $(($? % 10)) = 0 ]; }}\n'
+        f'circuitsat() {{ {ours} "$@" || case $? in {codes}) ;; *) false;; esac; }}\n'
         'kissat() { circuitsat pipeline -q "$@"; }\n'
     )
     options = {"cwd": folder, "env": ENVIRONMENT, "capture_output": True, "text": True}
@@ -84,7 +84,7 @@ def test_the_maxsat_session_ends_as_shown(tmp_path):
     _, shown, asked = blocks("docs/maxsat.md", "console")[0].split("$ ")
     (tmp_path / "pick.wcnf").write_text(shown.partition("\n")[2])
     command, *answer = asked.splitlines()
-    assert shell(command, tmp_path).splitlines()[-3:] == answer[-3:]
+    assert shell(command, tmp_path, codes="30").splitlines()[-3:] == answer[-3:]
 
 
 def test_the_example_recipe_finds_a_bug(tmp_path):

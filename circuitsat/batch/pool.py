@@ -47,8 +47,7 @@ class Outcome(NamedTuple):
     def of(cls, result: Result) -> Outcome:
         instance = result._instance
         about = {"format": instance.format, "warnings": list(instance.warnings)}
-        answers = tuple(finding.answer for finding in result._findings or ()) or (result._answer,)
-        return cls(result.to_json() | about, answers, result.witness)
+        return cls(result.to_json() | about, result._answers, result.witness)
 
 
 class Pool(Protocol):

@@ -11,7 +11,7 @@ from circuitsat.formats.faults import printable
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Instance
 from circuitsat.model.result import Status
-from circuitsat.model.weights import HARD
+from circuitsat.model.weights import hard_rows
 from circuitsat.pipeline.report import Progress, Result, StageReport
 
 _BRIEF_STATS = 4
@@ -29,11 +29,11 @@ def describe(instance: Instance) -> str:
             "properties": len(problem.properties) * (instance.format != "bc"),
         }
     else:
-        soft = 0 if problem.weights is None else int((problem.weights != HARD).sum())
+        hard = int(hard_rows(problem.weights, problem.num_constraints).sum())
         counts = {
             "variables": problem.num_variables,
-            "constraints": problem.num_constraints - soft,
-            "soft constraints": soft,
+            "constraints": hard,
+            "soft constraints": problem.num_constraints - hard,
         }
     sizes = ", ".join(f"{what} {count:,}" for what, count in counts.items() if count)
     return f"{instance.name}: {sizes or 'empty'}"

@@ -15,14 +15,13 @@ from circuitsat.model.design import Design
 from circuitsat.model.errors import SolverError, UsageError
 from circuitsat.model.instance import Instance
 from circuitsat.model.result import Status
-from circuitsat.pipeline.properties import EachProperty
-from circuitsat.pipeline.report import Finding, Result
+from circuitsat.pipeline.properties import EachProperty, Finding
+from circuitsat.pipeline.report import Result
 
 
 class EachPropertyRun(Run):
     """There are no findings if the run ended before its file was read."""
 
-    _findings: Sequence[Finding] = ()
     _errors: Sequence[str] = ()
     _design: Design
 
@@ -32,7 +31,7 @@ class EachPropertyRun(Run):
         each = EachProperty(instance, settled=self._announce, **options)
         assert isinstance(instance.problem, Design)
         self._design = instance.problem
-        self._findings, self._errors = each.findings, each.errors
+        self._errors = each.errors
         return each.run()
 
     def _announce(self, finding: Finding) -> None:
@@ -54,16 +53,18 @@ class EachPropertyRun(Run):
             raise SolverError("; ".join(self._errors[:2]))
 
     def _statuses(self, result: Result) -> Sequence[Status]:
-        return [finding.status for finding in self._findings] or [result.status]
+        return [finding.status for finding in result._findings or ()] or [result.status]
 
     def _write_waveforms(self, waveforms: Waveforms, result: Result) -> None:
-        waveforms.write_each(self._outputs, {f.number: f.answer.trace for f in self._findings})
+        traces = {f.number: f.answer.trace for f in result._findings or ()}
+        waveforms.write_each(self._outputs, traces)
 
     def _summary(self, instance: Instance, result: Result) -> list[str]:
-        if not self._findings:
+        findings = result._findings
+        if not findings:
             return super()._summary(instance, result)
         counts = Counter(self._statuses(result))
         tally = ", ".join(f"{counts[status]} {status}" for status in Status if counts[status])
-        total = counted(len(self._findings), "property", "properties")
+        total = counted(len(findings), "property", "properties")
         verdict = f"{result.status}: of {total}, {tally} ({result.seconds:.2f} s)"
-        return [*(self._line(f) for f in self._findings if f.status == Status.UNKNOWN), verdict]
+        return [*(self._line(f) for f in findings if f.status == Status.UNKNOWN), verdict]

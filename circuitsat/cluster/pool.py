@@ -88,8 +88,10 @@ def solve_file(order: Order, request: Request, cancelled: Callable[[], bool]) ->
 def verified(order: Order, request: Request, outcome: Outcome) -> Outcome:
     """The outcome if its evidence holds for the caller's copy of the file, else an error."""
     report = outcome.report
-    entries = [] if report is None else report.get("properties") or [report]
-    if report is None or not any(entry["status"] in _EVIDENT for entry in (report, *entries)):
+    if report is None:
+        return outcome
+    entries = report.get("properties") or [report]
+    if not any(entry["status"] in _EVIDENT for entry in (report, *entries)):
         return outcome
     try:
         instance = order.instance()

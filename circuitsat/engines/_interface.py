@@ -17,7 +17,7 @@ from circuitsat.transform.view import View
 Stats: TypeAlias = dict[str, int | float | str]
 
 
-def _ignore(_: object) -> None:
+def ignore(_: object) -> None:
     """The default for a report that nobody listens to."""
 
 
@@ -36,7 +36,7 @@ class Turn:
     target_cost: int | None = None
     """Weighted problems: the run ends once an assignment costs no more than this, and ``UNSAT``
     means that none does."""
-    improved: Callable[[Assignment], None] = _ignore
+    improved: Callable[[Assignment], None] = ignore
     """Weighted problems: takes each better assignment that satisfies the hard constraints. It
     checks the whole problem, so call it every few tens of milliseconds of work at the most."""
 
@@ -44,7 +44,7 @@ class Turn:
     """Sequential problems: the last frame to look at."""
     cleared: int = -1
     """Sequential problems: frames up to this one are proved free of bugs."""
-    on_cleared: Callable[[int], None] = _ignore
+    on_cleared: Callable[[int], None] = ignore
     """Sequential problems: takes each new such frame."""
 
 

@@ -13,17 +13,18 @@ import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from circuitsat.engines._interface import ignore
 from circuitsat.model.design import Design, Symbols, Trace
 from circuitsat.model.errors import SolverError, UsageError
 from circuitsat.model.instance import Instance
 from circuitsat.model.replay import watch
 from circuitsat.model.result import Answer, Status
-from circuitsat.pipeline.report import Finding, Progress, Result, StageReport
+from circuitsat.pipeline.report import Progress, Result, StageReport
 from circuitsat.pipeline.solve import Flag, solve
 
 _FIRST_SECONDS = 0.5
@@ -32,8 +33,30 @@ _SETUP_SECONDS_PER_FANIN = 1e-6
 _WORST_FIRST = (Status.SAT, Status.UNKNOWN, Status.BOUNDED, Status.UNSAT)
 
 
-def _ignore(_: object) -> None:
-    """For a caller that waits for the result."""
+@dataclass(frozen=True)
+class Finding:
+    """What is known of one property. ``depth`` is as in ``Result``."""
+
+    number: int
+    answer: Answer
+    engine: str | None = None
+    seconds: float | None = None
+    """When it was settled."""
+    depth: int | None = None
+
+    @property
+    def status(self) -> Status:
+        return self.answer.status
+
+    def to_json(self, design: Design) -> dict[str, Any]:
+        return {
+            "property": self.number,
+            "name": design.symbols.properties.get(self.number),
+            "status": self.status.value,
+            "engine": self.engine,
+            "seconds": self.seconds and round(self.seconds, 4),
+            "depth": self.depth,
+        }
 
 
 class EachProperty:
@@ -44,8 +67,8 @@ class EachProperty:
         instance: Instance,
         *,
         timeout: float | None,
-        progress: Callable[[Progress], None] = _ignore,
-        settled: Callable[[Finding], None] = _ignore,
+        progress: Callable[[Progress], None] = ignore,
+        settled: Callable[[Finding], None] = ignore,
         cancel: Flag | None = None,
         **options: Any,
     ) -> None:

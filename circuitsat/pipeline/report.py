@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from circuitsat.formats.answers import render_answer
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Instance
 from circuitsat.model.result import Answer, Status
 from circuitsat.model.signals import Frames, Values, variable_values
+
+if TYPE_CHECKING:
+    from circuitsat.pipeline.properties import Finding
 
 SCHEMA = 1
 
@@ -37,32 +40,6 @@ class Progress:
     """The cost of the best assignment so far."""
     stages: tuple[StageReport, ...]
     failures: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Finding:
-    """What is known of one property. ``depth`` is as in ``Result``."""
-
-    number: int
-    answer: Answer
-    engine: str | None = None
-    seconds: float | None = None
-    """When it was settled."""
-    depth: int | None = None
-
-    @property
-    def status(self) -> Status:
-        return self.answer.status
-
-    def to_json(self, design: Design) -> dict[str, Any]:
-        return {
-            "property": self.number,
-            "name": design.symbols.properties.get(self.number),
-            "status": self.status.value,
-            "engine": self.engine,
-            "seconds": self.seconds and round(self.seconds, 4),
-            "depth": self.depth,
-        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,8 +84,11 @@ class Result:
     @cached_property
     def witness(self) -> str:
         """The answer as the command line prints it, in the convention of the input's format."""
-        answers = [finding.answer for finding in self._findings or ()] or [self._answer]
-        return "".join(render_answer(self._instance, answer) for answer in answers)
+        return "".join(render_answer(self._instance, answer) for answer in self._answers)
+
+    @cached_property
+    def _answers(self) -> tuple[Answer, ...]:
+        return tuple(finding.answer for finding in self._findings or ()) or (self._answer,)
 
     def to_json(self) -> dict[str, Any]:
         """The report that ``--json`` writes."""

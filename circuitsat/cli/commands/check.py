@@ -97,15 +97,15 @@ def _evidence(instance: Instance, path: str) -> list[Answer]:
 def _judge(
     instance: Instance, problem: Problem, claim: Answer, tolerance: int | None
 ) -> tuple[bool, str]:
-    has_trace = isinstance(problem, Design) and instance.format != "bc"
+    design = problem if isinstance(problem, Design) and instance.format != "bc" else None
     try:
         found = checked(problem, claim)
     except WrongAnswerError as error:
-        if isinstance(problem, Design) and has_trace and claim.properties:
-            return False, f"{property_label(problem, claim.properties[0])}: {error}"
+        if design and claim.properties:
+            return False, f"{property_label(design, claim.properties[0])}: {error}"
         return False, str(error)
-    if isinstance(problem, Design) and has_trace and found.trace is not None:
-        label = property_label(problem, found.properties[0])
+    if design and found.trace is not None:
+        label = property_label(design, found.properties[0])
         return True, f"the trace reaches {label} in frame {found.trace.depth}"
     if found.cost is None:
         return True, "the model satisfies every constraint"

@@ -175,13 +175,14 @@ class FrontierWalk(Walk):
         end: cython.int = self.state.starts[gate + 1]
         self.make_room(end - first)
         kind: cython.int = self.state.kinds[gate]
-        chosen: cython.int = end if kind == XOR else first + (kind == ITE)
+        # The edges before this one are those of ``always_matters``.
+        first_optional: cython.int = end if kind == XOR else first + (kind == ITE)
+        always: cython.int = (old == IDLE) - (new == IDLE)
         edge: cython.int
         for edge in range(first, end):
             value: cython.int = self.state.value(self.state.fanins[edge])
             change: cython.int = (value == new) - (value == old)
-            always: cython.int = (old == IDLE) - (new == IDLE)
-            self.hold(self.state.fanins[edge] >> 1, always if edge < chosen else change)
+            self.hold(self.state.fanins[edge] >> 1, always if edge < first_optional else change)
         self.ticks += end - first
         return 0
 
