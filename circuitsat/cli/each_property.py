@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from circuitsat.cli import display
@@ -48,7 +49,7 @@ class EachPropertyRun(Run):
         return f"{line}, holds in frames 0 to {finding.depth}"
 
     def _report(self, instance: Instance, result: Result) -> None:
-        super()._report(instance, result)
+        super()._report(instance, replace(result, _findings=result._findings or ()))
         if self._errors:
             raise SolverError("; ".join(self._errors[:2]))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from circuitsat.formats.answers import render_answer
 from circuitsat.model.design import Design
@@ -101,8 +101,8 @@ class Result:
             }
             for s in self.stages
         ]
-        design, each = self._instance.problem, {}
-        if self._findings is not None and isinstance(design, Design):
+        design, each = cast(Design, self._instance.problem), {}
+        if self._findings is not None:
             each = {"properties": [finding.to_json(design) for finding in self._findings]}
         return {
             "schema": SCHEMA,

@@ -1,5 +1,6 @@
 import itertools
 import json
+import os
 from dataclasses import replace
 from pathlib import Path
 from random import Random
@@ -143,3 +144,10 @@ def test_the_time_limit_ends_the_whole_run(cli):
     builder.bad(hard)
     save(builder)
     assert each(cli, "--timeout", 0.5, "--expect", "unsat")[:2] == (3, "2\nb0\n.\n2\nb1\n.\n")
+
+
+def test_a_run_that_ends_while_reading_reports_no_properties(cli):
+    os.mkfifo("stalled")
+    cli("pipeline", "stalled", "--all-properties", "--timeout", 0.1, "--json", "report.json")
+    report = json.loads(Path("report.json").read_text())
+    assert (report["status"], report["properties"]) == ("unknown", [])
