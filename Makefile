@@ -19,6 +19,7 @@ lint: $(VENV)/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # Builds the sdist, and from it the wheel; then tries the wheel and a git URL outside the checkout.
 packages: $(VENV)/dev

@@ -1,7 +1,7 @@
 """Compile the kernels: every module of the package that says ``import cython``.
 
 A kernel with the line ``# build: vector`` is compiled a second time for AVX2 on x86-64, and
-``circuitsat.model.support.dispatch`` picks one of the two when it runs. With
+``circuitsat.support.dispatch`` picks one of the two when it runs. With
 ``CIRCUITSAT_CHECKED=1`` in the environment, kernels check every array index.
 """
 

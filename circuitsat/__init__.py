@@ -1,4 +1,4 @@
-"""A circuit-level SAT solver, bounded model checker and preprocessing pipeline.
+"""A circuit-level SAT solver, model checker and preprocessing pipeline.
 
 The names in ``__all__`` are the public API; the subpackages are private. Each name is imported
 when it is first used, so that the command line can set NumPy up before it loads.
@@ -7,30 +7,40 @@ when it is first used, so that the command line can set NumPy up before it loads
 from __future__ import annotations
 
 import importlib
+import sys
+from types import ModuleType
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from circuitsat.interop.py_aiger import to_aiger
-    from circuitsat.interop.py_eda import to_pyeda
-    from circuitsat.interop.py_sat import to_pysat
-    from circuitsat.interop.steps import Transformed, apply
-    from circuitsat.model.builder import Builder, Signal
-    from circuitsat.model.errors import CircuitSatError, InputError, SolverError, UsageError
-    from circuitsat.model.instance import Instance
-    from circuitsat.model.result import Status
-    from circuitsat.pipeline.report import Progress, Result, StageReport
-    from circuitsat.pipeline.solve import load, solve
-    from circuitsat.preprocessing.conversion import convert
-    from circuitsat.preprocessing.inspection import inspect
-    from circuitsat.preprocessing.lifting import lift
-    from circuitsat.preprocessing.preprocess import preprocess
+from circuitsat.support.version import VERSION
 
-__version__ = "0.1.0"
+if TYPE_CHECKING:
+    from circuitsat.api.apply import Transformed, apply
+    from circuitsat.api.batch.call import batch
+    from circuitsat.api.check import Judgement, check
+    from circuitsat.api.convert import convert
+    from circuitsat.api.inspect import inspect
+    from circuitsat.api.interchange.py_aiger import to_aiger
+    from circuitsat.api.interchange.py_eda import to_pyeda
+    from circuitsat.api.interchange.py_sat import to_pysat
+    from circuitsat.api.lift import lift
+    from circuitsat.api.load import load
+    from circuitsat.api.miter import miter
+    from circuitsat.api.preprocess import preprocess
+    from circuitsat.api.solve import solve
+    from circuitsat.api.synth import synth
+    from circuitsat.model.builder import Builder, Signal
+    from circuitsat.model.evidence import Status
+    from circuitsat.model.instance import Instance
+    from circuitsat.pipeline.result import Progress, Result, StageReport
+    from circuitsat.support.errors import CircuitSatError, InputError, SolverError, UsageError
+
+__version__ = VERSION
 __all__ = [
     "Builder",
     "CircuitSatError",
     "InputError",
     "Instance",
+    "Judgement",
     "Progress",
     "Result",
     "Signal",
@@ -40,41 +50,57 @@ __all__ = [
     "Transformed",
     "UsageError",
     "apply",
+    "batch",
+    "check",
     "convert",
     "inspect",
     "lift",
     "load",
+    "miter",
     "preprocess",
     "solve",
+    "synth",
     "to_aiger",
     "to_pyeda",
     "to_pysat",
 ]
 _HOMES = {
-    "interop.py_aiger": ("to_aiger",),
-    "interop.py_eda": ("to_pyeda",),
-    "interop.py_sat": ("to_pysat",),
-    "interop.steps": ("Transformed", "apply"),
+    "api.apply": ("Transformed", "apply"),
+    "api.batch.call": ("batch",),
+    "api.check": ("Judgement", "check"),
+    "api.convert": ("convert",),
+    "api.inspect": ("inspect",),
+    "api.interchange.py_aiger": ("to_aiger",),
+    "api.interchange.py_eda": ("to_pyeda",),
+    "api.interchange.py_sat": ("to_pysat",),
+    "api.lift": ("lift",),
+    "api.load": ("load",),
+    "api.miter": ("miter",),
+    "api.preprocess": ("preprocess",),
+    "api.solve": ("solve",),
+    "api.synth": ("synth",),
     "model.builder": ("Builder", "Signal"),
-    "model.errors": ("CircuitSatError", "InputError", "SolverError", "UsageError"),
+    "model.evidence": ("Status",),
     "model.instance": ("Instance",),
-    "model.result": ("Status",),
-    "pipeline.report": ("Progress", "Result", "StageReport"),
-    "pipeline.solve": ("load", "solve"),
-    "preprocessing.conversion": ("convert",),
-    "preprocessing.inspection": ("inspect",),
-    "preprocessing.lifting": ("lift",),
-    "preprocessing.preprocess": ("preprocess",),
+    "pipeline.result": ("Progress", "Result", "StageReport"),
+    "support.errors": ("CircuitSatError", "InputError", "SolverError", "UsageError"),
 }
 
-if not TYPE_CHECKING:
 
-    def __getattr__(name: str) -> object:
+class _Package(ModuleType):
+    def __setattr__(self, name: str, value: object) -> None:
+        """Importing the subpackage ``check`` must not hide the call of that name."""
+        if not (name in __all__ and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+    def __getattr__(self, name: str) -> object:
         for home, names in _HOMES.items():
             if name in names:
                 return getattr(importlib.import_module(f"circuitsat.{home}"), name)
         raise AttributeError(f"module 'circuitsat' has no attribute {name!r}")
 
+    def __dir__(self) -> list[str]:
+        return [*__all__, "__version__"]
 
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+
+sys.modules[__name__].__class__ = _Package

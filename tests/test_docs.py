@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import circuitsat
-from circuitsat.engines._interface import Turn
+from circuitsat.engines.interface import Turn
 from circuitsat.model.cnf import Cnf
 from circuitsat.transform.source import Source
 from tests.support.commands import COMMAND, ENVIRONMENT, ROOT
@@ -28,9 +28,8 @@ def blocks(page, language):
 def test_the_example_engine_solves_a_formula():
     scope = {"__name__": __name__}
     exec(blocks("docs/architecture.md", "python")[0], scope)
-    spec = scope["ENGINE"]
-    cnf = spec.lowering(Source(Cnf.from_clauses([[1], [-2]])), None).representation
-    outcome = spec.create(cnf, spec.options(), 0).run(None, Turn(0.01))
+    cnf = scope["lower"](Source(Cnf.from_clauses([[1], [-2]])), None).representation
+    outcome = scope["create"](cnf, scope["Options"](), 0).run(None, Turn(0.01))
     assert outcome.assignment[1:].tolist() == [1, 0]
 
 

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from circuitsat.formats.limits import MAX_IMPLIED
+from circuitsat.formats.text.limits import MAX_IMPLIED
 from tests.support.commands import circuitsat
 from tests.support.machines import EXAMPLES
 

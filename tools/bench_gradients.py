@@ -17,10 +17,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from circuitsat.engines.cls.cpu import CpuBackend
-from circuitsat.engines.cls.expansions import walsh_coefficients
-from circuitsat.engines.cls.jax_backend import JaxBackend
-from circuitsat.engines.cls.terms import build_objective
+from circuitsat.engines.relaxation.cpu import CpuBackend
+from circuitsat.engines.relaxation.expansions import walsh_coefficients
+from circuitsat.engines.relaxation.jax_backend import JaxBackend
+from circuitsat.engines.relaxation.terms import build_objective
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.transform.hybrid.rows import from_rows, plain_row
 

@@ -21,9 +21,10 @@ from typing import Any
 import numpy as np
 
 from circuitsat import formats
-from circuitsat.engines._interface import Outcome, Turn
-from circuitsat.engines.pxsat import ENGINE, Options
+from circuitsat.engines.interface import Outcome, Turn
+from circuitsat.engines.pxsat.engine import Pxsat
 from circuitsat.engines.pxsat.formula import Formula
+from circuitsat.engines.pxsat.options import Options
 from circuitsat.model.cnf import Cnf
 from tools.benchmark.processes import Launcher
 from tools.benchmark.suites import read_suite
@@ -43,7 +44,7 @@ def search(
     cnf: Cnf, options: Options, seed: int, enough: Callable[[Outcome, float], bool]
 ) -> tuple[Outcome, float]:
     """The last outcome, and the CPU seconds of all turns."""
-    engine = ENGINE.create(cnf, options, seed)
+    engine = Pxsat(cnf, options, seed)
     start = time.process_time()
     while True:
         outcome = engine.run(None, Turn(TURN))

@@ -13,11 +13,11 @@ import time
 from pathlib import Path
 
 from circuitsat import formats
-from circuitsat.engines._interface import Turn
-from circuitsat.engines._options import configure
-from circuitsat.engines._registry import engine
+from circuitsat.engines.interface import Turn
+from circuitsat.engines.table import engine
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.result import Status
+from circuitsat.model.evidence import Status
+from circuitsat.support.options import configure
 
 _TURN = Turn(0.02, exclusive=True)
 

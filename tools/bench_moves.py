@@ -9,13 +9,13 @@ import argparse
 import time
 
 from circuitsat import load
-from circuitsat.engines._interface import Turn
-from circuitsat.engines._options import configure
-from circuitsat.engines._registry import engine
+from circuitsat.engines.interface import Turn
+from circuitsat.engines.table import engine
 from circuitsat.model.design import Design
-from circuitsat.transform.lowerings import as_circuit
+from circuitsat.support.options import configure
+from circuitsat.transform.lowerings.gates_and_clauses import as_circuit
+from circuitsat.transform.sequential.unroll import unroll
 from circuitsat.transform.source import Source
-from circuitsat.transform.unroll import unroll
 
 SEARCHES: dict[str, tuple[str, str, dict[str, object]]] = {
     "paper": ("bcsls", "moves", {"variant": "paper"}),

@@ -20,12 +20,12 @@ from circuitsat.model.arrays import BoolArray, IntArray, ints, starts_of
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
-from circuitsat.preprocessing.expressing import numbered_clauses
-from circuitsat.preprocessing.question import pose
+from circuitsat.transform.circuit.simplify import Rewriter, follow
+from circuitsat.transform.cnf.tseitin import circuit_to_cnf
+from circuitsat.transform.export.expressing import numbered_clauses
+from circuitsat.transform.export.flatten import flatten
 from circuitsat.transform.recover import recover
 from circuitsat.transform.recover.assembly import ROLES
-from circuitsat.transform.simplify import Rewriter, follow
-from circuitsat.transform.tseitin import circuit_to_cnf
 from circuitsat.transform.view import View
 
 
@@ -117,7 +117,7 @@ def write_unrollings(arguments: argparse.Namespace) -> None:
         writer.writerow(("file", "expected", "depth", "options"))
         for row in rows:
             instance = formats.read(arguments.suite.parent / row["file"])
-            circuit = pose(instance, int(row["depth"]), None).problem
+            circuit = flatten(instance, int(row["depth"]), None).problem
             assert isinstance(circuit, Circuit)
             name = Path(row["file"]).stem + ".cnf"
             cnf = numbered_clauses(View(circuit), ints())

@@ -26,19 +26,19 @@ from circuitsat.model.design import Design
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.transform import blocks
-from circuitsat.transform.expand import to_aig
+from circuitsat.transform.circuit.expand import to_aig
+from circuitsat.transform.circuit.simplify import simplify, with_gate, with_nodes
+from circuitsat.transform.cnf.interaction import InteractionGraph
+from circuitsat.transform.cnf.mapping.frame import mapped_cnf
+from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.hybrid.encode import hybrid_to_discrete
 from circuitsat.transform.hybrid.gates import circuit_to_hybrid
-from circuitsat.transform.hybrid.lower import as_hybrid
 from circuitsat.transform.hybrid.rows import uniform
-from circuitsat.transform.interaction import InteractionGraph
-from circuitsat.transform.mapping.frame import mapped_cnf
+from circuitsat.transform.lowerings.hybrid import as_hybrid
 from circuitsat.transform.recover import find_at_most_ones, find_xors, recover
-from circuitsat.transform.restrict import restrict
-from circuitsat.transform.simplify import simplify, with_gate, with_nodes
+from circuitsat.transform.sequential.restrict import restrict
+from circuitsat.transform.sequential.unroll import unroll
 from circuitsat.transform.source import Source
-from circuitsat.transform.tseitin import circuit_to_cnf
-from circuitsat.transform.unroll import unroll
 
 LATCHES = 5000
 

@@ -18,11 +18,11 @@ from random import Random
 import numpy as np
 
 from circuitsat import formats
-from circuitsat.formats.answers import parse_answer, render_answer
+from circuitsat.formats.answers.text import parse_answer, render_answer
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design
-from circuitsat.model.errors import InputError, UsageError
 from circuitsat.model.instance import Instance, Problem
+from circuitsat.support.errors import InputError, UsageError
 
 # Each file, with an answer to it.
 SEEDS = (

@@ -12,7 +12,7 @@ import multiprocessing
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
@@ -22,15 +22,14 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 from circuitsat import formats
-from circuitsat.engines._registry import engine, engine_names
+from circuitsat.engines.table import engine, engine_names
 from circuitsat.model.design import Design
-from circuitsat.model.result import Status
-from circuitsat.pipeline.chain import work
-from circuitsat.pipeline.ledger import Ledger
-from circuitsat.pipeline.messages import Done, Job, Knowledge, Report
-from circuitsat.pipeline.question import Request
+from circuitsat.model.evidence import Status
+from circuitsat.pipeline.arbiter import Arbiter
 from circuitsat.pipeline.recipe import Lane, Recipe, Stage
 from circuitsat.pipeline.recipe_files import load_recipe, recipe_names
+from circuitsat.pipeline.request import Job, Request
+from circuitsat.pipeline.schedule import work
 from tools.fuzz_cases import circuits, formulas
 from tools.fuzz_cases.tables import Case
 
@@ -55,14 +54,14 @@ _EDGES: dict[str, tuple[float, ...]] = {
     "sweep.least_gain": (0,),
 }
 _THRESHOLDS: dict[str, float] = {
-    "engines._maxsat.engine._HEAD_START": 0,
-    "engines.cdcl.jump._LEAST_STEP": 1,
-    "transform.expand._LARGEST_COUNTED_THRESHOLD": 1,
-    "transform.expand._WIDEST_SORTER": 3,
+    "engines.maxsat.engine._HEAD_START": 0,
+    "engines.bmc.jump._LEAST_STEP": 1,
+    "transform.circuit.expand._LARGEST_COUNTED_THRESHOLD": 1,
+    "transform.circuit.expand._WIDEST_SORTER": 3,
     "transform.hybrid.encode._NODES_PER_BIT": 0,
-    "transform.hybrid.lower._MOST_LITERALS_IN_BLOCKS": 0,
-    "transform.mapping.frame._LARGE_CIRCUIT": 0,
-    "transform.mapping.incremental._LIGHT_CONFLICTS": 3,
+    "transform.lowerings.hybrid._MOST_LITERALS_IN_BLOCKS": 0,
+    "transform.cnf.mapping.frame._LARGE_CIRCUIT": 0,
+    "engines.bmc.frame_solver._LIGHT_CONFLICTS": 3,
     "transform.sweep.cones.MODELS_A_SOLVER": 1,
     "transform.sweep.latches._SIMULATED_FRAMES": 1,
     "transform.sweep.sweeper.HARD_PROOF": 0,
@@ -155,54 +154,53 @@ def trial(number: int) -> Trial:
 
 
 class _Link:
-    def __init__(self, ledger: Ledger, worker: int) -> None:
-        self.ledger, self.worker = ledger, worker
+    def __init__(self, arbiter: Arbiter, worker: int) -> None:
+        self.arbiter, self.worker = arbiter, worker
 
-    def send(self, report: Report) -> None:
-        if not isinstance(report, Done):
-            self.ledger.record(self.worker, report)
-        if self.ledger.decided:
+    def send(self, message: object) -> None:
+        self.arbiter.record(self.worker, message)
+        if self.arbiter.decided:
             raise _Decided
 
-    def receive(self) -> Knowledge:
-        return self.ledger.knowledge_for(self.worker)
+    def news(self) -> Sequence[object]:
+        return self.arbiter.news_for(self.worker)
 
 
 class _Decided(BaseException):
     """Stops a worker, as the coordinator would."""
 
 
-def run_inline(job: Job, workers: tuple[int, ...] = (0,)) -> Ledger:
+def run_inline(job: Job, workers: tuple[int, ...] = (0,)) -> Arbiter:
     """Run these workers of a job in the calling process, one after the other."""
-    ledger = Ledger(job, 0.0)
+    arbiter = Arbiter(job, 0.0)
     try:
         for worker in workers:
-            work(job, worker, _Link(ledger, worker))
+            work(job, worker, _Link(arbiter, worker))
     except _Decided:
         pass
-    return ledger
+    return arbiter
 
 
-def _fault(trial: Trial, job: Job, ledger: Ledger) -> str | None:
-    answer, least, tolerance = ledger.answer, trial.case.least, trial.case.tolerance
-    if ledger.failures:
-        return ledger.failures[0]
-    if trial.must_decide and not ledger.decided:
+def _fault(trial: Trial, job: Job, arbiter: Arbiter) -> str | None:
+    answer, least, tolerance = arbiter.answer, trial.case.least, trial.case.tolerance
+    if arbiter.failures:
+        return arbiter.failures[0]
+    if trial.must_decide and not arbiter.decided:
         return "a complete engine gave no verdict"
     if least is None:
         return "a model of nothing" if answer.status in (Status.SAT, Status.OPTIMUM) else None
     if answer.status == Status.UNSAT and (tolerance is None or least <= tolerance):
         return "unsat, but there is a model"
     if isinstance(job.problem, Design):
-        return _fault_in_frames(ledger, least, job.bound)
+        return _fault_in_frames(arbiter, least, job.request.bound)
     cost = least if answer.cost is None else answer.cost
     wrong = cost < least or (answer.status == Status.OPTIMUM and cost > least)
     return f"cost {cost} as {answer.status}; the least is {least}" if wrong else None
 
 
-def _fault_in_frames(ledger: Ledger, first_bug: int, bound: int | None) -> str | None:
-    trace = ledger.answer.trace
-    if ledger.cleared >= first_bug:
+def _fault_in_frames(arbiter: Arbiter, first_bug: int, bound: int | None) -> str | None:
+    trace = arbiter.answer.trace
+    if arbiter.cleared >= first_bug:
         return f"frame {first_bug} was cleared, but has a bug"
     if trace and (trace.depth < first_bug or (bound is not None and trace.depth > bound)):
         return f"a bug in frame {trace.depth}; the first is in {first_bug}, the bound {bound}"
@@ -219,12 +217,12 @@ def examine(number: int) -> Finding:
             stack.enter_context(patch(name, value))
         try:
             job = plan.request.job(formats.read(plan.case.text.encode()))
-            ledger = run_inline(job, plan.workers)
+            arbiter = run_inline(job, plan.workers)
         except Exception as error:
             return Finding(plan.kind, "error", None, repr(error))
-    fault = swallowed[0] if swallowed else _fault(plan, job, ledger)
-    status = ledger.answer.status if ledger.decided else Status.UNKNOWN
-    return Finding(plan.kind, status.value, ledger.engine if ledger.decided else None, fault)
+    fault = swallowed[0] if swallowed else _fault(plan, job, arbiter)
+    status = arbiter.answer.status if arbiter.decided else Status.UNKNOWN
+    return Finding(plan.kind, status.value, arbiter.engine if arbiter.decided else None, fault)
 
 
 def _serve(numbers: range, results: Connection) -> None:

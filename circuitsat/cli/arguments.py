@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from circuitsat.model.result import Status
+from circuitsat.model.evidence import Status
 
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.OPTIMUM: 30}
 UNEXPECTED = 3
@@ -60,7 +60,7 @@ def add_solving_flags(
     add("--property", metavar="N|NAME", help="check only this property (default: any of them)")
     if all_properties:
         add("--all-properties", action="store_true", help="give a verdict for each property")
-    parser.set_defaults(maxsat=False, tolerance=None)
+    parser.set_defaults(maxsat=False, tolerance=None, all_properties=False)
     if formulas:
         add_softening_flags(add)
     add(
@@ -123,7 +123,7 @@ def add_verbosity_flags(parser: argparse.ArgumentParser) -> None:
 
 def solving_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments of ``solve``."""
-    names = ("bound", "property", "maxsat", "tolerance")
+    names = ("bound", "property", "maxsat", "tolerance", "all_properties")
     return {name: getattr(arguments, name) for name in names} | search_options(arguments)
 
 

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import os
 import sys
+from collections import Counter
 from collections.abc import Sequence
 
 from circuitsat.cli.streams import say, write_error
-from circuitsat.formats.faults import printable
+from circuitsat.formats.text.faults import counted, printable
+from circuitsat.formats.traits import TRAITS, design_with_properties
 from circuitsat.model.design import Design
+from circuitsat.model.evidence import Status
 from circuitsat.model.instance import Instance
-from circuitsat.model.result import Status
 from circuitsat.model.weights import hard_rows
-from circuitsat.pipeline.report import Progress, Result, StageReport
+from circuitsat.pipeline.result import Progress, Result, StageReport
 
 _BRIEF_STATS = 4
 _HANDOFF = ("received", "passed")
@@ -26,7 +28,7 @@ def describe(instance: Instance) -> str:
             "latches": len(problem.latches),
             "gates": problem.circuit.num_gates,
             "constraints": len(problem.circuit.constraints),
-            "properties": len(problem.properties) * (instance.format != "bc"),
+            "properties": len(problem.properties) * TRAITS[instance.format].has_properties,
         }
     else:
         hard = int(hard_rows(problem.weights, problem.num_constraints).sum())
@@ -86,29 +88,43 @@ def verdict(instance: Instance, result: Result, finding: str | None = None) -> s
     )
 
 
-def property_label(design: Design, number: int) -> str:
-    name = design.symbols.properties.get(number)
-    return f"b{number}" + (f" ({name})" if name else "")
-
-
 def _finding(instance: Instance, result: Result) -> str:
-    problem = instance.problem
-    checks = isinstance(problem, Design) and instance.format != "bc"
-    if isinstance(problem, Design) and checks and result.property is not None:
-        label = property_label(problem, result.property)
+    design = design_with_properties(instance)
+    if design and result.property is not None:
+        label = design.property_label(result.property)
         return f"property {label} fails in frame {result.depth}; the counterexample is checked"
     cleared = f"no counterexample in frames 0 to {result.depth}"
     states = [stage.state for stage in result.stages if stage.worker is not None]
-    spent = set(states) == {"finished"} and not result._findings
+    spent = set(states) == {"finished"} and not result.properties
     ending = "the engines have nothing left to try" if spent else "stopped without a verdict"
     costing = "" if result.cost is None else f" of cost {result.cost}"
     return {
         Status.SAT: f"found and checked a model{costing}",
         Status.OPTIMUM: f"found and checked a model{costing}, and none costs less",
-        Status.UNSAT: "no counterexample exists, at any depth" if checks else "no model exists",
+        Status.UNSAT: "no counterexample exists, at any depth" if design else "no model exists",
         Status.BOUNDED: cleared,
         Status.UNKNOWN: ending + ("" if result.depth is None else f"; {cleared}"),
     }[result.status]
+
+
+def property_line(result: Result) -> str:
+    design = result._instance.problem
+    assert isinstance(design, Design)
+    line = f"{design.property_label(result._answer.properties[0])}: {result.status}"
+    if result.status == Status.SAT:
+        return f"{line}, fails in frame {result.depth}"
+    if result.status == Status.UNSAT or result.depth is None:
+        return line
+    return f"{line}, holds in frames 0 to {result.depth}"
+
+
+def tally(result: Result, properties: Sequence[Result]) -> list[str]:
+    """A line for each property that is still open, and the count of each status."""
+    counts = Counter(each.status for each in properties)
+    listed = ", ".join(f"{counts[status]} {status}" for status in Status if counts[status])
+    total = counted(len(properties), "property", "properties")
+    still_open = [property_line(each) for each in properties if each.status == Status.UNKNOWN]
+    return [*still_open, f"{result.status}: of {total}, {listed} ({result.seconds:.2f} s)"]
 
 
 def _headline(progress: Progress) -> str:
@@ -162,6 +178,10 @@ class LiveProgress:
         return f"\r\x1b[{self._height}A\x1b[J" if self._height else ""
 
 
+def is_live() -> bool:
+    """Whether standard error can be redrawn."""
+    return sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+
 def progress_display(verbose: bool) -> PlainProgress | LiveProgress:
-    live = sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
-    return LiveProgress(verbose) if live else PlainProgress(verbose)
+    return LiveProgress(verbose) if is_live() else PlainProgress(verbose)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterator
 
-from circuitsat.engines._registry import engine, engine_names
+from circuitsat.engines.table import engine, engine_names
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Instance
 from circuitsat.model.weights import HARD

@@ -13,9 +13,9 @@ from collections.abc import Sequence
 from types import ModuleType
 from typing import Any, NoReturn
 
-import circuitsat
 from circuitsat.cli.stopping import ending_signals
-from circuitsat.model.errors import CircuitSatError, UsageError
+from circuitsat.support.errors import CircuitSatError, UsageError
+from circuitsat.support.version import VERSION
 
 FAILURE = 1
 BAD_USAGE = 2
@@ -45,7 +45,7 @@ class _Parser(argparse.ArgumentParser):
         raise UsageError(f"{message}; see `{self.prog} --help`")
 
     def refuse(self, word: str) -> NoReturn:
-        from circuitsat.engines._options import unknown
+        from circuitsat.support.options import unknown
 
         if not word.startswith("-"):
             self.error(f"unexpected argument {word!r}")
@@ -73,14 +73,14 @@ def _run_command(name: str, words: Sequence[str]) -> int:
 
 def _run_without_command(words: Sequence[str]) -> int:
     from circuitsat.cli.streams import emit
-    from circuitsat.engines._options import unknown
     from circuitsat.pipeline.recipe_files import recipe_folder
+    from circuitsat.support.options import unknown
 
     if words and not words[0].startswith("-"):
         raise unknown("command", words[0], _command_names())
     parser = _Parser("circuitsat", _SUMMARY, _EXAMPLES)
     add = parser.add_argument
-    add("--version", action="version", version=f"circuitsat {circuitsat.__version__}")
+    add("--version", action="version", version=f"circuitsat {VERSION}")
     add("--makefile", action="store_true", help="print the path of the rules for GNU Make")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     if "--makefile" not in words and "--version" not in words:

@@ -10,10 +10,10 @@ from importlib import import_module
 from typing import cast
 
 from circuitsat.cli.streams import emit
-from circuitsat.formats.claims import Claims
-from circuitsat.formats.detect import split_extension
-from circuitsat.formats.output import save
-from circuitsat.model.errors import CircuitSatError, UsageError
+from circuitsat.formats.text.claims import Claims
+from circuitsat.formats.text.output import save
+from circuitsat.formats.traits import split_extension
+from circuitsat.support.errors import CircuitSatError, UsageError
 
 STANDARD_OUTPUT = {"-", "/dev/stdout"}
 

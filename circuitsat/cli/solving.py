@@ -6,8 +6,9 @@ import argparse
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from circuitsat.api.solve import solve, unread
 from circuitsat.cli import display
 from circuitsat.cli.arguments import exit_code, solving_options
 from circuitsat.cli.idle_flags import idle_flags
@@ -15,28 +16,26 @@ from circuitsat.cli.outputs import STANDARD_OUTPUT, Outputs
 from circuitsat.cli.stopping import Stop, Stopped
 from circuitsat.cli.streams import say
 from circuitsat.cli.watcher import Watcher
-from circuitsat.formats.answers import cost_line
-from circuitsat.model.errors import UsageError
+from circuitsat.formats.answers.text import cost_line
+from circuitsat.formats.traits import design_with_properties
+from circuitsat.model.evidence import Status
 from circuitsat.model.instance import Instance
-from circuitsat.model.result import Status
-from circuitsat.pipeline.report import Result, StageReport
-from circuitsat.pipeline.solve import solve, unread
+from circuitsat.pipeline.result import Result, StageReport, lost_proof
+from circuitsat.support.errors import UsageError
 
 if TYPE_CHECKING:
     from circuitsat.cli.waveforms import Waveforms
 
-Verdict = Callable[[Instance, Result], str]
+Wording = Callable[[Instance, Result], str]
 _DRAT_TEXT = rb"[-0-9d \n]+\Z"
 
 
 class Run:
-    """Asks one question. A subclass may ask several, by replacing the methods after ``run``."""
-
     def __init__(
         self,
         arguments: argparse.Namespace,
         files: Sequence[str],
-        verdict: Verdict = display.verdict,
+        verdict: Wording = display.verdict,
     ) -> None:
         self._arguments = arguments
         self._files = files
@@ -59,14 +58,20 @@ class Run:
                 if self._arguments.vcd is not None or self._arguments.symbols is not None:
                     self._waveforms = self._waveforms_of(instance)
         except Stopped:
-            instance, result = unread(self._files[0], time.monotonic() - self._started)
+            result = unread(self._files[0], time.monotonic() - self._started)
+            result = replace(result, properties=() if self._arguments.all_properties else None)
         else:
             result = self._search(instance)
-        self._report(instance, result)
-        if self._stop.exit_code and Status.UNKNOWN in self._statuses(result):
+        self._report(result._instance, result)
+        if self._arguments.all_properties:
+            from circuitsat.pipeline.properties import require_all_attempted
+
+            require_all_attempted(result)
+        statuses = [each.status for each in result.properties or (result,)]
+        if self._stop.exit_code and Status.UNKNOWN in statuses:
             return self._stop.exit_code
         expected = self._arguments.expect
-        judged = [result.status] if expected is None else self._statuses(result)
+        judged = [result.status] if expected is None else statuses
         return max(exit_code(status, expected) for status in judged)
 
     def _waveforms_of(self, instance: Instance) -> Waveforms:
@@ -80,11 +85,17 @@ class Run:
             for warning in (*instance.warnings, *idle_flags(instance, arguments)):
                 say(f"circuitsat: warning: {warning}")
             say(display.describe(instance))
-        options = solving_options(arguments) | {"progress": self._watcher, "cancel": self._stop}
+        options = solving_options(arguments)
         if arguments.timeout is not None:
             options["timeout"] = max(arguments.timeout - reading, 0)
         try:
-            result = self._solve(instance, options)
+            result = solve(
+                instance,
+                proof=arguments.proof is not None,
+                progress=self._watcher,
+                cancel=self._stop,
+                **options,
+            )
         finally:
             self._watcher.clear()
         if result.status == Status.UNKNOWN:
@@ -118,20 +129,20 @@ class Run:
             return
         self._outputs.discard(path, _DRAT_TEXT)
         if result.status == Status.UNSAT:
-            self._outputs.fail(f"{path}: {result.failures[-1]}")
-
-    def _solve(self, instance: Instance, options: dict[str, Any]) -> Result:
-        return solve(instance, proof=self._arguments.proof is not None, **options)
-
-    def _statuses(self, result: Result) -> Sequence[Status]:
-        return [result.status]
+            self._outputs.fail(f"{path}: {lost_proof()}")
 
     def _write_waveforms(self, waveforms: Waveforms, result: Result) -> None:
-        waveforms.write(self._outputs, result._answer.trace)
+        if result.properties is None:
+            waveforms.write(self._outputs, result._answer.trace)
+        else:
+            traces = {number: each._answer.trace for number, each in enumerate(result.properties)}
+            waveforms.write_each(self._outputs, traces)
 
     def _summary(self, instance: Instance, result: Result) -> list[str]:
         """What follows the stage table. The last line is the verdict."""
+        if result.properties:
+            return display.tally(result, result.properties)
         trace, lines = result._answer.trace, [self._verdict(instance, result)]
-        if trace is None or self._arguments.quiet or instance.format == "bc":
+        if trace is None or self._arguments.quiet or not design_with_properties(instance):
             return lines
         return self._waveforms_of(instance).table(trace) + lines

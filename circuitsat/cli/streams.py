@@ -5,8 +5,8 @@ from __future__ import annotations
 import contextlib
 import sys
 
-from circuitsat.formats.faults import printable
-from circuitsat.model.errors import CircuitSatError
+from circuitsat.formats.text.faults import printable
+from circuitsat.support.errors import CircuitSatError
 
 
 def say(line: str) -> None:

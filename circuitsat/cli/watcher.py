@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 from circuitsat.cli import display
 from circuitsat.cli.streams import emit, say
-from circuitsat.formats.answers import cost_line
-from circuitsat.model.errors import CircuitSatError
-from circuitsat.pipeline.report import Progress
+from circuitsat.formats.answers.text import cost_line
+from circuitsat.pipeline.result import Progress
+from circuitsat.support.errors import CircuitSatError
 
 if TYPE_CHECKING:
-    from circuitsat.plots.progress import Timeline
+    from circuitsat.cli.plots.progress import Timeline
 
 
 class Watcher:
@@ -24,10 +24,10 @@ class Watcher:
         self._prints_costs = prints_answer and not arguments.tolerance
         self._has_files = any((arguments.witness, arguments.json, arguments.plot))
         self._cost: int | None = None
-        self._failures = 0
+        self._failures = self._settled = 0
         self.timeline: Timeline | None = None
         if arguments.plot is not None:
-            from circuitsat.plots import progress
+            from circuitsat.cli.plots import progress
 
             self.timeline = progress.Timeline(arguments.plot)
 
@@ -38,6 +38,10 @@ class Watcher:
             self._print_cost()
         self.warn(progress.failures)
         if self._display:
+            for result in progress.settled[self._settled :]:
+                self.clear()
+                say(f"[{result.seconds:6.1f} s] {display.property_line(result)}")
+            self._settled = len(progress.settled)
             self._display.show(progress)
         if self.timeline:
             self.timeline.record(progress)

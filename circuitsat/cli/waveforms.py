@@ -10,15 +10,15 @@ import sys
 from collections.abc import Mapping
 from functools import cached_property, partial
 
-import circuitsat
 from circuitsat.cli.display import table
 from circuitsat.cli.outputs import Outputs, is_stream
-from circuitsat.formats.faults import counted, printable
-from circuitsat.formats.waves import Bit, Bus, buses, check_bits, sample, symbol_bits
+from circuitsat.formats.answers.waves import Bit, Bus, buses, check_bits, sample, symbol_bits
+from circuitsat.formats.text.faults import counted, printable
 from circuitsat.model.arrays import ByteArray
 from circuitsat.model.design import Design, Trace
-from circuitsat.model.errors import UsageError
 from circuitsat.model.instance import Instance
+from circuitsat.support.errors import UsageError
+from circuitsat.support.version import VERSION
 
 _MOST_FRAMES = 32
 _MOST_BITS = 1000
@@ -36,7 +36,7 @@ class Waveforms:
         self._path: str | None = arguments.vcd
         self._mapped: list[Bit] | None = None
         if arguments.symbols is not None:
-            from circuitsat.formats.yosys_map import read_map
+            from circuitsat.formats.verilog.symbol_map import read_map
 
             self._mapped = read_map(arguments.symbols, self._design)
 
@@ -64,9 +64,9 @@ class Waveforms:
         if path is not None and trace is None:
             outputs.discard(path, _SIGNATURE)
         elif path is not None and trace is not None:
-            from circuitsat.formats.vcd import render_vcd
+            from circuitsat.formats.answers.vcd import render_vcd
 
-            version = f"circuitsat {circuitsat.__version__}"
+            version = f"circuitsat {VERSION}"
             outputs.write(path, partial(render_vcd, self._design, trace, self._signals, version))
 
     def table(self, trace: Trace) -> list[str]:

@@ -1,1 +1,1 @@
-"""The engines: each public module or subpackage here defines one, as its ``ENGINE``."""
+"""The engines, one folder each and named in ``table``, and the searches that they share."""

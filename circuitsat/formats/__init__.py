@@ -2,31 +2,20 @@
 
 from __future__ import annotations
 
+import io
 import os
 from dataclasses import replace
 from importlib import import_module
 from types import ModuleType
 
-from circuitsat.formats.detect import EXTENSIONS, recognise, split_extension
-from circuitsat.formats.faults import ParseError, printable, quoted
-from circuitsat.formats.source import Source, load, name_of, plain_text
-from circuitsat.model.errors import InputError, UsageError
+from circuitsat.formats.detect import recognise
+from circuitsat.formats.text.faults import ParseError, printable, quoted
+from circuitsat.formats.text.source import Source, load, name_of, plain_text
+from circuitsat.formats.traits import EXTENSIONS, FORMATS, TRAITS, split_extension
 from circuitsat.model.instance import Format, Instance, Problem
+from circuitsat.support.errors import InputError, UsageError
 
-__all__ = ["FORMATS", "format_of", "read", "render", "write"]
-
-# Each module has ``parse(data, format) -> Instance`` and ``render(problem, format) -> bytes``.
-_MODULES: dict[Format, str] = {
-    "aag": "aiger",
-    "aig": "aiger",
-    "bc": "bc",
-    "bench": "bench",
-    "cnf": "dimacs",
-    "wcnf": "dimacs",
-    "hybrid": "dimacs",
-    "opb": "opb",
-}
-FORMATS = tuple(_MODULES)
+__all__ = ["FORMATS", "format_of", "read", "read_named", "render", "write"]
 
 
 def read(source: Source, format: Format | None = None) -> Instance:
@@ -54,6 +43,12 @@ def read(source: Source, format: Format | None = None) -> Instance:
     return replace(instance, name=name, warnings=warnings)
 
 
+def read_named(content: bytes, name: str, format: Format | None = None) -> Instance:
+    stream = io.BytesIO(content)
+    stream.name = name
+    return read(stream, format)
+
+
 def render(problem: Problem, format: Format) -> bytes:
     """The problem as a file. Raises ``UsageError`` if the format cannot express it as it is."""
     return _module(format).render(problem, format)
@@ -61,7 +56,7 @@ def render(problem: Problem, format: Format) -> bytes:
 
 def write(problem: Problem, path: str | os.PathLike[str], format: Format | None = None) -> None:
     """Write a file whole or not at all, compressed if its name says so; ``"-"`` prints it."""
-    from circuitsat.formats.output import save
+    from circuitsat.formats.text.output import save
 
     save(path, render(problem, format or format_of(path)))
 
@@ -78,6 +73,6 @@ def format_of(path: str | os.PathLike[str]) -> Format:
 
 
 def _module(format: Format) -> ModuleType:
-    if format not in _MODULES:
+    if format not in TRAITS:
         raise UsageError(f"unknown format {quoted(str(format))}; choose from {', '.join(FORMATS)}")
-    return import_module(f"{__name__}.{_MODULES[format]}")
+    return import_module(f"{__name__}.{TRAITS[format].module}")

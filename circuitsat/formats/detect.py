@@ -2,27 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import re
 
-from circuitsat.formats.faults import ParseError, quoted
-from circuitsat.formats.source import COMPRESSORS
+from circuitsat.formats.text.faults import ParseError, quoted
+from circuitsat.formats.traits import split_extension
 from circuitsat.model.instance import Format
-
-EXTENSIONS: dict[str, Format] = {
-    ".aag": "aag",
-    ".aig": "aig",
-    ".bc": "bc",
-    ".bench": "bench",
-    ".cnf": "cnf",
-    ".dimacs": "cnf",
-    ".wcnf": "wcnf",
-    ".hybrid": "hybrid",
-    ".cnfp": "hybrid",
-    ".wcnfp": "hybrid",
-    ".xcnf": "hybrid",
-    ".opb": "opb",
-}
 
 # How each format opens, after its own kind of comment. No quantifier backtracks far.
 _OPENINGS: tuple[tuple[Format, bytes], ...] = (
@@ -37,15 +21,6 @@ _OPENINGS: tuple[tuple[Format, bytes], ...] = (
     ),
     ("wcnf", rb"(?:\s++|c.*+)*+(?:[hxndg][ \t]*+)?-?\d++(?:\s|\Z)"),
 )
-
-
-def split_extension(name: str) -> tuple[Format | None, str | None]:
-    """The format and the compression module that a file's name stands for."""
-    stem, extension = os.path.splitext(name.lower())
-    compressor = COMPRESSORS.get(extension)
-    if compressor:
-        extension = os.path.splitext(stem)[1]
-    return EXTENSIONS.get(extension), compressor
 
 
 def recognise(text: bytes, name: str) -> Format:

@@ -1,1 +1,1 @@
-"""Representations of problems, answers and advice. Imports nothing else of circuitsat."""
+"""Representations of problems, advice and evidence."""

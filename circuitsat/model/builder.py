@@ -9,9 +9,9 @@ from typing import NoReturn, TypeAlias
 from circuitsat.model.arrays import TRUE, ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design, Symbols
-from circuitsat.model.errors import InputError
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.model.instance import Instance
+from circuitsat.support.errors import InputError
 
 Operand: TypeAlias = "Signal | bool"
 

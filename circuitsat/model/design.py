@@ -55,6 +55,10 @@ class Design:
     def is_sequential(self) -> bool:
         return len(self.latches) > 0
 
+    def property_label(self, number: int) -> str:
+        name = self.symbols.properties.get(number)
+        return f"b{number}" + (f" ({name})" if name else "")
+
 
 @dataclass(frozen=True, eq=False)
 class Trace:

@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, INPUT, ITE, XOR
-from cython.cimports.circuitsat.model.support.types import Bytes, ConstBytes, ConstInts, Ints
+from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 
 

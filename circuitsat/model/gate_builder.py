@@ -10,13 +10,13 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, CONSTANT, INPUT, ITE, XOR
-from cython.cimports.circuitsat.model.support.types import Ints
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.types import Ints
+from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.libc.stdlib import qsort
 
 from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Circuit
-from circuitsat.model.errors import InputError
+from circuitsat.support.errors import InputError
 
 MAX_NODES = cython.declare(cython.int, (1 << 30) - 1)
 MAX_FANINS = cython.declare(cython.int, (1 << 31) - 1)

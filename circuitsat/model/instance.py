@@ -15,7 +15,7 @@ Format: TypeAlias = Literal["aag", "aig", "bc", "bench", "cnf", "wcnf", "hybrid"
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """What ``circuitsat.load`` returns. ``name``, ``format`` and ``warnings`` are public."""
+    """What ``load`` returns. Public are ``name``, ``format``, ``warnings`` and ``premises``."""
 
     problem: Problem
     format: Format
@@ -27,3 +27,5 @@ class Instance:
     """How many of the last variables the reader added; an answer leaves them out."""
     helper_constraints: int = 0
     """How many of the last constraints define those variables, and so can never be soft."""
+    premises: tuple[str, ...] = ()
+    """Of a miter: what a proof of equivalence takes for granted."""

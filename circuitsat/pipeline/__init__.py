@@ -1,1 +1,1 @@
-"""Recipes, scheduling, worker processes, and the check of every answer."""
+"""Recipes, the schedule of a worker, the hand-off, and runs for several properties."""

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from circuitsat.engines._options import unknown
 from circuitsat.model.arrays import ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
-from circuitsat.model.errors import UsageError
 from circuitsat.model.instance import Instance, Problem
 from circuitsat.model.signals import named_literals
+from circuitsat.support.errors import UsageError
+from circuitsat.support.options import unknown
+from circuitsat.transform.circuit.simplify import constrained
 from circuitsat.transform.hybrid.rows import from_cnf, joined
-from circuitsat.transform.simplify import constrained
 
 _MOST_NAMES_LISTED = 20
 

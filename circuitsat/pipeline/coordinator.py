@@ -1,17 +1,22 @@
-"""Runs a job on a crew of workers until it is decided, a limit is reached, or all are done."""
+"""Runs a job on workers until it is decided, a limit is reached, or all are done."""
 
 from __future__ import annotations
 
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
-from circuitsat.model.errors import SolverError
-from circuitsat.pipeline.crew import Crew, Lost
-from circuitsat.pipeline.ledger import Ledger
-from circuitsat.pipeline.messages import Done, Ended, Report
-from circuitsat.pipeline.report import Progress
+from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.instance import Instance
+from circuitsat.pipeline.arbiter import Arbiter
+from circuitsat.pipeline.request import Job
+from circuitsat.pipeline.result import Progress, Result, result_of
+from circuitsat.pipeline.schedule import work
+from circuitsat.support.errors import SolverError
+from circuitsat.workers import open_pool
+from circuitsat.workers.pool import Done, Limits, Lost, Pool, Waiting
 
 _TICK = 0.05
 _PROGRESS_INTERVAL = 0.1
@@ -21,74 +26,81 @@ _LATE_START = 0.05
 
 
 class Controls(NamedTuple):
-    deadline: float = math.inf
-    cancelled: Callable[[], bool] | None = None
+    """The caller's side of a run. The time limit counts from ``started``."""
+
+    started: float
+    cancelled: Callable[[], bool] = bool
     progress: Callable[[Progress], None] | None = None
+    cluster: object = None
+
+
+def run(instance: Instance, job: Job, controls: Controls) -> Result:
+    with open_pool(Limits(job.request.memory), controls.cluster) as pool:
+        # A cluster may have no worker yet.
+        jobs = job.request.jobs or pool.cores() or _FIRST_WORKERS
+        job = job._replace(request=job.request._replace(jobs=jobs))
+        arbiter = Arbiter(job, controls.started)
+        Coordinator(job, pool, arbiter, controls).supervise()
+    answer, state = arbiter.answer, arbiter.progress()
+    if job.target_cost is not None and answer.cost is not None and answer.cost > job.target_cost:
+        answer = Answer(Status.UNSAT if answer.status == Status.OPTIMUM else Status.UNKNOWN)
+    result = result_of(instance, answer, state.seconds, arbiter.engine, state.depth)
+    idle = controls.cluster is not None and not state.stages
+    failures = state.failures + ("no worker of the cluster began",) * idle + result.failures
+    return replace(result, stages=state.stages, failures=failures)
 
 
 class Coordinator:
-    def __init__(self, crew: Crew, jobs: int, ledger: Ledger, controls: Controls) -> None:
-        self._crew = crew
-        self._jobs = jobs
-        self._ledger = ledger
-        self._controls = controls
-        self._launched = 0
+    def __init__(self, job: Job, pool: Pool, arbiter: Arbiter, controls: Controls) -> None:
+        self._job, self._pool, self._arbiter, self._controls = job, pool, arbiter, controls
+        timeout = job.request.timeout
+        self._deadline = math.inf if timeout is None else controls.started + timeout
         self._ended = 0
         self._survivors = 0
         self._shown = (0, 0.0)
 
-    def run(self) -> None:
-        """No worker outlives this call, however it ends."""
-        try:
-            self._supervise()
-        finally:
-            self._crew.close()
-
-    def _supervise(self) -> None:
-        began = time.monotonic()
-        while not self._ledger.decided and not self._must_stop():
+    def supervise(self) -> None:
+        began, jobs, launched = time.monotonic(), self._job.request.jobs or 1, 0
+        while not self._arbiter.decided and not self._must_stop():
             late = time.monotonic() - began > _LATE_START
-            if self._launched < self._jobs and (late or self._launched < _FIRST_WORKERS):
-                self._crew.launch(self._launched)
-                self._launched += 1
-                if self._launched < _FIRST_WORKERS:
+            if launched < jobs and (late or launched < _FIRST_WORKERS):
+                self._pool.start(launched, work, self._job, launched)
+                launched += 1
+                if launched < _FIRST_WORKERS:
                     continue
-            if self._ended == self._jobs:
+            if self._ended == jobs:
                 if not self._survivors:
                     raise SolverError(
-                        "every worker failed; " + "; ".join(self._ledger.failures[:2])
+                        "every worker failed; " + "; ".join(self._arbiter.failures[:2])
                     )
                 return
-            waiting = late and self._launched < self._jobs
-            pause = 0 if waiting else min(_TICK, self._controls.deadline - time.monotonic())
-            for worker, report in self._crew.poll(max(pause, 0)):
-                self._hear(worker, report)
+            pause = 0 if late and launched < jobs else min(_TICK, self._deadline - time.monotonic())
+            for worker, message in self._pool.poll(max(pause, 0)):
+                self._hear(worker, message)
             self._show()
 
     def _must_stop(self) -> bool:
-        cancelled = self._controls.cancelled
-        return time.monotonic() >= self._controls.deadline or bool(cancelled and cancelled())
+        return time.monotonic() >= self._deadline or self._controls.cancelled()
 
-    def _hear(self, worker: int, report: Report | Lost) -> None:
-        if isinstance(report, Lost):
-            self._ended += not report.again
-            self._ledger.fail(worker, report.reason)
-        elif isinstance(report, Done):
+    def _hear(self, worker: int, message: object) -> None:
+        arbiter = self._arbiter
+        if isinstance(message, Lost):
+            self._ended += message.cause != "restart"
+            arbiter.fail(worker, message.reason)
+        elif isinstance(message, Done):
             self._ended += 1
-            self._survivors += self._ledger.has_survivor(worker)
+            self._survivors += arbiter.has_survivor(worker)
+        elif isinstance(message, Waiting):
+            self._pool.tell(worker, arbiter.news_for(worker))
         else:
-            news = self._ledger.news
-            self._ledger.record(worker, report)
-            if isinstance(report, Ended):
-                self._crew.tell(worker, self._ledger.knowledge_for(worker))
-            elif self._ledger.news != news:
+            changes = arbiter.changes
+            arbiter.record(worker, message)
+            if arbiter.changes != changes:
                 self._show()
 
     def _show(self) -> None:
-        news, when = self._shown
-        now = time.monotonic()
-        if self._controls.progress and (
-            news != self._ledger.news or now - when > _PROGRESS_INTERVAL
-        ):
-            self._shown = (self._ledger.news, now)
-            self._controls.progress(self._ledger.progress())
+        (changes, when), now = self._shown, time.monotonic()
+        is_due = changes != self._arbiter.changes or now - when > _PROGRESS_INTERVAL
+        if self._controls.progress and is_due:
+            self._shown = (self._arbiter.changes, now)
+            self._controls.progress(self._arbiter.progress())

@@ -1,25 +1,12 @@
-"""What a worker and the coordinator tell each other. Everything is in terms of ``Job.problem``."""
+"""What a worker tells the coordinator, and what it hears back. An ``Answer`` is a message too."""
 
 from __future__ import annotations
 
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple
 
-from circuitsat.engines._interface import Stats
+from circuitsat.engines.interface import Stats
 from circuitsat.model.arrays import Assignment
-from circuitsat.model.design import Trace
-from circuitsat.model.instance import Problem
-from circuitsat.model.result import Status
-from circuitsat.pipeline.recipe import Recipe
-
-
-class Job(NamedTuple):
-    problem: Problem
-    recipe: Recipe
-    properties: tuple[int, ...] = ()
-    bound: int | None = None
-    target_cost: int | None = None
-    seed: int = 0
-    jobs: int = 1
+from circuitsat.model.evidence import Answer
 
 
 class Began(NamedTuple):
@@ -31,21 +18,15 @@ class Began(NamedTuple):
 
 
 class Ended(NamedTuple):
-    """The turn is over. The worker waits for ``Knowledge``."""
-
     stats: Stats
-    exhausted: bool = False
+    exhausted: bool
+    answer: Answer
 
 
 class Cleared(NamedTuple):
+    """No frame up to this one has a bug. It goes both ways."""
+
     frame: int
-
-
-class Verdict(NamedTuple):
-    status: Status
-    assignment: Assignment | None = None
-    trace: Trace | None = None
-    stats: Stats | None = None
 
 
 class Failed(NamedTuple):
@@ -55,24 +36,8 @@ class Failed(NamedTuple):
     usage: bool = False
 
 
-class Done(NamedTuple):
-    """The worker has nothing left to try."""
+class Best(NamedTuple):
+    """The cheapest assignment that any worker has found."""
 
-
-class Knowledge(NamedTuple):
-    """What all workers together have found. ``best`` is sent once to each."""
-
-    cleared: int = -1
-    best_cost: int | None = None
-    best: Assignment | None = None
-
-
-Report: TypeAlias = Began | Ended | Cleared | Verdict | Failed | Done
-
-
-class Link(Protocol):
-    """A worker's connection to the coordinator."""
-
-    def send(self, report: Report) -> None: ...
-
-    def receive(self) -> Knowledge: ...
+    cost: int
+    assignment: Assignment

@@ -1,42 +1,35 @@
-"""The file in which a worker leaves its proof, until the coordinator has accepted the verdict."""
+"""What a job needs if ``unsat`` is to come with evidence."""
 
 from __future__ import annotations
 
 import contextlib
-import mmap
-import os
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 
+from circuitsat.engines.table import PROVER
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.errors import CircuitSatError, UsageError
-from circuitsat.pipeline.messages import Job
+from circuitsat.pipeline.recipe import Lane, Recipe, Stage
+from circuitsat.pipeline.request import Job
+from circuitsat.support.errors import CircuitSatError, UsageError
 
 
 @contextlib.contextmanager
 def proving(job: Job) -> Iterator[Job]:
-    """The job with a prover, whose file lasts as long as the context."""
+    """The job with a stage that proves, and a scratch folder that lasts as long as the context."""
     if not isinstance(job.problem, Cnf) or job.problem.weights is not None:
         raise UsageError("a proof needs plain CNF, without weights, maxsat or a tolerance")
     try:
-        descriptor, draft = tempfile.mkstemp(prefix="circuitsat-", suffix=".drat")
+        folder = tempfile.TemporaryDirectory(prefix="circuitsat-", ignore_cleanup_errors=True)
     except OSError as error:
         raise CircuitSatError(f"cannot make a temporary file for the proof: {error}") from None
-    try:
-        os.close(descriptor)
-        yield job._replace(recipe=job.recipe.with_proof(draft))
-    finally:
-        with contextlib.suppress(FileNotFoundError):
-            os.unlink(draft)
+    with folder as scratch:
+        request = job.request._replace(recipe=_with_prover(job.request.recipe))
+        yield job._replace(request=request, scratch=scratch)
 
 
-def collected(job: Job) -> memoryview:
-    """The proof, mapped from its file. That is empty if the formula has an empty clause."""
-    assert job.recipe.proof is not None
-    if not os.path.exists(job.recipe.proof):
-        folder = os.path.dirname(job.recipe.proof)
-        raise CircuitSatError(f"the proof is lost: {folder} has no room for it; set TMPDIR")
-    if not os.path.getsize(job.recipe.proof):
-        return memoryview(b"0\n")
-    with open(job.recipe.proof, "rb") as draft:
-        return memoryview(mmap.mmap(draft.fileno(), 0, access=mmap.ACCESS_READ))
+def _with_prover(recipe: Recipe) -> Recipe:
+    """The prover's lane comes first. It takes the place of a first lane that is CDCL alone."""
+    lanes = [lane for lane in recipe.lanes if "cnf" in lane.inputs]
+    is_replaced = len(lanes) > 1 and all(stage.engine == "cdcl" for stage in lanes[0].stages)
+    return replace(recipe, lanes=(Lane((Stage(PROVER, PROVER),)), *lanes[is_replaced:]))

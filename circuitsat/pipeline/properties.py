@@ -12,112 +12,78 @@ from __future__ import annotations
 import math
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from circuitsat.engines._interface import ignore
+from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.design import Design, Symbols, Trace
-from circuitsat.model.errors import SolverError, UsageError
+from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Instance
 from circuitsat.model.replay import watch
-from circuitsat.model.result import Answer, Status
-from circuitsat.pipeline.report import Progress, Result, StageReport
-from circuitsat.pipeline.solve import Flag, solve
+from circuitsat.pipeline.coordinator import Controls, run
+from circuitsat.pipeline.request import Job
+from circuitsat.pipeline.result import Progress, Result, StageReport, result_of
+from circuitsat.support.errors import InternalError, SolverError, UsageError
 
+# A first attempt is long enough for an easy property, and leaves room for many more attempts.
 _FIRST_SECONDS = 0.5
 _FIRST_SHARE_OF_LIMIT = 1 / 16
 _SETUP_SECONDS_PER_FANIN = 1e-6
 _WORST_FIRST = (Status.SAT, Status.UNKNOWN, Status.BOUNDED, Status.UNSAT)
 
 
-@dataclass(frozen=True)
-class Finding:
-    """What is known of one property. ``depth`` is as in ``Result``."""
-
-    number: int
-    answer: Answer
-    engine: str | None = None
-    seconds: float | None = None
-    """When it was settled."""
-    depth: int | None = None
-
-    @property
-    def status(self) -> Status:
-        return self.answer.status
-
-    def to_json(self, design: Design) -> dict[str, Any]:
-        return {
-            "property": self.number,
-            "name": design.symbols.properties.get(self.number),
-            "status": self.status.value,
-            "engine": self.engine,
-            "seconds": self.seconds and round(self.seconds, 4),
-            "depth": self.depth,
-        }
+class _Attempt(NamedTuple):
+    group: list[int]
+    seconds: float
 
 
 class EachProperty:
-    """``options`` are further arguments of ``solve``. The time limit is for the whole run."""
+    """The time limit is for the whole run. A property's ``failures`` say why it was given up."""
 
-    def __init__(
-        self,
-        instance: Instance,
-        *,
-        timeout: float | None,
-        progress: Callable[[Progress], None] = ignore,
-        settled: Callable[[Finding], None] = ignore,
-        cancel: Flag | None = None,
-        **options: Any,
-    ) -> None:
-        if not isinstance(instance.problem, Design) or instance.format == "bc":
+    def __init__(self, instance: Instance, job: Job, controls: Controls) -> None:
+        if not (design_with_properties(instance) and isinstance(job.problem, Design)):
             raise UsageError(f"{instance.name} has no properties; AIGER and .bench files do")
-        self._instance, self._design = instance, instance.problem
-        self._progress, self._settled, self._cancel = progress, settled, cancel
-        self._options = options
-        self._started = time.monotonic()
-        self._limit = math.inf if timeout is None else timeout
+        self._instance, self._design = instance, job.problem
+        self._request, self._controls = job.request, controls
+        self._limit = math.inf if job.request.timeout is None else job.request.timeout
         self._stages: dict[tuple[str, int | None], StageReport] = {}
         self._failures: list[str] = []
-        self._open = set(range(len(self._design.properties)))
-        self.findings = [
-            Finding(n, Answer(Status.UNKNOWN, properties=(n,))) for n in sorted(self._open)
-        ]
-        self.errors: list[str] = []
-        """One line for each property on which every worker failed."""
+        self._open = set(job.properties)
+        self._results = [result_of(instance, Answer(properties=(n,)), 0.0) for n in job.properties]
+        self._settled: list[Result] = []
 
     def run(self) -> Result:
-        """Fills ``findings``. The result is that of the worst of them, with all the stages."""
+        """The result is that of the worst property, with all the stages."""
         first = min(_FIRST_SECONDS, self._limit * _FIRST_SHARE_OF_LIMIT)
         first += _SETUP_SECONDS_PER_FANIN * len(self._design.circuit.fanins)
-        together, apart = 2 * first, deque((half, first) for half in _halves(sorted(self._open)))
-        lead = 0.0  # How much more time has been lost together than apart.
-        while self._open and self._elapsed() < self._limit and not self._is_cancelled():
+        together, apart = 2 * first, deque(_halves(_Attempt(sorted(self._open), first)))
+        lost_together = lost_apart = 0.0
+        while self._open and self._elapsed() < self._limit and not self._controls.cancelled():
             if len(self._open) == 1:
                 self._attempt(list(self._open), math.inf)
-            elif lead <= 0:
-                if lost := self._attempt(sorted(self._open), together):
-                    lead, together = lead + lost, 2 * together
-            else:
-                group, seconds = apart.popleft()
-                group = self._still_open(group)
-                lost = self._attempt(group, seconds) if group else 0
-                lead -= lost
-                if not lost:
-                    apart.extendleft([(group, seconds)] * bool(self._still_open(group)))
-                elif len(group) == 1:
-                    apart.append((group, 2 * seconds))
-                else:
-                    apart.extend((half, seconds) for half in _halves(group))
-        return self._result()
+            elif lost_together > lost_apart:
+                lost_apart += self._attempt_apart(apart)
+            elif lost := self._attempt(sorted(self._open), together):
+                lost_together, together = lost_together + lost, 2 * together
+        return self._summary()
 
-    def _is_cancelled(self) -> bool:
-        return self._cancel is not None and self._cancel.is_set()
+    def _attempt_apart(self, queue: deque[_Attempt]) -> float:
+        group, seconds = queue.popleft()
+        group = self._still_open(group)
+        lost = self._attempt(group, seconds) if group else 0
+        if lost and len(group) > 1:
+            queue.extend(_halves(_Attempt(group, seconds)))
+        elif lost:
+            queue.append(_Attempt(group, 2 * seconds))
+        elif self._still_open(group):
+            queue.appendleft(_Attempt(group, seconds))
+        return lost
 
     def _elapsed(self) -> float:
-        return time.monotonic() - self._started
+        return time.monotonic() - self._controls.started
 
     def _still_open(self, group: Iterable[int]) -> list[int]:
         return [number for number in group if number in self._open]
@@ -127,22 +93,22 @@ class EachProperty:
         began = self._elapsed()
         seconds = max(min(seconds, self._limit - began), 0)
         design = replace(self._design, properties=self._design.properties[group], symbols=Symbols())
+        part = replace(self._instance, problem=design)
+        job = Job(design, self._request._replace(timeout=seconds), tuple(range(len(group))))
+        controls = self._controls._replace(started=time.monotonic(), progress=self._show)
         try:
-            result = solve(
-                replace(self._instance, problem=design),
-                timeout=None if seconds == math.inf else seconds,
-                progress=self._show,
-                cancel=self._cancel,
-                **self._options,
-            )
+            result = run(part, job, controls)
+        except InternalError:
+            raise
         except SolverError as error:
-            if str(error).startswith("internal error"):
-                raise
             self._failures.append(str(error))
-            self.errors += [f"b{group[0]}: {error}"] * (len(group) == 1)
+            if len(group) == 1:
+                failures = (f"b{group[0]}: {error}",)
+                self._results[group[0]] = replace(self._results[group[0]], failures=failures)
         else:
             self._record(group, result)
             if result.status != Status.UNKNOWN:
+                self._show(Progress(0, None, None, (), ()))
                 return 0
         lost = self._elapsed() - began
         if len(group) == 1 and lost < seconds:  # More time would not help.
@@ -159,28 +125,27 @@ class EachProperty:
                 self._refute(number, Trace(trace.initial, trace.inputs[: depth + 1]), result.engine)
             return
         for number in group:
-            known = [d for d in (self.findings[number].depth, result.depth) if d is not None]
-            self.findings[number] = replace(self.findings[number], depth=max(known, default=None))
-            if result.status != Status.UNKNOWN:
-                answer = Answer(result.status, properties=(number,))
-                self._settle(number, answer, result.engine, self.findings[number].depth)
+            depths = [d for d in (self._results[number].depth, result.depth) if d is not None]
+            answer = replace(result._answer, properties=(number,))
+            self._update(answer, result.engine, max(depths, default=None))
 
     def _refute(self, number: int, trace: Trace, engine: str | None) -> None:
-        known = self.findings[number]
+        known = self._results[number]
         if known.status == Status.SAT:
             return
         if known.status == Status.UNSAT or (known.depth is not None and trace.depth <= known.depth):
-            raise SolverError(
-                f"internal error: engines contradict each other: {engine} has a bug of b{number} "
+            raise InternalError(
+                f"engines contradict each other: {engine} has a bug of b{number} "
                 f"in frame {trace.depth}, which was proved impossible"
             )
-        answer = Answer(Status.SAT, trace=trace, properties=(number,))
-        self._settle(number, answer, engine, trace.depth)
+        self._update(Answer(Status.SAT, trace, (number,)), engine, None)
 
-    def _settle(self, number: int, answer: Answer, engine: str | None, depth: int | None) -> None:
-        self._open.discard(number)
-        self.findings[number] = Finding(number, answer, engine, self._elapsed(), depth)
-        self._settled(self.findings[number])
+    def _update(self, answer: Answer, engine: str | None, cleared: int | None) -> None:
+        number = answer.properties[0]
+        self._results[number] = result_of(self._instance, answer, self._elapsed(), engine, cleared)
+        if answer.status != Status.UNKNOWN:
+            self._open.discard(number)
+            self._settled.append(self._results[number])
 
     def _with_stages(
         self, stages: Sequence[StageReport], state: str | None = None
@@ -195,34 +160,38 @@ class EachProperty:
             )
         return total
 
-    def _show(self, progress: Progress) -> None:
-        stages = tuple(self._with_stages(progress.stages).values())
-        failures = (*self._failures, *progress.failures)
-        self._progress(Progress(self._elapsed(), None, None, stages, failures))
+    def _show(self, attempt: Progress) -> None:
+        if self._controls.progress:
+            stages = tuple(self._with_stages(attempt.stages).values())
+            failures, settled = (*self._failures, *attempt.failures), tuple(self._settled)
+            self._controls.progress(
+                Progress(self._elapsed(), None, None, stages, failures, settled)
+            )
 
-    def _result(self) -> Result:
+    def _summary(self) -> Result:
         worst = min(
-            self.findings,
-            key=lambda f: (_WORST_FIRST.index(f.status), -1 if f.depth is None else f.depth),
-            default=Finding(0, Answer(Status.UNSAT)),
+            self._results,
+            key=lambda r: (_WORST_FIRST.index(r.status), -1 if r.depth is None else r.depth),
+            default=result_of(self._instance, Answer(Status.UNSAT), 0.0),
         )
-        return Result(
-            worst.status,
-            worst.engine,
-            self._elapsed(),
-            worst.depth,
-            None,
-            worst.number if worst.status == Status.SAT else None,
-            tuple(self._stages.values()),
-            tuple(self._failures),
-            self._instance,
-            worst.answer,
-            _findings=tuple(self.findings),
+        return replace(
+            worst,
+            seconds=self._elapsed(),
+            stages=tuple(self._stages.values()),
+            failures=tuple(self._failures),
+            properties=tuple(self._results),
         )
 
 
-def _halves(group: list[int]) -> tuple[list[int], list[int]]:
-    return group[: len(group) // 2], group[len(group) // 2 :]
+def require_all_attempted(result: Result) -> None:
+    """Raises ``SolverError`` if every worker failed on some property."""
+    if failures := [line for each in result.properties or () for line in each.failures]:
+        raise SolverError("; ".join(failures[:2]))
+
+
+def _halves(attempt: _Attempt) -> list[_Attempt]:
+    group, middle = attempt.group, len(attempt.group) // 2
+    return [attempt._replace(group=half) for half in (group[:middle], group[middle:])]
 
 
 def _reached(design: Design, trace: Trace) -> list[tuple[int, int]]:

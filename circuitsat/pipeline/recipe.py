@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Literal, TypeAlias, get_args
 
-from circuitsat.engines._options import configure, option, unknown
-from circuitsat.engines._registry import engine, engine_names
-from circuitsat.model.errors import UsageError
+from circuitsat.engines.table import ENGINES, engine, engine_names
+from circuitsat.support.errors import UsageError
+from circuitsat.support.options import Options, configure, option, unknown
 
-KINDS = ("sequential", "circuit", "cnf", "hybrid", "weighted")
+ProblemKind: TypeAlias = Literal["sequential", "circuit", "cnf", "hybrid", "weighted"]
+KINDS: tuple[ProblemKind, ...] = get_args(ProblemKind)
 Settings = Mapping[str, Mapping[str, object]]
 
 
@@ -37,7 +38,6 @@ class Stage:
     after: float = 0.0
     """It starts once its worker has spent this many nominal seconds."""
     options: Mapping[str, object] = field(default_factory=dict)
-    proves: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,8 +61,6 @@ class Recipe:
     defaults: Settings = field(default_factory=dict)
     repeat: Settings = field(default_factory=dict)
     overrides: Settings = field(default_factory=dict)
-    proof: str | None = None
-    """The file for a DRAT proof. With one, only the stage that writes it may say ``unsat``."""
 
     @property
     def pipeline(self) -> PipelineOptions:
@@ -73,11 +71,11 @@ class Recipe:
     def stages(self) -> list[Stage]:
         return [stage for lane in self.lanes for stage in lane.stages]
 
-    def options_of(self, stage: Stage) -> Any:
+    def options_of(self, stage: Stage) -> Options:
         name = stage.engine
         given = {**self.defaults.get(name, {}), **stage.options, **self.overrides.get(name, {})}
         own = {} if stage.name in engine_names() else self.overrides.get(stage.name, {})
-        return configure(name, engine(name).options, {**given, **own})
+        return configure(name, ENGINES[name].options, {**given, **own})
 
     def with_settings(self, settings: Mapping[str, object]) -> Recipe:
         """Override options, each named ``stage.option``."""
@@ -102,19 +100,8 @@ class Recipe:
         alone = [Lane((s,), spare=True) for s in chain if s.engine == "cdcl" and len(chain) > 1]
         return replace(self, lanes=(Lane(chain), *alone))
 
-    def with_proof(self, path: str) -> Recipe:
-        return replace(self, proof=path)
-
-    def stages_for(self, kind: str, worker: int, jobs: int) -> list[Stage]:
-        """One worker's chain. A prover takes the first worker, or half of the only one."""
-        stages = self._lanes_for(kind, worker, jobs)
-        if self.proof is None or worker > 0:
-            return stages
-        prover = Stage("cdcl", "cdcl-proof", sum(stage.share for stage in stages), proves=True)
-        return [prover] if jobs > 1 else [prover, *stages]
-
-    def _lanes_for(self, kind: str, worker: int, jobs: int) -> list[Stage]:
-        """Lanes share workers if they must; further workers repeat lanes."""
+    def stages_for(self, kind: ProblemKind, worker: int, jobs: int) -> list[Stage]:
+        """One worker's stages. Lanes share workers if they must; further workers repeat lanes."""
         dropped = self.pipeline.dropped
         lanes = [
             replace(lane, stages=tuple(s for s in lane.stages if s.engine not in dropped))
@@ -139,7 +126,7 @@ class Recipe:
         ]
 
 
-def options_class(stage: str) -> type[Any]:
+def options_class(stage: str) -> type[Options]:
     if stage == "pipeline":
         return PipelineOptions
     if stage not in engine_names():

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from circuitsat.engines._options import unknown
-from circuitsat.engines._registry import engine_names
-from circuitsat.formats.faults import ParseError
-from circuitsat.formats.source import plain_text
-from circuitsat.model.errors import UsageError
+from circuitsat.engines.table import engine_names
+from circuitsat.formats.text.faults import ParseError
+from circuitsat.formats.text.source import plain_text
 from circuitsat.pipeline.recipe import KINDS, Lane, Recipe, Stage, validate
+from circuitsat.support.errors import UsageError
+from circuitsat.support.options import unknown
 
 VERSION = 1
 

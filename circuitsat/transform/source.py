@@ -10,7 +10,7 @@ from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.weights import hard_rows
-from circuitsat.transform.compact import compacted
+from circuitsat.transform.cnf.compact import compacted
 from circuitsat.transform.view import View
 
 Combinational: TypeAlias = Circuit | Cnf | Hybrid

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from circuitsat.model.arrays import NO_LITERAL, UNASSIGNED, Assignment, IntArray, ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
+from circuitsat.model.evidence import AnyAnswer
 
 R_co = TypeVar("R_co", covariant=True)
 S = TypeVar("S")
@@ -97,6 +98,12 @@ class View(Generic[R_co]):
         for step in reversed(self.maps):
             values = step.lift(values)
         return values
+
+    def lift_answer(self, answer: AnyAnswer) -> AnyAnswer:
+        """A proof is about the clauses that the solver saw, so it passes no transform."""
+        if answer.assignment is not None:
+            return replace(answer, evidence=self.lift(answer.assignment))
+        return replace(answer, evidence=None) if self.maps else answer
 
     def push(self, values: Assignment) -> Assignment:
         for step in self.maps:

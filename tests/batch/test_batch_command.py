@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import pytest
 
 from circuitsat import load
-from circuitsat.formats.answers import parse_answer
-from circuitsat.pipeline.check import checked
+from circuitsat.check.answers import checked
+from circuitsat.formats.answers.text import parse_answer
 from tests.support.commands import circuitsat, session_members, start, wait_until
 from tests.support.machines import pigeonhole
 

@@ -7,9 +7,9 @@ import pytest
 
 from bench_circuits.deadlocks import main
 from circuitsat import formats
+from circuitsat.check.answers import replay
 from circuitsat.model.design import Trace
-from circuitsat.model.errors import WrongAnswerError
-from circuitsat.model.replay import replay
+from circuitsat.support.errors import WrongAnswerError
 
 FOLDER = Path(__file__).parents[2] / "bench_circuits"
 

@@ -11,7 +11,7 @@ from circuitsat import Builder, formats, load
 from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Kind
 from circuitsat.pipeline import properties
-from circuitsat.transform.expand import to_aig
+from circuitsat.transform.circuit.expand import to_aig
 from tests.support.machines import counter, equals
 from tests.support.oracles import random_design, shortest_bug
 from tests.support.waves import read_vcd
@@ -106,9 +106,9 @@ def test_one_trace_and_one_proof_each_settle_many_properties(cli, monkeypatch):
         builder.bad(equals(builder, bits, 3))
         builder.bad(False)
     save(builder)
-    asked, solve = [], properties.solve
+    asked, run = [], properties.run
     monkeypatch.setattr(properties, "_FIRST_SECONDS", 100)
-    monkeypatch.setattr(properties, "solve", lambda *a, **k: asked.append(a) or solve(*a, **k))
+    monkeypatch.setattr(properties, "run", lambda *a: asked.append(a[:1]) or run(*a))
     assert [entry["status"] for entry in each(cli)[2]["properties"]] == ["sat", "unsat"] * 20
     assert [len(instance.problem.properties) for (instance,) in asked] == [40, 20]
 
@@ -121,14 +121,15 @@ def test_hard_properties_do_not_starve_the_others(cli, monkeypatch):
     for bad in (hard, hard, easy & ~easy, hard, easy, hard, False):
         builder.bad(bad)
     save(builder)
-    literal, solve, now = load("d.aag").problem.properties[0], properties.solve, [0.0]
+    literal, run, now = load("d.aag").problem.properties[0], properties.run, [0.0]
 
-    def attempt(instance, timeout, **options):
+    def attempt(instance, job, controls):
         is_hard = literal in instance.problem.properties
-        now[0] += timeout if is_hard else 0.01
-        return solve(instance, timeout=0 if is_hard else None, **options)
+        now[0] += job.request.timeout if is_hard else 0.01
+        request = job.request._replace(timeout=0 if is_hard else None)
+        return run(instance, job._replace(request=request), controls)
 
-    monkeypatch.setattr(properties, "solve", attempt)
+    monkeypatch.setattr(properties, "run", attempt)
     monkeypatch.setattr(properties.EachProperty, "_elapsed", lambda _: now[0])
     code, answer, report = each(cli, "--timeout", 20, "--jobs", 1)
     settled = {e["property"]: e["status"] for e in report["properties"] if e["status"] != "unknown"}

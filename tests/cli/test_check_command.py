@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from circuitsat import formats, load
-from circuitsat.transform.expand import to_aig
+from circuitsat.transform.circuit.expand import to_aig
 from tests.support.machines import counts_to
 
 # The latch takes input 0. b0 is the latch and b1 input 0; input 1 must hold.

@@ -77,7 +77,7 @@ def test_a_closed_terminal_ends_the_run_tidily(tmp_path):
         preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),
         extra_environment={"TMPDIR": str(tmp_path)},
     )
-    wait_until(lambda: list(tmp_path.glob("*.drat")))
+    wait_until(lambda: list(tmp_path.glob("circuitsat-*")))
     process.send_signal(signal.SIGHUP)
     assert (process.communicate()[0], process.returncode) == ("s UNKNOWN\n", 129)
     assert [path.name for path in tmp_path.iterdir()] == ["php.cnf"]

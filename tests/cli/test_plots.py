@@ -5,10 +5,10 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from circuitsat.cli.plots.layout import lay_out
+from circuitsat.cli.plots.progress import Timeline
 from circuitsat.model.arrays import ints
-from circuitsat.pipeline.report import Progress
-from circuitsat.plots.layout import lay_out
-from circuitsat.plots.progress import Timeline
+from circuitsat.pipeline.result import Progress
 from tests.support.machines import EXAMPLES, pigeonhole
 from tools.benchmark import records
 from tools.benchmark.__main__ import main as benchmark

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from circuitsat import Builder, formats, load
-from circuitsat.transform.expand import to_aig
+from circuitsat.transform.circuit.expand import to_aig
 from tests.support.machines import EXAMPLES, counts_to
 from tests.support.waves import read_vcd
 

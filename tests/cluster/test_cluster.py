@@ -89,7 +89,7 @@ def test_what_is_no_address_is_refused(address):
 
 def test_a_scheduler_that_does_not_answer_is_an_error(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("circuitsat.cluster.connection._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("circuitsat.workers.connection._CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(SolverError, match="cannot reach the scheduler"):

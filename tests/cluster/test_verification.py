@@ -3,21 +3,23 @@
 import numpy as np
 import pytest
 
-from circuitsat.batch.pool import Order, Outcome
-from circuitsat.cluster.pool import verified
+from circuitsat.api.batch.task import FileReport
+from circuitsat.api.batch.verification import verified
 from circuitsat.model.design import Trace
-from circuitsat.model.result import Answer, Status
-from circuitsat.pipeline.question import Request
+from circuitsat.model.evidence import Answer, Status
+from circuitsat.pipeline.request import Request
 
-FORMULA = Order("f.cnf", b"p cnf 2 2\n1 0\n-2 0\n")
-TOGGLE = Order("t.aag", b"aag 1 0 1 0 0 2\n2 3\n2\n0\n")
+FORMULA = ("f.cnf", b"p cnf 2 2\n1 0\n-2 0\n")
+TOGGLE = ("t.aag", b"aag 1 0 1 0 0 2\n2 3\n2\n0\n")
 
 
 def claim(model=None, frames=None, **report):
     values = None if model is None else np.array([0, *model], np.uint8)
     trace = frames and Trace(np.zeros(1, np.uint8), np.zeros((frames, 0), np.uint8))
     report = {"status": "sat", "cost": None, "depth": 1, "property": 0} | report
-    return Outcome(report, (Answer(Status.SAT, values, trace, (0,)),), "as the cluster wrote it")
+    return FileReport(
+        report, (Answer(Status.SAT, trace or values, (0,)),), "as the cluster wrote it"
+    )
 
 
 def test_the_witness_is_written_from_the_checked_model():
@@ -46,7 +48,7 @@ def test_a_wrong_answer_becomes_an_error(order, options, outcome, cause):
 def test_the_trace_of_each_property_is_checked(second, holds):
     first = claim(frames=2)
     entries = [first.report, first.report | {"property": 1, "status": second}]
-    sent = Outcome(first.report | {"properties": entries}, first.answers * 2)
+    sent = FileReport(first.report | {"properties": entries}, first.answers * 2)
     outcome = verified(TOGGLE, Request.of(all_properties=True), sent)
     assert outcome.witness == ("1\nb0\n0\n\n\n.\n0\nb1\n.\n" if holds else "")
     assert (outcome.error is None) == holds

@@ -6,16 +6,16 @@ from random import Random
 import numpy as np
 import pytest
 
-from circuitsat.engines._interface import Turn
 from circuitsat.engines.bcsls.frontier import FrontierWalk
 from circuitsat.engines.bcsls.options import Options
 from circuitsat.engines.bcsls.propagation import PropagatingWalk
 from circuitsat.engines.bcsls.search import Search
+from circuitsat.engines.interface import Turn
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Kind
+from circuitsat.model.evidence import Status
 from circuitsat.model.gate_builder import GateBuilder
-from circuitsat.model.result import Status
-from circuitsat.transform.simplify import Rewriter, simplify
+from circuitsat.transform.circuit.simplify import Rewriter, simplify
 from tests.support.oracles import bit_rows, circuit_models, gate_value, random_circuit, value_of
 
 FOREVER = 2**60

@@ -5,17 +5,17 @@ import numpy as np
 import pytest
 from pysat.solvers import Solver
 
-from circuitsat.engines._interface import Turn
-from circuitsat.engines._minterms.descent import Descent
-from circuitsat.engines._minterms.probe import Probe
-from circuitsat.engines._minterms.votes import Votes
-from circuitsat.engines._minterms.walk import Walk
-from circuitsat.engines._options import configure
-from circuitsat.engines._registry import engine
+from circuitsat.engines.interface import Turn
+from circuitsat.engines.minterms.descent import Descent
+from circuitsat.engines.minterms.probe import Probe
+from circuitsat.engines.minterms.votes import Votes
+from circuitsat.engines.minterms.walk import Walk
+from circuitsat.engines.table import engine
 from circuitsat.model.arrays import ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.result import Status
+from circuitsat.model.evidence import Status
+from circuitsat.support.options import configure
 from circuitsat.transform.blocks import partition, propagate
 from circuitsat.transform.source import Source
 from tests.support.encodings import and_clauses, xor_clauses

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from circuitsat import Builder
-from circuitsat.engines._interface import Turn
-from circuitsat.engines._options import configure
-from circuitsat.engines._registry import engine
+from circuitsat.check.answers import replay
+from circuitsat.engines.interface import Turn
+from circuitsat.engines.table import engine
 from circuitsat.model.backbone import PseudoBackbone
-from circuitsat.model.replay import replay
-from circuitsat.model.result import Status
-from circuitsat.model.support.dispatch import vector_kernel
-from circuitsat.transform.restrict import restrict
+from circuitsat.model.evidence import Status
+from circuitsat.support.dispatch import vector_kernel
+from circuitsat.support.options import configure
+from circuitsat.transform.sequential.restrict import restrict
 from tests.support.machines import combination_lock, counter, counts_to, design_of, equals
 from tests.support.oracles import random_design, shortest_bug
 

@@ -1,10 +1,10 @@
 from random import Random
 
-from circuitsat.engines._interface import Outcome, Turn
 from circuitsat.engines.bcsls.goals import SplitGoal, with_split_goal
-from circuitsat.model.result import Status
-from circuitsat.transform.simplify import simplify
-from circuitsat.transform.unroll import unroll
+from circuitsat.engines.interface import Outcome, Turn
+from circuitsat.model.evidence import Status
+from circuitsat.transform.circuit.simplify import simplify
+from circuitsat.transform.sequential.unroll import unroll
 from tests.support.oracles import circuit_models, random_design
 
 

@@ -8,7 +8,7 @@ from circuitsat.formats import read, render
 from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Symbols
-from circuitsat.model.errors import InputError, UsageError
+from circuitsat.support.errors import InputError, UsageError
 from tests.support.designs import behaviour, frames, truth_table
 from tests.support.oracles import bit_rows, random_design, shortest_bug, value_of
 

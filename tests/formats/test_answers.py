@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from circuitsat.formats import read
-from circuitsat.formats.answers import parse_answer, render_answer
+from circuitsat.formats.answers.text import parse_answer, render_answer
 from circuitsat.model.design import Trace
-from circuitsat.model.errors import InputError
-from circuitsat.model.result import Answer, Status
+from circuitsat.model.evidence import Answer, Status
+from circuitsat.support.errors import InputError
 
 AIGER = b"aag 5 2 3 0 0 2\n2\n4\n6 2 1\n8 4 8\n10 0 6\n6\n8\n"
 NO_INPUTS = b"aag 1 0 1 1 0\n2 3\n2\n"
@@ -20,7 +20,7 @@ OPB = b"min: +1 x1 x2 ;\n+1 x3 >= 1 ;"
 
 def trace(initial, inputs, index=0):
     values = Trace(np.array(initial, np.uint8), np.array(inputs, np.uint8))
-    return Answer(Status.SAT, trace=values, properties=(index,))
+    return Answer(Status.SAT, values, properties=(index,))
 
 
 def model(bits, status=Status.SAT, cost=None):

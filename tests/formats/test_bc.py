@@ -9,7 +9,7 @@ import pytest
 from circuitsat.formats import read, render
 from circuitsat.model.arrays import ints
 from circuitsat.model.design import Symbols
-from circuitsat.model.errors import InputError, UsageError
+from circuitsat.support.errors import InputError, UsageError
 from tests.support.designs import truth_table
 from tests.support.oracles import bit_rows, random_design
 

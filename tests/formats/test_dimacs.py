@@ -6,7 +6,7 @@ import pytest
 from pysat.formula import CNF, WCNF
 
 from circuitsat.formats import read, render
-from circuitsat.model.errors import InputError, UsageError
+from circuitsat.support.errors import InputError, UsageError
 from tests.support.costs import costs
 from tests.support.oracles import bit_rows, random_cnf
 

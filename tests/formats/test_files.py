@@ -14,8 +14,9 @@ from pathlib import Path
 import pytest
 
 from circuitsat import formats
-from circuitsat.formats import limits, read, render
-from circuitsat.model.errors import InputError, UsageError
+from circuitsat.formats import read, render
+from circuitsat.formats.text import limits
+from circuitsat.support.errors import InputError, UsageError
 from tools.fuzz_parsers import fuzz
 
 SAMPLES = {

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from circuitsat.formats import read, render
-from circuitsat.formats.answers import parse_answer
-from circuitsat.model.errors import InputError, UsageError
+from circuitsat.formats.answers.text import parse_answer
+from circuitsat.support.errors import InputError, UsageError
 from tests.support.costs import costs
 from tests.support.oracles import bit_rows
 

@@ -8,9 +8,9 @@ import threading
 import pytest
 
 from circuitsat.formats import write
-from circuitsat.formats.output import write_atomically
+from circuitsat.formats.text.output import write_atomically
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.errors import CircuitSatError, UsageError
+from circuitsat.support.errors import CircuitSatError, UsageError
 
 CNF, TEXT = Cnf.from_clauses([[1, -2]]), b"p cnf 2 1\n1 -2 0\n"
 

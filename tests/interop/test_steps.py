@@ -4,8 +4,8 @@ import pytest
 from pysat.solvers import Solver
 
 from circuitsat import InputError, Instance, Status, UsageError, apply, solve, to_pysat
-from circuitsat.engines._registry import engine_names
-from circuitsat.interop.steps import TRANSFORMS
+from circuitsat.api.apply import TRANSFORMS
+from circuitsat.engines.table import engine_names
 from tests.support.machines import counts_to
 from tests.support.maxsat import least_cost, random_wcnf
 from tests.support.oracles import cnf_models, random_cnf, random_design, shortest_bug

@@ -7,11 +7,11 @@ from random import Random
 
 import pytest
 
-from circuitsat.engines._registry import engine_names
+from circuitsat.engines.table import engine_names
 from circuitsat.model.design import Design
-from circuitsat.model.result import Status
-from circuitsat.pipeline.messages import Job
+from circuitsat.model.evidence import Status
 from circuitsat.pipeline.recipe_files import load_recipe, recipe_names
+from circuitsat.pipeline.request import Job, Request
 from tests.support.oracles import cnf_models, random_cnf, random_design, shortest_bug
 from tools.fuzz_pipeline import run_inline
 
@@ -28,9 +28,8 @@ def decide(problem, plan, seed, bound=None, worker=0, jobs=1):
         k: v for k, v in settings.items() if k.split(".")[0] in (*engine_names(), "pipeline")
     }
     properties = tuple(range(len(problem.properties))) if isinstance(problem, Design) else ()
-    ledger = run_inline(
-        Job(problem, recipe.with_settings(settings), properties, bound, None, seed, jobs), (worker,)
-    )
+    request = Request(recipe.with_settings(settings), bound, seed=seed, jobs=jobs)
+    ledger = run_inline(Job(problem, request, properties), (worker,))
     assert not ledger.failures
     return ledger
 

@@ -7,9 +7,9 @@ from pysat.formula import CNF
 from pysat.solvers import Solver
 
 from circuitsat import formats
+from circuitsat.api.lift import lift
+from circuitsat.api.preprocess import preprocess
 from circuitsat.cli.main import main
-from circuitsat.preprocessing.lifting import lift
-from circuitsat.preprocessing.preprocess import preprocess
 from tests.support.oracles import random_cnf
 
 ADDER = (

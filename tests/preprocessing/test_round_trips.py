@@ -12,15 +12,15 @@ from pysat.solvers import Solver
 
 import circuitsat
 from circuitsat import Status, formats
-from circuitsat.formats.answers import render_answer
+from circuitsat.api.convert import convert
+from circuitsat.api.lift import lift
+from circuitsat.api.preprocess import preprocess
+from circuitsat.formats.answers.text import render_answer
 from circuitsat.model.arrays import TRUE, ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design, Trace
-from circuitsat.model.result import Answer
-from circuitsat.preprocessing.conversion import convert
-from circuitsat.preprocessing.lifting import lift
-from circuitsat.preprocessing.preprocess import preprocess
-from circuitsat.transform.expand import to_aig
+from circuitsat.model.evidence import Answer
+from circuitsat.transform.circuit.expand import to_aig
 from tests.support.minterms import mixed_formula
 from tests.support.oracles import (
     ALL_KINDS,
@@ -119,7 +119,7 @@ def enumerated_answer(instance):
     for values in circuit_models(design.circuit):
         if any(value_of(values, literal) for literal in design.properties):
             trace = Trace(np.zeros(0, np.uint8), values[design.inputs][np.newaxis])
-            return render_answer(instance, Answer(Status.SAT, None, trace, (0,)))
+            return render_answer(instance, Answer(Status.SAT, trace, (0,)))
     return render_answer(instance, Answer(Status.UNSAT))
 
 

@@ -4,12 +4,12 @@ import itertools
 
 import numpy as np
 
-from circuitsat.engines._interface import Outcome, Turn
-from circuitsat.engines._options import configure
-from circuitsat.engines._registry import engine
+from circuitsat.engines.interface import Outcome, Turn
+from circuitsat.engines.table import engine
+from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Relation
-from circuitsat.model.result import Status
 from circuitsat.model.weights import HARD
+from circuitsat.support.options import configure
 from circuitsat.transform.hybrid.rows import Row, each_row, from_rows, plain_row
 from circuitsat.transform.source import Source
 

@@ -4,7 +4,7 @@ import itertools
 from pathlib import Path
 
 from circuitsat import Builder, load
-from circuitsat.transform.restrict import restrict
+from circuitsat.transform.sequential.restrict import restrict
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "bench_circuits"
 

@@ -7,22 +7,22 @@ from random import Random
 import pytest
 
 from circuitsat.model.cnf import Cnf
-from circuitsat.pipeline.chain import Chain
-from circuitsat.pipeline.windows import SequentialTrack
+from circuitsat.pipeline.schedule import Schedule
+from circuitsat.pipeline.sequential import SequentialWorkspace
 from tools import fuzz_pipeline
 from tools.fuzz_cases.tables import at_least, minimum, variables
 from tools.fuzz_pipeline import KINDS, examine, fuzz
 
 
 def test_a_slice_agrees_with_brute_force(monkeypatch):
-    take_turn, after_reduction = Chain._take_turn, set()
+    take_turn, after_reduction = Schedule._take_turn, set()
 
-    def watched(chain, account, *flags):
-        if chain._track.epoch:
-            after_reduction.add((type(chain._track), account.stage.engine))
-        return take_turn(chain, account, *flags)
+    def watched(schedule, entry, *flags):
+        if schedule._workspace.reductions:
+            after_reduction.add((type(schedule._workspace), entry.stage.engine))
+        return take_turn(schedule, entry, *flags)
 
-    monkeypatch.setattr(Chain, "_take_turn", watched)
+    monkeypatch.setattr(Schedule, "_take_turn", watched)
     findings = [examine(number) for number in range(550)]
     assert {n: finding.fault for n, finding in enumerate(findings) if finding.fault} == {}
     assert {finding.kind for finding in findings if finding.status != "unknown"} == set(KINDS)
@@ -53,8 +53,8 @@ def test_a_wrong_unsat_is_noticed(monkeypatch):
 
 
 def test_a_frame_cleared_too_soon_is_noticed(monkeypatch):
-    clear = SequentialTrack._clear
-    monkeypatch.setattr(SequentialTrack, "_clear", lambda track, frame: clear(track, frame + 1))
+    clear = SequentialWorkspace._clear
+    monkeypatch.setattr(SequentialWorkspace, "_clear", lambda track, frame: clear(track, frame + 1))
     assert has_fault("was cleared, but has a bug")
 
 

@@ -17,7 +17,7 @@ from circuitsat.transform.blocks import (
 )
 from circuitsat.transform.blocks.consistency import arc_consistent
 from circuitsat.transform.blocks.graph import count_edges, separators
-from circuitsat.transform.simplify import simplify
+from circuitsat.transform.circuit.simplify import simplify
 from tests.support.encodings import and_clauses, disguised, random_encoding, xor_clauses
 from tests.support.minterms import SNIPPET_1, make_blocks, minterms, mixed_formula, scopes
 from tests.support.oracles import (

@@ -8,7 +8,7 @@ from networkx.algorithms.approximation import treewidth_min_degree
 
 from circuitsat.model.arrays import from_dimacs
 from circuitsat.model.cnf import Cnf
-from circuitsat.transform.interaction import InteractionGraph, TreewidthBound
+from circuitsat.transform.cnf.interaction import InteractionGraph, TreewidthBound
 from tests.support.oracles import random_cnf
 
 

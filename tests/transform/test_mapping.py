@@ -3,13 +3,13 @@ from random import Random
 import pytest
 
 from circuitsat import load
-from circuitsat.transform.mapping.bounded import BoundedCnf
-from circuitsat.transform.mapping.frame import map_frame, mapped_cnf
-from circuitsat.transform.oracle import Oracle
-from circuitsat.transform.restrict import restrict
-from circuitsat.transform.simplify import Rewriter
-from circuitsat.transform.tseitin import circuit_to_cnf
-from circuitsat.transform.unroll import unroll
+from circuitsat.engines.bmc.bounded import BoundedCnf
+from circuitsat.sat.oracle import Oracle
+from circuitsat.transform.circuit.simplify import Rewriter
+from circuitsat.transform.cnf.mapping.frame import map_frame, mapped_cnf
+from circuitsat.transform.cnf.tseitin import circuit_to_cnf
+from circuitsat.transform.sequential.restrict import restrict
+from circuitsat.transform.sequential.unroll import unroll
 from tests.support.machines import EXAMPLES
 from tests.support.oracles import bit_rows, node_values, random_circuit, value_of
 

@@ -5,10 +5,10 @@ import pytest
 
 from circuitsat.model.circuit import Kind
 from circuitsat.model.gate_builder import GateBuilder
-from circuitsat.transform.expand import Expander, expand
-from circuitsat.transform.oracle import Oracle
-from circuitsat.transform.simplify import simplify
-from circuitsat.transform.tseitin import circuit_to_cnf, clauses_to_circuit
+from circuitsat.sat.oracle import Oracle
+from circuitsat.transform.circuit.expand import Expander, expand
+from circuitsat.transform.circuit.simplify import simplify
+from circuitsat.transform.cnf.tseitin import circuit_to_cnf, clauses_to_circuit
 from tests.support.oracles import circuit_models, cnf_models, random_circuit, random_cnf
 
 

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from circuitsat import Builder, load
+from circuitsat.check.answers import replay
 from circuitsat.model.circuit import Kind
-from circuitsat.model.replay import replay
-from circuitsat.transform.expand import Expander, expand
-from circuitsat.transform.mapping.frame import mapped_cnf
-from circuitsat.transform.oracle import run_kissat
-from circuitsat.transform.restrict import restrict
+from circuitsat.sat.oracle import run_kissat
+from circuitsat.transform.circuit.expand import Expander, expand
+from circuitsat.transform.cnf.mapping.frame import mapped_cnf
+from circuitsat.transform.sequential.restrict import restrict
+from circuitsat.transform.sequential.unroll import unroll
 from circuitsat.transform.sweep.passes import Tally, sweep_circuit, sweep_design
 from circuitsat.transform.sweep.sweeper import Sweeper
-from circuitsat.transform.unroll import unroll
 from tests.support.machines import counter, design_of, equals
 from tests.support.oracles import random_circuit, random_design, shortest_bug
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from circuitsat.model.arrays import UNASSIGNED, from_dimacs, ints
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.support.occurrences import occurrences
-from circuitsat.transform.unit_propagation import Propagator, remaining_clauses
+from circuitsat.support.occurrences import occurrences
+from circuitsat.transform.cnf.unit_propagation import Propagator, remaining_clauses
 from tests.support.oracles import cnf_models, random_cnf
 
 

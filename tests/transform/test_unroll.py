@@ -3,15 +3,15 @@ from random import Random
 import numpy as np
 import pytest
 
+from circuitsat.check.answers import replay
 from circuitsat.model.arrays import ints
 from circuitsat.model.design import Design
 from circuitsat.model.gate_builder import GateBuilder
-from circuitsat.model.replay import replay
-from circuitsat.transform.expand import to_aig
-from circuitsat.transform.oracle import run_kissat
-from circuitsat.transform.restrict import restrict
-from circuitsat.transform.tseitin import circuit_to_cnf
-from circuitsat.transform.unroll import unroll
+from circuitsat.sat.oracle import run_kissat
+from circuitsat.transform.circuit.expand import to_aig
+from circuitsat.transform.cnf.tseitin import circuit_to_cnf
+from circuitsat.transform.sequential.restrict import restrict
+from circuitsat.transform.sequential.unroll import unroll
 from tests.support.oracles import random_design, shortest_bug
 
 

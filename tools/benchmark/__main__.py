@@ -20,7 +20,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from circuitsat.model.errors import CircuitSatError
+from circuitsat.support.errors import CircuitSatError
 from tools.benchmark import BenchmarkError, records, report, solvers, suites
 from tools.benchmark.judge import judge
 from tools.benchmark.records import Record

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from circuitsat.formats.output import write_atomically
-from circuitsat.plots.canvas import Canvas, label
+from circuitsat.cli.plots.canvas import Canvas, label
+from circuitsat.formats.text.output import write_atomically
 from tools.benchmark.records import Record
 from tools.benchmark.report import grouped
 

@@ -11,19 +11,19 @@ from functools import lru_cache
 from pathlib import Path
 
 from circuitsat import formats
-from circuitsat.formats.answers import parse_answer
+from circuitsat.check.answers import replay
+from circuitsat.formats.answers.text import parse_answer
 from circuitsat.model.arrays import TRUE, Assignment, ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design, Symbols
-from circuitsat.model.errors import CircuitSatError, WrongAnswerError
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Instance
-from circuitsat.model.replay import replay
-from circuitsat.transform.expand import to_aig
-from circuitsat.transform.lowerings import as_cnf
+from circuitsat.support.errors import CircuitSatError, WrongAnswerError
+from circuitsat.transform.circuit.expand import to_aig
+from circuitsat.transform.cnf.tseitin import circuit_to_cnf
+from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
+from circuitsat.transform.sequential.unroll import unroll
 from circuitsat.transform.source import Source
-from circuitsat.transform.tseitin import circuit_to_cnf
-from circuitsat.transform.unroll import unroll
 from tools.benchmark import NotApplicableError
 from tools.benchmark.claims import Claim
 from tools.benchmark.suites import Question

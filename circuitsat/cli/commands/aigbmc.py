@@ -15,16 +15,17 @@ import argparse
 import os
 import time
 
+from circuitsat.api.load import load
+from circuitsat.api.solve import solve
 from circuitsat.cli import display
 from circuitsat.cli.arguments import add_search_flags, search_options, whole_number
 from circuitsat.cli.stopping import Stop, Stopped
 from circuitsat.cli.streams import emit, say
-from circuitsat.formats import witness
-from circuitsat.model.errors import CircuitSatError, InputError
+from circuitsat.formats.answers import witness
+from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Instance
-from circuitsat.model.result import Answer, Status
-from circuitsat.pipeline.report import Progress, Result
-from circuitsat.pipeline.solve import load, solve
+from circuitsat.pipeline.result import Progress, Result
+from circuitsat.support.errors import CircuitSatError, InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -15,16 +15,15 @@ examples:
 from __future__ import annotations
 
 import argparse
-import contextlib
 import os
 import sys
 import time
 from collections import Counter
+from collections.abc import Sequence
 
-from circuitsat.batch import junit
-from circuitsat.batch.files import find_files
-from circuitsat.batch.results import ERROR, Journal, Record, new_record, statuses_of
-from circuitsat.batch.runner import Batch, open_pool
+from circuitsat.api.batch import junit
+from circuitsat.api.batch.call import batch
+from circuitsat.api.batch.results import ERROR, Record, statuses_of
 from circuitsat.cli import display
 from circuitsat.cli.arguments import (
     UNEXPECTED,
@@ -33,13 +32,12 @@ from circuitsat.cli.arguments import (
     solving_options,
     whole_number,
 )
-from circuitsat.cli.outputs import STANDARD_OUTPUT, Outputs
+from circuitsat.cli.outputs import STANDARD_OUTPUT
 from circuitsat.cli.stopping import Stop
-from circuitsat.cli.streams import say, write_error
-from circuitsat.formats.faults import counted, printable
-from circuitsat.model.errors import UsageError
-from circuitsat.pipeline.question import Request
-from circuitsat.pipeline.report import StageReport
+from circuitsat.cli.streams import emit, say, write_error
+from circuitsat.formats.text.faults import counted, printable
+from circuitsat.pipeline.result import StageReport
+from circuitsat.support.errors import UsageError
 
 _BAR_WIDTH = 24
 
@@ -59,25 +57,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
 class _Progress:
     """A bar that is redrawn on a terminal. A log gets a line for each file."""
 
-    def __init__(self, batch: Batch, arguments: argparse.Namespace) -> None:
-        self._batch = batch
+    def __init__(self, arguments: argparse.Namespace) -> None:
         self._arguments = arguments
         self._started = time.monotonic()
-        is_terminal = sys.stderr is not None and sys.stderr.isatty()
-        self._live = is_terminal and os.environ.get("TERM") != "dumb" and not arguments.quiet
-        self._statuses = Counter(record["status"] for record in batch.records.values())
+        self._live = display.is_live() and not arguments.quiet
+        self.files: Sequence[str] = ()
+        self.finished: Sequence[Record] = ()
+        self.resumed = 0
 
-    def __call__(self, record: Record | None) -> None:
-        done, total = len(self._batch.records), len(self._batch.files)
-        if record is not None:
-            self._statuses[record["status"]] += 1
+    def __call__(self, finished: Sequence[Record], files: Sequence[str]) -> None:
+        if not self.files:
+            self.files, self.finished, self.resumed = files, finished, len(finished)
+        for done in range(len(self.finished), 0 if self._arguments.quiet else len(finished)):
             self.clear()
-            if not self._arguments.quiet:
-                self._tell(f"[{done}/{total}]", record)
-        elif self._live:
-            bar = ("#" * (_BAR_WIDTH * done // total)).ljust(_BAR_WIDTH, "-")
+            self._tell(f"[{done + 1}/{len(files)}]", finished[done])
+        self.finished = finished
+        if self._live:
+            bar = ("#" * (_BAR_WIDTH * len(finished) // len(files))).ljust(_BAR_WIDTH, "-")
             columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            write_error("\r" + f"[{bar}] {done}/{total} {self.tally()}"[: columns - 1] + "\x1b[K")
+            line = f"[{bar}] {len(finished)}/{len(files)} {self.tally()}"
+            write_error("\r" + line[: columns - 1] + "\x1b[K")
 
     def _tell(self, place: str, record: Record) -> None:
         say(f"{place} {record['file']}: {junit.summary(record)}")
@@ -88,7 +87,8 @@ class _Progress:
                 say(f"  {line}")
 
     def tally(self) -> str:
-        counts = ", ".join(f"{count} {status}" for status, count in sorted(self._statuses.items()))
+        statuses = Counter(record["status"] for record in self.finished)
+        counts = ", ".join(f"{count} {status}" for status, count in sorted(statuses.items()))
         return f"in {time.monotonic() - self._started:.1f} s: {counts or 'none finished'}"
 
     def clear(self) -> None:
@@ -97,61 +97,37 @@ class _Progress:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.resume and arguments.json is None:
-        raise UsageError("--resume needs --json PATH, the results of the earlier run")
     if {arguments.json, arguments.junit} <= STANDARD_OUTPUT:
         raise UsageError("--json and --junit cannot both go to standard output")
-    options = solving_options(arguments) | {"jobs": arguments.jobs_per_file}
-    options["all_properties"] = arguments.all_properties
-    cluster = options.pop("cluster", None)
-    request, files = Request.of(**options), find_files(arguments.paths)
-    outputs = Outputs([*files, arguments.recipe], arguments.json, arguments.junit)
-    with contextlib.ExitStack() as stack:
-        journal = None
-        if arguments.json is not None:
-            journal = stack.enter_context(contextlib.closing(Journal(arguments.json)))
-        batch = Batch(files, request, journal, arguments.witnesses)
-        if journal and arguments.resume:
-            batch.resume(journal.read())
-        progress = _Progress(batch, arguments)
-        pool = stack.enter_context(open_pool(request, arguments.jobs, cluster))
-        # However the run ends, the reports are written, with the unfinished files as errors.
-        stack.callback(_report, batch, arguments, outputs, progress)
-        stop = Stop()
-        batch.run(pool, stop.is_set, progress)
-    outputs.finish()
-    statuses = {status for record in batch.records.values() for status in statuses_of(record)}
-    if len(batch.records) < len(files) or ERROR in statuses:
+    names = ("json", "resume", "junit", "expect", "witnesses", "jobs_per_file")
+    options = solving_options(arguments) | {name: getattr(arguments, name) for name in names}
+    progress, stop = _Progress(arguments), Stop()
+    try:
+        records = batch(arguments.paths, progress=progress, cancel=stop, **options)
+    finally:
+        _summarise(progress, arguments)
+    statuses = {status for record in records for status in statuses_of(record)}
+    if ERROR in statuses:
         return stop.exit_code or 1
     return UNEXPECTED if arguments.expect and not statuses <= arguments.expect else 0
 
 
-def _report(
-    batch: Batch, arguments: argparse.Namespace, outputs: Outputs, progress: _Progress
-) -> None:
+def _summarise(progress: _Progress, arguments: argparse.Namespace) -> None:
     progress.clear()
-    records = [
-        batch.records.get(name) or new_record(file=name, error="the batch ended before it did")
-        for name in batch.files
-    ]
-    outputs.write(arguments.junit, lambda: junit.render(records, arguments.expect))
-    rows = [
-        _row(batch.records[name], name in batch.resumed)
-        for name in batch.files
-        if name in batch.records
-    ]
-    lines = display.table([("file", "status", "seconds", "engine", "finding"), *rows])
+    finished, files = progress.finished, progress.files
+    by_name = {r["file"]: _row(r, at < progress.resumed) for at, r in enumerate(finished)}
+    rows = [by_name[name] for name in files if name in by_name]
+    text = "\n".join(display.table([("file", "status", "seconds", "engine", "finding"), *rows]))
     if rows and not {arguments.json, arguments.junit} & STANDARD_OUTPUT:
-        outputs.answer("\n".join(lines) + "\n")
+        emit(text + "\n")
     elif rows and not arguments.quiet:
-        write_error("\n".join(lines) + "\n")
-    if not arguments.quiet:
-        notes = {"resumed": len(batch.resumed), "not finished": len(records) - len(rows)}
+        write_error(text + "\n")
+    if files and not arguments.quiet:
+        notes = {"resumed": progress.resumed, "not finished": len(files) - len(rows)}
         if arguments.expect:
-            found = map(statuses_of, batch.records.values())
-            notes["not as expected"] = sum(not statuses <= arguments.expect for statuses in found)
+            notes["not as expected"] = sum(not statuses_of(r) <= arguments.expect for r in finished)
         remarks = "".join(f"; {count} {what}" for what, count in notes.items() if count)
-        say(f"{counted(len(records), 'file')} {progress.tally()}{remarks}")
+        say(f"{counted(len(files), 'file')} {progress.tally()}{remarks}")
 
 
 def _row(record: Record, resumed: bool) -> list[str]:

@@ -15,28 +15,21 @@ examples:
 from __future__ import annotations
 
 import argparse
-import re
 from collections.abc import Sequence
-from dataclasses import replace
 
+from circuitsat.api.check import check
+from circuitsat.api.load import load
 from circuitsat.cli.arguments import UNEXPECTED, add_softening_flags, add_waveform_flags
 from circuitsat.cli.commands._writing import INPUT_HELP
-from circuitsat.cli.display import property_label
 from circuitsat.cli.outputs import Outputs
 from circuitsat.cli.streams import say
 from circuitsat.cli.waveforms import Waveforms
-from circuitsat.formats import source
-from circuitsat.formats.answers import parse_answer
-from circuitsat.formats.faults import ParseError, printable
+from circuitsat.formats.text.faults import printable
+from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.design import Design
-from circuitsat.model.errors import InputError, UsageError, WrongAnswerError
-from circuitsat.model.instance import Instance, Problem
-from circuitsat.model.result import Answer
-from circuitsat.pipeline.check import checked
-from circuitsat.pipeline.question import softened
-from circuitsat.pipeline.solve import load
-
-_BLOCK_END = re.compile(rb"^[ \t]*\.[ \t\r]*$", re.MULTILINE)
+from circuitsat.model.evidence import Answer
+from circuitsat.model.instance import Instance
+from circuitsat.support.errors import UsageError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -53,65 +46,21 @@ def run(arguments: argparse.Namespace) -> int:
         raise UsageError("only one of FILE and WITNESS can be standard input")
     outputs = Outputs([arguments.file, arguments.witness, arguments.symbols], arguments.vcd)
     instance = load(arguments.file)
-    problem = softened(instance, arguments.maxsat, arguments.tolerance)
-    evidence = _evidence(instance, arguments.witness)
-    if isinstance(problem, Design) or arguments.vcd or arguments.symbols:
-        _show(instance, evidence, arguments, outputs)
-    outcomes = [
-        _judge(instance, problem, claim, arguments.tolerance)
-        for answer in evidence
-        for claim in [replace(answer, properties=(n,)) for n in answer.properties] or [answer]
-    ] or [(False, "the answer has no trace or model to check")]
-    lines = (f"{'valid' if holds else 'invalid'}: {printable(why)}\n" for holds, why in outcomes)
+    judgement = check(
+        instance, arguments.witness, maxsat=arguments.maxsat, tolerance=arguments.tolerance
+    )
+    if isinstance(instance.problem, Design) or arguments.vcd or arguments.symbols:
+        _show(instance, judgement._answers, arguments, outputs)
+    lines = (
+        f"{'valid' if holds else 'invalid'}: {printable(why)}\n" for holds, why in judgement.claims
+    )
     if arguments.vcd == "-":
         for line in lines:
             say(line.rstrip())
     else:
         outputs.answer("".join(lines))
     outputs.finish()
-    return 0 if all(holds for holds, _ in outcomes) else UNEXPECTED
-
-
-def _evidence(instance: Instance, path: str) -> list[Answer]:
-    """The model, or each trace of the witness."""
-    name = source.name_of(path)
-    try:
-        text = source.plain_text(source.load(path))
-    except ParseError as error:
-        raise error.located(name, b"") from None
-    is_witness = isinstance(instance.problem, Design) and instance.format != "bc"
-    ends = [end.end() for end in _BLOCK_END.finditer(text)] if is_witness else []
-    if ends and not re.search(rb"^\s*[012]\s*$", text[ends[-1] :], re.MULTILINE):
-        ends.pop()
-    answers = []
-    for start, end in zip([0, *ends], [*ends, len(text)], strict=True):
-        try:
-            answers.append(parse_answer(instance, text[start:end], name))
-        except InputError:
-            # Again, with the line numbers of the whole file.
-            parse_answer(instance, b"\n" * text.count(b"\n", 0, start) + text[start:end], name)
-            raise
-    return [a for a in answers if a.trace is not None or a.assignment is not None]
-
-
-def _judge(
-    instance: Instance, problem: Problem, claim: Answer, tolerance: int | None
-) -> tuple[bool, str]:
-    design = problem if isinstance(problem, Design) and instance.format != "bc" else None
-    try:
-        found = checked(problem, claim)
-    except WrongAnswerError as error:
-        if design and claim.properties:
-            return False, f"{property_label(design, claim.properties[0])}: {error}"
-        return False, str(error)
-    if design and found.trace is not None:
-        label = property_label(design, found.properties[0])
-        return True, f"the trace reaches {label} in frame {found.trace.depth}"
-    if found.cost is None:
-        return True, "the model satisfies every constraint"
-    if claim.cost not in (None, found.cost):
-        return False, f"the model costs {found.cost}, not {claim.cost} as stated"
-    return not tolerance or found.cost <= tolerance, f"the model costs {found.cost}"
+    return 0 if judgement else UNEXPECTED
 
 
 def _show(
@@ -125,6 +74,6 @@ def _show(
         return
     trace = evidence[0].trace if evidence else None
     waveforms.write(outputs, trace)
-    if trace is not None and not arguments.quiet and instance.format != "bc":
+    if trace is not None and not arguments.quiet and design_with_properties(instance):
         for line in waveforms.table(trace):
             say(line)

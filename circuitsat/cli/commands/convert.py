@@ -24,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from circuitsat.preprocessing.conversion import convert
+    from circuitsat.api.convert import convert
 
     options = {
         name: getattr(arguments, name) for name in ("bound", "property", "simplify", "format")

@@ -18,7 +18,7 @@ from circuitsat.cli.arguments import whole_number
 from circuitsat.cli.commands._writing import INPUT_HELP
 from circuitsat.cli.outputs import Outputs
 from circuitsat.cli.streams import emit, say
-from circuitsat.formats.faults import printable
+from circuitsat.formats.text.faults import printable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,9 +32,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     import json
 
-    from circuitsat.pipeline.solve import load
-    from circuitsat.plots.canvas import Canvas
-    from circuitsat.preprocessing.inspection import inspect, interaction_graphs
+    from circuitsat.api.inspect import inspect, interaction_graphs
+    from circuitsat.api.load import load
+    from circuitsat.cli.plots.canvas import Canvas
 
     outputs = Outputs([arguments.file], arguments.plot)
     canvas = None if arguments.plot is None else Canvas(arguments.plot)
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
         say(f"circuitsat: warning: {warning}")
     emit((json.dumps(report, indent=2) if arguments.json else "\n".join(_lines(report))) + "\n")
     if canvas:
-        from circuitsat.plots.interaction import draw
+        from circuitsat.cli.plots.interaction import draw
 
         graphs = interaction_graphs(instance, arguments.bound)
         outputs.write(arguments.plot, lambda: draw(canvas, instance.name, *graphs))

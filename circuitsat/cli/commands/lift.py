@@ -16,9 +16,9 @@ import argparse
 
 from circuitsat.cli.arguments import exit_code, status_list
 from circuitsat.cli.streams import emit, say
-from circuitsat.formats.answers import cost_line
-from circuitsat.model.errors import UsageError
-from circuitsat.model.result import Status
+from circuitsat.formats.answers.text import cost_line
+from circuitsat.model.evidence import Status
+from circuitsat.support.errors import UsageError
 
 _FINDINGS = {
     Status.SAT: "the lifted solution is checked against the original",
@@ -44,7 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from circuitsat.preprocessing.lifting import lift
+    from circuitsat.api.lift import lift
 
     if [arguments.map, arguments.solution, arguments.instance].count("-") > 1:
         raise UsageError("only one of the files can be standard input")

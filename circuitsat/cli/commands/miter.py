@@ -13,16 +13,16 @@ examples:
 from __future__ import annotations
 
 import argparse
+from functools import partial
 
+from circuitsat.api.miter import miter
 from circuitsat.cli import display
 from circuitsat.cli.arguments import add_output_flags, add_solving_flags
 from circuitsat.cli.solving import Run
 from circuitsat.model.design import Design
+from circuitsat.model.evidence import Status
 from circuitsat.model.instance import Instance
-from circuitsat.model.result import Status
-from circuitsat.pipeline.report import Result
-from circuitsat.pipeline.solve import load
-from circuitsat.transform.miter import miter
+from circuitsat.pipeline.result import Result
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,28 +38,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    comparison = _Comparison(arguments)
-    return Run(arguments, arguments.files, comparison.verdict).run(comparison.read)
+    verdict = partial(_verdict, arguments.property)
+    return Run(arguments, arguments.files, verdict).run(
+        lambda: miter(*arguments.files, by=arguments.by)
+    )
 
 
-class _Comparison:
-    def __init__(self, arguments: argparse.Namespace) -> None:
-        self._arguments = arguments
-        self._premises: list[str] = []
-
-    def read(self) -> Instance:
-        left, right = map(load, self._arguments.files)
-        instance, self._premises = miter(left, right, self._arguments.by)
-        return instance
-
-    def verdict(self, instance: Instance, result: Result) -> str:
-        design, finding = instance.problem, None
-        if result.status == Status.UNSAT:
-            only = self._arguments.property
-            finding = "the circuits " + ("are equivalent" if only is None else f"agree at {only}")
-            finding += f" if {' and '.join(self._premises)}" if self._premises else ""
-        elif isinstance(design, Design) and result.property is not None:
-            name = design.symbols.properties.get(result.property, result.property)
-            finding = f"the circuits differ at output {name}"
-            finding += f" in frame {result.depth}" if design.is_sequential else ""
-        return display.verdict(instance, result, finding)
+def _verdict(only: str | None, instance: Instance, result: Result) -> str:
+    design, finding = instance.problem, None
+    if result.status == Status.UNSAT:
+        finding = "the circuits " + ("are equivalent" if only is None else f"agree at {only}")
+        finding += f" if {' and '.join(instance.premises)}" if instance.premises else ""
+    elif isinstance(design, Design) and result.property is not None:
+        name = design.symbols.properties.get(result.property, result.property)
+        finding = f"the circuits differ at output {name}"
+        finding += f" in frame {result.depth}" if design.is_sequential else ""
+    return display.verdict(instance, result, finding)

@@ -11,7 +11,7 @@ import argparse
 import dataclasses
 
 from circuitsat.cli.streams import emit
-from circuitsat.engines._registry import engine, engine_names
+from circuitsat.engines.table import engine, engine_names
 from circuitsat.pipeline.recipe import options_class
 
 

@@ -17,9 +17,9 @@ from __future__ import annotations
 
 import argparse
 
+from circuitsat.api.load import load
 from circuitsat.cli.arguments import add_output_flags, add_solving_flags
 from circuitsat.cli.solving import Run
-from circuitsat.pipeline.solve import load
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,9 +29,4 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    kind = Run
-    if arguments.all_properties:
-        from circuitsat.cli.each_property import EachPropertyRun
-
-        kind = EachPropertyRun
-    return kind(arguments, [arguments.file]).run(lambda: load(arguments.file))
+    return Run(arguments, [arguments.file]).run(lambda: load(arguments.file))

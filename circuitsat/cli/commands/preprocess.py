@@ -21,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from circuitsat.preprocessing.preprocess import preprocess
+    from circuitsat.api.preprocess import preprocess
 
     options = {name: getattr(arguments, name) for name in ("bound", "property", "format")}
     return report(

@@ -1,9 +1,9 @@
 cimport cython
 
 from circuitsat.model.kinds cimport INPUT, ITE, XOR
-from circuitsat.model.support.rng cimport Random
-from circuitsat.model.support.types cimport Bytes, ConstBytes, ConstInts, Ints
-from circuitsat.model.support.vector cimport IntVector
+from circuitsat.support.rng cimport Random
+from circuitsat.support.types cimport Bytes, ConstBytes, ConstInts, Ints
+from circuitsat.support.vector cimport IntVector
 
 
 @cython.final

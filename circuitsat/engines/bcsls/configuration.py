@@ -8,11 +8,11 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, ITE, XOR
-from cython.cimports.circuitsat.model.support.rng import Random
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.rng import Random
+from cython.cimports.circuitsat.support.vector import IntVector
 
 from circuitsat.model.arrays import ints, literal_values, row_sums
-from circuitsat.model.support.occurrences import occurrences
+from circuitsat.support.occurrences import occurrences
 
 SAMPLED_SUBSETS = cython.declare(cython.int, 8)
 

@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, ITE, XOR
-from cython.cimports.circuitsat.model.support.types import ConstBytes, ConstInts, Doubles
+from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts, Doubles
 from cython.cimports.libc.math import erfc, sqrt
 
 RAREST = cython.declare(cython.double, 1e-300)

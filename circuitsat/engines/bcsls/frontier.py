@@ -6,8 +6,8 @@ import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.bcsls.walk import Walk
 from cython.cimports.circuitsat.model.kinds import INPUT, ITE, XOR
-from cython.cimports.circuitsat.model.support.types import Bytes, Ints
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.types import Bytes, Ints
+from cython.cimports.circuitsat.support.vector import IntVector
 
 ALL_MOVES = cython.declare(cython.int, 1 << 30)
 IDLE = cython.declare(cython.int, 2)

@@ -12,12 +12,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.engines._interface import Engine, Outcome, Turn
+from circuitsat.engines.interface import Engine, Outcome, Turn
 from circuitsat.model.arrays import ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit, Kind
-from circuitsat.model.result import Status
-from circuitsat.transform.simplify import constrained, simplify
+from circuitsat.model.evidence import Status
+from circuitsat.support.sequences import evenly_spread
+from circuitsat.transform.circuit.simplify import constrained, simplify
 from circuitsat.transform.view import View
 
 # The effort that one more alternative must get for each gate, to be worth setting up.
@@ -66,12 +67,12 @@ class SplitGoal:
             effort = max(least, third.effort / 4)
             self._saved -= effort
             model = self._attempt(self._next(), advice, replace(turn, effort=effort))
-        return replace(outcome, status=model.status, assignment=model.assignment)
+        return replace(outcome, status=model.status, evidence=model.evidence)
 
     def _next(self) -> tuple[View[Circuit], Engine] | None:
         """Ranks are spread evenly on a log scale, so the deep alternatives come up most."""
         self._visits += 1
-        spread = self._visits * (np.sqrt(5) - 1) / 2 % 1
+        spread = evenly_spread(self._visits)
         count = len(self._alternatives)
         return self._prepare(self._alternatives[int(count**spread) % count])
 

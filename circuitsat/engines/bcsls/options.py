@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from circuitsat.engines._options import option
+from circuitsat.support.options import option
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.bcsls.walk import Walk
-from cython.cimports.circuitsat.model.support.bits import lowest_bit
-from cython.cimports.circuitsat.model.support.types import ConstInts, Longs, Words
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.bits import lowest_bit
+from cython.cimports.circuitsat.support.types import ConstInts, Longs, Words
+from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.libc.stdint import uint64_t
 
 from circuitsat.engines.bcsls.controllability import literal_probabilities

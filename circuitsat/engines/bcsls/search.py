@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.engines._interface import Outcome, Stats, Turn
-from circuitsat.engines._luby import luby
 from circuitsat.engines.bcsls.frontier import FrontierWalk
 from circuitsat.engines.bcsls.options import Options
 from circuitsat.engines.bcsls.propagation import PropagatingWalk
+from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.model.arrays import UNASSIGNED, Assignment
 from circuitsat.model.backbone import OptimaPool, PseudoBackbone
 from circuitsat.model.circuit import Circuit, Kind
-from circuitsat.model.result import Status
+from circuitsat.model.evidence import Status
+from circuitsat.support.sequences import luby
 
 _TICKS_A_SECOND = {"paper": 1.8e8, "propagate": 2.5e8}
 _NOISE = {"paper": 0.5, "propagate": 0.01}

@@ -1,7 +1,7 @@
 from circuitsat.engines.bcsls.configuration cimport Configuration
-from circuitsat.model.support.indexed_set cimport IndexedSet
-from circuitsat.model.support.rng cimport Random
-from circuitsat.model.support.types cimport Bytes
+from circuitsat.support.indexed_set cimport IndexedSet
+from circuitsat.support.rng cimport Random
+from circuitsat.support.types cimport Bytes
 
 
 cdef class Walk:

@@ -5,8 +5,8 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.bcsls.configuration import Configuration
-from cython.cimports.circuitsat.model.support.indexed_set import IndexedSet
-from cython.cimports.circuitsat.model.support.rng import Random
+from cython.cimports.circuitsat.support.indexed_set import IndexedSet
+from cython.cimports.circuitsat.support.rng import Random
 
 NOISE_STEP = cython.declare(cython.double, 0.1)
 HIGHEST_NOISE = cython.declare(cython.double, 0.6)

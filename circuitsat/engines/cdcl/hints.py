@@ -12,7 +12,7 @@ import numpy as np
 from circuitsat.model.arrays import Assignment, IntArray, ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.cnf import Cnf
-from circuitsat.transform.oracle import Oracle, loading_effort
+from circuitsat.sat.oracle import Oracle, loading_effort
 
 _CORRECTIONS = 24
 _CONFIDENCE = 0.9

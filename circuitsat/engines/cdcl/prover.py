@@ -4,50 +4,48 @@ from __future__ import annotations
 
 import os
 
-from circuitsat.engines._interface import EngineSpec, Outcome, Turn
-from circuitsat.engines.cdcl.drat import DratText
-from circuitsat.engines.cdcl.plain import STATUS
+from circuitsat.engines.cdcl.engine import STATUS
+from circuitsat.engines.cdcl.options import Options
+from circuitsat.engines.interface import Outcome, Turn
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.cnf import Cnf
-from circuitsat.transform.oracle import Oracle
+from circuitsat.model.evidence import Drat, Evidence
+from circuitsat.sat.drat import DratText
+from circuitsat.sat.oracle import Oracle
+from circuitsat.transform.source import Combinational, Source
 from circuitsat.transform.view import View
 
 
 class Prover:
-    """It writes the proof, as text, to an existing file, before it reports ``unsat``.
-
-    If the proof does not fit, it removes the file, and the verdict stands.
-    """
-
-    def __init__(self, cnf: Cnf, path: str, seed: int) -> None:
+    def __init__(self, cnf: Cnf, _: Options, seed: int) -> None:
+        self._is_trivial = cnf.is_refuted
         self._oracle = Oracle(seed, proving=True)
         self._oracle.add(cnf)
-        self._path = path
+        self._file_name = f"{seed}.drat"
         self._budget = 0.0
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
         self._budget += turn.effort
-        answer = self._oracle.solve_until(self._budget)
-        if answer is False and not self._write_proof():
-            os.unlink(self._path)
-        model = self._oracle.model() if answer else None
-        return Outcome(STATUS[answer], model, stats={"conflicts": self._oracle.conflicts})
+        answer = not self._is_trivial and self._oracle.solve_until(self._budget)
+        evidence: Evidence | None = self._oracle.model() if answer else None
+        if answer is False and turn.scratch is not None:
+            path = os.path.join(turn.scratch, self._file_name)
+            evidence = Drat(path, self._write_proof(path))
+        return Outcome(STATUS[answer], evidence, stats={"conflicts": self._oracle.conflicts})
 
-    def _write_proof(self) -> bool:
+    def _write_proof(self, path: str) -> bool:
         converter = DratText()
         try:
-            with open(self._path, "r+b") as text:
-                for block in self._oracle.proof():
+            with open(path, "wb") as text:
+                for block in [b"a\0"] if self._is_trivial else self._oracle.proof():
                     text.write(converter.convert(block))
         except OSError:
             return False
         return bool(converter.complete)
 
 
-PROVER = EngineSpec(
-    "CDCL with a proof",
-    str,
-    lambda source, _: View(source.problem),
-    Prover,
-    ignores_reductions=True,
-)
+def lower(source: Source, _: Options) -> View[Combinational]:
+    return View(source.problem)
+
+
+create = Prover

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from circuitsat.engines.cls.descent import Backend
+from circuitsat.engines.relaxation.descent import Backend
 from circuitsat.model.arrays import FloatArray
-from circuitsat.model.errors import UsageError
+from circuitsat.support.errors import UsageError
 
 # SLSQP keeps dense matrices and takes cubic time a step; beyond this, L-BFGS-B stands in for it.
 _MOST_SLSQP_VARIABLES = 500

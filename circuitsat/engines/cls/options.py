@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from circuitsat.engines._options import option
+from circuitsat.support.options import option
 
 LIBRARY_OPTIMISERS = ("slsqp", "mma", "cg", "bfgs")
 

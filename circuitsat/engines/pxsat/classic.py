@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.pxsat.walk import Walk
 from cython.cimports.circuitsat.engines.pxsat.wide import Wide
-from cython.cimports.circuitsat.model.support.types import ConstInts, Doubles, Ints
+from cython.cimports.circuitsat.support.types import ConstInts, Doubles, Ints
 from cython.cimports.libc.stdint import INT64_MIN, UINT64_MAX, int64_t, uint64_t
 
 # A table of odds has this many entries for each unit of lost weight, and stops at 64 units.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from circuitsat.engines._interface import Stats
+from circuitsat.engines.interface import Stats
 from circuitsat.engines.pxsat.formula import Formula
 from circuitsat.engines.pxsat.partition import Partition
 from circuitsat.model.arrays import Assignment

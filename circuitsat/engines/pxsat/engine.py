@@ -5,14 +5,18 @@ from __future__ import annotations
 import zlib
 from collections import deque
 
-from circuitsat.engines._interface import Outcome, Turn
-from circuitsat.engines.pxsat import Options
+from circuitsat.engines.interface import Outcome, Turn
 from circuitsat.engines.pxsat.formula import Formula
+from circuitsat.engines.pxsat.lowering import compact_cnf
+from circuitsat.engines.pxsat.options import Options
 from circuitsat.engines.pxsat.portfolio import Portfolio
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.result import Status
+from circuitsat.model.evidence import Status
+from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
+from circuitsat.transform.source import Source
+from circuitsat.transform.view import View
 
 _TICKS_PER_SECOND = 330e6
 _CACHED_LITERALS = 300_000
@@ -99,3 +103,10 @@ class Pxsat:
             progress=progress,
             exhausted=not best.penalty,
         )
+
+
+def lower(source: Source, options: Options) -> View[Cnf]:
+    return source.view(compact_cnf if options.base == "auto" else as_cnf)
+
+
+create = Pxsat

@@ -8,9 +8,9 @@ import numpy as np
 
 from circuitsat.model.arrays import UNASSIGNED, Assignment, IntArray, LongArray, ints
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.support.occurrences import occurrences
 from circuitsat.model.weights import exact_sum, hard_rows
-from circuitsat.transform.unit_propagation import Propagator, remaining_clauses
+from circuitsat.support.occurrences import occurrences
+from circuitsat.transform.cnf.unit_propagation import Propagator, remaining_clauses
 
 UNIT = 4096
 """The search weight of an average clause. Search weights guide moves; costs are kept exactly."""

@@ -6,9 +6,9 @@ import numpy as np
 
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
-from circuitsat.transform.discrete import discrete
-from circuitsat.transform.lowerings import as_circuit, as_cnf
-from circuitsat.transform.simplify import simplify
+from circuitsat.transform.circuit.simplify import simplify
+from circuitsat.transform.lowerings.discrete import discrete
+from circuitsat.transform.lowerings.gates_and_clauses import as_circuit, as_cnf
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
 
@@ -28,7 +28,7 @@ def compact_cnf(source: Source) -> View[Cnf]:
         return plain
     if not np.ptp(np.diff(cnf.starts)):  # Gates give clauses of several lengths.
         return plain
-    from circuitsat.transform.mapping.frame import mapped_cnf
+    from circuitsat.transform.cnf.mapping.frame import mapped_cnf
 
     if isinstance(source.view(discrete).representation, Circuit):
         circuit = source.view(as_circuit)

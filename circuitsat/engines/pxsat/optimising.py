@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.pxsat.walk import Walk
-from cython.cimports.circuitsat.model.support.types import ConstInts, Floats
+from cython.cimports.circuitsat.support.types import ConstInts, Floats
 from cython.cimports.libc.stdint import int64_t
 
 # The level of the soft weights is in sixteenths, and all weights are halved when it passes the top.

@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.pxsat.wide import Wide
-from cython.cimports.circuitsat.model.support.types import (
+from cython.cimports.circuitsat.support.types import (
     Bytes,
     ConstBytes,
     ConstInts,

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.engines._interface import Stats
-from circuitsat.engines._luby import luby
-from circuitsat.engines.pxsat import Options, bases
+from circuitsat.engines.interface import Stats
+from circuitsat.engines.pxsat import bases
 from circuitsat.engines.pxsat.crossover import Crossover, Solution
 from circuitsat.engines.pxsat.formula import Formula
 from circuitsat.engines.pxsat.framework import Search
+from circuitsat.engines.pxsat.options import Options
 from circuitsat.engines.pxsat.shares import Shares
 from circuitsat.engines.pxsat.sweeps import Sweeps, propagated
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import OptimaPool, PseudoBackbone
+from circuitsat.support.sequences import luby
 
 _RESTART_TICKS_PER_LITERAL = 500
 _SWEEP_TICKS_PER_LITERAL = 8

@@ -6,12 +6,12 @@ import itertools
 
 import numpy as np
 
-from circuitsat.engines._interface import Turn
-from circuitsat.engines.pxsat import Options
+from circuitsat.engines.interface import Turn
 from circuitsat.engines.pxsat.engine import Pxsat
+from circuitsat.engines.pxsat.options import Options
 from circuitsat.model.arrays import Assignment, IntArray, ints
 from circuitsat.model.cnf import Cnf
-from circuitsat.transform.interaction import InteractionGraph
+from circuitsat.transform.cnf.interaction import InteractionGraph
 
 _SEARCHES = 3
 _MOST_LITERALS_FOR_ALL = 2_000_000

@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 from cython.cimports.circuitsat.engines.pxsat.walk import Walk
-from cython.cimports.circuitsat.model.support.types import ConstInts
+from cython.cimports.circuitsat.support.types import ConstInts
 
 NO_DONOR = cython.declare(cython.int, -1)
 # In ticks. On a dense formula, feeding every false clause would take the square of its size.

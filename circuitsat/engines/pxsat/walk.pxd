@@ -2,8 +2,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from circuitsat.engines.pxsat.wide cimport Wide
-from circuitsat.model.support.rng cimport Random
-from circuitsat.model.support.types cimport Bytes, ConstInts, ConstLongs, Ints, Longs
+from circuitsat.support.rng cimport Random
+from circuitsat.support.types cimport Bytes, ConstInts, ConstLongs, Ints, Longs
 
 cdef extern from *:
     void prefetch "__builtin_prefetch" (const void *address) noexcept nogil

@@ -7,8 +7,8 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.rng import Random
-from cython.cimports.circuitsat.model.support.types import ConstBytes
+from cython.cimports.circuitsat.support.rng import Random
+from cython.cimports.circuitsat.support.types import ConstBytes
 from cython.cimports.libc.stdint import int64_t, uint64_t
 
 from circuitsat.engines.pxsat.formula import UNIT

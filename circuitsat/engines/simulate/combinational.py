@@ -6,13 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.engines._interface import Outcome, Turn
+from circuitsat.engines.interface import Outcome, Turn
 from circuitsat.engines.simulate.options import Options
 from circuitsat.engines.simulate.search import Simulation
 from circuitsat.model.arrays import TRUE, ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.design import Design
+from circuitsat.transform.lowerings.gates_and_clauses import as_circuit
+from circuitsat.transform.source import Source
+from circuitsat.transform.view import View
 
 
 class CombinationalSimulation:
@@ -26,4 +29,11 @@ class CombinationalSimulation:
             return outcome
         values = np.zeros(self._circuit.num_nodes, np.uint8)
         values[self._circuit.inputs] = outcome.trace.inputs[-1]
-        return replace(outcome, trace=None, assignment=self._circuit.evaluate(values))
+        return replace(outcome, evidence=self._circuit.evaluate(values))
+
+
+def lower(source: Source, _: Options) -> View[Circuit]:
+    return source.view(as_circuit)
+
+
+create = CombinationalSimulation

@@ -5,7 +5,7 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
-from circuitsat.model.support.types cimport Words
+from circuitsat.support.types cimport Words
 
 cdef extern from *:
     """

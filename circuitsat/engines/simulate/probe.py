@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.engines._interface import Stats
+from circuitsat.engines.bmc.frame_solver import FrameSolver
+from circuitsat.engines.interface import Stats
 from circuitsat.engines.simulate.checkpoints import Checkpoint, Checkpoints, trace_through
 from circuitsat.model.design import Design, Trace
-from circuitsat.transform.mapping.frame import map_frame
-from circuitsat.transform.mapping.incremental import FrameSolver
+from circuitsat.transform.cnf.mapping.frame import map_frame
 
 _LONGEST_PROBE = 40
 _FIRST_EFFORT = 0.02

@@ -10,7 +10,7 @@ from circuitsat.model.arrays import TRUE, ByteArray, IntArray, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design
 from circuitsat.model.evaluation import mark_dependants
-from circuitsat.transform.expand import to_aig
+from circuitsat.transform.circuit.expand import to_aig
 
 _MOST_CONJUNCTS = 256
 

@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.simulate.lanes import LANES, WORDS
-from cython.cimports.circuitsat.model.support.types import Bytes, ConstBytes, ConstWords, Floats
+from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstWords, Floats
 from cython.cimports.libc.stdint import uint64_t
 
 

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from circuitsat.engines._interface import Outcome, Stats, Turn
-from circuitsat.engines._luby import luby
+from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.engines.simulate.checkpoints import Checkpoint, Checkpoints, trace_through
 from circuitsat.engines.simulate.options import Options
 from circuitsat.engines.simulate.probe import Prober
@@ -17,9 +16,10 @@ from circuitsat.engines.simulate.stimulus import fill_pool
 from circuitsat.model.arrays import ByteArray, ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.design import Design, Trace
+from circuitsat.model.evidence import Status
 from circuitsat.model.replay import watch
-from circuitsat.model.result import Status
-from circuitsat.model.support.dispatch import vector_kernel
+from circuitsat.support.dispatch import vector_kernel
+from circuitsat.support.sequences import luby
 
 LANES = 512
 _GROUPS = 8
@@ -78,9 +78,7 @@ class Simulation:
             trace, backbone = self._survey(turn)
         status = Status.UNKNOWN if trace is None else Status.SAT
         progress = self._discoveries > discoveries
-        return Outcome(
-            status, trace=trace, backbone=backbone, stats=self._stats(), progress=progress
-        )
+        return Outcome(status, trace, backbone=backbone, stats=self._stats(), progress=progress)
 
     def _stats(self) -> Stats:
         own: Stats = {"patterns": LANES * self._steps, "deepest": self._deepest}
@@ -176,3 +174,6 @@ class Simulation:
             optima.append(watch(design, run, every_node).ravel())
         self._budget -= 4 * _SURVEYED_LANES * len(optima[0])
         return None, PseudoBackbone.from_optima(optima)
+
+
+create = Simulation

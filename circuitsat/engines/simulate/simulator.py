@@ -7,10 +7,10 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.simulate.lanes import WORDS, Lanes, Rows, sign
-from cython.cimports.circuitsat.model.support.bits import lowest_bit
-from cython.cimports.circuitsat.model.support.rng import Random
-from cython.cimports.circuitsat.model.support.types import Bytes, ConstBytes, ConstInts
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.bits import lowest_bit
+from cython.cimports.circuitsat.support.rng import Random
+from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts
+from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.libc.stdint import uint64_t
 
 POOL = cython.declare(cython.int, 256)

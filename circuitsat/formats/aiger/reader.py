@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from circuitsat.formats import limits
 from circuitsat.formats.aiger import scan
 from circuitsat.formats.aiger.symbols import parse_symbols
-from circuitsat.formats.faults import ParseError, counted
-from circuitsat.formats.ordering import CycleError, in_order, mapped
-from circuitsat.formats.scanner import Scanner
+from circuitsat.formats.text import limits
+from circuitsat.formats.text.faults import ParseError, counted
+from circuitsat.formats.text.ordering import CycleError, in_order, mapped
+from circuitsat.formats.text.scanner import Scanner
 from circuitsat.model.arrays import IntArray, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design, Symbols

@@ -4,10 +4,10 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.formats.scanner import END, Scanner
-from cython.cimports.circuitsat.model.support.types import Ints
+from cython.cimports.circuitsat.formats.text.scanner import END, Scanner
+from cython.cimports.circuitsat.support.types import Ints
 
-from circuitsat.formats.faults import ParseError
+from circuitsat.formats.text.faults import ParseError
 
 
 def read_lines(

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from circuitsat.formats.faults import ParseError, quoted
-from circuitsat.formats.names import one_line
-from circuitsat.formats.source import narrow_text
+from circuitsat.formats.text.faults import ParseError, quoted
+from circuitsat.formats.text.names import one_line
+from circuitsat.formats.text.source import narrow_text
 from circuitsat.model.design import Design, Symbols
 
 LETTERS = "ilobcjf"

@@ -7,9 +7,9 @@ import io
 import numpy as np
 
 from circuitsat.formats.aiger.symbols import render_symbols
-from circuitsat.formats.faults import as_design, cannot_write
-from circuitsat.formats.ordering import mapped
-from circuitsat.formats.printer import Printer
+from circuitsat.formats.text.faults import as_design, cannot_write
+from circuitsat.formats.text.ordering import mapped
+from circuitsat.formats.text.printer import Printer
 from circuitsat.model.arrays import FALSE, IntArray, ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design

@@ -9,10 +9,10 @@ import numpy as np
 
 from circuitsat.formats.bc.scan import Parser
 from circuitsat.formats.bc.spelling import names_of
-from circuitsat.formats.names import GateNames
-from circuitsat.formats.netlist import Netlist
-from circuitsat.formats.ordering import mapped
-from circuitsat.formats.scanner import Scanner
+from circuitsat.formats.text.names import GateNames
+from circuitsat.formats.text.netlist import Netlist
+from circuitsat.formats.text.ordering import mapped
+from circuitsat.formats.text.scanner import Scanner
 from circuitsat.model.arrays import TRUE, ints
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.instance import Format, Instance

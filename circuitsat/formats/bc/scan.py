@@ -8,12 +8,12 @@ from typing import Any
 
 import cython
 from cython.cimports.circuitsat.formats.bc.tokens import Token
-from cython.cimports.circuitsat.formats.netlist import Netlist
-from cython.cimports.circuitsat.formats.scanner import END, Scanner, is_digit, is_letter
+from cython.cimports.circuitsat.formats.text.netlist import Netlist
+from cython.cimports.circuitsat.formats.text.scanner import END, Scanner, is_digit, is_letter
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, ITE, XOR
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.vector import IntVector
 
-from circuitsat.formats.faults import ParseError
+from circuitsat.formats.text.faults import ParseError
 
 
 @cython.cfunc

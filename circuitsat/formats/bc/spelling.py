@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 
-from circuitsat.formats.names import one_line, split_names
+from circuitsat.formats.text.names import one_line, split_names
 
 _PLAIN = re.compile(
     r"(?!(?:T|F|AND|OR|ODD|EVEN|EQUIV|NOT|IMPLY|ITE|ASSIGN)\Z)[A-Za-z_][A-Za-z0-9_.']*"

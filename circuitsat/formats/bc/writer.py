@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from circuitsat.formats.bc.spelling import legal, spelling_of
-from circuitsat.formats.faults import as_design, cannot_write
-from circuitsat.formats.names import Naming, comment_lines, gates_of
+from circuitsat.formats.text.faults import as_design, cannot_write
+from circuitsat.formats.text.names import Naming, comment_lines, gates_of
 from circuitsat.model.arrays import TRUE
 from circuitsat.model.circuit import Kind
 from circuitsat.model.instance import Format, Problem

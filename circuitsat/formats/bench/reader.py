@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from circuitsat.formats.bench.scan import Parser
-from circuitsat.formats.faults import ParseError
-from circuitsat.formats.names import GateNames, split_names
-from circuitsat.formats.netlist import Netlist
-from circuitsat.formats.ordering import mapped
-from circuitsat.formats.scanner import Scanner
+from circuitsat.formats.text.faults import ParseError
+from circuitsat.formats.text.names import GateNames, split_names
+from circuitsat.formats.text.netlist import Netlist
+from circuitsat.formats.text.ordering import mapped
+from circuitsat.formats.text.scanner import Scanner
 from circuitsat.model.arrays import ints
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.instance import Format, Instance

@@ -4,12 +4,12 @@ import re
 from typing import Any
 
 import cython
-from cython.cimports.circuitsat.formats.netlist import Netlist
-from cython.cimports.circuitsat.formats.scanner import END, Scanner
+from cython.cimports.circuitsat.formats.text.netlist import Netlist
+from cython.cimports.circuitsat.formats.text.scanner import END, Scanner
 from cython.cimports.circuitsat.model.kinds import AND, CONSTANT, XOR
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.vector import IntVector
 
-from circuitsat.formats.faults import ParseError, quoted
+from circuitsat.formats.text.faults import ParseError, quoted
 
 OR = cython.declare(cython.int, 10)
 BUFFER = cython.declare(cython.int, 11)

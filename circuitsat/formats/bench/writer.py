@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.formats.faults import as_design, cannot_write
-from circuitsat.formats.names import Naming, comment_lines, gates_of, one_line
+from circuitsat.formats.text.faults import as_design, cannot_write
+from circuitsat.formats.text.names import Naming, comment_lines, gates_of, one_line
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Format, Problem

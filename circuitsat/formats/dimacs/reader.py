@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from circuitsat.formats.dimacs.scan import Body, skip_preamble
-from circuitsat.formats.faults import ParseError, counted, quoted
-from circuitsat.formats.limits import MAX_VARIABLES, sparseness_fault
-from circuitsat.formats.scanner import Scanner
+from circuitsat.formats.text.faults import ParseError, counted, quoted
+from circuitsat.formats.text.limits import MAX_VARIABLES, sparseness_fault
+from circuitsat.formats.text.scanner import Scanner
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.instance import Format, Instance

@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython.cimports.circuitsat.formats.scanner import (
+from cython.cimports.circuitsat.formats.text.scanner import (
     END,
     HUGE,
     Integers,
@@ -11,10 +11,10 @@ from cython.cimports.circuitsat.formats.scanner import (
     content,
     is_letter,
 )
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.vector import IntVector
 
-from circuitsat.formats.faults import ParseError
-from circuitsat.formats.limits import MAX_IMPLIED, MAX_VARIABLES
+from circuitsat.formats.text.faults import ParseError
+from circuitsat.formats.text.limits import MAX_IMPLIED, MAX_VARIABLES
 from circuitsat.model.hybrid import Relation
 from circuitsat.model.weights import HARD, MAX_WEIGHT
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.formats.faults import as_formula, cannot_write
-from circuitsat.formats.printer import Printer
 from circuitsat.formats.rows import as_hybrid, split_equalities
+from circuitsat.formats.text.faults import as_formula, cannot_write
+from circuitsat.formats.text.printer import Printer
 from circuitsat.model.arrays import LongArray, ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation

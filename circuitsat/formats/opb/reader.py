@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from circuitsat.formats.faults import ParseError, counted
-from circuitsat.formats.limits import MAX_VARIABLES, sparseness_fault
 from circuitsat.formats.opb.scan import Parser
 from circuitsat.formats.rows import clause_rows, joined
-from circuitsat.formats.scanner import Scanner
+from circuitsat.formats.text.faults import ParseError, counted
+from circuitsat.formats.text.limits import MAX_VARIABLES, sparseness_fault
+from circuitsat.formats.text.scanner import Scanner
 from circuitsat.model.arrays import BoolArray, IntArray, flatten, ints, row_sums
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Format, Instance

@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython.cimports.circuitsat.formats.scanner import (
+from cython.cimports.circuitsat.formats.text.scanner import (
     END,
     HUGE,
     Integers,
@@ -11,10 +11,10 @@ from cython.cimports.circuitsat.formats.scanner import (
     content,
     is_digit,
 )
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.vector import IntVector
 
-from circuitsat.formats.faults import ParseError
-from circuitsat.formats.limits import MAX_VARIABLES
+from circuitsat.formats.text.faults import ParseError
+from circuitsat.formats.text.limits import MAX_VARIABLES
 
 LARGEST = cython.declare(cython.int, MAX_VARIABLES)
 

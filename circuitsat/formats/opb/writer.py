@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.formats.faults import as_formula, cannot_write
-from circuitsat.formats.printer import Printer
 from circuitsat.formats.rows import as_hybrid, two_sided
+from circuitsat.formats.text.faults import as_formula, cannot_write
+from circuitsat.formats.text.printer import Printer
 from circuitsat.model.arrays import ints, row_sums
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Format, Problem

@@ -4,15 +4,15 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.types import Bytes, ConstInts, Ints, Words
-from cython.cimports.circuitsat.model.support.vector import IntVector
 from cython.cimports.circuitsat.model.truth_tables import MAX_WIDTH
+from cython.cimports.circuitsat.support.types import Bytes, ConstInts, Ints, Words
+from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.blocks.store import BlockStore
 from cython.cimports.libc.stdint import uint64_t
 
 from circuitsat.model.arrays import ints
 from circuitsat.model.blocks import Blocks
-from circuitsat.model.support.occurrences import occurrences
+from circuitsat.support.occurrences import occurrences
 from circuitsat.transform.blocks.graph import separators
 
 # A block is offered to this many of the blocks before it in a separator.

@@ -2,9 +2,9 @@
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.indexed_set import IndexedSet
-from cython.cimports.circuitsat.model.support.types import ConstInts, Words
 from cython.cimports.circuitsat.model.truth_tables import all_rows, column, compose, forget
+from cython.cimports.circuitsat.support.indexed_set import IndexedSet
+from cython.cimports.circuitsat.support.types import ConstInts, Words
 from cython.cimports.libc.stdint import uint64_t
 
 from circuitsat.model.blocks import Blocks

@@ -10,12 +10,12 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.types import ConstInts, Ints
-from cython.cimports.circuitsat.model.support.vector import IntVector
 from cython.cimports.circuitsat.model.truth_tables import MAX_WIDTH
+from cython.cimports.circuitsat.support.types import ConstInts, Ints
+from cython.cimports.circuitsat.support.vector import IntVector
 
 from circuitsat.model.blocks import Blocks
-from circuitsat.model.support.occurrences import occurrences
+from circuitsat.support.occurrences import occurrences
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,9 +2,9 @@
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.types import ConstInts, Ints
-from cython.cimports.circuitsat.model.support.vector import IntVector
 from cython.cimports.circuitsat.model.truth_tables import MAX_WIDTH
+from cython.cimports.circuitsat.support.types import ConstInts, Ints
+from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.blocks.store import BlockStore
 
 from circuitsat.model.blocks import Blocks

@@ -12,10 +12,10 @@ from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.transform.blocks.steps import minterm_form
-from circuitsat.transform.rebuild import rebuild
+from circuitsat.transform.circuit.rebuild import rebuild
+from circuitsat.transform.circuit.simplify import distinct, follow, simplify
+from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.recover.clause_table import ClauseTable
-from circuitsat.transform.simplify import distinct, follow, simplify
-from circuitsat.transform.tseitin import circuit_to_cnf
 from circuitsat.transform.view import VariableMap, View
 
 

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
-from circuitsat.model.support.types cimport Bytes, ConstInts, Ints, Words
+from circuitsat.support.types cimport Bytes, ConstInts, Ints, Words
 
 
 @cython.final

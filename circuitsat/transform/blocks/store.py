@@ -4,7 +4,6 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.types import ConstInts
 from cython.cimports.circuitsat.model.truth_tables import (
     MAX_WIDTH,
     all_rows,
@@ -12,6 +11,7 @@ from cython.cimports.circuitsat.model.truth_tables import (
     compose,
     negated_if,
 )
+from cython.cimports.circuitsat.support.types import ConstInts
 from cython.cimports.libc.stdint import uint64_t
 
 from circuitsat.model.arrays import starts_of

@@ -8,19 +8,19 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.indexed_set import IndexedSet
-from cython.cimports.circuitsat.model.support.types import ConstInts, Ints
 from cython.cimports.circuitsat.model.truth_tables import (
     MAX_WIDTH,
     all_rows,
     column,
     forget,
 )
+from cython.cimports.circuitsat.support.indexed_set import IndexedSet
+from cython.cimports.circuitsat.support.types import ConstInts, Ints
 from cython.cimports.circuitsat.transform.blocks.store import BlockStore
 from cython.cimports.libc.stdint import uint64_t
 
 from circuitsat.model.blocks import Blocks
-from circuitsat.model.support.occurrences import occurrences
+from circuitsat.support.occurrences import occurrences
 
 
 def substitute(blocks: Blocks) -> tuple[Blocks, Any]:

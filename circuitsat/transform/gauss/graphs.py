@@ -4,9 +4,9 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.types import Bytes, ConstBytes, ConstInts, Ints
+from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
 
-from circuitsat.model.support.occurrences import occurrences
+from circuitsat.support.occurrences import occurrences
 
 
 def spanning_forest(starts: ConstInts, literals: ConstInts, links: ConstBytes) -> Any:

@@ -11,8 +11,8 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.bits import lowest_bit
-from cython.cimports.circuitsat.model.support.types import ConstBytes, ConstInts
+from cython.cimports.circuitsat.support.bits import lowest_bit
+from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts
 from cython.cimports.libc.stdint import uint64_t
 
 

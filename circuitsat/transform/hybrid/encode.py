@@ -18,11 +18,11 @@ from circuitsat.model.cnf import Cnf
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.weights import HARD
+from circuitsat.transform.circuit.simplify import follow
+from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.hybrid.diagram import diagram, reordered, size_bound
 from circuitsat.transform.hybrid.normal import normalise
 from circuitsat.transform.hybrid.rows import Row, each_row, joined, take, uniform, weights_of
-from circuitsat.transform.simplify import follow
-from circuitsat.transform.tseitin import circuit_to_cnf
 from circuitsat.transform.view import VariableMap, View
 
 # A diagram may have this many nodes for each bit that adders would take in.

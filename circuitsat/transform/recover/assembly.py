@@ -6,14 +6,14 @@ import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, XOR
-from cython.cimports.circuitsat.model.support.types import Bytes, ConstInts, Ints
-from cython.cimports.circuitsat.model.support.vector import IntVector
 from cython.cimports.circuitsat.model.truth_tables import column, negated_if
+from cython.cimports.circuitsat.support.types import Bytes, ConstInts, Ints
+from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTable
 from cython.cimports.circuitsat.transform.recover.definitions import Definitions
 from cython.cimports.libc.stdint import uint64_t
 
-from circuitsat.transform.simplify import distinct
+from circuitsat.transform.circuit.simplify import distinct
 
 ROLES = ("input", "constant", "equivalence", "and", "xor", "ite", "majority", "function")
 AS_CONSTANT = cython.declare(cython.int, 1)

@@ -1,7 +1,7 @@
 cimport cython
 
-from circuitsat.model.support.types cimport ConstInts, Ints
-from circuitsat.model.support.vector cimport IntVector
+from circuitsat.support.types cimport ConstInts, Ints
+from circuitsat.support.vector cimport IntVector
 
 
 @cython.final

@@ -4,12 +4,12 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.types import ConstBytes, ConstInts
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts
+from cython.cimports.circuitsat.support.vector import IntVector
 
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.support.occurrences import occurrences
 from circuitsat.model.weights import hard_rows
+from circuitsat.support.occurrences import occurrences
 
 
 @cython.final

@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.types import Words
+from cython.cimports.circuitsat.support.types import Words
 from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTable
 from cython.cimports.libc.stdint import uint64_t
 

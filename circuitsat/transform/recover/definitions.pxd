@@ -1,6 +1,6 @@
 cimport cython
 
-from circuitsat.model.support.vector cimport IntVector
+from circuitsat.support.vector cimport IntVector
 
 
 @cython.final

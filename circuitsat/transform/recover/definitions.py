@@ -1,7 +1,7 @@
 """A list of the ways in which groups of clauses define variables."""
 
 import cython
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.vector import IntVector
 
 
 @cython.final

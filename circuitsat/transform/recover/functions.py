@@ -8,9 +8,9 @@ a support is that of one clause, the seed, grown by clauses that clash with the 
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.types import Bytes, Ints
-from cython.cimports.circuitsat.model.support.vector import IntVector
 from cython.cimports.circuitsat.model.truth_tables import MAX_WIDTH, column, negated_if
+from cython.cimports.circuitsat.support.types import Bytes, Ints
+from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTable
 from cython.cimports.circuitsat.transform.recover.definitions import Definitions
 from cython.cimports.libc.stdint import uint64_t

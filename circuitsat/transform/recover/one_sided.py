@@ -10,9 +10,9 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.heap import MinHeap
-from cython.cimports.circuitsat.model.support.types import Bytes, ConstInts, Ints
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.heap import MinHeap
+from cython.cimports.circuitsat.support.types import Bytes, ConstInts, Ints
+from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTable
 from cython.cimports.circuitsat.transform.recover.definitions import Definitions
 from cython.cimports.libc.stdint import int64_t

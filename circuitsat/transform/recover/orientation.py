@@ -11,15 +11,15 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.support.heap import MinHeap
-from cython.cimports.circuitsat.model.support.types import Bytes, ConstBytes, ConstInts, Ints
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.heap import MinHeap
+from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
+from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTable
 from cython.cimports.circuitsat.transform.recover.definitions import Definitions
 from cython.cimports.libc.stdint import int64_t
 
 from circuitsat.model.arrays import ints, row_sums
-from circuitsat.model.support.occurrences import occurrences
+from circuitsat.support.occurrences import occurrences
 
 MOST_READINGS = cython.declare(cython.int, 31)
 DEEPEST = cython.declare(cython.int, (1 << 24) - 1)

@@ -1,9 +1,9 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
-from circuitsat.model.support.rng cimport Random
-from circuitsat.model.support.types cimport Bytes, ConstBytes, ConstInts, Ints, Words
-from circuitsat.model.support.vector cimport IntVector
+from circuitsat.support.rng cimport Random
+from circuitsat.support.types cimport Bytes, ConstBytes, ConstInts, Ints, Words
+from circuitsat.support.vector cimport IntVector
 
 
 @cython.final

@@ -5,9 +5,9 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import INPUT
-from cython.cimports.circuitsat.model.support.rng import Random
-from cython.cimports.circuitsat.model.support.vector import IntVector
 from cython.cimports.circuitsat.model.truth_tables import negated_if
+from cython.cimports.circuitsat.support.rng import Random
+from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.sweep.words import gate_word
 from cython.cimports.libc.stdint import uint64_t
 

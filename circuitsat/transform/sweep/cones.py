@@ -6,11 +6,11 @@ import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder
 from cython.cimports.circuitsat.model.kinds import INPUT
-from cython.cimports.circuitsat.model.support.types import Ints
-from cython.cimports.circuitsat.model.support.vector import IntVector
-from cython.cimports.circuitsat.transform.clause_writer import ClauseWriter
+from cython.cimports.circuitsat.support.types import Ints
+from cython.cimports.circuitsat.support.vector import IntVector
+from cython.cimports.circuitsat.transform.cnf.clause_writer import ClauseWriter
 
-from circuitsat.transform.oracle import Oracle
+from circuitsat.sat.oracle import Oracle
 
 MODELS_A_SOLVER = 300
 

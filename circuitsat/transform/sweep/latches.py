@@ -8,7 +8,7 @@ import numpy as np
 
 from circuitsat.model.arrays import TRUE, IntArray, ints
 from circuitsat.model.design import Design
-from circuitsat.transform.simplify import Rewriter, follow
+from circuitsat.transform.circuit.simplify import Rewriter, follow
 from circuitsat.transform.sweep.classes import Classes
 from circuitsat.transform.sweep.sweeper import Sweeper
 

@@ -10,9 +10,10 @@ import numpy as np
 from circuitsat.model.arrays import IntArray, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design
-from circuitsat.transform.expand import Expander, expand_design
-from circuitsat.transform.restrict import DesignView, restrict
-from circuitsat.transform.simplify import Rewriter
+from circuitsat.transform.circuit.expand import Expander, expand_design
+from circuitsat.transform.circuit.simplify import Rewriter
+from circuitsat.transform.sequential.restrict import restrict
+from circuitsat.transform.sequential.view import DesignView
 from circuitsat.transform.sweep.latches import equal_latches, in_steps
 from circuitsat.transform.sweep.sweeper import Sweeper
 from circuitsat.transform.view import View
@@ -70,7 +71,6 @@ def sweep_design(
     aliases = yield from _equal_nodes(circuit, conflicts, seed, tally)
     # Another structure for a reset function could make the resets cyclic.
     fixed = circuit.cone(view.design.resets)
-    view = view.then(
+    return view.then(
         restrict(view.design, [0], ints(np.where(fixed, 2 * np.arange(len(fixed)), aliases)))
     )
-    return DesignView(view.design, design, view.inputs, view.latches)

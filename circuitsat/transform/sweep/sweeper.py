@@ -6,8 +6,8 @@ import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder
 from cython.cimports.circuitsat.model.kinds import INPUT
-from cython.cimports.circuitsat.model.support.types import ConstBytes, ConstInts, Ints
-from cython.cimports.circuitsat.model.support.vector import IntVector
+from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts, Ints
+from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.sweep.classes import Classes
 
 from circuitsat.transform.sweep.cones import ConeSolver

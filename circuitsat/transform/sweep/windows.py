@@ -4,9 +4,9 @@ import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder
 from cython.cimports.circuitsat.model.kinds import INPUT
-from cython.cimports.circuitsat.model.support.types import Bytes, Words
-from cython.cimports.circuitsat.model.support.vector import IntVector
 from cython.cimports.circuitsat.model.truth_tables import column, negated_if
+from cython.cimports.circuitsat.support.types import Bytes, Words
+from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.sweep.words import gate_word
 from cython.cimports.libc.stdint import uint64_t
 

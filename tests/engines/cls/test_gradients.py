@@ -7,9 +7,9 @@ from random import Random
 import numpy as np
 import pytest
 
-from circuitsat.engines.cls.cpu import CpuBackend
-from circuitsat.engines.cls.expansions import walsh_coefficients
-from circuitsat.engines.cls.terms import Form, build_objective
+from circuitsat.engines.relaxation.cpu import CpuBackend
+from circuitsat.engines.relaxation.expansions import walsh_coefficients
+from circuitsat.engines.relaxation.terms import Form, build_objective
 from circuitsat.model.hybrid import Relation
 from circuitsat.transform.hybrid.normal import normalise
 from circuitsat.transform.hybrid.rows import Row, each_row, from_rows, plain_row
@@ -19,7 +19,7 @@ GRADIENTS = ("auto", "walsh", "fft", "bdd")
 
 
 def jax_backend(objective):
-    from circuitsat.engines.cls.jax_backend import JaxBackend
+    from circuitsat.engines.relaxation.jax_backend import JaxBackend
 
     return JaxBackend(objective)
 

@@ -10,10 +10,10 @@ ON_FOUR_DEVICES = """
 import json
 from random import Random
 import numpy as np
-from circuitsat.engines.cls import jax_backend
-from circuitsat.engines.cls.cpu import CpuBackend
-from circuitsat.engines.cls.descent import Descent
-from circuitsat.engines.cls.terms import build_objective
+from circuitsat.engines.relaxation import jax_backend
+from circuitsat.engines.relaxation.cpu import CpuBackend
+from circuitsat.engines.relaxation.descent import Descent
+from circuitsat.engines.relaxation.terms import build_objective
 from tests.support.hybrids import planted_cardinalities, solve_with
 
 problem, found = planted_cardinalities(Random(3)), {}
@@ -66,7 +66,7 @@ def test_the_batch_is_cut_to_fit_memory(run):
 
 
 def test_the_product_tree_for_accelerators_equals_the_scan():
-    from circuitsat.engines.cls import expansions, jax_forms
+    from circuitsat.engines.relaxation import expansions, jax_forms
 
     p = np.random.default_rng(0).random((9, 1, 4), np.float32)
     constants = expansions.spectrum(9, 4), expansions.roots_of_unity(9) - 1

@@ -6,16 +6,16 @@ from random import Random
 import numpy as np
 import pytest
 
-from circuitsat.engines._interface import Turn
-from circuitsat.engines.cls import ENGINE
-from circuitsat.engines.cls.cpu import CpuBackend
-from circuitsat.engines.cls.descent import Descent
+from circuitsat.engines.cls.engine import create
 from circuitsat.engines.cls.options import LIBRARY_OPTIMISERS, Options
 from circuitsat.engines.cls.restarts import Restarts
-from circuitsat.engines.cls.terms import build_objective
+from circuitsat.engines.interface import Turn
+from circuitsat.engines.relaxation.cpu import CpuBackend
+from circuitsat.engines.relaxation.descent import Descent
+from circuitsat.engines.relaxation.terms import build_objective
 from circuitsat.model.backbone import PseudoBackbone
+from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Relation
-from circuitsat.model.result import Status
 from circuitsat.transform.hybrid.rows import Row, from_rows, plain_row
 from tests.support.hybrids import (
     noisy_parities,
@@ -148,7 +148,7 @@ def test_advice_leads_to_a_needle_and_comes_out_again():
     secret = random_values(Random(7), 80)
     problem = from_rows(80, planted_xors(Random(8), secret, 120, [7]))
     for advice in (None, PseudoBackbone.from_optima([secret])):
-        outcome = ENGINE.create(problem, Options(**CONTINUOUS), 0).run(advice, Turn(0.05))
+        outcome = create(problem, Options(**CONTINUOUS), 0).run(advice, Turn(0.05))
         assert (outcome.status == Status.SAT) == (advice is not None)
         assert np.array_equal(outcome.backbone.best[0], secret) == (advice is not None)
 

@@ -3,14 +3,15 @@ from random import Random
 import numpy as np
 import pytest
 
-from circuitsat.engines._interface import Turn
-from circuitsat.engines.gauss import ENGINE, Options
+from circuitsat.engines.gauss.engine import create, lower
+from circuitsat.engines.gauss.options import Options
+from circuitsat.engines.interface import Turn
 from circuitsat.model.circuit import Kind
 from circuitsat.model.cnf import Cnf
+from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Relation
-from circuitsat.model.result import Status
 from circuitsat.transform.hybrid.rows import from_rows, plain_row
-from circuitsat.transform.lowerings import as_cnf
+from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
 from circuitsat.transform.source import Source
 from tests.support.hybrids import (
     distinct_literals,
@@ -33,7 +34,7 @@ from tests.support.oracles import (
 
 
 def first_turn(problem):
-    return ENGINE.create(problem, Options(), 0).run(None, Turn(0.01))
+    return create(problem, Options(), 0).run(None, Turn(0.01))
 
 
 def test_without_xors_it_is_done_at_once():
@@ -70,7 +71,7 @@ def test_verdicts_and_reductions_of_circuits_are_sound():
         if random.random() < 0.7:
             constraints.append(builder.raw_gate(Kind.AND, distinct_literals(random, 5, 5)) ^ 1)
         circuit = builder.finish(constraints)
-        view = ENGINE.lowering(Source(circuit), Options())
+        view = lower(Source(circuit), Options())
         if view.representation.is_refuted:
             continue
         outcome = first_turn(view.representation)

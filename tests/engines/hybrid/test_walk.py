@@ -3,10 +3,10 @@ from random import Random
 import numpy as np
 import pytest
 
-from circuitsat.engines._hybrid.landscape import Landscape
-from circuitsat.engines._hybrid.layout import Layout
-from circuitsat.engines._hybrid.polish import Polisher
-from circuitsat.engines._hybrid.walk import Walk
+from circuitsat.engines.polish.landscape import Landscape
+from circuitsat.engines.polish.layout import Layout
+from circuitsat.engines.polish.polish import Polisher
+from circuitsat.engines.polish.walk import Walk
 from circuitsat.model.hybrid import Relation
 from circuitsat.model.weights import HARD
 from circuitsat.transform.hybrid.normal import normalise

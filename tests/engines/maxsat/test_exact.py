@@ -6,14 +6,14 @@ import pytest
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
-from circuitsat.engines._interface import Turn
-from circuitsat.engines._maxsat import ExactMaxSat
-from circuitsat.engines._maxsat.exchange import ExchangeSearch
-from circuitsat.engines._maxsat.objective import Incumbent, Objective
+from circuitsat.engines.interface import Turn
+from circuitsat.engines.maxsat.engine import ExactMaxSat
+from circuitsat.engines.maxsat.exchange import ExchangeSearch
+from circuitsat.engines.maxsat.objective import Incumbent, Objective
 from circuitsat.model.backbone import PseudoBackbone
-from circuitsat.model.errors import SolverError
-from circuitsat.model.result import Status
+from circuitsat.model.evidence import Status
 from circuitsat.model.weights import HARD, MAX_WEIGHT
+from circuitsat.support.errors import SolverError
 from tests.support.maxsat import cost_of, least_cost, random_wcnf, weighted
 
 

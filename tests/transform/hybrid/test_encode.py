@@ -8,10 +8,10 @@ from circuitsat.model.arrays import from_dimacs
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.hybrid import Relation
 from circuitsat.model.weights import HARD
+from circuitsat.sat.oracle import Oracle
 from circuitsat.transform.hybrid import encode
 from circuitsat.transform.hybrid.rows import Row, from_rows
-from circuitsat.transform.lowerings import as_cnf
-from circuitsat.transform.oracle import Oracle
+from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
 from circuitsat.transform.source import Source
 from tests.support.hybrids import assignments, costs, optimum, random_hybrid
 

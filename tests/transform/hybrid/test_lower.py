@@ -7,10 +7,10 @@ import pytest
 
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Relation
+from circuitsat.transform.circuit.simplify import simplify
 from circuitsat.transform.hybrid.gates import circuit_to_hybrid
-from circuitsat.transform.hybrid.lower import as_hybrid
 from circuitsat.transform.hybrid.rows import each_row, from_cnf, used_variables
-from circuitsat.transform.simplify import simplify
+from circuitsat.transform.lowerings.hybrid import as_hybrid
 from circuitsat.transform.source import Source
 from tests.support.hybrids import (
     assignments,

@@ -1,0 +1,217 @@
+"""``circuitsat.apply``: one transform alone, with the way back for its answers."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Generator, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from circuitsat.api.convert import restate
+from circuitsat.api.load import Loadable, load
+from circuitsat.check.answers import checked
+from circuitsat.engines.sweep.options import Options as SweepOptions
+from circuitsat.model.arrays import Assignment
+from circuitsat.model.circuit import Circuit
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.design import Design, Symbols
+from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.instance import Format, Instance
+from circuitsat.pipeline.assumptions import pairs_of, variable_of
+from circuitsat.pipeline.request import require_number
+from circuitsat.pipeline.result import Result, result_of
+from circuitsat.support.errors import InputError, UsageError, WrongAnswerError
+from circuitsat.support.options import unknown
+from circuitsat.transform.blocks import blocks_of, reduce_problem
+from circuitsat.transform.cnf.mapping.frame import mapped_cnf
+from circuitsat.transform.export.flatten import flatten
+from circuitsat.transform.export.simplifying import simplified
+from circuitsat.transform.lowerings.discrete import discrete
+from circuitsat.transform.lowerings.gates_and_clauses import as_circuit, as_cnf
+from circuitsat.transform.lowerings.hybrid import as_hybrid
+from circuitsat.transform.recover import recover_circuit
+from circuitsat.transform.sequential.restrict import restrict
+from circuitsat.transform.sequential.selection import select_properties
+from circuitsat.transform.source import Source
+from circuitsat.transform.sweep.passes import Tally, sweep_circuit, sweep_design
+from circuitsat.transform.view import View
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Transformed:
+    """What ``apply`` returns. ``instance`` can be solved, converted or transformed again."""
+
+    instance: Instance
+    _original: Instance = field(repr=False)
+    _properties: tuple[int, ...] = field(repr=False)
+    _lift: Callable[[Answer], Answer] = field(repr=False)
+    _bound: int | None = field(default=None, repr=False)
+
+    def lift(self, result: Result | Iterable[int]) -> Result:
+        """The result for the original, given one for ``instance``; its evidence is checked.
+
+        Another solver's model of a formula can be given as signed numbers.
+        """
+        if not isinstance(result, Result):
+            result = self._from_model(result)
+        if result._instance is not self.instance:
+            raise UsageError("this is not a result for the transformed instance")
+        answer, depth = Answer(result.status, properties=self._properties), result.depth
+        if result.status in (Status.SAT, Status.OPTIMUM):
+            lifted = replace(self._lift(result._answer), properties=self._properties)
+            try:
+                answer = checked(self._original.problem, lifted)
+            except WrongAnswerError as error:
+                raise InputError(f"the model does not lift to a solution: {error}") from None
+            depth = None
+        elif result.status == Status.UNSAT and self._bound is not None:
+            answer, depth = replace(answer, status=Status.BOUNDED), self._bound
+        lifted_result = result_of(self._original, answer, result.seconds, result.engine, depth)
+        return replace(
+            lifted_result, stages=result.stages, failures=result.failures, proof=result.proof
+        )
+
+    def _from_model(self, model: object) -> Result:
+        problem = self.instance.problem
+        if isinstance(problem, Design):
+            raise UsageError("the transformed instance is a circuit, so lift needs a Result")
+        values = np.zeros(problem.num_variables + 1, np.uint8)
+        for key, value in pairs_of(model):
+            values[variable_of(key, problem.num_variables)] = value
+        return result_of(self.instance, Answer(Status.SAT, values), 0.0)
+
+
+def _finished(steps: Generator[float, None, T]) -> T:
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
+def _simplify(source: Source, _: int) -> View[Any]:
+    if isinstance(source.problem, Circuit):
+        return source.view(as_circuit)
+    return simplified(source.problem, "hybrid")
+
+
+def _recover(source: Source, _: int) -> View[Any]:
+    view = source.view(discrete)
+    found = view.representation
+    return view.then(recover_circuit(found)) if isinstance(found, Cnf) else view
+
+
+def _sweep(source: Source, seed: int) -> View[Any]:
+    view = _recover(source, seed)
+    steps = sweep_circuit(view.representation, SweepOptions().conflicts, seed, Tally())
+    return view.then(_finished(steps))
+
+
+def _blocks(source: Source, _: int) -> View[Any]:
+    view: View[Any] = source.view(discrete)
+    if not isinstance(view.representation, Cnf):
+        view = source.view(as_circuit)
+    return view.then(reduce_problem(view.representation, blocks_of(view.representation)))
+
+
+def _map(source: Source, _: int) -> View[Any]:
+    view = source.view(as_circuit)
+    return view.then(mapped_cnf(view.representation))
+
+
+TRANSFORMS: dict[str, Callable[[Source, int], View[Any]]] = {
+    "unroll": lambda source, _: source.base,
+    "simplify": _simplify,
+    "sweep": _sweep,
+    "recover": _recover,
+    "blocks": _blocks,
+    "cnf": lambda source, _: source.view(as_cnf),
+    "map": _map,
+    "hybrid": lambda source, _: source.view(as_hybrid),
+}
+_KEEP_WEIGHTS = ("simplify", "cnf", "hybrid")
+_KEEP_LATCHES = ("simplify", "sweep")
+
+
+def apply(
+    transform: str,
+    source: Loadable,
+    *,
+    bound: int | None = None,
+    property: int | str | None = None,
+    seed: int = 0,
+) -> Transformed:
+    """Run one transform on anything that ``load`` takes.
+
+    They are ``unroll``, ``simplify``, ``sweep``, ``recover``, ``blocks``, ``cnf``, ``map`` and
+    ``hybrid``. A design with latches is unrolled to ``bound`` first; only ``simplify`` and
+    ``sweep`` can do without.
+
+    >>> from circuitsat import solve
+    >>> step = apply("recover", [[-3, 1], [-3, 2], [3, -1, -2], [3]])
+    >>> step.lift(solve(step.instance)).values
+    {1: True, 2: True, 3: True}
+    """
+    if not isinstance(transform, str) or transform not in TRANSFORMS:
+        raise unknown("transform", str(transform), TRANSFORMS)
+    require_number("seed", seed, numbers.Integral, 0)
+    instance, seed = load(source), int(seed or 0) % 2**63
+    is_sequential = isinstance(instance.problem, Design) and instance.problem.is_sequential
+    if is_sequential and bound is None and transform in _KEEP_LATCHES:
+        return _on_design(transform, instance, select_properties(instance, property), seed)
+    flat = flatten(instance, bound, property)
+    start = Source(flat.problem)
+    if start.is_weighted and transform not in _KEEP_WEIGHTS:
+        raise UsageError(f"{transform} cannot keep weights; {', '.join(_KEEP_WEIGHTS)} can")
+    view = TRANSFORMS[transform](start, seed)
+    problem = view.representation
+    format: Format = "hybrid"
+    if isinstance(problem, Circuit):
+        problem, format = restate(flat, view, "bc")[0], "aag"
+    elif isinstance(problem, Cnf):
+        format = "cnf" if problem.weights is None else "wcnf"
+    return Transformed(
+        Instance(problem, format, instance.name),
+        instance,
+        flat.properties,
+        lambda answer: flat.answer(answer.status, view.lift(_model(view, answer))),
+        flat.frames - 1 if is_sequential else None,
+    )
+
+
+def _model(view: View[Any], answer: Answer) -> Assignment:
+    if answer.trace is None:
+        assert answer.assignment is not None
+        return answer.assignment
+    circuit = view.representation
+    values = np.zeros(circuit.num_nodes, np.uint8)
+    values[circuit.inputs] = answer.trace.inputs[0]
+    return circuit.evaluate(values)
+
+
+def _on_design(
+    transform: str, instance: Instance, properties: tuple[int, ...], seed: int
+) -> Transformed:
+    original = instance.problem
+    assert isinstance(original, Design)
+    view = restrict(original, properties)
+    if transform == "sweep":
+        steps = sweep_design(view.design, SweepOptions().conflicts, seed, Tally())
+        view = view.then(_finished(steps))
+    names = original.symbols
+    inputs, latches = (
+        {new: given.get(old, f"{prefix}{old}") for new, old in enumerate(kept.tolist())}
+        for prefix, given, kept in (
+            ("i", names.inputs, view.inputs),
+            ("l", names.latches, view.latches),
+        )
+    )
+    design = replace(view.design, symbols=Symbols(inputs, latches))
+
+    return Transformed(
+        Instance(design, "aag", instance.name), instance, properties, view.lift_answer
+    )

@@ -1,0 +1,1 @@
+"""``circuitsat.batch``: solves many files, here or on a cluster, and keeps their results."""

@@ -1,0 +1,97 @@
+"""``circuitsat.batch``."""
+
+from __future__ import annotations
+
+import contextlib
+import numbers
+import os
+from collections.abc import Callable, Collection, Sequence
+from typing import Any
+
+from circuitsat.api.batch import junit as junit_xml
+from circuitsat.api.batch.files import find_files
+from circuitsat.api.batch.results import Journal, Record, new_record
+from circuitsat.api.batch.runner import Batch
+from circuitsat.api.files import Path, paths_of
+from circuitsat.api.solve import Flag, callback, cancellation
+from circuitsat.formats.text.claims import Claims
+from circuitsat.formats.text.output import save
+from circuitsat.pipeline.request import Request, require_number
+from circuitsat.support.errors import UsageError
+from circuitsat.support.options import unknown
+
+_OF_SOLVE = (
+    "bound",
+    "property",
+    "timeout",
+    "memory",
+    "seed",
+    "recipe",
+    "engines",
+    "options",
+    "maxsat",
+    "tolerance",
+    "all_properties",
+)
+
+
+def batch(
+    paths: Path | Sequence[Path],
+    *,
+    json: Path | None = None,
+    resume: bool = False,
+    junit: Path | None = None,
+    expect: Collection[str] | None = None,
+    witnesses: Path | None = None,
+    jobs: int | None = None,
+    jobs_per_file: int = 1,
+    cluster: object = None,
+    progress: Callable[[Sequence[Record], Sequence[str]], None] | None = None,
+    cancel: Flag | None = None,
+    **solving: Any,
+) -> list[Record]:
+    """Solve many files, and return the line of ``--json`` for each; a folder is all below it.
+
+    The arguments are the flags of ``circuitsat batch``; ``solving`` are spelt as for ``solve``.
+    ``progress`` gets the finished records and the names of all files: first before any work, and
+    then about ten times a second. A file that ``cancel`` cuts short has the status ``error``.
+    """
+    for name in solving.keys() - _OF_SOLVE:
+        raise unknown("argument", name, _OF_SOLVE)
+    if resume and json is None:
+        raise UsageError("--resume needs --json PATH, the results of the earlier run")
+    require_number("jobs", jobs, numbers.Integral, 1)
+    request, stopped, tell = (
+        Request.of(**solving, jobs=jobs_per_file),
+        cancellation(cancel),
+        callback(progress),
+    )
+    files = find_files(paths_of(paths))
+    claims = Claims([*files, solving.get("recipe")])
+    for path in (json, junit):
+        if path is not None:
+            claims.claim(path)
+    with contextlib.ExitStack() as stack:
+        journal = (
+            None
+            if json is None
+            else stack.enter_context(contextlib.closing(Journal(os.fspath(json))))
+        )
+        run = Batch(files, request, journal, None if witnesses is None else os.fspath(witnesses))
+        if journal and resume:
+            run.resume(journal.read())
+
+        def show() -> None:
+            if tell:
+                tell(list(run.records.values()), files)
+
+        show()
+        if junit is not None:  # However the run ends.
+            stack.callback(lambda: save(junit, junit_xml.render(_records(run), expect).encode()))
+        run.run(jobs, cluster, stopped, show)
+    return _records(run)
+
+
+def _records(run: Batch) -> list[Record]:
+    unfinished = "the batch ended before it did"
+    return [run.records.get(name) or new_record(file=name, error=unfinished) for name in run.files]

@@ -1,0 +1,165 @@
+"""Runs a batch: decides what is left to do, feeds a pool, and records what comes back."""
+
+from __future__ import annotations
+
+import hashlib
+import importlib
+import os
+from collections import deque
+from collections.abc import Callable, Sequence
+
+from circuitsat.api.batch.files import largest_first, read_file
+from circuitsat.api.batch.results import Journal, Record, new_record, settings_of, still_holds
+from circuitsat.api.batch.task import FileReport, solve_file
+from circuitsat.api.batch.verification import verified
+from circuitsat.api.solve import unread
+from circuitsat.formats.answers.text import cost_line
+from circuitsat.formats.text.output import write_atomically
+from circuitsat.pipeline.request import Request
+from circuitsat.support.errors import CircuitSatError, InputError
+from circuitsat.workers import open_pool
+from circuitsat.workers.pool import Done, Limits, Lost, Pool
+
+_TICK = 0.1
+# Reading does not watch the clock, so a worker is ended this long after its time limit.
+_GRACE_SECONDS = 3.0
+# Files that wait at a cluster's scheduler keep its workers busy; the rest stay on the disk.
+_FILES_PER_THREAD = 4
+_FEWEST_FILES = 16
+_LONGEST_STEM = 200
+# Nearly every run needs these, and a forked process gets them for nothing.
+_PRELOADED = (
+    "circuitsat.formats.aiger",
+    "circuitsat.formats.dimacs",
+    "circuitsat.engines.cdcl.engine",
+    "circuitsat.engines.bmc.engine",
+    "circuitsat.engines.simulate.search",
+    "circuitsat.transform.sweep.passes",
+    "pysat.solvers",
+)
+
+
+class Batch:
+    """``records`` holds, by name, the files that are finished, in the order of their ends."""
+
+    def __init__(
+        self, files: Sequence[str], request: Request, journal: Journal | None, witnesses: str | None
+    ) -> None:
+        self.files = files
+        self.records: dict[str, Record] = {}
+        self._request = request
+        self._settings = settings_of(request)
+        self._journal = journal
+        self._witnesses = witnesses and os.path.realpath(witnesses)
+        self._kept: list[Record] = []
+        self._running: dict[int, tuple[str, bytes]] = {}
+
+    def resume(self, earlier: Sequence[Record]) -> None:
+        """Keep the records that still hold, and those of files outside this batch."""
+        latest = {record["path"] or record["file"]: record for record in earlier}
+        for name in self.files:
+            record = latest.pop(os.path.realpath(name), None)
+            if record is not None and self._is_current(name, record):
+                self.records[name] = record | {"file": name}
+        self._kept = [*latest.values(), *self.records.values()]
+
+    def run(
+        self,
+        jobs: int | None,
+        cluster: object,
+        stopped: Callable[[], bool],
+        show: Callable[[], None],
+    ) -> None:
+        """``jobs`` counts files at a time; by default they fill the cores, or the cluster."""
+        timeout = self._request.timeout
+        limits = Limits(self._request.memory, None if timeout is None else timeout + _GRACE_SECONDS)
+        with open_pool(limits, cluster) as pool:
+            self._prepare(is_local=cluster is None)
+            waiting = deque(largest_first(name for name in self.files if name not in self.records))
+            while (waiting or self._running) and not stopped():
+                if waiting and len(self._running) < (jobs or self._room(pool, cluster)):
+                    self._start(pool, len(waiting), waiting.popleft())
+                else:
+                    for number, message in pool.poll(_TICK):
+                        self._hear(number, message, is_trusted=cluster is None)
+                show()
+
+    def _room(self, pool: Pool, cluster: object) -> int:
+        if cluster is None:
+            return max(pool.cores() // (self._request.jobs or 1), 1)
+        return max(_FILES_PER_THREAD * pool.cores(), _FEWEST_FILES)
+
+    def _prepare(self, is_local: bool) -> None:
+        for module in _PRELOADED if is_local else ():
+            importlib.import_module(module)
+        if self._witnesses is not None:
+            try:
+                os.makedirs(self._witnesses, exist_ok=True)
+            except OSError as error:
+                raise CircuitSatError(f"{self._witnesses}: cannot make: {error.strerror}") from None
+        if self._journal is not None:
+            self._journal.start(self._kept)
+
+    def _start(self, pool: Pool, number: int, name: str) -> None:
+        try:
+            self._running[number] = name, read_file(name)
+        except InputError as error:
+            self._finish(name, None, FileReport(error=str(error)))
+        else:
+            pool.start(number, solve_file, *self._running[number], self._request)
+
+    def _hear(self, number: int, message: object, is_trusted: bool) -> None:
+        file = self._running[number]
+        if isinstance(message, Done):
+            assert isinstance(message.value, FileReport)
+            outcome = message.value if is_trusted else verified(file, self._request, message.value)
+        elif not isinstance(message, Lost) or message.cause == "restart":
+            return
+        elif message.cause == "time":
+            outcome = FileReport.of(unread(file[0], (self._request.timeout or 0) + _GRACE_SECONDS))
+        else:
+            opening = "its process ended early: " if message.cause == "death" else ""
+            outcome = FileReport(error=opening + message.reason)
+        self._finish(*self._running.pop(number), outcome)
+
+    def _finish(self, name: str, content: bytes | None, outcome: FileReport) -> None:
+        """The witness is written first, so that no record names one that is missing."""
+        record = new_record(
+            **outcome.report or {},
+            file=name,
+            path=os.path.realpath(name),
+            error=outcome.error,
+            sha256=None if content is None else hashlib.sha256(content).hexdigest(),
+            settings=self._settings,
+        )
+        path = self._witness_path(name)
+        if path is not None and outcome.error is None:
+            text = cost_line(None if self._settings["tolerance"] else record["cost"])
+            text += outcome.witness
+            try:
+                write_atomically(path, text.encode("utf-8", "surrogateescape"))
+                record["witness"] = path
+            except CircuitSatError as error:
+                record |= {"status": "error", "error": f"{record['status']}, but {error}"}
+        self.records[name] = record
+        if self._journal is not None:
+            self._journal.add(record)
+
+    def _witness_path(self, name: str) -> str | None:
+        """A digest of the place keeps equal names in different folders apart."""
+        if self._witnesses is None:
+            return None
+        place = os.fsencode(os.path.realpath(name))
+        stem = os.path.basename(place)[:_LONGEST_STEM].decode(errors="ignore")
+        return os.path.join(self._witnesses, f"{stem}.{hashlib.sha256(place).hexdigest()[:8]}.txt")
+
+    def _is_current(self, name: str, record: Record) -> bool:
+        path = self._witness_path(name)
+        if path is not None and not (record["witness"] == path and os.path.isfile(path)):
+            return False
+        try:
+            return still_holds(record, self._settings) and (
+                record["sha256"] == hashlib.sha256(read_file(name)).hexdigest()
+            )
+        except InputError:
+            return False

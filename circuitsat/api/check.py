@@ -1,0 +1,70 @@
+"""``circuitsat.check``."""
+
+from __future__ import annotations
+
+import numbers
+from dataclasses import dataclass, field, replace
+
+from circuitsat.api.files import text_of
+from circuitsat.api.load import Loadable, load
+from circuitsat.check.answers import checked
+from circuitsat.formats.answers.text import parse_solutions
+from circuitsat.formats.text.source import Source, name_of
+from circuitsat.formats.traits import design_with_properties
+from circuitsat.model.evidence import Answer
+from circuitsat.model.instance import Instance, Problem
+from circuitsat.pipeline.request import require_flag, require_number, softened
+from circuitsat.support.errors import WrongAnswerError
+
+
+@dataclass(frozen=True, eq=False)
+class Judgement:
+    """What ``check`` returns. It is true if every claim is valid."""
+
+    claims: tuple[tuple[bool, str], ...]
+    """For each claim of the answer: whether it is valid, and what was found."""
+    _answers: tuple[Answer, ...] = field(repr=False)
+
+    def __bool__(self) -> bool:
+        return all(is_valid for is_valid, _ in self.claims)
+
+
+def check(
+    source: Loadable, answer: Source, *, maxsat: bool = False, tolerance: int | None = None
+) -> Judgement:
+    """Judge any tool's witness or model, given as a path, bytes or a binary file.
+
+    >>> check([[1, 2], [-1]], b"s SATISFIABLE\\nv -1 2 0\\n").claims
+    ((True, 'the model satisfies every constraint'),)
+    """
+    require_flag("maxsat", maxsat)
+    require_number("tolerance", tolerance, numbers.Integral, 0)
+    instance = load(source)
+    problem = softened(instance, maxsat, tolerance)
+    answers = tuple(parse_solutions(instance, text_of(answer), name_of(answer)))
+    claims = tuple(
+        _judge(instance, problem, claim, tolerance)
+        for found in answers
+        for claim in [replace(found, properties=(n,)) for n in found.properties] or [found]
+    )
+    return Judgement(claims or ((False, "the answer has no trace or model to check"),), answers)
+
+
+def _judge(
+    instance: Instance, problem: Problem, claim: Answer, tolerance: int | None
+) -> tuple[bool, str]:
+    design = design_with_properties(instance)
+    try:
+        found = checked(problem, claim)
+    except WrongAnswerError as error:
+        if design and claim.properties:
+            return False, f"{design.property_label(claim.properties[0])}: {error}"
+        return False, str(error)
+    if design and found.trace is not None:
+        label = design.property_label(found.properties[0])
+        return True, f"the trace reaches {label} in frame {found.trace.depth}"
+    if found.cost is None:
+        return True, "the model satisfies every constraint"
+    if claim.cost not in (None, found.cost):
+        return False, f"the model costs {found.cost}, not {claim.cost} as stated"
+    return not tolerance or found.cost <= tolerance, f"the model costs {found.cost}"

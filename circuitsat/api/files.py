@@ -1,0 +1,65 @@
+"""The files that a call reads and writes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from circuitsat import formats
+from circuitsat.formats.text.faults import ParseError, printable
+from circuitsat.formats.text.source import Source, load, name_of, plain_text
+from circuitsat.model.instance import Format
+from circuitsat.support.errors import CircuitSatError, UsageError
+
+Path: TypeAlias = str | os.PathLike[str]
+
+
+def text_of(source: Source) -> bytes:
+    """The content of an input as plain UTF-8."""
+    try:
+        return plain_text(load(source))
+    except ParseError as error:
+        raise error.located(name_of(source), b"") from None
+
+
+def content_of(source: Source) -> bytes:
+    """The bytes of an input, decompressed."""
+    try:
+        return load(source)
+    except ParseError as error:
+        raise error.located(name_of(source), b"") from None
+
+
+def paths_of(given: Path | Iterable[Path]) -> list[str]:
+    """One path, or at least one."""
+    listed = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not listed or not all(isinstance(path, str | os.PathLike) for path in listed):
+        raise UsageError(f"expected a path or a list of paths, not {given!r}")
+    return [os.fspath(path) for path in listed]
+
+
+def require_path(target: object) -> None:
+    if not isinstance(target, str | os.PathLike):
+        raise UsageError(f"an output must be a path, not {type(target).__name__}")
+
+
+def output_format(target: Path, format: Format | None) -> Format:
+    require_path(target)
+    if format is None:
+        return formats.format_of(target)
+    if format not in formats.FORMATS:
+        raise UsageError(f"unknown format {format!r}; choose from {', '.join(formats.FORMATS)}")
+    return format
+
+
+def require_writable(*targets: Path) -> None:
+    """Fails early, so that one of a pair of outputs is not replaced without the other."""
+    for name in (os.fspath(target) for target in targets):
+        if name == "-" or "\0" in name:
+            continue
+        place = name if os.path.exists(name) else os.path.dirname(os.path.realpath(name))
+        if os.path.isdir(name) or not os.access(place, os.W_OK):
+            cause = "no permission" if os.path.exists(place) else "no such directory"
+            cause = "it is a directory" if os.path.isdir(name) else cause
+            raise CircuitSatError(printable(f"{name}: cannot write: {cause}"))

@@ -1,0 +1,38 @@
+"""``circuitsat.load``."""
+
+from __future__ import annotations
+
+import os
+from typing import IO, Any, TypeAlias, cast
+
+from circuitsat import formats
+from circuitsat.formats.text.source import Source
+from circuitsat.model.builder import Builder, instance_of
+from circuitsat.model.instance import Format, Instance
+from circuitsat.support.errors import UsageError
+
+# ``Any`` stands for the objects of other libraries, which need not be installed.
+Loadable: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | Instance | Builder | Any
+
+
+def load(source: Loadable, *, format: Format | None = None) -> Instance:
+    """Read a problem from a path (``"-"`` is standard input), bytes, a file or a ``Builder``.
+
+    It also takes a py-aiger circuit, a PyEDA expression, a PySAT formula or a list of clauses.
+    A file's format is recognised by content, and compression is undone. Raises ``InputError``.
+
+    >>> load(b"p cnf 2 1\\n1 -2 0\\n").format
+    'cnf'
+    """
+    is_data = isinstance(source, str | os.PathLike | bytes | bytearray | memoryview)
+    if is_data or hasattr(source, "read"):
+        return formats.read(cast(Source, source), format)
+    if format is not None:
+        raise UsageError(f"format is for files and bytes, not for a {type(source).__name__}")
+    if isinstance(source, Instance):
+        return source
+    if isinstance(source, Builder):
+        return instance_of(source)
+    from circuitsat.api.adopt import adopt
+
+    return adopt(source)

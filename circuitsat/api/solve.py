@@ -1,0 +1,127 @@
+"""``circuitsat.solve``."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Protocol, TypeVar
+
+from circuitsat.api.load import Loadable, load
+from circuitsat.formats.traits import TRAITS, split_extension
+from circuitsat.model.builder import Builder, instance_of
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.evidence import Answer
+from circuitsat.model.instance import Instance
+from circuitsat.pipeline.coordinator import Controls, run
+from circuitsat.pipeline.request import Job, Request
+from circuitsat.pipeline.result import Progress, Result, result_of
+from circuitsat.support.errors import UsageError
+
+Callback = TypeVar("Callback")
+
+
+class Flag(Protocol):
+    """Anything like a ``threading.Event``."""
+
+    def is_set(self) -> bool: ...
+
+
+def solve(
+    source: Loadable,
+    *,
+    bound: int | None = None,
+    property: int | str | None = None,
+    timeout: float | None = None,
+    memory: float | None = None,
+    jobs: int | None = None,
+    seed: int = 0,
+    recipe: str | os.PathLike[str] = "default",
+    engines: str | Sequence[str] | None = None,
+    options: Mapping[str, object] | None = None,
+    maxsat: bool = False,
+    tolerance: int | None = None,
+    assume: Mapping[str, bool] | Mapping[int, bool] | Iterable[int] | None = None,
+    proof: bool = False,
+    all_properties: bool = False,
+    cluster: object = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: Flag | None = None,
+) -> Result:
+    """Run the pipeline on anything that ``load`` takes.
+
+    The arguments are the flags of ``circuitsat pipeline``; ``options`` is ``--set``, and
+    ``cluster`` may also be a Dask client. ``assume`` fixes signals by name, in every frame, or
+    variables by number. With ``proof``, ``unsat`` comes with ``Result.proof``. With
+    ``all_properties``, ``Result.properties`` has a result for each.
+    ``progress`` is called about ten times a second and at each better cost.
+    Setting ``cancel`` ends the run as a time-out does. Raises ``InputError``, ``UsageError`` or
+    ``SolverError``.
+
+    >>> result = solve(b"p cnf 2 2\\n1 -2 0\\n2 0\\n")
+    >>> result.status.value, result.values
+    ('sat', {1: True, 2: True})
+    """
+    started = time.monotonic()
+    request = Request.of(
+        bound=bound,
+        property=property,
+        timeout=timeout,
+        memory=memory,
+        jobs=jobs,
+        seed=seed,
+        recipe=recipe,
+        engines=engines,
+        options=options,
+        maxsat=maxsat,
+        tolerance=tolerance,
+        all_properties=all_properties,
+        proof=proof,
+    )
+    controls = Controls(started, cancellation(cancel), callback(progress), cluster)
+    if proof and (cluster is not None or assume is not None):
+        raise UsageError("a proof cannot be combined with a cluster or with assumptions")
+    instance = load(source)
+    job = request.job(instance)
+    if assume is not None:
+        from circuitsat.pipeline.assumptions import assuming
+
+        job = job._replace(problem=assuming(instance, job.problem, assume))
+    return run_job(instance, job, controls)
+
+
+def cancellation(cancel: Flag | None) -> Callable[[], bool]:
+    if not (cancel is None or hasattr(cancel, "is_set")):
+        raise UsageError(f"cancel must be like a threading.Event, not {cancel!r}")
+    return bool if cancel is None else cancel.is_set
+
+
+def callback(progress: Callback) -> Callback:
+    if not (progress is None or callable(progress)):
+        raise UsageError(f"progress must be a function, not {progress!r}")
+    return progress
+
+
+def run_job(instance: Instance, job: Job, controls: Controls) -> Result:
+    with contextlib.ExitStack() as stack:
+        if controls.cluster is not None:
+            from circuitsat.workers.connection import connected
+
+            controls = controls._replace(cluster=stack.enter_context(connected(controls.cluster)))
+        if job.request.proof:
+            from circuitsat.pipeline.proof import proving
+
+            job = stack.enter_context(proving(job))
+        if not job.request.all_properties:
+            return run(instance, job, controls)
+        from circuitsat.pipeline.properties import EachProperty
+
+        return EachProperty(instance, job, controls).run()
+
+
+def unread(path: str, seconds: float) -> Result:
+    """The result of a run that ended before its file was read: only the name hints at a format."""
+    format = split_extension(path)[0] or "cnf"
+    empty = instance_of(Builder()).problem if TRAITS[format].is_circuit else Cnf.from_clauses([])
+    return result_of(Instance(empty, format, path), Answer(), seconds)

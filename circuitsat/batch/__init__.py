@@ -1,1 +1,0 @@
-"""Solves many files, on local processes or a cluster, and keeps their results."""

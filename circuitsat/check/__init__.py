@@ -1,0 +1,1 @@
+"""Judges evidence against the input as it was read."""

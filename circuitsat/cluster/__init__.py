@@ -1,1 +1,0 @@
-"""Runs on a Dask cluster. No file system is shared: problems and answers travel as messages."""

@@ -1,0 +1,1 @@
+"""Bounded model checking, which is what engine ``cdcl`` does on a design."""

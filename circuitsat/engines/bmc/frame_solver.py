@@ -1,0 +1,78 @@
+"""An incremental solver that is given a design's frames one after another."""
+
+from __future__ import annotations
+
+from circuitsat.model.arrays import FALSE, ByteArray
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.design import Trace
+from circuitsat.sat.oracle import Oracle
+from circuitsat.transform.cnf.mapping.frame import MappedFrame
+from circuitsat.transform.cnf.mapping.stamping import ClauseFrames
+from circuitsat.transform.sequential.unroll import frame_effort
+
+_LIGHT_CONFLICTS = 12_000
+
+
+class FrameSolver:
+    """Asks whether the property can hold in ``frame`` for the first time.
+
+    That needs the constraints of frames 0 to ``frame``, and no bug in an earlier one, so these
+    are units. Frame 0 is in a reset state, in the given ``state``, or, if ``free``, in any.
+
+    The oracle is a light one until the questions prove hard; then CaDiCaL gets all its clauses.
+    """
+
+    def __init__(
+        self, mapped: MappedFrame, seed: int, state: ByteArray | None = None, *, free: bool = False
+    ) -> None:
+        self.design = mapped.design
+        self.frames = ClauseFrames(mapped, not free)
+        if state is not None:
+            self.frames.start_in(state)
+        self.oracle = Oracle(light=True)
+        self._seed = seed
+        self._light_clauses: list[Cnf] | None = []
+        self._light_effort = 0.0
+        self.frame = -1
+        self._bad = FALSE
+
+    @property
+    def effort(self) -> float:
+        return (
+            self._light_effort + self.oracle.effort + (self.frame + 1) * frame_effort(self.design)
+        )
+
+    def add_frame(self) -> None:
+        self.frame += 1
+        self.frames.require([self._bad ^ 1])
+        for literal in self.frames.literals(self.frame, self.design.circuit.constraints):
+            self.frames.require([literal])
+        (self._bad,) = self.frames.literals(self.frame, self.design.properties)
+
+    def solve_until(self, effort: float) -> bool | None:
+        """``None`` if ``self.effort`` reaches ``effort`` first."""
+        if self._bad == FALSE:
+            return False
+        clauses = self.frames.take()
+        self.oracle.add(clauses)
+        if self._light_clauses is not None:
+            self._light_clauses.append(clauses)
+            spare = _LIGHT_CONFLICTS - self.oracle.conflicts
+            answer = self.oracle.solve_until(self._oracle_budget(effort), [self._bad], spare)
+            if answer is not None or self.oracle.conflicts < _LIGHT_CONFLICTS:
+                return answer
+            self._switch(self._light_clauses)
+        return self.oracle.solve_until(self._oracle_budget(effort), [self._bad])
+
+    def _oracle_budget(self, effort: float) -> float:
+        return effort - self.effort + self.oracle.effort
+
+    def _switch(self, clauses: list[Cnf]) -> None:
+        self._light_effort, self._light_clauses = self.oracle.effort, None
+        # These two techniques would run again at each call, over all frames.
+        self.oracle = Oracle(self._seed, lucky=0, preprocesslight=0)
+        for part in clauses:
+            self.oracle.add(part)
+
+    def trace(self) -> Trace:
+        return self.frames.trace(self.oracle.model(), self.frame)

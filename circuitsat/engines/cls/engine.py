@@ -1,0 +1,161 @@
+"""The loop of continuous local search: descend, round, polish, reweight, rephase."""
+
+from __future__ import annotations
+
+import importlib.util
+import itertools
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from circuitsat.engines.cls import optimisers
+from circuitsat.engines.cls.options import LIBRARY_OPTIMISERS, Options
+from circuitsat.engines.cls.restarts import Restarts
+from circuitsat.engines.interface import Outcome, Stats, Turn
+from circuitsat.engines.parity.search import ParitySearch
+from circuitsat.engines.polish.driver import Driver
+from circuitsat.engines.polish.polish import Polisher
+from circuitsat.engines.relaxation.cpu import CpuBackend
+from circuitsat.engines.relaxation.descent import Backend, Descent
+from circuitsat.engines.relaxation.terms import LANES, Objective, build_objective
+from circuitsat.model.arrays import Assignment, BoolArray, FloatArray
+from circuitsat.model.backbone import PseudoBackbone
+from circuitsat.model.hybrid import Hybrid
+from circuitsat.support.sequences import luby
+from circuitsat.transform.lowerings.hybrid import as_hybrid
+from circuitsat.transform.source import Source
+from circuitsat.transform.view import View
+
+_ACCELERATOR_PLUGINS = ("jax_plugins", "libtpu")
+_SECONDS_PER_STEP, _SECONDS_PER_COORDINATE, _SECONDS_PER_ROUNDING = 6e-5, 1e-8, 1e-5
+_VARIABLES_IN_CACHE, _MOST_CACHE_SLOWDOWN = 40_000, 5
+_SECONDS_AT_ONCE = 0.02
+
+
+def choose_backend(objective: Objective, name: str) -> Backend:
+    """JAX takes seconds to import, so ``auto`` first looks whether it has a plug-in at all."""
+    if name == "jax" or (
+        name == "auto" and any(map(importlib.util.find_spec, _ACCELERATOR_PLUGINS))
+    ):
+        from circuitsat.engines.relaxation.jax_backend import JaxBackend, has_accelerator
+
+        if name == "jax" or has_accelerator():
+            return JaxBackend(objective)
+    return CpuBackend(objective)
+
+
+class ContinuousSearch:
+    def __init__(self, hybrid: Hybrid, options: Options, seed: int) -> None:
+        self._hybrid, self._options = hybrid, options
+        self._random = np.random.default_rng(seed)
+        self._objective = build_objective(hybrid, options.gradient, options.node_limit)
+        self._backend = choose_backend(self._objective, options.backend)
+        self._batch = self._backend.batch_size(options.batch)
+        if options.optimiser != "pgd":
+            self._batch = min(self._batch, options.batch or len(LIBRARY_OPTIMISERS))
+        self._restarts = Restarts(hybrid, options, self._batch, self._random)
+        self._polisher = Polisher(hybrid, seed)
+        self._parity = ParitySearch.of(hybrid, seed) if options.gauss else None
+        self._driver = Driver(hybrid, self._polisher, self._search())
+        self._advice: PseudoBackbone | None = None
+        self._descents = self._gradients = 0
+
+    def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
+        self._advice = advice or self._advice
+        return replace(self._driver.run(turn), stats=self._stats())
+
+    def _stats(self) -> Stats:
+        return {
+            "descents": self._descents,
+            **self._objective.census(),
+            "gradients": self._gradients,
+            **self._driver.stats(),
+            "variables": self._hybrid.num_variables,
+            "backend": self._backend.name,
+            "batch": self._batch,
+            **(self._parity.stats if self._parity else {}),
+        }
+
+    def _search(self) -> Iterator[float]:
+        for number in itertools.count(1):
+            if self._advice:
+                self._restarts.advise(self._advice)
+                self._advice = None
+            descend = self._descend if self._options.optimiser == "pgd" else self._call_libraries
+            optima, seconds = yield from descend(self._restarts.points, self._restarts.weights)
+            self._descents += self._batch
+            ranked, violated = self._round(optima)
+            self._restarts.advance(optima, violated)
+            yield self._polisher.spent() + _SECONDS_PER_ROUNDING * self._batch
+            yield from self._refine(ranked, seconds * self._options.polish * luby(number) ** 0.5)
+
+    def _descend(
+        self, points: FloatArray, weights: FloatArray
+    ) -> Generator[float, None, tuple[FloatArray, float]]:
+        state = Descent.starting_at(points, self._random.random(points.shape, np.float32))
+        per_point = self._objective.seconds_per_point + _SECONDS_PER_COORDINATE * len(points)
+        per_point *= min(1 + len(points) / _VARIABLES_IN_CACHE, _MOST_CACHE_SLOWDOWN)
+        per_step = _SECONDS_PER_STEP + per_point * self._backend.serial_points(self._batch)
+        left, at_once = self._options.steps, max(1, int(_SECONDS_AT_ONCE / per_step))
+        while left and state.is_moving:
+            state, taken = self._backend.descend(state, weights, min(left, at_once))
+            left -= taken
+            self._gradients += taken * self._batch
+            yield taken * per_step
+        return np.asarray(state.point), (self._options.steps - left) * per_step
+
+    def _call_libraries(
+        self, points: FloatArray, weights: FloatArray
+    ) -> Generator[float, None, tuple[FloatArray, float]]:
+        optima, total = np.empty_like(points), 0.0
+        for lane in range(self._batch):
+            method = self._options.optimiser
+            if method == "portfolio":
+                turn = lane + self._descents // self._options.trials // self._batch
+                method = LIBRARY_OPTIMISERS[turn % len(LIBRARY_OPTIMISERS)]
+            own = np.ascontiguousarray(weights[:, [lane % weights.shape[1]]])
+            arguments = self._backend, points[:, lane], own, self._options.steps
+            optima[:, lane], calls = optimisers.minimise(method, *arguments)
+            self._gradients += calls
+            overhead = optimisers.seconds_per_step(method, len(points))
+            seconds = calls * (LANES * self._objective.seconds_per_point + overhead)
+            total += seconds
+            yield seconds
+        return optima, total
+
+    def _round(self, optima: FloatArray) -> tuple[list[Assignment], BoolArray]:
+        """Randomised roundings, the best first; and the hard constraints that each point fails."""
+        coins = self._random.random(optima.shape, np.float32)
+        rounded = np.ascontiguousarray((coins < optima).T).view(np.uint8)
+        violated = np.zeros((self._hybrid.num_constraints, self._batch), np.bool_)
+        scores = []
+        for lane, values in enumerate(rounded):
+            rows, cost = self._polisher.assess(values)
+            violated[rows, lane] = True
+            scores.append((len(rows), cost))
+        order = sorted(range(self._batch), key=scores.__getitem__)
+        self._polisher.keep(rounded[order[0]].copy(), *scores[order[0]])
+        return [rounded[lane] for lane in order], violated
+
+    def _refine(self, ranked: list[Assignment], seconds: float) -> Iterator[float]:
+        """Every point gets a brief polish, and the best of them a long one."""
+        polisher, parity = self._polisher, self._parity
+        if parity and not parity.exhausted:
+            left = seconds = seconds / 2
+            for values in itertools.cycle(ranked):
+                for decoded in parity.attempt(values):
+                    yield from polisher.polish(decoded, 0)
+                yield (spent := parity.spent())
+                left -= spent
+                if left <= 0 or parity.exhausted:
+                    break
+        if self._options.polish:
+            yield from polisher.polish_best_of(ranked, seconds)
+
+
+def lower(source: Source, _: Options) -> View[Hybrid]:
+    return source.view(as_hybrid)
+
+
+create = ContinuousSearch

@@ -1,0 +1,1 @@
+"""Engine ``induction``: k-induction, which proves a design safe at every depth."""

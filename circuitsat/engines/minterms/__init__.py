@@ -1,0 +1,1 @@
+"""The engines that work on blocks of minterms: ``cmcf``, ``gforce`` and ``propagate``."""

@@ -1,0 +1,167 @@
+"""What the constraints outside a code wish for, and how they complete one of its words."""
+
+from __future__ import annotations
+
+from typing import Any, Protocol
+
+import numpy as np
+
+from circuitsat.engines.parity.code import Code
+from circuitsat.engines.polish.landscape import Landscape
+from circuitsat.engines.polish.layout import Layout
+from circuitsat.engines.polish.polish import SECONDS_PER_VISIT
+from circuitsat.engines.polish.walk import Walk
+from circuitsat.engines.relaxation.cpu import CpuBackend
+from circuitsat.engines.relaxation.terms import LANES, build_objective
+from circuitsat.model.arrays import Assignment, IntArray, ints
+from circuitsat.model.hybrid import Hybrid
+from circuitsat.sat.oracle import Oracle
+from circuitsat.transform.circuit.simplify import follow
+from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
+from circuitsat.transform.source import Source
+
+_SWEEPS = 30
+_COLDEST, _HOTTEST = 0.1, 0.3
+_FEWEST_SPARE_BITS, _MOST_SPARE_BITS = 12, 40
+_ITERATIONS, _DAMPING, _SHAKE = 50, 0.45, 3.5
+_SAMPLES_PER_WISH = 12
+_CONFLICTS = 300
+
+
+class Guide(Protocol):
+    @property
+    def seconds(self) -> float:
+        """Nominal seconds spent so far."""
+
+    def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
+        """Each variable's chance of being true, and one assignment; ``None`` if it has no idea."""
+
+    def complete(self, values: Assignment) -> Assignment:
+        """Adapt the variables outside the code to those in it, as far as this guide can."""
+
+
+class WalkGuide:
+    """Samples the neighbourhood of a solution by local search. For long sums and for costs."""
+
+    def __init__(self, rest: Hybrid, random: np.random.Generator) -> None:
+        self._random = random
+        self._land = Landscape(Layout(rest))
+        self._walk = Walk(self._land, int(random.integers(2**62)))
+        self._size = len(rest.literals)
+
+    @property
+    def seconds(self) -> float:
+        return self._land.work * SECONDS_PER_VISIT
+
+    def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
+        walk, land = self._walk, self._land
+        walk.start(land.assignment() if start is None else start)
+        walk.repair(_SWEEPS * self._size, np.inf)
+        walk.start(walk.best_assignment())
+        temperature = self._random.uniform(_COLDEST, _HOTTEST)
+        walk.anneal(_SWEEPS // 3, 2 * _HOTTEST if start is None else temperature, temperature)
+        return walk.marginals(_SWEEPS, temperature), land.assignment()
+
+    def complete(self, values: Assignment) -> Assignment:
+        return values
+
+
+class MeanFieldGuide:
+    """Finds points that are expected to violate little, yet have the entropy to solve the XORs.
+
+    Each XOR costs one bit. The iteration follows the gradient of the continuous objective, at a
+    temperature that it steers until a few spare bits are left. For short constraints, whose
+    gradients do not vanish.
+    """
+
+    def __init__(self, rest: Hybrid, code: Code, random: np.random.Generator) -> None:
+        self._variables, self._random = code.variables, random
+        self._objective = build_objective(rest)
+        self._backend = CpuBackend(self._objective)
+        self._weights = np.ones((rest.num_constraints, 1), np.float32)
+        spare = np.linspace(_FEWEST_SPARE_BITS, _MOST_SPARE_BITS, LANES)
+        self._entropy = np.minimum(code.rank + spare, (code.rank + 3 * len(code.variables)) / 4)
+        self._fields = np.zeros((rest.num_variables + 1, LANES), np.float32)
+        self._coldness = np.full(LANES, 3, np.float32)
+        self._ready: list[Any] = []
+        self.seconds = 0.0
+
+    def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
+        if not self._ready:
+            self._fields += _SHAKE * self._random.standard_normal(self._fields.shape, np.float32)
+            if start is not None:
+                self._fields[:, 0] = _SHAKE * (2.0 * start - 1)
+            for _ in range(_ITERATIONS):
+                chances = self._iterate()
+            self._ready = list(chances.T)
+        chances = self._ready.pop()
+        return chances, (chances > 0.5).view(np.uint8)
+
+    def complete(self, values: Assignment) -> Assignment:
+        return values
+
+    def _iterate(self) -> Any:
+        chances = 1 / (1 + np.exp(-self._fields.clip(-12, 12)))
+        chances[0] = 0
+        p = chances[self._variables]
+        entropy = -(p * np.log2(p) + (1 - p) * np.log2(1 - p)).sum(axis=0)
+        self._coldness *= np.exp(_DAMPING * np.minimum(entropy / self._entropy - 1, 1))
+        self._coldness = self._coldness.clip(0.1, 100)
+        _, gradient = self._backend.evaluate(chances, self._weights)
+        self._fields -= _DAMPING * (self._fields + self._coldness * gradient)
+        self.seconds += 4e-5 + LANES * (self._objective.seconds_per_point + 1e-8 * len(chances))
+        return chances
+
+
+class OracleGuide:
+    """Samples solutions with CDCL. For an encoding, whose helper variables defeat local search.
+
+    Each sample assumes random values for as many of the code's variables as tend to be possible.
+    """
+
+    def __init__(self, rest: Hybrid, variables: IntArray, random: np.random.Generator) -> None:
+        self._variables, self._random = variables, random
+        self._view = Source(rest).view(as_cnf)
+        self._forward = ints(2 * np.arange(rest.num_variables + 1))
+        for step in self._view.maps:
+            self._forward = follow(step.forward, self._forward)
+        self._oracle = Oracle(int(random.integers(2**31)))
+        self._oracle.add(self._view.representation)
+        self._calls = 0
+        self._assumed = 0
+        self._samples = 0
+        self._counts = np.zeros(rest.num_variables + 1)
+
+    @property
+    def seconds(self) -> float:
+        return self._oracle.effort + 1e-7 * self._calls * len(self._counts)
+
+    def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
+        latest = None
+        for _ in range(_SAMPLES_PER_WISH):
+            chosen = self._random.permutation(self._variables)[: self._assumed]
+            model = self._solve(ints(2 * chosen + self._random.integers(2, size=len(chosen))))
+            if model is not None:
+                self._counts += (latest := model)
+                self._samples += 1
+                self._assumed = min(self._assumed + 2, len(self._variables))
+            elif self._assumed:
+                self._assumed = self._assumed * 3 // 4
+            else:
+                return None
+        if latest is None:
+            latest = np.zeros(len(self._counts), np.uint8)
+        return (self._counts + 1) / (self._samples + 2), latest
+
+    def complete(self, values: Assignment) -> Assignment:
+        model = self._solve(ints(2 * self._variables + 1 - values[self._variables]))
+        return values if model is None else model
+
+    def _solve(self, literals: IntArray) -> Assignment | None:
+        self._calls += 1
+        assumed = follow(self._forward, literals)
+        if not self._oracle.solve(assumed[assumed >= 0].tolist(), _CONFLICTS):
+            return None
+        values = self._view.lift(self._oracle.model())
+        values[literals >> 1] = 1 - (literals & 1)
+        return values

@@ -1,0 +1,127 @@
+"""Polishes assignments by discrete search, and keeps the best of all that it has seen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from circuitsat.engines.polish.landscape import Landscape
+from circuitsat.engines.polish.layout import Layout
+from circuitsat.engines.polish.walk import Walk
+from circuitsat.model.arrays import Assignment
+from circuitsat.model.backbone import OptimaPool
+from circuitsat.model.hybrid import Hybrid
+
+SECONDS_PER_VISIT = 4.5e-9
+_VISITS_AT_ONCE = 3e6
+# Temperatures, as shares of the mean loss of a flip at a local optimum.
+_HOTTEST_START, _COLDEST_START, _END = 0.45, 0.25, 0.03
+_ROUNDING = 1e-6
+_BRIEF_SHARE = 0.2
+
+
+class Polisher:
+    """``best`` satisfies the hard constraints and costs exactly ``best_cost``, or is ``None``."""
+
+    def __init__(self, hybrid: Hybrid, seed: int) -> None:
+        self._hybrid = hybrid
+        self._layout = Layout(hybrid)
+        self._land = Landscape(self._layout)
+        self._walk = Walk(self._land, seed)
+        self._random = np.random.default_rng(seed)
+        self._anneals = self._layout.has_soft and not len(self._layout.hard)
+        self._charged = 0.0
+        self._best_estimate = np.inf
+        self.pool = OptimaPool()
+        self.best: Assignment | None = None
+        self.best_cost: int | None = None
+        self.fewest_violated = hybrid.num_constraints
+        self.target_cost = hybrid.offset
+
+    @property
+    def flips(self) -> int:
+        return self._walk.flips
+
+    @property
+    def is_done(self) -> bool:
+        return self.best_cost is not None and self.best_cost <= max(
+            self.target_cost, self._hybrid.offset
+        )
+
+    def spent(self) -> float:
+        """The nominal seconds of work since the last call."""
+        seconds = (self._land.work - self._charged) * SECONDS_PER_VISIT
+        self._charged = self._land.work
+        return seconds
+
+    def assess(self, values: Assignment) -> tuple[Any, float]:
+        """The hard constraints that it violates, and its cost in mean weights."""
+        self._walk.start(values)
+        self._record()
+        return self._layout.hard[self._land.violated_rows()], self._land.cost
+
+    def polish(self, values: Assignment, seconds: float) -> Iterator[float]:
+        """Search from ``values`` for about this long, yielding the effort piece by piece."""
+        self._walk.start(values)
+        visits = seconds / SECONDS_PER_VISIT
+        for _ in self._anneal(visits) if self._anneals else self._repair(visits):
+            self._record()
+            yield self.spent()
+            if self.is_done:
+                return
+        self.keep(self._walk.best_assignment(), self._walk.best_violated, self._walk.best_cost)
+
+    def polish_best_of(self, starts: list[Assignment], seconds: float) -> Iterator[float]:
+        """Polish each of them briefly, and then the best result at length."""
+        results, brief = [], 0 if self._anneals else seconds * _BRIEF_SHARE
+        for values in starts:
+            yield from self.polish(values, brief / len(starts))
+            walk = self._walk
+            results.append(((walk.best_violated, walk.best_cost), walk.best_assignment()))
+        _, best = min(results, key=lambda result: result[0])
+        yield from self.polish(best, seconds - brief)
+
+    def keep(self, values: Assignment, violated: int, cost: float) -> None:
+        """Let a local optimum count towards the pseudo-backbone."""
+        self.pool.add(violated + cost / (cost + 1), values)
+
+    def _repair(self, visits: float) -> Iterator[None]:
+        good_enough = (self.target_cost - self._hybrid.offset) / self._layout.unit + _ROUNDING
+        pieces = int(visits // _VISITS_AT_ONCE) + 1
+        for _ in range(pieces):
+            self._walk.repair(visits / pieces, good_enough)
+            yield
+
+    def _anneal(self, visits: float) -> Iterator[None]:
+        """The temperature follows the work done, since a hot sweep costs more than a cold one."""
+        walk, land = self._walk, self._land
+        walk.anneal(3, 0, 0)
+        scale = float(np.abs(land.gains()[1]).mean()) or 1.0
+        hot, cold = scale * self._random.uniform(_COLDEST_START, _HOTTEST_START), scale * _END
+        begun, reported, sweeps = land.work, land.work, 1
+        while (done := land.work - begun) < visits:
+            temperature = hot + (cold - hot) * done / visits
+            walk.anneal(sweeps, temperature, temperature)
+            per_sweep = (land.work - begun - done + 1) / sweeps
+            sweeps = max(1, int(min(visits / 32, _VISITS_AT_ONCE) / per_sweep))
+            if land.work - reported > _VISITS_AT_ONCE:
+                reported = land.work
+                yield
+            if not land.num_variables:
+                break
+        walk.anneal(3, 0, 0)
+        yield
+
+    def _record(self) -> None:
+        """The search's costs are rounded and its big sums cut short, so this checks exactly."""
+        walk = self._walk
+        self.fewest_violated = min(self.fewest_violated, walk.best_violated)
+        if walk.best_violated or walk.best_cost > self._best_estimate - _ROUNDING:
+            return
+        values = walk.best_assignment()
+        cost = self._hybrid.cost(values)
+        self._land.work += 2 * len(self._hybrid.literals)
+        if cost is not None and (self.best_cost is None or cost < self.best_cost):
+            self.best, self.best_cost, self._best_estimate = values, cost, walk.best_cost

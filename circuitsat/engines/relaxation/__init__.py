@@ -1,0 +1,1 @@
+"""The continuous relaxation of hybrid constraints: its terms, gradients and descent."""

@@ -1,0 +1,1 @@
+"""Engine ``sweep``: merges equal nodes and latches for all later stages."""

@@ -1,0 +1,13 @@
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from circuitsat.support.options import option
+
+
+@dataclass(frozen=True)
+class Options:
+    conflicts: int = option(200, "limit for each proof in the first pass", low=1)
+    least_gain: float = option(
+        0.03, "share of the nodes that must go before the other stages start again", high=1
+    )

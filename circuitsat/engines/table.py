@@ -1,0 +1,142 @@
+"""The table of engines. It imports an engine only when that is asked for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from circuitsat.support.options import Options, unknown
+
+if TYPE_CHECKING:
+    from circuitsat.engines.interface import Engine
+    from circuitsat.model.design import Design
+    from circuitsat.transform.source import Combinational, Source
+    from circuitsat.transform.view import View
+
+
+@dataclass(frozen=True)
+class EngineSpec:
+    """The problems that an engine takes, each with the module below ``engines`` that takes it."""
+
+    summary: str
+    options_class: str
+    """As ``module.Class``."""
+    combinational: str | None = None
+    """It has ``lower(source, options)``, which picks a representation, and ``create(that,
+    options, seed)``. Without it, the default ``cdcl`` stands in for the engine."""
+    sequential: str | None = None
+    """It has ``create(design, options, seed)``. Without it, the engine gets unrollings."""
+    optimises: bool = False
+    """Without it, the engine sees only the hard part of a weighted problem."""
+    proves: bool = False
+    """It can give evidence of ``unsat``."""
+    ignores_reductions: bool = False
+    """It works on the original problem, and goes on when another stage finds a simpler one."""
+    variant_of: str | None = None
+    """Users cannot choose a variant, and its answers are credited to this engine."""
+
+    @property
+    def options(self) -> type[Options]:
+        module, _, name = self.options_class.rpartition(".")
+        return getattr(import_module(f"{__package__}.{module}"), name)
+
+    def lowering(self, source: Source, options: Options) -> View[Combinational]:
+        if self.combinational is None:
+            return _STAND_IN.lowering(source, _STAND_IN.options())
+        return import_module(f"{__package__}.{self.combinational}").lower(source, options)
+
+    def create(self, problem: Combinational, options: Options, seed: int) -> Engine:
+        if self.combinational is None:
+            return _STAND_IN.create(problem, _STAND_IN.options(), seed)
+        return import_module(f"{__package__}.{self.combinational}").create(problem, options, seed)
+
+    def create_sequential(self, design: Design, options: Options, seed: int) -> Engine:
+        return import_module(f"{__package__}.{self.sequential}").create(design, options, seed)
+
+
+PROVER = "cdcl-proof"
+ENGINES = {
+    "bcsls": EngineSpec(
+        "local search that justifies gates, on the circuit itself",
+        "bcsls.options.Options",
+        combinational="bcsls.engine",
+    ),
+    "cdcl": EngineSpec(
+        "complete search with CaDiCaL and Kissat; bounded model checking on designs",
+        "cdcl.options.Options",
+        combinational="cdcl.engine",
+        sequential="bmc.engine",
+        optimises=True,
+    ),
+    PROVER: EngineSpec(
+        "CaDiCaL on the clauses as they were read, with a DRAT proof",
+        "cdcl.options.Options",
+        combinational="cdcl.prover",
+        proves=True,
+        ignores_reductions=True,
+        variant_of="cdcl",
+    ),
+    "cls": EngineSpec(
+        "continuous local search on hybrid constraints",
+        "cls.options.Options",
+        combinational="cls.engine",
+        optimises=True,
+    ),
+    "cmcf": EngineSpec(
+        "local search over minterms, by MinVote",
+        "minterms.options.CmcfOptions",
+        combinational="minterms.cmcf",
+    ),
+    "gauss": EngineSpec(
+        "Gaussian elimination and information-set search on XORs",
+        "gauss.options.Options",
+        combinational="gauss.engine",
+        optimises=True,
+    ),
+    "gforce": EngineSpec(
+        "local search over minterms, by EdgeCount",
+        "minterms.options.GforceOptions",
+        combinational="minterms.gforce",
+    ),
+    "induction": EngineSpec(
+        "k-induction on designs; plain CDCL on anything else",
+        "induction.options.Options",
+        sequential="induction.engine",
+    ),
+    "propagate": EngineSpec(
+        "finds values and equivalences over blocks of minterms, for all later stages",
+        "minterms.options.BlockOptions",
+        combinational="minterms.propagate",
+    ),
+    "pxsat": EngineSpec(
+        "local search on clauses with partition crossover; anytime MaxSAT",
+        "pxsat.options.Options",
+        combinational="pxsat.engine",
+        optimises=True,
+    ),
+    "simulate": EngineSpec(
+        "random simulation, 512 runs at a time, that honours constraints",
+        "simulate.options.Options",
+        combinational="simulate.combinational",
+        sequential="simulate.search",
+    ),
+    "sweep": EngineSpec(
+        "SAT sweeping: merges equal nodes and latches",
+        "sweep.options.Options",
+        combinational="sweep.engine",
+        sequential="sweep.engine",
+    ),
+}
+_STAND_IN = ENGINES["cdcl"]
+
+
+def engine_names() -> tuple[str, ...]:
+    """Those that users can choose."""
+    return tuple(name for name, spec in ENGINES.items() if spec.variant_of is None)
+
+
+def engine(name: str) -> EngineSpec:
+    if name not in engine_names():
+        raise unknown("engine", name, engine_names())
+    return ENGINES[name]

@@ -1,0 +1,1 @@
+"""What all readers and writers share: bytes in and out, scanning, names and faults."""

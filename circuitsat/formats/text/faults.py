@@ -1,0 +1,60 @@
+"""How a reader says what is wrong and where, and a writer what it cannot express."""
+
+from __future__ import annotations
+
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.design import Design
+from circuitsat.model.hybrid import Hybrid
+from circuitsat.model.instance import Problem
+from circuitsat.support.errors import InputError, UsageError
+
+
+class ParseError(Exception):
+    """A fault at a byte offset of the data being parsed, or of the whole if that is ``None``."""
+
+    def __init__(self, cause: str, offset: int | None = None, *, binary: bool = False) -> None:
+        super().__init__(cause)
+        self.offset = offset
+        self.binary = binary
+
+    def located(self, name: str, data: bytes) -> InputError:
+        if self.offset is None:
+            place = name
+        elif self.binary:
+            place = f"{name}: byte {self.offset}"
+        else:
+            # The end of the data counts as its last line, not as the one after.
+            line = data.count(b"\n", 0, max(min(self.offset, len(data) - 1), 0)) + 1
+            place = f"{name}:{line}"
+        return InputError(printable(f"{place}: {self}"))
+
+
+def printable(text: str) -> str:
+    """The text with line breaks and control characters escaped, fit for a one-line message."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def quoted(text: bytes | str) -> str:
+    """A short excerpt of the user's text, for a message."""
+    shown = text if isinstance(text, str) else text[:160].decode(errors="replace")
+    return f"'{printable(shown[:40])}{'...' if len(shown) > 40 else ''}'"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
+def cannot_write(format: str, what: str) -> UsageError:
+    return UsageError(f"{format} cannot express {what}")
+
+
+def as_design(problem: Problem, format: str) -> Design:
+    if not isinstance(problem, Design):
+        raise cannot_write(format, "clauses or constraints; turn them into a circuit first")
+    return problem
+
+
+def as_formula(problem: Problem, format: str) -> Cnf | Hybrid:
+    if isinstance(problem, Design):
+        raise cannot_write(format, "a circuit; lower it to clauses or constraints first")
+    return problem

@@ -1,0 +1,58 @@
+"""The map files of Yosys's ``write_aiger -map`` and ``-vmap``."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from circuitsat.formats.answers.waves import Bit
+from circuitsat.formats.text.faults import ParseError, quoted
+from circuitsat.formats.text.source import Source, lines_of, load, name_of, plain_text
+from circuitsat.model.design import Design
+
+_ENTRY = re.compile(rb"([a-z]+)\s+([0-9]{1,10})\s+(-?[0-9]{1,9})\s+(\S.*)")
+_NAMELESS = (b"ninitff ",)
+
+
+def read_map(source: Source, design: Design) -> list[Bit]:
+    """The bits that the map names, without Yosys's own wires, whose names start with ``$``.
+
+    Raises ``InputError`` if it is no map, or cannot be that of ``design``.
+    """
+    text = b""
+    try:
+        text = plain_text(load(source))
+        return _parse(text, design)
+    except ParseError as error:
+        raise error.located(name_of(source), text) from None
+
+
+def _parse(text: bytes, design: Design) -> list[Bit]:
+    inputs, latches = (2 * design.inputs).tolist(), (2 * design.latches).tolist()
+    tables: dict[bytes, Sequence[int]] = {
+        b"input": inputs,
+        b"init": inputs,
+        b"latch": latches,
+        b"invlatch": [literal ^ 1 for literal in latches],
+        b"output": design.outputs.tolist(),
+        # Yosys numbers its gates in order, so the reader has kept their literals.
+        b"wire": range(2 * design.circuit.num_nodes),
+    }
+    bits: dict[tuple[str, int, bool], int] = {}
+    for offset, line in lines_of(text):
+        if not line or line.startswith(_NAMELESS):
+            continue
+        entry = _ENTRY.fullmatch(line)
+        if not entry or entry[1] not in tables:
+            raise ParseError(f"expected a line of write_aiger -map, found {quoted(line)}", offset)
+        kind, number, name = entry[1], int(entry[2]), entry[4].decode(errors="replace")
+        if number >= len(tables[kind]):
+            cause = f"the design has no {kind.decode()} {number}; is this the map of another one?"
+            raise ParseError(cause, offset)
+        if not name.startswith("$"):
+            bits.setdefault((name, int(entry[3]), kind == b"init"), tables[kind][number])
+    indexed = {name for name, position, _ in bits if position}
+    return [
+        Bit(name, position if name in indexed else None, literal, is_initial)
+        for (name, position, is_initial), literal in bits.items()
+    ]

@@ -1,0 +1,129 @@
+"""What a caller asks for, and the job that this makes of an instance."""
+
+from __future__ import annotations
+
+import numbers
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from circuitsat.model.design import Design
+from circuitsat.model.instance import Instance, Problem
+from circuitsat.model.weights import HARD
+from circuitsat.pipeline.recipe import Recipe
+from circuitsat.pipeline.recipe_files import load_recipe
+from circuitsat.support.errors import UsageError
+from circuitsat.transform.sequential.selection import select_properties
+
+# The kind and the least value of each numeric argument.
+_NUMBERS: dict[str, tuple[type, int]] = {
+    "bound": (numbers.Integral, 0),
+    "tolerance": (numbers.Integral, 0),
+    "seed": (numbers.Integral, 0),
+    "jobs": (numbers.Integral, 1),
+    "timeout": (numbers.Real, 0),
+    "memory": (numbers.Real, 1),
+}
+
+
+class Request(NamedTuple):
+    """The arguments of ``solve`` that hold for any instance. It names no file, so it can travel."""
+
+    recipe: Recipe
+    bound: int | None = None
+    property: int | str | None = None
+    maxsat: bool = False
+    tolerance: int | None = None
+    seed: int = 0
+    timeout: float | None = None
+    memory: float | None = None
+    jobs: int | None = None
+    all_properties: bool = False
+    proof: bool = False
+    """``unsat`` counts only with evidence."""
+
+    @classmethod
+    def of(
+        cls,
+        recipe: str | os.PathLike[str] = "default",
+        engines: str | Sequence[str] | None = None,
+        options: Mapping[str, object] | None = None,
+        **fields: Any,
+    ) -> Request:
+        """Raises ``UsageError`` for an argument that is wrong whatever the instance."""
+        for name, (kind, least) in _NUMBERS.items():
+            require_number(name, fields.get(name), kind, least)
+            if kind is numbers.Integral and fields.get(name) is not None:
+                fields[name] = int(fields[name])
+        for name in ("maxsat", "all_properties", "proof"):
+            require_flag(name, fields.get(name))
+        if fields.get("all_properties") and fields.get("property") is not None:
+            raise UsageError("--all-properties does not go with --property")
+        if fields.get("all_properties") and fields.get("proof"):
+            raise UsageError("--all-properties does not go with --proof")
+        if fields.get("maxsat") and fields.get("tolerance") is not None:
+            raise UsageError("maxsat and tolerance exclude each other")
+        if not isinstance(options, Mapping | None):
+            raise UsageError(f"options must map stage.option to a value, not {options!r}")
+        if not isinstance(recipe, str | os.PathLike):
+            raise UsageError(f"recipe must be a name or a path, not {recipe!r}")
+        if not isinstance(engines, Iterable | None):
+            raise UsageError(f"engines must be a name or a list of names, not {engines!r}")
+        plan = load_recipe(recipe).with_settings({str(k): v for k, v in (options or {}).items()})
+        if engines is not None:
+            listed = engines.split(",") if isinstance(engines, str) else engines
+            plan = plan.with_engines([str(name).strip() for name in listed])
+        return cls(plan, **fields)
+
+    def job(self, instance: Instance) -> Job:
+        problem = softened(instance, self.maxsat, self.tolerance)
+        return Job(problem, self, select_properties(instance, self.property))
+
+
+class Job(NamedTuple):
+    """A request for one problem. All that workers say is in terms of ``problem``."""
+
+    problem: Problem
+    request: Request
+    properties: tuple[int, ...] = ()
+    scratch: str | None = None
+    """As in ``Turn``."""
+
+    @property
+    def target_cost(self) -> int | None:
+        return self.request.tolerance or None
+
+
+def require_number(name: str, value: object, kind: type, least: int) -> None:
+    """``None`` passes."""
+    if value is not None and not (isinstance(value, kind) and value >= least):  # type: ignore[operator]
+        what = "a whole number" if kind is numbers.Integral else "a number"
+        raise UsageError(f"{name} must be {what} of at least {least}, not {value!r}")
+
+
+def require_flag(name: str, value: object) -> None:
+    """A path or a word would count as true."""
+    if not (value is None or isinstance(value, bool | int | np.bool_)):
+        raise UsageError(f"{name} must be True or False, not {value!r}")
+
+
+def softened(instance: Instance, maxsat: bool, tolerance: int | None) -> Problem:
+    """For ``maxsat`` or a tolerance, give every constraint of an unweighted problem weight 1."""
+    problem = instance.problem
+    if not (maxsat or tolerance):
+        return problem
+    if isinstance(problem, Design):
+        raise UsageError(
+            f"{instance.name} is a circuit; maxsat and tolerance count violated constraints of "
+            "DIMACS and OPB files"
+        )
+    if problem.weights is None:
+        weights = np.ones(problem.num_constraints, np.int64)
+        weights[len(weights) - instance.helper_constraints :] = HARD
+        return replace(problem, weights=weights)
+    if tolerance:
+        raise UsageError(f"{instance.name} has weights, so a tolerance does not apply")
+    return problem

@@ -1,0 +1,165 @@
+"""What a caller sees of a run: its progress, and its result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from circuitsat.formats.answers.text import render_answer
+from circuitsat.model.design import Design
+from circuitsat.model.evidence import Answer, Drat, Status
+from circuitsat.model.instance import Instance
+from circuitsat.model.signals import Frames, Values, variable_values
+
+SCHEMA = 1
+_DIGITS = 4
+
+
+@dataclass(frozen=True)
+class StageReport:
+    """One stage of one worker. The keys of ``stats`` are for people and may change."""
+
+    name: str
+    seconds: float
+    stats: Mapping[str, int | float | str]
+    worker: int | None = None
+    state: str = "finished"
+    """``running``, ``waiting``, ``finished`` or ``failed``."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    seconds: float
+    depth: int | None
+    """The last frame that is proved free of bugs."""
+    cost: int | None
+    """The cost of the best assignment so far."""
+    stages: tuple[StageReport, ...]
+    failures: tuple[str, ...]
+    settled: tuple[Result, ...] = ()
+    """With ``all_properties``, the result of each property that has a verdict, the latest last."""
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The outcome of ``solve``. Any model or trace in it has been checked against the input."""
+
+    status: Status
+    engine: str | None
+    """The engine that gave the answer."""
+    seconds: float
+    depth: int | None
+    """The last frame of the counterexample; without one, the last frame proved free of bugs."""
+    cost: int | None
+    property: int | None
+    """The number of the property that the counterexample reaches."""
+    stages: tuple[StageReport, ...] = field(repr=False)
+    failures: tuple[str, ...]
+    """One line for each worker or stage that failed while the others went on."""
+    _instance: Instance = field(repr=False)
+    _answer: Answer = field(repr=False)
+    proof: memoryview | None = field(default=None, repr=False)
+    """If asked for, the DRAT proof of ``unsat`` as ASCII text. It is on disk until it is read."""
+    properties: tuple[Result, ...] | None = field(default=None, repr=False)
+    """With ``all_properties``, the result of each; the other fields are those of the worst."""
+
+    @cached_property
+    def trace(self) -> Sequence[Mapping[str | int, bool]]:
+        """The values of all named signals in each frame; empty without a model."""
+        problem, answer = self._instance.problem, self._answer
+        if isinstance(problem, Design):
+            return () if answer.trace is None else Frames(problem, answer.trace)
+        if answer.assignment is None:
+            return ()
+        visible = problem.num_variables - self._instance.helper_variables
+        return (variable_values(answer.assignment[: visible + 1]),)
+
+    @cached_property
+    def values(self) -> Mapping[str | int, bool]:
+        """The last frame of ``trace``: by name for a circuit, by number for other formats."""
+        return self.trace[-1] if self.trace else Values({}, ())
+
+    @cached_property
+    def witness(self) -> str:
+        """The answer as the command line prints it, in the convention of the input's format."""
+        return "".join(render_answer(self._instance, answer) for answer in self._answers)
+
+    @cached_property
+    def _answers(self) -> tuple[Answer, ...]:
+        return tuple(each._answer for each in self.properties or ()) or (self._answer,)
+
+    def to_json(self) -> dict[str, Any]:
+        """The report that ``--json`` writes."""
+        report: dict[str, object] = {
+            "schema": SCHEMA,
+            "status": self.status.value,
+            "engine": self.engine,
+            "seconds": round(self.seconds, _DIGITS),
+            "depth": self.depth,
+            "cost": self.cost,
+            "property": self.property,
+            "stages": [_stage_json(stage) for stage in self.stages],
+            "failures": list(self.failures),
+        }
+        if self.properties is not None:
+            report["properties"] = [_property_json(each) for each in self.properties]
+        return report
+
+
+def _stage_json(stage: StageReport) -> dict[str, object]:
+    seconds, stats = round(stage.seconds, _DIGITS), dict(stage.stats)
+    return {"name": stage.name, "seconds": seconds, "worker": stage.worker, "stats": stats}
+
+
+def _property_json(result: Result) -> dict[str, object]:
+    design, number = result._instance.problem, result._answer.properties[0]
+    assert isinstance(design, Design)
+    return {
+        "property": number,
+        "name": design.symbols.properties.get(number),
+        "status": result.status.value,
+        "engine": result.engine,
+        "seconds": None if result.status == Status.UNKNOWN else round(result.seconds, _DIGITS),
+        "depth": result.depth,
+    }
+
+
+def result_of(
+    instance: Instance,
+    answer: Answer,
+    seconds: float,
+    engine: str | None = None,
+    cleared: int | None = None,
+) -> Result:
+    """The public face of a checked answer. ``cleared`` is the last frame that has no bug."""
+    trace, evidence = answer.trace, answer.evidence
+    lost = isinstance(evidence, Drat) and not evidence.is_whole
+    return Result(
+        answer.status,
+        None if answer.status == Status.UNKNOWN else engine,
+        seconds,
+        trace.depth if trace else cleared,
+        answer.cost,
+        answer.properties[0] if trace else None,
+        (),
+        (lost_proof(),) * lost,
+        instance,
+        answer,
+        _mapped(evidence.path) if isinstance(evidence, Drat) and not lost else None,
+    )
+
+
+def lost_proof() -> str:
+    import tempfile
+
+    return f"the proof is lost: {tempfile.gettempdir()} has no room for it; set TMPDIR"
+
+
+def _mapped(path: str) -> memoryview:
+    """It outlives the file's name."""
+    import mmap
+
+    with open(path, "rb") as file:
+        return memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))

@@ -1,0 +1,107 @@
+"""The workspace of a design with latches."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from circuitsat.engines.interface import Engine, Outcome, Turn
+from circuitsat.model.backbone import PseudoBackbone
+from circuitsat.model.evidence import Answer, Status
+from circuitsat.pipeline.handoff import Handoff
+from circuitsat.pipeline.messages import Cleared
+from circuitsat.pipeline.windows import Windows
+from circuitsat.pipeline.workspace import SETUP_PER_LITERAL, EngineSetup
+from circuitsat.transform.sequential.unroll import resized
+from circuitsat.transform.sequential.view import DesignView
+from circuitsat.workers.pool import Link
+
+# Deep frames can clear in microseconds, so within a turn the depth is sent as it grows by a share.
+_ANNOUNCEMENTS_A_DEPTH = 128
+
+
+class SequentialWorkspace:
+    """Engines for designs get the design. The others get a window of frames, new each round."""
+
+    def __init__(self, view: DesignView, handoff: bool, link: Link, seed: int) -> None:
+        self.handoff = Handoff(handoff)
+        self.reductions = 0
+        self._view = view
+        self._link = link
+        self._engines: dict[EngineSetup, Engine] = {}
+        self._windows = Windows(view.design, handoff, seed)
+        self._cleared = self._announced = -1
+
+    def setup_effort(self, setup: EngineSetup) -> float:
+        frames = 1 if setup.spec.sequential else 2 + max(self._cleared, 0)
+        return SETUP_PER_LITERAL * frames * len(self._view.design.circuit.fanins)
+
+    def lift(self, answer: Answer) -> Answer:
+        return self._view.lift_answer(answer)
+
+    def learn(self, news: object) -> None:
+        if isinstance(news, Cleared):
+            self._cleared = self._announced = max(self._cleared, news.frame)
+
+    def run(self, setup: EngineSetup, turn: Turn) -> Outcome:
+        turn = replace(turn, cleared=self._cleared, on_cleared=self._clear)
+        outcome = (self._run_on_design if setup.spec.sequential else self._run_on_window)(
+            setup, turn
+        )
+        self._announce()
+        return outcome
+
+    def _run_on_design(self, setup: EngineSetup, turn: Turn) -> Outcome:
+        if setup not in self._engines:
+            design = self._view.design
+            self._engines[setup] = setup.spec.create_sequential(design, setup.options, setup.seed)
+        outcome = self._engines[setup].run(self.handoff.advice_for(setup), turn)
+        if outcome.backbone and self.handoff.enabled:
+            self._hand_on(setup, outcome.backbone)
+        if isinstance(outcome.reduced, DesignView):
+            self._view = self._view.then(outcome.reduced)
+            self._engines, self.handoff.backbone = {}, None
+            self._windows.start_over(self._view.design)
+            self.reductions += 1
+        return outcome
+
+    def _run_on_window(self, setup: EngineSetup, turn: Turn) -> Outcome:
+        if not (turn.exclusive or self._windows.can_reach(self._cleared + 1)):
+            return Outcome(exhausted=True)
+        window = self._windows.for_stage(setup, turn)
+        inner, unrolling = window.workspace, window.unrolling
+        frames = {"first_frame": unrolling.first, "last_frame": unrolling.last}
+        if window.exhausted.get(setup) == inner.reductions:
+            return Outcome(stats=dict(frames))
+        advice = self.handoff.advice_for(setup)
+        if advice and advice is not window.advice_seen:
+            fitted = resized(advice, len(window.map.forward))
+            inner.handoff.take(None, window.map.push_advice(fitted))
+        outcome = inner.run(setup, turn)
+        if outcome.exhausted:
+            window.exhausted[setup] = inner.reductions
+        if outcome.backbone and inner.handoff.backbone:
+            self._hand_on(setup, window.map.lift_advice(inner.handoff.backbone))
+            window.advice_seen = self.handoff.backbone
+        if outcome.status == Status.UNSAT:
+            self._windows.end_round()
+            if unrolling.first <= self._cleared + 1:
+                self._clear(unrolling.last)
+        trace = None if outcome.assignment is None else unrolling.trace(outcome.assignment)
+        status = Status.UNKNOWN if trace is None else Status.SAT
+        return Outcome(status, trace, backbone=outcome.backbone, stats=outcome.stats | frames)
+
+    def _hand_on(self, setup: EngineSetup, backbone: PseudoBackbone) -> None:
+        """Advice on a design covers any number of frames, and the latest decides how many."""
+        if self.handoff.backbone:
+            self.handoff.backbone = resized(self.handoff.backbone, len(backbone.frequency))
+        self.handoff.take(setup, backbone)
+
+    def _clear(self, frame: int) -> None:
+        self._cleared = max(self._cleared, frame)
+        if self._cleared - self._announced > self._cleared // _ANNOUNCEMENTS_A_DEPTH:
+            self._announce()
+
+    def _announce(self) -> None:
+        if self._cleared > self._announced:
+            self._announced = self._cleared
+            self._link.send(Cleared(self._cleared))

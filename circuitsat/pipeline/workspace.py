@@ -1,0 +1,101 @@
+"""A worker's copy of the problem, with the engines that are set up on it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from circuitsat.engines.interface import Engine, Outcome, Turn
+from circuitsat.engines.table import EngineSpec
+from circuitsat.model.backbone import PseudoBackbone
+from circuitsat.model.circuit import Circuit
+from circuitsat.model.evidence import Answer, Status
+from circuitsat.pipeline.handoff import Handoff
+from circuitsat.pipeline.messages import Best
+from circuitsat.support.options import Options
+from circuitsat.transform.source import Combinational, Source
+from circuitsat.transform.view import View
+
+# Nominal seconds to lower one literal or fan-in and to set an engine up on it.
+SETUP_PER_LITERAL = 3e-7
+
+
+@dataclass(frozen=True, eq=False)
+class EngineSetup:
+    """All that it takes to create a stage's engine."""
+
+    spec: EngineSpec
+    options: Options
+    seed: int
+
+
+class Workspace(Protocol):
+    handoff: Handoff
+    reductions: int
+    """How often the problem has been replaced by a simpler one."""
+
+    def setup_effort(self, setup: EngineSetup) -> float:
+        """The effort that a stage should have saved up before its first turn."""
+
+    def run(self, setup: EngineSetup, turn: Turn) -> Outcome:
+        """The outcome's status is final for the job, but for ``SAT`` on a weighted problem."""
+
+    def lift(self, answer: Answer) -> Answer:
+        """From the terms of ``run`` to those of the job."""
+
+    def learn(self, news: object) -> None:
+        """Take in what another worker has found."""
+
+
+class CombinationalWorkspace:
+    def __init__(
+        self, problem: Combinational, handoff: bool, lift: Callable[[Answer], Answer] = replace
+    ) -> None:
+        self.handoff = Handoff(handoff)
+        self.reductions = 0
+        self._lift = lift
+        self._source = Source(problem, renumber=True)
+        self._engines: dict[EngineSetup, tuple[View[Combinational], Engine]] = {}
+        self._size = len(problem.fanins if isinstance(problem, Circuit) else problem.literals)
+
+    def setup_effort(self, setup: EngineSetup) -> float:
+        return SETUP_PER_LITERAL * self._size
+
+    def lift(self, answer: Answer) -> Answer:
+        return self._lift(answer)
+
+    def learn(self, news: object) -> None:
+        if isinstance(news, Best):
+            self.handoff.take(self.handoff.author, PseudoBackbone.from_optima([news.assignment]))
+
+    def run(self, setup: EngineSetup, turn: Turn) -> Outcome:
+        spec = setup.spec
+        sees_all = spec.optimises or not self._source.is_weighted
+        if setup not in self._engines:
+            view = spec.lowering(
+                self._source if sees_all else self._source.hard_part, setup.options
+            )
+            if view.representation.is_refuted and not spec.proves:
+                return Outcome(Status.UNSAT)
+            self._engines[setup] = view, spec.create(view.representation, setup.options, setup.seed)
+        view, engine = self._engines[setup]
+        advice = self.handoff.advice_for(setup)
+        outcome = engine.run(
+            advice and view.push_advice(advice),
+            replace(turn, improved=lambda values: turn.improved(view.lift(values))),
+        )
+        if outcome.backbone and self.handoff.enabled and not turn.exclusive:
+            self.handoff.take(setup, view.lift_advice(outcome.backbone))
+        if isinstance(outcome.reduced, View) and not self._source.is_weighted:
+            self._reduce(view.then(outcome.reduced))
+            if outcome.reduced.representation.is_refuted:
+                return replace(outcome, status=Status.UNSAT)
+        if outcome.has_solution and not sees_all:
+            outcome = replace(outcome, exhausted=True)
+        return view.lift_answer(outcome)
+
+    def _reduce(self, simpler: View[Combinational]) -> None:
+        self._source.reduce(simpler)
+        self._engines = {s: e for s, e in self._engines.items() if s.spec.ignores_reductions}
+        self.reductions += 1

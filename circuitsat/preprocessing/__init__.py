@@ -1,1 +1,0 @@
-"""Converts, preprocesses and describes problems for other tools, and lifts those tools' answers."""

@@ -1,0 +1,1 @@
+"""SAT solvers behind this project's literals and work budgets."""

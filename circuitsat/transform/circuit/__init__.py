@@ -1,0 +1,1 @@
+"""The transforms of a combinational circuit."""

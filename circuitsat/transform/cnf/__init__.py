@@ -1,0 +1,1 @@
+"""From circuits to clauses, and the transforms of clauses."""

@@ -1,0 +1,83 @@
+"""Any instance as one combinational problem, with the values that an answer consists of."""
+
+from __future__ import annotations
+
+import numbers
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from circuitsat.model.arrays import FALSE, Assignment, ByteArray, IntArray, ints, literal_values
+from circuitsat.model.design import Design, Trace
+from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.instance import Instance, Problem
+from circuitsat.support.errors import UsageError
+from circuitsat.transform.sequential.selection import select_properties
+from circuitsat.transform.sequential.unroll import unroll, with_resets
+from circuitsat.transform.source import Combinational
+
+
+@dataclass(frozen=True, eq=False)
+class Flattened:
+    """``literals`` are the variables of a formula from 1 on. For a design they are its latches in
+    frame 0 and then its inputs frame by frame, ``FALSE`` where the question does not need one.
+    """
+
+    instance: Instance
+    problem: Combinational
+    literals: IntArray
+    frames: int = 0
+    properties: tuple[int, ...] = ()
+
+    def answer(self, status: Status, values: Assignment) -> Answer:
+        """What a model of ``problem`` claims about the instance."""
+        return answer_of(
+            self.instance.problem,
+            status,
+            literal_values(values, self.literals),
+            self.frames,
+            self.properties,
+        )
+
+    def name(self, index: int) -> str:
+        """What to call ``literals[index]`` in a file."""
+        design = self.instance.problem
+        if not isinstance(design, Design):
+            return f"x{index + 1}"
+        if index < len(design.latches):
+            return design.symbols.latches.get(index, f"l{index}") + "@0"
+        frame, position = divmod(index - len(design.latches), len(design.inputs))
+        name = design.symbols.inputs.get(position, f"i{position}")
+        return f"{name}@{frame}" if design.is_sequential else name
+
+
+def answer_of(
+    problem: Problem, status: Status, bits: ByteArray, frames: int, properties: tuple[int, ...]
+) -> Answer:
+    """What these values of ``Flattened.literals`` claim. It is not checked."""
+    if not isinstance(problem, Design):
+        return Answer(Status.SAT if problem.weights is None else status, np.insert(bits, 0, 0))
+    initial, inputs = np.split(bits, [len(problem.latches)])
+    trace = Trace(initial, inputs.reshape(frames, len(problem.inputs)))
+    return Answer(Status.SAT, with_resets(problem, trace), properties)
+
+
+def check_bound(bound: object) -> None:
+    if bound is not None and not (isinstance(bound, numbers.Integral) and int(bound) >= 0):
+        raise UsageError(f"bound must be a whole number of at least 0, not {bound!r}")
+
+
+def flatten(instance: Instance, bound: int | None, property: int | str | None) -> Flattened:
+    """A design is unrolled up to frame ``bound``, which only one with latches needs."""
+    check_bound(bound)
+    properties, problem = select_properties(instance, property), instance.problem
+    if not isinstance(problem, Design):
+        return Flattened(instance, problem, ints(2 * np.arange(1, problem.num_variables + 1)))
+    if problem.is_sequential and bound is None:
+        raise UsageError(f"{instance.name} has latches; say how far to unroll it with --bound K")
+    last = int(bound or 0) if problem.is_sequential else 0
+    unrolling = unroll(replace(problem, properties=problem.properties[list(properties)]), last)
+    copies = unrolling.map().forward.reshape(last + 1, -1)
+    free = np.where(problem.resets == 2 * problem.latches, copies[0, problem.latches], FALSE)
+    literals = np.maximum(np.concatenate((free, copies[:, problem.inputs].ravel())), FALSE)
+    return Flattened(instance, unrolling.circuit, ints(literals), last + 1, properties)

@@ -1,0 +1,1 @@
+"""The ways from a ``Source`` to each representation that an engine may ask for."""

@@ -1,0 +1,61 @@
+"""Cuts a design down to what one question needs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from circuitsat.model.arrays import IntArray, ints
+from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.model.design import Design, Trace
+from circuitsat.model.evidence import Answer
+from circuitsat.transform.circuit.simplify import Rewriter, constrained, follow, with_gate
+from circuitsat.transform.sequential.cone import sequential_cone
+from circuitsat.transform.sequential.view import DesignView, Reduction
+
+
+def restrict(
+    design: Design, properties: Sequence[int], aliases: IntArray | None = None
+) -> DesignView:
+    """The cone of influence of the constraints and of the disjunction of these properties.
+
+    ``aliases``, as in ``rebuild``, replaces nodes by others that are equal to them in every
+    reachable state. An uninitialised latch must not be replaced.
+    """
+    circuit, all_safe = with_gate(design.circuit, Kind.AND, design.properties[list(properties)] ^ 1)
+    bad = ints([all_safe ^ 1])
+    table = ints(2 * np.arange(circuit.num_nodes))
+    if aliases is not None:
+        table[: len(aliases)] = aliases
+    roots = np.concatenate((bad, circuit.constraints))
+    needed = sequential_cone(replace(design, circuit=circuit), roots, table)
+    inputs = ints(np.flatnonzero(needed[design.inputs]))
+    latches = ints(np.flatnonzero(needed[design.latches]))
+    kept = (
+        2 * design.inputs[inputs],
+        bad,
+        2 * design.latches[latches],
+        design.next[latches],
+        design.resets[latches],
+    )
+    rewriter = Rewriter(circuit, ints(np.concatenate(kept)))
+    rewriter.hash(table)
+    rewriter.prune()
+    own_inputs, bad, own_latches, following, resets = (follow(rewriter.forward, x) for x in kept)
+    restricted = Design(rewriter.circuit, own_inputs >> 1, bad, own_latches >> 1, following, resets)
+    return DesignView(restricted, (Reduction(design, inputs, latches, aliases),))
+
+
+def goal_circuit(design: Design) -> Circuit:
+    """The question of a restricted design without latches."""
+    return constrained(design.circuit, design.properties)
+
+
+def from_goal(view: DesignView, answer: Answer) -> Answer:
+    """An answer about the view's ``goal_circuit`` as one about the original design."""
+    if answer.assignment is not None:
+        frame = answer.assignment[view.design.inputs][np.newaxis]
+        answer = replace(answer, evidence=Trace(np.zeros(0, np.uint8), frame))
+    return view.lift_answer(answer)

@@ -1,0 +1,92 @@
+"""The client's side of a cluster: connecting, and tasks that can be cancelled."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import pickle
+import uuid
+import warnings
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+from circuitsat.formats.text.faults import printable
+from circuitsat.support.errors import SolverError, UsageError
+from circuitsat.support.extras import require
+from circuitsat.support.version import VERSION
+from circuitsat.workers.task import perform
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+_CONNECT_SECONDS = 10
+
+
+@contextlib.contextmanager
+def connected(cluster: object) -> Iterator[Client]:
+    """A client for a scheduler's address. A caller's own client is used, and left open."""
+    distributed = require("distributed", "cluster", "--cluster")
+    if isinstance(cluster, distributed.Client):
+        yield cluster
+        return
+    if not isinstance(cluster, str) or not cluster.strip():
+        raise UsageError(f"cluster must be a scheduler's address or a Dask client, not {cluster!r}")
+    try:
+        client = distributed.Client(cluster, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, TypeError) as error:
+        raise UsageError(printable(f"{cluster}: not a scheduler's address: {error}")) from None
+    except OSError as error:
+        raise SolverError(printable(f"{cluster}: cannot reach the scheduler: {error}")) from None
+    log = logging.getLogger("distributed.client")
+    log.addFilter(_is_not_an_error)
+    try:
+        yield client
+    finally:
+        with contextlib.suppress(OSError):
+            client.close(timeout=_CONNECT_SECONDS)
+        log.removeFilter(_is_not_an_error)
+
+
+def _is_not_an_error(record: logging.LogRecord) -> bool:
+    """Dask logs a lost scheduler in several ways as timing has it; we report it in one line."""
+    return record.levelno < logging.ERROR and not record.exc_info
+
+
+@contextlib.contextmanager
+def talking(client: Client) -> Iterator[None]:
+    """Turns whatever Dask raises once the scheduler is gone into one line."""
+    try:
+        yield
+    except Exception as error:
+        if client.status == "running" and not isinstance(error, OSError):
+            raise
+        raise lost_scheduler() from None
+
+
+def lost_scheduler() -> SolverError:
+    return SolverError("the connection to the cluster's scheduler was lost")
+
+
+def submit(client: Client, function: Callable[..., object], *arguments: object) -> Future:
+    """Call ``function(*arguments, cancelled)`` on some worker, and return the future.
+
+    The call travels as bytes, so that Dask does not look for its own keys among the arguments.
+    """
+    call = pickle.dumps((function, *arguments), pickle.HIGHEST_PROTOCOL)
+    key = f"circuitsat-{uuid.uuid4().hex}"
+    with talking(client), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        return client.submit(perform, VERSION, call, key=key)
+
+
+def cancel(client: Client, futures: list[Future]) -> None:
+    if futures and client.status == "running":
+        with contextlib.suppress(SolverError), talking(client):
+            client.cancel(futures)
+
+
+def describe(error: BaseException) -> str:
+    """Why a task failed."""
+    if type(error).__name__ == "KilledWorker":
+        return "every cluster worker that took it was lost"
+    return printable(f"on the cluster: {' '.join(str(error).split()) or type(error).__name__}")
