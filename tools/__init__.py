@@ -1,1 +1,1 @@
-"""Developer tools: the benchmark runner and the benchmarks of single parts."""
+"""Developer tools: the benchmark runner, benchmarks of single parts, and fuzzers."""

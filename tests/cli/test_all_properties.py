@@ -12,9 +12,9 @@ from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Kind
 from circuitsat.pipeline import properties
 from circuitsat.transform.circuit.expand import to_aig
-from tests.support.machines import counter, equals
-from tests.support.oracles import random_design, shortest_bug
-from tests.support.waves import read_vcd
+from tests.helpers.machines import counter, equals
+from tests.helpers.oracles import random_design, shortest_bug
+from tests.helpers.waves import read_vcd
 
 
 def save(builder):

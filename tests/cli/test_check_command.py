@@ -7,7 +7,7 @@ import pytest
 
 from circuitsat import formats, load
 from circuitsat.transform.circuit.expand import to_aig
-from tests.support.machines import counts_to
+from tests.helpers.machines import counts_to
 
 # The latch takes input 0. b0 is the latch and b1 input 0; input 1 must hold.
 DESIGN = "aag 3 2 1 0 0 2 1\n2\n4\n6 2\n6\n2\n4\n"

@@ -8,8 +8,8 @@ import sys
 
 import pytest
 
-from tests.support.commands import ENVIRONMENT, circuitsat, session_members, start, wait_until
-from tests.support.machines import EXAMPLES, pigeonhole
+from tests.helpers.commands import ENVIRONMENT, circuitsat, session_members, start, wait_until
+from tests.helpers.machines import EXAMPLES, pigeonhole
 
 BUGGY = EXAMPLES / "bmc.aag"
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full and /proc")

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.commands import ENVIRONMENT, ROOT, circuitsat
-from tests.support.machines import EXAMPLES
+from tests.helpers.commands import ENVIRONMENT, ROOT, circuitsat
+from tests.helpers.machines import EXAMPLES
 
 COMMANDS = sorted(path.stem for path in (ROOT / "circuitsat/cli/commands").glob("[a-z]*.py"))
 

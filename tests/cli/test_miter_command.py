@@ -1,7 +1,7 @@
 import pytest
 
-from tests.support.commands import circuitsat
-from tests.support.machines import EXAMPLES
+from tests.helpers.commands import circuitsat
+from tests.helpers.machines import EXAMPLES
 
 PORTS = "INPUT(a)\nINPUT(b)\nOUTPUT(sum)\nOUTPUT(only_a)\n"
 GOLDEN = PORTS + "sum = XOR(a, b)\nnb = NOT(b)\nonly_a = AND(a, nb)\n"

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.commands import circuitsat, start, wait_until
-from tests.support.machines import pigeonhole
+from tests.helpers.commands import circuitsat, start, wait_until
+from tests.helpers.machines import pigeonhole
 
 WEIGHTED = "h 1 2 0\n5 -1 0\n7 -2 0\n"
 

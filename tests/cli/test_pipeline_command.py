@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from tests.support.commands import circuitsat, session_members, start, wait_until
-from tests.support.machines import EXAMPLES, pigeonhole
+from tests.helpers.commands import circuitsat, session_members, start, wait_until
+from tests.helpers.machines import EXAMPLES, pigeonhole
 
 BUGGY = EXAMPLES / "bmc.aag"
 needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="looks at /proc")

@@ -9,7 +9,7 @@ from circuitsat.cli.plots.layout import lay_out
 from circuitsat.cli.plots.progress import Timeline
 from circuitsat.model.arrays import ints
 from circuitsat.pipeline.result import Progress
-from tests.support.machines import EXAMPLES, pigeonhole
+from tests.helpers.machines import EXAMPLES, pigeonhole
 from tools.benchmark import records
 from tools.benchmark.__main__ import main as benchmark
 

@@ -4,8 +4,8 @@ import pytest
 
 from circuitsat import Builder, formats, load
 from circuitsat.transform.circuit.expand import to_aig
-from tests.support.machines import EXAMPLES, counts_to
-from tests.support.waves import read_vcd
+from tests.helpers.machines import EXAMPLES, counts_to
+from tests.helpers.waves import read_vcd
 
 # Two inputs, and a latch that takes the first. The bad state is the latch.
 DELAY = "aag 3 2 1 0 0 1\n2\n4\n6 2\n6\n"

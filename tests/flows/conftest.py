@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tests.support.commands import COMMAND, ENVIRONMENT, ROOT
+from tests.helpers.commands import COMMAND, ENVIRONMENT, ROOT
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import subprocess
 
 import pytest
 
-from tests.support.commands import ROOT, session_members, wait_until
-from tests.support.waves import read_vcd
+from tests.helpers.commands import ROOT, session_members, wait_until
+from tests.helpers.waves import read_vcd
 
 pytestmark = pytest.mark.skipif(
     not (shutil.which("yosys") and shutil.which("make")), reason="needs Yosys and GNU Make"

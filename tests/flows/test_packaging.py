@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.commands import ROOT
-from tests.support.machines import EXAMPLES
+from tests.helpers.commands import ROOT
+from tests.helpers.machines import EXAMPLES
 
 DIST = os.environ.get("CIRCUITSAT_DIST")
 pytestmark = pytest.mark.skipif(not DIST, reason="compiles every kernel; run `make packages`")

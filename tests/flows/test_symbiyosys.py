@@ -3,8 +3,8 @@ import subprocess
 
 import pytest
 
-from tests.support.commands import circuitsat, start
-from tests.support.machines import EXAMPLES
+from tests.helpers.commands import circuitsat, start
+from tests.helpers.machines import EXAMPLES
 
 BUGGY, FIXED = EXAMPLES / "bmc.aag", EXAMPLES / "bmc_fixed.aag"
 

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from circuitsat import load, solve
-from tests.support.commands import circuitsat
+from tests.helpers.commands import circuitsat
 
 pytestmark = pytest.mark.skipif(not shutil.which("yosys"), reason="needs Yosys")
 HOLDS = "module {}(input a); always @* assert (a || !a); endmodule\n"

@@ -9,8 +9,8 @@ from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Symbols
 from circuitsat.support.errors import InputError, UsageError
-from tests.support.designs import behaviour, frames, truth_table
-from tests.support.oracles import bit_rows, random_design, shortest_bug, value_of
+from tests.helpers.designs import behaviour, frames, truth_table
+from tests.helpers.oracles import bit_rows, random_design, shortest_bug, value_of
 
 EVERY_SECTION = (
     b"aag 7 2 3 1 2 2 1 1 1\n2\n4\n6 14 0\n8 13 1\n10 3 10\n14\n12\n9\n5\n2\n6\n7\n3\n"

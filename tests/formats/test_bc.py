@@ -10,8 +10,8 @@ from circuitsat.formats import read, render
 from circuitsat.model.arrays import ints
 from circuitsat.model.design import Symbols
 from circuitsat.support.errors import InputError, UsageError
-from tests.support.designs import truth_table
-from tests.support.oracles import bit_rows, random_design
+from tests.helpers.designs import truth_table
+from tests.helpers.oracles import bit_rows, random_design
 
 # Each operator's level, loosest first, and its meaning.
 OPERATORS = {

@@ -8,8 +8,8 @@ from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Symbols
 from circuitsat.support.errors import InputError, UsageError
-from tests.support.designs import behaviour, truth_table
-from tests.support.oracles import bit_rows, random_design, shortest_bug
+from tests.helpers.designs import behaviour, truth_table
+from tests.helpers.oracles import bit_rows, random_design, shortest_bug
 
 GATES = {
     "AND(a, b, c)": lambda a, b, c: a & b & c,

@@ -7,8 +7,8 @@ from pysat.formula import CNF, WCNF
 
 from circuitsat.formats import read, render
 from circuitsat.support.errors import InputError, UsageError
-from tests.support.costs import costs
-from tests.support.oracles import bit_rows, random_cnf
+from tests.helpers.costs import costs
+from tests.helpers.oracles import bit_rows, random_cnf
 
 LARGEST = 2**63 - 1
 

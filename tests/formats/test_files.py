@@ -17,7 +17,7 @@ from circuitsat import formats
 from circuitsat.formats import read, render
 from circuitsat.formats.text import limits
 from circuitsat.support.errors import InputError, UsageError
-from tools.fuzz_parsers import fuzz
+from tools.fuzz.parsers import fuzz
 
 SAMPLES = {
     "aag": "aag 3 2 0 1 1\n2\n4\n6\n6 2 5\ni0 café\nc\ndéjà vu\n",

@@ -7,8 +7,8 @@ import pytest
 from circuitsat.formats import read, render
 from circuitsat.formats.answers.text import parse_answer
 from circuitsat.support.errors import InputError, UsageError
-from tests.support.costs import costs
-from tests.support.oracles import bit_rows
+from tests.helpers.costs import costs
+from tests.helpers.oracles import bit_rows
 
 RELATIONS = {">=": operator.ge, "<=": operator.le, "=": operator.eq}
 

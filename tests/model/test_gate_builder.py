@@ -5,7 +5,7 @@ import pytest
 
 from circuitsat.model.circuit import Kind
 from circuitsat.model.gate_builder import GateBuilder
-from tests.support.oracles import bit_rows, node_values, random_circuit, value_of
+from tests.helpers.oracles import bit_rows, node_values, random_circuit, value_of
 
 
 def rebuilt(circuit):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from circuitsat import Status, UsageError, load, solve
-from tests.support.machines import counts_to
+from tests.helpers.machines import counts_to
 
 
 def test_a_signal_is_held_in_every_frame_and_the_instance_is_unchanged():

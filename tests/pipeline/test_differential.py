@@ -12,8 +12,8 @@ from circuitsat.model.design import Design
 from circuitsat.model.evidence import Status
 from circuitsat.pipeline.recipe_files import load_recipe, recipe_names
 from circuitsat.pipeline.request import Job, Request
-from tests.support.oracles import cnf_models, random_cnf, random_design, shortest_bug
-from tools.fuzz_pipeline import run_inline
+from tests.helpers.oracles import cnf_models, random_cnf, random_design, shortest_bug
+from tools.fuzz.pipeline import run_inline
 
 COMPLETE = {"default", "cdcl", "induction"}
 PLANS = [*recipe_names(), *engine_names()]

@@ -3,10 +3,10 @@ from random import Random
 import pytest
 
 from circuitsat import Status, UsageError, load, solve
-from tests.support.commands import circuitsat
-from tests.support.drat import refutes
-from tests.support.machines import EXAMPLES, pigeonhole
-from tests.support.oracles import cnf_models, random_cnf
+from tests.helpers.commands import circuitsat
+from tests.helpers.drat import refutes
+from tests.helpers.machines import EXAMPLES, pigeonhole
+from tests.helpers.oracles import cnf_models, random_cnf
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

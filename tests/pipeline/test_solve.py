@@ -8,8 +8,8 @@ import pytest
 
 import circuitsat
 from circuitsat import Builder, InputError, Status, UsageError, load, solve
-from tests.support.commands import ENVIRONMENT
-from tests.support.machines import EXAMPLES, combination_lock, counts_to, pigeonhole
+from tests.helpers.commands import ENVIRONMENT
+from tests.helpers.machines import EXAMPLES, combination_lock, counts_to, pigeonhole
 
 
 def test_values_come_by_name_for_every_frame():

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import circuitsat
-from tests.support import commands
+from tests.helpers import commands
 
 HERE = Path(__file__).parent
 FIXTURES = HERE / "fixtures"

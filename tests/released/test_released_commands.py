@@ -13,8 +13,8 @@ import tomllib
 import pytest
 
 import circuitsat
+from tests.helpers.commands import COMMAND, ENVIRONMENT, ROOT, start
 from tests.released.stored import SURFACE, flags_in, restore, run, run_all
-from tests.support.commands import COMMAND, ENVIRONMENT, ROOT, start
 
 pytestmark = pytest.mark.usefixtures("folder")
 needs_make = pytest.mark.skipif(not shutil.which("make"), reason="needs GNU Make")

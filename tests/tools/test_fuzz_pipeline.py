@@ -9,9 +9,9 @@ import pytest
 from circuitsat.model.cnf import Cnf
 from circuitsat.pipeline.schedule import Schedule
 from circuitsat.pipeline.sequential import SequentialWorkspace
-from tools import fuzz_pipeline
-from tools.fuzz_cases.tables import at_least, minimum, variables
-from tools.fuzz_pipeline import KINDS, examine, fuzz
+from tools.fuzz import pipeline as fuzz_pipeline
+from tools.fuzz.cases.tables import at_least, minimum, variables
+from tools.fuzz.pipeline import KINDS, examine, fuzz
 
 
 def test_a_slice_agrees_with_brute_force(monkeypatch):

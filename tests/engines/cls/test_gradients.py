@@ -13,7 +13,7 @@ from circuitsat.engines.relaxation.terms import Form, build_objective
 from circuitsat.model.hybrid import Relation
 from circuitsat.transform.hybrid.normal import normalise
 from circuitsat.transform.hybrid.rows import Row, each_row, from_rows, plain_row
-from tests.support.hybrids import assignments, distinct_literals, holds, random_hybrid
+from tests.helpers.hybrids import assignments, distinct_literals, holds, random_hybrid
 
 GRADIENTS = ("auto", "walsh", "fft", "bdd")
 

@@ -14,7 +14,7 @@ from circuitsat.engines.relaxation import jax_backend
 from circuitsat.engines.relaxation.cpu import CpuBackend
 from circuitsat.engines.relaxation.descent import Descent
 from circuitsat.engines.relaxation.terms import build_objective
-from tests.support.hybrids import planted_cardinalities, solve_with
+from tests.helpers.hybrids import planted_cardinalities, solve_with
 
 problem, found = planted_cardinalities(Random(3)), {}
 for gradient in ("walsh", "fft", "bdd"):

@@ -17,7 +17,7 @@ from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Relation
 from circuitsat.transform.hybrid.rows import Row, from_rows, plain_row
-from tests.support.hybrids import (
+from tests.helpers.hybrids import (
     noisy_parities,
     optimum,
     planted_cardinalities,
@@ -26,7 +26,7 @@ from tests.support.hybrids import (
     random_values,
     solve_with,
 )
-from tests.support.oracles import circuit_models, random_circuit
+from tests.helpers.oracles import circuit_models, random_circuit
 
 CONTINUOUS = {"polish": 0, "gauss": False}
 CHAIN = from_rows(4, [plain_row(Relation.XOR, [2 * v, 2 * v + 2]) for v in (1, 2, 3)])
@@ -164,7 +164,7 @@ def test_the_default_path_imports_no_heavy_library():
     script = """
 import sys
 from random import Random
-from tests.support.hybrids import planted_cardinalities, solve_with
+from tests.helpers.hybrids import planted_cardinalities, solve_with
 assert solve_with("cls", planted_cardinalities(Random(3)))[1] is not None
 print(sorted({"jax", "scipy", "dd", "nlopt", "networkx", "pysat"} & set(sys.modules)))
 """

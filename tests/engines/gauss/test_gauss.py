@@ -13,7 +13,7 @@ from circuitsat.model.hybrid import Relation
 from circuitsat.transform.hybrid.rows import from_rows, plain_row
 from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
 from circuitsat.transform.source import Source
-from tests.support.hybrids import (
+from tests.helpers.hybrids import (
     distinct_literals,
     holds,
     noisy_parities,
@@ -24,7 +24,7 @@ from tests.support.hybrids import (
     solve_with,
     xor_clauses,
 )
-from tests.support.oracles import (
+from tests.helpers.oracles import (
     circuit_models,
     cnf_models,
     late_literals,

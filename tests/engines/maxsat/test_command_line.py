@@ -8,8 +8,8 @@ from random import Random
 import pytest
 
 from circuitsat.model.weights import HARD, MAX_WEIGHT
-from tests.support.maxsat import cost_of, weighted
-from tests.support.oracles import random_cnf
+from tests.helpers.maxsat import cost_of, weighted
+from tests.helpers.oracles import random_cnf
 
 
 def start(tmp_path, name, text, *options):

@@ -14,7 +14,7 @@ from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.evidence import Status
 from circuitsat.model.weights import HARD, MAX_WEIGHT
 from circuitsat.support.errors import SolverError
-from tests.support.maxsat import cost_of, least_cost, random_wcnf, weighted
+from tests.helpers.maxsat import cost_of, least_cost, random_wcnf, weighted
 
 
 def finish(cnf, effort=0.002, **turn):

@@ -8,7 +8,7 @@ from circuitsat.engines.pxsat.crossover import Crossover
 from circuitsat.engines.pxsat.formula import Formula
 from circuitsat.engines.pxsat.partition import Partition
 from circuitsat.model.cnf import Cnf
-from tests.support.maxsat import cost_of, random_wcnf, weighted
+from tests.helpers.maxsat import cost_of, random_wcnf, weighted
 
 # The worked example of the dissertation, Table 4.1.
 TABLE = [

@@ -14,8 +14,8 @@ from circuitsat.model.evidence import Status
 from circuitsat.model.weights import HARD, MAX_WEIGHT
 from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
 from circuitsat.transform.source import Source
-from tests.support.maxsat import cost_of, least_cost, planted_cnf, random_wcnf, weighted
-from tests.support.oracles import circuit_models, cnf_models, random_circuit, random_cnf
+from tests.helpers.maxsat import cost_of, least_cost, planted_cnf, random_wcnf, weighted
+from tests.helpers.oracles import circuit_models, cnf_models, random_circuit, random_cnf
 
 
 def run(cnf, effort, advice=None, seed=0, turn=None, **options):

@@ -7,7 +7,7 @@ from circuitsat.engines.pxsat.bases import WALKS
 from circuitsat.engines.pxsat.formula import Formula
 from circuitsat.engines.pxsat.options import BASES
 from circuitsat.model.cnf import Cnf
-from tests.support.maxsat import cost_of, planted_cnf, random_wcnf
+from tests.helpers.maxsat import cost_of, planted_cnf, random_wcnf
 
 FOREVER = 2**62
 

@@ -8,7 +8,7 @@ from circuitsat.model.hybrid import Relation
 from circuitsat.transform.gauss import Eliminator, elimination, join_chains
 from circuitsat.transform.hybrid.normal import normalise
 from circuitsat.transform.hybrid.rows import each_row, from_rows, plain_row, used_variables
-from tests.support.hybrids import (
+from tests.helpers.hybrids import (
     assignments,
     costs,
     distinct_literals,

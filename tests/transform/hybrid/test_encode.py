@@ -13,7 +13,7 @@ from circuitsat.transform.hybrid import encode
 from circuitsat.transform.hybrid.rows import Row, from_rows
 from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
 from circuitsat.transform.source import Source
-from tests.support.hybrids import assignments, costs, optimum, random_hybrid
+from tests.helpers.hybrids import assignments, costs, optimum, random_hybrid
 
 
 @pytest.fixture(params=["diagrams", "adders"])

@@ -12,14 +12,14 @@ from circuitsat.transform.hybrid.gates import circuit_to_hybrid
 from circuitsat.transform.hybrid.rows import each_row, from_cnf, used_variables
 from circuitsat.transform.lowerings.hybrid import as_hybrid
 from circuitsat.transform.source import Source
-from tests.support.hybrids import (
+from tests.helpers.hybrids import (
     assignments,
     costs,
     optimum,
     random_hybrid,
     xor_clauses,
 )
-from tests.support.oracles import circuit_models, random_circuit, random_cnf
+from tests.helpers.oracles import circuit_models, random_circuit, random_cnf
 
 
 def models(hybrid):

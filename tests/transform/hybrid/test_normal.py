@@ -6,7 +6,7 @@ import pytest
 from circuitsat.model.hybrid import Relation
 from circuitsat.transform.hybrid.normal import normalise
 from circuitsat.transform.hybrid.rows import each_row, from_rows
-from tests.support.hybrids import SHAPES, assignments, costs, holds, random_hybrid, random_row
+from tests.helpers.hybrids import SHAPES, assignments, costs, holds, random_hybrid, random_row
 
 
 @pytest.mark.parametrize("largest", [9, 2**70])

@@ -1,0 +1,1 @@
+"""Fuzzers of the readers and of the whole pipeline."""

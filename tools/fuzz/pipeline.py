@@ -1,0 +1,285 @@
+"""Solve random files and compare with brute force: ``python -m tools.fuzz.pipeline --cases 20000``.
+
+Each case has a number, from which its file, recipe and options follow. Compile with
+``CIRCUITSAT_CHECKED=1`` first, so that a bad array index is a fault too.
+"""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import multiprocessing
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
+from multiprocessing.connection import Connection
+from random import Random
+from typing import NamedTuple
+from unittest.mock import patch
+
+from circuitsat import formats
+from circuitsat.engines.table import engine, engine_names
+from circuitsat.model.design import Design
+from circuitsat.model.evidence import Status
+from circuitsat.pipeline.arbiter import Arbiter
+from circuitsat.pipeline.recipe import Lane, Recipe, Stage
+from circuitsat.pipeline.recipe_files import load_recipe, recipe_names
+from circuitsat.pipeline.request import Job, Request
+from circuitsat.pipeline.schedule import work
+from tools.fuzz.cases import circuits, formulas
+from tools.fuzz.cases.tables import Case
+
+KINDS: dict[str, Callable[[Random], Case]] = {
+    "sequential": circuits.aiger,
+    "combinational": partial(circuits.aiger, sequential=False),
+    "bc": circuits.bc,
+    "cnf": formulas.cnf,
+    "wcnf": formulas.wcnf,
+    "hybrid": formulas.hybrid,
+    "opb": formulas.opb,
+}
+_MIX = (*KINDS, "sequential", "sequential", "cnf", "cnf")
+_REDUCERS = ("sweep", "propagate", "gauss")
+# Values of options, and of constants, that send small problems down the paths of large ones.
+_EDGES: dict[str, tuple[float, ...]] = {
+    "cdcl.cut_size": (0, 2, 3, 4, 5),
+    "cdcl.hint_share": (0, 1),
+    "cls.node_limit": (3, 30),
+    "simulate.probe_share": (0, 0.9),
+    "sweep.conflicts": (1,),
+    "sweep.least_gain": (0,),
+}
+_THRESHOLDS: dict[str, float] = {
+    "engines.maxsat.engine._HEAD_START": 0,
+    "engines.bmc.jump._LEAST_STEP": 1,
+    "transform.circuit.expand._LARGEST_COUNTED_THRESHOLD": 1,
+    "transform.circuit.expand._WIDEST_SORTER": 3,
+    "transform.hybrid.encode._NODES_PER_BIT": 0,
+    "transform.lowerings.hybrid._MOST_LITERALS_IN_BLOCKS": 0,
+    "transform.cnf.mapping.frame._LARGE_CIRCUIT": 0,
+    "engines.bmc.frame_solver._LIGHT_CONFLICTS": 3,
+    "transform.sweep.cones.MODELS_A_SOLVER": 1,
+    "transform.sweep.latches._SIMULATED_FRAMES": 1,
+    "transform.sweep.sweeper.HARD_PROOF": 0,
+    "transform.source._MOST_UNUSED": -(2**31),
+}
+_FIRST_ROUND = 1e-4
+_PATIENCE = 20
+
+
+class Trial(NamedTuple):
+    """``workers`` run one after the other, and each starts from what the earlier ones found.
+
+    ``lowered`` names the ``_THRESHOLDS`` that are in force.
+    """
+
+    kind: str
+    case: Case
+    request: Request
+    workers: tuple[int, ...]
+    must_decide: bool
+    lowered: tuple[str, ...]
+
+
+class Finding(NamedTuple):
+    kind: str
+    status: str
+    engine: str | None
+    fault: str | None
+
+
+def _settings(random: Random) -> dict[str, object]:
+    settings: dict[str, object] = {}
+    for name in engine_names():
+        for field in dataclasses.fields(engine(name).options):
+            key, flag = f"{name}.{field.name}", isinstance(field.default, bool)
+            choices = (True, False) if flag else field.metadata["choices"] or _EDGES.get(key)
+            if choices and random.random() < 0.3:
+                settings[key] = random.choice(choices)
+    return settings
+
+
+def _hastened(recipe: Recipe, random: Random) -> Recipe:
+    """Late stages start within a few rounds, and some stages are left out to give them a chance."""
+    pace, lanes = random.choice((0, 1e-5, 1e-3)), []
+    for lane in recipe.lanes:
+        kept = [stage for stage in lane.stages if random.random() < 0.7] or lane.stages
+        lanes.append(replace(lane, stages=tuple(replace(s, after=s.after * pace) for s in kept)))
+    return replace(recipe, lanes=tuple(lanes))
+
+
+def _plan(random: Random) -> tuple[Recipe, int, bool]:
+    """A recipe, its number of workers, and whether it must reach a verdict."""
+    style = random.choice(("default", "recipe", "engine", "chain", "chain"))
+    recipe = load_recipe(random.choice(recipe_names()) if style == "recipe" else "default")
+    jobs = random.choice((1, 2, 2, 12)) if style == "default" else 1
+    names = [random.choice(engine_names())]
+    if style in ("default", "recipe"):
+        return _hastened(recipe, random), jobs, False
+    if style == "chain":
+        names = random.sample(_REDUCERS, random.randint(1, 3)) + names * random.randrange(2)
+        names += random.choice((["cdcl"], ["induction"], []))
+    lane = Lane(tuple(Stage(name, name, after=random.choice((0, 0, 3e-4))) for name in names))
+    return replace(recipe, lanes=(lane,)), jobs, "cdcl" in names
+
+
+def _bound(random: Random, case: Case) -> int | None:
+    """Often just short of the first bug, or at it."""
+    near = random.randint(0, 12) if case.least is None else case.least + random.randint(-2, 1)
+    return random.choice((None, max(near, 0))) if case.is_sequential else None
+
+
+def trial(number: int) -> Trial:
+    random, kind = Random(number), _MIX[number % len(_MIX)]
+    case = KINDS[kind](random)
+    recipe, jobs, complete = _plan(random)
+    workers = tuple(random.sample(range(jobs), min(jobs, 2)))
+    bound = _bound(random, case)
+    must_decide = complete and not (case.is_sequential and bound is None and case.least is None)
+    settings = _settings(random) if random.random() < 0.6 else {}
+    settings |= {
+        "cls.backend": "cpu",
+        "pipeline.first_round": _FIRST_ROUND,
+        "pipeline.growth": 2,
+        "pipeline.effort": 5 if must_decide else 0.003,
+    }
+    recipe = recipe.with_settings(settings)
+    request = Request(recipe, bound, None, case.maxsat, case.tolerance, number, jobs=jobs)
+    lowered = tuple(name for name in _THRESHOLDS if random.random() < 0.3)
+    return Trial(kind, case, request, workers, must_decide, lowered)
+
+
+class _Link:
+    def __init__(self, arbiter: Arbiter, worker: int) -> None:
+        self.arbiter, self.worker = arbiter, worker
+
+    def send(self, message: object) -> None:
+        self.arbiter.record(self.worker, message)
+        if self.arbiter.decided:
+            raise _Decided
+
+    def news(self) -> Sequence[object]:
+        return self.arbiter.news_for(self.worker)
+
+
+class _Decided(BaseException):
+    """Stops a worker, as the coordinator would."""
+
+
+def run_inline(job: Job, workers: tuple[int, ...] = (0,)) -> Arbiter:
+    """Run these workers of a job in the calling process, one after the other."""
+    arbiter = Arbiter(job, 0.0)
+    try:
+        for worker in workers:
+            work(job, worker, _Link(arbiter, worker))
+    except _Decided:
+        pass
+    return arbiter
+
+
+def _fault(trial: Trial, job: Job, arbiter: Arbiter) -> str | None:
+    answer, least, tolerance = arbiter.answer, trial.case.least, trial.case.tolerance
+    if arbiter.failures:
+        return arbiter.failures[0]
+    if trial.must_decide and not arbiter.decided:
+        return "a complete engine gave no verdict"
+    if least is None:
+        return "a model of nothing" if answer.status in (Status.SAT, Status.OPTIMUM) else None
+    if answer.status == Status.UNSAT and (tolerance is None or least <= tolerance):
+        return "unsat, but there is a model"
+    if isinstance(job.problem, Design):
+        return _fault_in_frames(arbiter, least, job.request.bound)
+    cost = least if answer.cost is None else answer.cost
+    wrong = cost < least or (answer.status == Status.OPTIMUM and cost > least)
+    return f"cost {cost} as {answer.status}; the least is {least}" if wrong else None
+
+
+def _fault_in_frames(arbiter: Arbiter, first_bug: int, bound: int | None) -> str | None:
+    trace = arbiter.answer.trace
+    if arbiter.cleared >= first_bug:
+        return f"frame {first_bug} was cleared, but has a bug"
+    if trace and (trace.depth < first_bug or (bound is not None and trace.depth > bound)):
+        return f"a bug in frame {trace.depth}; the first is in {first_bug}, the bound {bound}"
+    return None
+
+
+def examine(number: int) -> Finding:
+    """A kernel that cannot raise reports a bad index through ``sys.unraisablehook``."""
+    plan, swallowed = trial(number), []
+    changes: dict[str, object] = {f"circuitsat.{n}": _THRESHOLDS[n] for n in plan.lowered}
+    changes["sys.unraisablehook"] = lambda e: swallowed.append(f"{e.exc_value!r} in {e.object}")
+    with ExitStack() as stack:
+        for name, value in changes.items():
+            stack.enter_context(patch(name, value))
+        try:
+            job = plan.request.job(formats.read(plan.case.text.encode()))
+            arbiter = run_inline(job, plan.workers)
+        except Exception as error:
+            return Finding(plan.kind, "error", None, repr(error))
+    fault = swallowed[0] if swallowed else _fault(plan, job, arbiter)
+    status = arbiter.answer.status if arbiter.decided else Status.UNKNOWN
+    return Finding(plan.kind, status.value, arbiter.engine if arbiter.decided else None, fault)
+
+
+def _serve(numbers: range, results: Connection) -> None:
+    for number in numbers:
+        results.send(examine(number))
+
+
+def fuzz(numbers: range, seconds: float) -> list[Finding]:
+    """Cases run in a child process, so that a crash or a hang is a finding like any other."""
+    findings: list[Finding] = []
+    deadline = time.monotonic() + seconds
+    while len(findings) < len(numbers) and time.monotonic() < deadline:
+        results, sender = multiprocessing.Pipe(duplex=False)
+        child = multiprocessing.get_context("fork").Process(
+            target=_serve, args=(numbers[len(findings) :], sender)
+        )
+        child.start()
+        sender.close()
+        alive = True
+        while alive and len(findings) < len(numbers) and time.monotonic() < deadline:
+            try:
+                alive = results.poll(_PATIENCE)
+                finding = results.recv() if alive else Finding("", "error", None, "a hang")
+            except EOFError:
+                alive, finding = False, Finding("", "error", None, "a crash")
+            if finding.fault:
+                number = numbers[len(findings)]
+                print(
+                    f"{finding.fault}\n    python -m tools.fuzz.pipeline --show {number}",
+                    flush=True,
+                )
+            findings.append(finding)
+        child.kill()
+        child.join()
+    return findings
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", type=int, default=2000)
+    parser.add_argument("--first", type=int, default=0, help="the number of the first case")
+    parser.add_argument("--seconds", type=float, default=float("inf"), help="stop after this long")
+    parser.add_argument("--show", type=int, metavar="CASE", help="print and run one case")
+    arguments = parser.parse_args()
+    if arguments.show is not None:
+        plan = trial(arguments.show)
+        print(plan.case.text, plan._replace(case=plan.case._replace(text="...")), flush=True)
+        print(finding := examine(arguments.show))
+        return 1 if finding.fault else 0
+    findings = fuzz(range(arguments.first, arguments.first + arguments.cases), arguments.seconds)
+    for field in ("kind", "status", "engine"):
+        counts = Counter(getattr(finding, field) for finding in findings).most_common()
+        print(f"{field}:", ", ".join(f"{count} {name}" for name, count in counts if name))
+    faults = sum(finding.fault is not None for finding in findings)
+    print(f"{len(findings)} cases, {faults} faults")
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
