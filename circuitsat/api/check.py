@@ -9,7 +9,7 @@ from circuitsat.api.files import text_of
 from circuitsat.api.load import Loadable, load
 from circuitsat.check.answers import checked
 from circuitsat.formats.answers.text import parse_solutions
-from circuitsat.formats.text.source import Source, name_of
+from circuitsat.formats.text.input import Readable, name_of
 from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Instance, Problem
@@ -30,7 +30,7 @@ class Judgement:
 
 
 def check(
-    source: Loadable, answer: Source, *, maxsat: bool = False, tolerance: int | None = None
+    source: Loadable, answer: Readable, *, maxsat: bool = False, tolerance: int | None = None
 ) -> Judgement:
     """Judge any tool's witness or model, given as a path, bytes or a binary file.
 

@@ -12,13 +12,13 @@ from circuitsat.api.load import Loadable, load
 from circuitsat.formats.text.claims import keep_apart
 from circuitsat.formats.text.output import save
 from circuitsat.formats.traits import TRAITS, design_with_properties
-from circuitsat.model.arrays import TRUE, IntArray, ints
+from circuitsat.model.arrays import TRUE, IntArray, follow, ints
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Format, Instance, Problem
 from circuitsat.model.weights import MAX_WEIGHT
-from circuitsat.transform.circuit.simplify import Rewriter, follow
+from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.export.expressing import (
     express_design,
     express_formula,

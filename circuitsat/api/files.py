@@ -8,14 +8,14 @@ from typing import TypeAlias
 
 from circuitsat import formats
 from circuitsat.formats.text.faults import ParseError, printable
-from circuitsat.formats.text.source import Source, load, name_of, plain_text
+from circuitsat.formats.text.input import Readable, load, name_of, plain_text
 from circuitsat.model.instance import Format
 from circuitsat.support.errors import CircuitSatError, UsageError
 
 Path: TypeAlias = str | os.PathLike[str]
 
 
-def text_of(source: Source) -> bytes:
+def text_of(source: Readable) -> bytes:
     """The content of an input as plain UTF-8."""
     try:
         return plain_text(load(source))
@@ -23,7 +23,7 @@ def text_of(source: Source) -> bytes:
         raise error.located(name_of(source), b"") from None
 
 
-def content_of(source: Source) -> bytes:
+def content_of(source: Readable) -> bytes:
     """The bytes of an input, decompressed."""
     try:
         return load(source)

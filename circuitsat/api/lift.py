@@ -16,7 +16,7 @@ from circuitsat.check.answers import checked
 from circuitsat.formats.answers.text import parse_answer
 from circuitsat.formats.lift_map import MapFile, damaged
 from circuitsat.formats.text.faults import printable
-from circuitsat.formats.text.source import Source, name_of
+from circuitsat.formats.text.input import Readable, name_of
 from circuitsat.formats.traits import TRAITS
 from circuitsat.model.arrays import TRUE, ByteArray, ints, literal_values
 from circuitsat.model.cnf import Cnf
@@ -28,7 +28,7 @@ from circuitsat.support.errors import InputError, WrongAnswerError
 from circuitsat.transform.export.flatten import answer_of
 
 
-def lift(map: Source, solution: Source, *, instance: Source | None = None) -> Result:
+def lift(map: Readable, solution: Readable, *, instance: Readable | None = None) -> Result:
     """Turn a solver's answer to a preprocessed problem into one to the original.
 
     A model or trace is checked against the original, which is read from where the map says unless
@@ -61,8 +61,8 @@ def instance_paths(description: MapFile, name: str) -> list[str]:
     return [path for path in paths if os.path.isfile(path)]
 
 
-def _original(description: MapFile, name: str, given: Source | None) -> Instance:
-    source: Source
+def _original(description: MapFile, name: str, given: Readable | None) -> Instance:
+    source: Readable
     if given is not None:
         source = given
     elif description.instance_base64:

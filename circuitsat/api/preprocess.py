@@ -20,9 +20,9 @@ from circuitsat.api.files import (
 from circuitsat.formats.bc.spelling import legal
 from circuitsat.formats.lift_map import MapFile
 from circuitsat.formats.text.claims import keep_apart
+from circuitsat.formats.text.input import Readable, name_of
 from circuitsat.formats.text.names import input_names
 from circuitsat.formats.text.output import save
-from circuitsat.formats.text.source import Source, name_of
 from circuitsat.formats.traits import TRAITS
 from circuitsat.model.arrays import NO_LITERAL
 from circuitsat.model.circuit import Circuit
@@ -36,7 +36,7 @@ from circuitsat.transform.view import VariableMap, View
 
 
 def preprocess(
-    source: Source,
+    source: Readable,
     target: Path,
     map: Path,
     *,
@@ -78,7 +78,7 @@ def preprocess(
     return Instance(written, format, os.fspath(target), flat.instance.warnings + notes)
 
 
-def _paths_to(source: Source, map: Path) -> list[str]:
+def _paths_to(source: Readable, map: Path) -> list[str]:
     """From the map's directory and from the root; none unless the source is an ordinary file."""
     if not isinstance(source, str | os.PathLike) or source == "-" or not os.path.isfile(source):
         return []

@@ -10,7 +10,7 @@ from types import ModuleType
 
 from circuitsat.formats.detect import recognise
 from circuitsat.formats.text.faults import ParseError, printable, quoted
-from circuitsat.formats.text.source import Source, load, name_of, plain_text
+from circuitsat.formats.text.input import Readable, load, name_of, plain_text
 from circuitsat.formats.traits import EXTENSIONS, FORMATS, TRAITS, split_extension
 from circuitsat.model.instance import Format, Instance, Problem
 from circuitsat.support.errors import InputError, UsageError
@@ -18,7 +18,7 @@ from circuitsat.support.errors import InputError, UsageError
 __all__ = ["FORMATS", "format_of", "read", "read_named", "render", "write"]
 
 
-def read(source: Source, format: Format | None = None) -> Instance:
+def read(source: Readable, format: Format | None = None) -> Instance:
     """Read a path, ``"-"`` for standard input, bytes or a binary file, compressed or not.
 
     Raises ``InputError`` with one line that names the place and the cause.

@@ -81,3 +81,15 @@ def freeze(representation: Any) -> None:
         value = getattr(representation, field.name)
         if isinstance(value, np.ndarray):
             value.setflags(write=False)
+
+
+def follow(forward: IntArray, literals: IntArray) -> IntArray:
+    """What ``forward``, which has a literal for each variable, makes of ``literals``."""
+    mapped = forward[literals >> 1]
+    return ints(np.where((literals < 0) | (mapped < 0), NO_LITERAL, mapped ^ (literals & 1)))
+
+
+def distinct(literals: IntArray) -> IntArray:
+    """The constraints ``literals``, sorted, without repeats and without ``TRUE``."""
+    ordered = np.sort(literals[literals != TRUE])
+    return ordered[np.diff(ordered, prepend=-1) != 0]

@@ -67,7 +67,7 @@ def variable_values(assignment: Assignment) -> Values:
     return Values(range(1, len(assignment)), assignment)
 
 
-class Frames(Sequence[Values]):
+class FrameValues(Sequence[Values]):
     """The values of a design's named signals in each frame of a trace."""
 
     def __init__(self, design: Design, trace: Trace) -> None:

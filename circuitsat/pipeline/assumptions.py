@@ -16,7 +16,7 @@ from circuitsat.model.instance import Instance, Problem
 from circuitsat.model.signals import named_literals
 from circuitsat.support.errors import UsageError
 from circuitsat.support.options import unknown
-from circuitsat.transform.circuit.simplify import constrained
+from circuitsat.transform.circuit.extend import constrained
 from circuitsat.transform.hybrid.rows import from_cnf, joined
 
 _MOST_NAMES_LISTED = 20

@@ -10,7 +10,7 @@ from typing import Any
 
 from circuitsat.engines.table import engine_names
 from circuitsat.formats.text.faults import ParseError
-from circuitsat.formats.text.source import plain_text
+from circuitsat.formats.text.input import plain_text
 from circuitsat.pipeline.recipe import KINDS, Lane, Recipe, Stage, validate
 from circuitsat.support.errors import UsageError
 from circuitsat.support.options import unknown

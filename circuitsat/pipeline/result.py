@@ -11,7 +11,7 @@ from circuitsat.formats.answers.text import render_answer
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Drat, Status
 from circuitsat.model.instance import Instance
-from circuitsat.model.signals import Frames, Values, variable_values
+from circuitsat.model.signals import FrameValues, Values, variable_values
 
 SCHEMA = 1
 _DIGITS = 4
@@ -70,7 +70,7 @@ class Result:
         """The values of all named signals in each frame; empty without a model."""
         problem, answer = self._instance.problem, self._answer
         if isinstance(problem, Design):
-            return () if answer.trace is None else Frames(problem, answer.trace)
+            return () if answer.trace is None else FrameValues(problem, answer.trace)
         if answer.assignment is None:
             return ()
         visible = problem.num_variables - self._instance.helper_variables

@@ -27,8 +27,8 @@ def perform(version: str, call: bytes) -> object:
         return closing or task is None or task.state == "cancelled"
 
     function, *arguments = pickle.loads(call)
-    outcome = function(*arguments, cancelled)
-    if outcome is None:
+    value = function(*arguments, cancelled)
+    if value is None:
         # If the task is still wanted after all, it must not count as done.
         raise Reschedule
-    return outcome
+    return value

@@ -69,6 +69,8 @@ def test_a_cactus_counts_only_right_answers_in_time(tmp_path):
         for solver in ("_ours", "$peer$"):
             fields = "s.csv", f"{number}.cnf", "", solver, solver, True, 1, 10.0
             took = seconds / 2 if solver == "_ours" else seconds
-            records.append(tmp_path / "r", records.Record(*fields, status=status, seconds=took))
+            records.append(
+                tmp_path / "r", records.Measurement(*fields, status=status, seconds=took)
+            )
     assert benchmark(["--results", str(tmp_path / "r"), "--plot", str(tmp_path / "c.svg")]) == 0
     assert {"_ours: 2 of 3", "$peer$: 1 of 3"} <= set(texts(tmp_path / "c.svg").splitlines())

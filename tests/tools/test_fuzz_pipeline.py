@@ -23,10 +23,10 @@ def test_a_slice_agrees_with_brute_force(monkeypatch):
         return take_turn(schedule, entry, *flags)
 
     monkeypatch.setattr(Schedule, "_take_turn", watched)
-    findings = [examine(number) for number in range(550)]
-    assert {n: finding.fault for n, finding in enumerate(findings) if finding.fault} == {}
-    assert {finding.kind for finding in findings if finding.status != "unknown"} == set(KINDS)
-    assert {finding.status for finding in findings} >= {"sat", "unsat", "bounded", "optimum"}
+    reports = [examine(number) for number in range(550)]
+    assert {n: report.fault for n, report in enumerate(reports) if report.fault} == {}
+    assert {report.kind for report in reports if report.status != "unknown"} == set(KINDS)
+    assert {report.status for report in reports} >= {"sat", "unsat", "bounded", "optimum"}
     assert len({track for track, _ in after_reduction}) == 2
     assert len({engine for _, engine in after_reduction}) >= 6
 
@@ -60,7 +60,7 @@ def test_a_frame_cleared_too_soon_is_noticed(monkeypatch):
 
 @pytest.mark.filterwarnings("ignore:.*fork")
 def test_a_crash_is_reported_and_the_rest_goes_on(monkeypatch, capsys):
-    sound = fuzz_pipeline.Finding("cnf", "sat", "cdcl", None)
+    sound = fuzz_pipeline.CaseReport("cnf", "sat", "cdcl", None)
     monkeypatch.setattr(fuzz_pipeline, "examine", lambda n: os._exit(1) if n == 6 else sound)
-    assert [finding.fault for finding in fuzz(range(5, 8), 60)] == [None, "a crash", None]
+    assert [report.fault for report in fuzz(range(5, 8), 60)] == [None, "a crash", None]
     assert "--show 6" in capsys.readouterr().out

@@ -7,12 +7,12 @@ import pytest
 
 from tools.benchmark import report
 from tools.benchmark.judge import judge
-from tools.benchmark.records import Record
+from tools.benchmark.records import Measurement
 from tools.benchmark.suites import Question
 
 
 def run(status, options="", **fields):
-    blank = Record("suite", "a.aig", "", "x", "", False, 1, 10.0)
+    blank = Measurement("suite", "a.aig", "", "x", "", False, 1, 10.0)
     return replace(blank, status=status, question=Question.of(options.split()), **fields)
 
 

@@ -23,7 +23,7 @@ from pathlib import Path
 from circuitsat.support.errors import CircuitSatError
 from tools.benchmark import BenchmarkError, records, report, solvers, suites
 from tools.benchmark.judge import judge
-from tools.benchmark.records import Record
+from tools.benchmark.records import Measurement
 from tools.benchmark.runner import Task
 from tools.benchmark.session import run_rows
 
@@ -100,8 +100,10 @@ def _rows(arguments: argparse.Namespace, chosen: Sequence[solvers.Solver]) -> li
     return [[Task(case, who, seed, arguments.timeout) for seed, who in turns] for case in cases]
 
 
-def _print(rows: Iterable[list[Record]], names: Sequence[str], stats: list[str]) -> list[Record]:
-    judged: list[Record] = []
+def _print(
+    rows: Iterable[list[Measurement]], names: Sequence[str], stats: list[str]
+) -> list[Measurement]:
+    judged: list[Measurement] = []
     for suite, suite_rows in itertools.groupby(rows, lambda row: row[0].suite):
         print(report.heading(suite, names))
         first = len(judged)
@@ -112,7 +114,7 @@ def _print(rows: Iterable[list[Record]], names: Sequence[str], stats: list[str])
     return judged
 
 
-def _run(arguments: argparse.Namespace) -> list[Record]:
+def _run(arguments: argparse.Namespace) -> list[Measurement]:
     chosen = _solvers(arguments)
     rows = run_rows(
         _rows(arguments, chosen),
@@ -125,13 +127,13 @@ def _run(arguments: argparse.Namespace) -> list[Record]:
         return _print(rows, [solver.name for solver in chosen], arguments.stat)
 
 
-def _report_again(arguments: argparse.Namespace) -> list[Record]:
+def _report_again(arguments: argparse.Namespace) -> list[Measurement]:
     runs = records.told_apart(records.load(arguments.results))
     rows = sorted(report.grouped(runs, lambda run: run.row).values(), key=lambda row: row[0].suite)
     return _print(rows, list(dict.fromkeys(run.solver for run in runs)), arguments.stat)
 
 
-def _cactus(path: Path) -> Callable[[Sequence[Record]], None]:
+def _cactus(path: Path) -> Callable[[Sequence[Measurement]], None]:
     """Imported only here: the runner's own size is the floor of every memory reading."""
     from tools.benchmark.cactus import Cactus
 

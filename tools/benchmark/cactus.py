@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from circuitsat.cli.plots.canvas import Canvas, label
 from circuitsat.formats.text.output import write_atomically
-from tools.benchmark.records import Record
+from tools.benchmark.records import Measurement
 from tools.benchmark.report import grouped
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class Cactus:
         self._path = path
         self._canvas = Canvas(str(path))
 
-    def write(self, runs: Sequence[Record]) -> None:
+    def write(self, runs: Sequence[Measurement]) -> None:
         suites = grouped(runs, lambda run: run.suite)
         solvers = list(dict.fromkeys(run.solver for run in runs))
         columns = 1 if len(suites) < 2 else _COLUMNS
@@ -40,11 +40,11 @@ class Cactus:
         write_atomically(self._path, self._canvas.render(6.5 * columns, 4.5 * rows, paint))
 
 
-def solved_times(runs: Sequence[Record]) -> list[float]:
+def solved_times(runs: Sequence[Measurement]) -> list[float]:
     return sorted(run.seconds for run in runs if run.is_solved)
 
 
-def _paint(axes: Axes, suite: str, runs: Sequence[Record], solvers: Sequence[str]) -> None:
+def _paint(axes: Axes, suite: str, runs: Sequence[Measurement], solvers: Sequence[str]) -> None:
     by_solver = grouped((run for run in runs if run.status != "skipped"), lambda run: run.solver)
     lines, names = [], []
     for solver, own in by_solver.items():

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tools.benchmark.records import Record
+from tools.benchmark.records import Measurement
 
 HAS_MODEL = ("sat", "optimum")
 
 
-def judge(row: Sequence[Record]) -> list[Record]:
+def judge(row: Sequence[Measurement]) -> list[Measurement]:
     """The runs on one file, with ``wrong`` filled in."""
     row = [replace(run, wrong=run.wrong or _against_suite(run)) for run in row]
     standing = [run for run in row if not run.wrong]
     return [replace(run, wrong=run.wrong or _against_others(run, standing)) for run in row]
 
 
-def _against_suite(run: Record) -> str:
+def _against_suite(run: Measurement) -> str:
     verdict, _, optimum = run.expected.partition(" ")
     bound, shortest = run.question.bound, run.expected_depth
     if run.status in ("unknown", "crash", "skipped", "error"):
@@ -42,13 +42,13 @@ def _against_suite(run: Record) -> str:
     return _against_optimum(run, 0) if verdict == "sat" and run.question.maxsat else ""
 
 
-def _against_optimum(run: Record, optimum: int) -> str:
+def _against_optimum(run: Measurement, optimum: int) -> str:
     if run.cost is None or run.cost == optimum or (run.cost > optimum and run.status == "sat"):
         return ""
     return f"cost {run.cost}, but the optimum is {optimum}"
 
 
-def _against_others(run: Record, others: Sequence[Record]) -> str:
+def _against_others(run: Measurement, others: Sequence[Measurement]) -> str:
     """A checked model beats a proof. If the model was not checked, both sides are suspect."""
     for other in others:
         if _refutes(other, run):
@@ -58,7 +58,7 @@ def _against_others(run: Record, others: Sequence[Record]) -> str:
     return ""
 
 
-def _refutes(finder: Record, prover: Record) -> bool:
+def _refutes(finder: Measurement, prover: Measurement) -> bool:
     """Whether ``finder`` has a model of a kind that ``prover`` says there is none of."""
     same_problem = replace(finder.question, bound=None) == replace(prover.question, bound=None)
     if finder.status not in HAS_MODEL or not same_problem:

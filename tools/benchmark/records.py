@@ -13,7 +13,7 @@ SCHEMA = 1
 
 
 @dataclass(frozen=True)
-class Record:
+class Measurement:
     suite: str
     file: str
     options: str
@@ -64,7 +64,7 @@ class Record:
         return self.status in ("unsat", "optimum", "bounded", "error")
 
 
-def load(path: Path) -> list[Record]:
+def load(path: Path) -> list[Measurement]:
     """The records of a file. A last line that an interruption cut short is left out."""
     records = []
     for number, line in enumerate(path.read_bytes().splitlines(keepends=True), 1):
@@ -72,14 +72,14 @@ def load(path: Path) -> list[Record]:
             fields = json.loads(line)
             if (schema := fields.pop("schema")) != SCHEMA:
                 raise BenchmarkError(f"{path}:{number}: schema {schema}, but {SCHEMA} is read")
-            records.append(Record(**fields | {"question": Question(**fields["question"])}))
+            records.append(Measurement(**fields | {"question": Question(**fields["question"])}))
         except (ValueError, TypeError, KeyError, AttributeError):
             if line.endswith(b"\n") or not line.startswith(b'{"schema"'[: len(line)]):
                 raise BenchmarkError(f"{path}:{number}: not a benchmark result") from None
     return records
 
 
-def resume(path: Path) -> list[Record]:
+def resume(path: Path) -> list[Measurement]:
     """The records so far, with the file made ready for ``append``."""
     path.touch()
     records, data = load(path), path.read_bytes()
@@ -92,12 +92,12 @@ def resume(path: Path) -> list[Record]:
     return records
 
 
-def append(path: Path, record: Record) -> None:
+def append(path: Path, record: Measurement) -> None:
     with path.open("a", encoding="utf-8") as stream:
         stream.write(json.dumps({"schema": SCHEMA, **asdict(record)}) + "\n")
 
 
-def told_apart(records: list[Record]) -> list[Record]:
+def told_apart(records: list[Measurement]) -> list[Measurement]:
     """Renames runs that share a solver's name but not its command or limit: ``NAME#2``."""
     variants: dict[str, dict[tuple[str, float], int]] = {}
     renamed = []

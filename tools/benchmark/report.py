@@ -9,21 +9,23 @@ from pathlib import Path
 from statistics import fmean, median
 from typing import TypeVar
 
-from tools.benchmark.records import Record
+from tools.benchmark.records import Measurement
 
 Key = TypeVar("Key", bound=Hashable)
 NAME_WIDTH = 36
 CELL_WIDTH = 20
 
 
-def grouped(runs: Iterable[Record], key: Callable[[Record], Key]) -> dict[Key, list[Record]]:
+def grouped(
+    runs: Iterable[Measurement], key: Callable[[Measurement], Key]
+) -> dict[Key, list[Measurement]]:
     groups = defaultdict(list)
     for run in runs:
         groups[key(run)].append(run)
     return groups
 
 
-def par2(run: Record) -> float:
+def par2(run: Measurement) -> float:
     return run.seconds if run.is_solved else 2 * run.limit
 
 
@@ -31,7 +33,7 @@ def heading(suite: str, solvers: Sequence[str]) -> str:
     return "\n" + _line(suite, solvers, solvers)
 
 
-def row(runs: Sequence[Record], solvers: Sequence[str]) -> str:
+def row(runs: Sequence[Measurement], solvers: Sequence[str]) -> str:
     """One file's line, and under it a line for each wrong answer and crash."""
     by_solver = grouped(runs, lambda run: run.solver)
     lines = [_line(Path(runs[0].file).name, [_cell(by_solver[name]) for name in solvers], solvers)]
@@ -41,7 +43,7 @@ def row(runs: Sequence[Record], solvers: Sequence[str]) -> str:
     return "\n".join(lines)
 
 
-def summary(runs: Sequence[Record], stats: Sequence[str] = ()) -> str:
+def summary(runs: Sequence[Measurement], stats: Sequence[str] = ()) -> str:
     """The totals of one suite. ``stats`` names statistics whose medians are added."""
     by_solver = grouped(runs, lambda run: run.solver)
     peers = [run for run in runs if run.is_peer]
@@ -71,7 +73,7 @@ def _line(name: str, cells: Sequence[str], solvers: Sequence[str]) -> str:
     return "  ".join([first, *map(str.rjust, cells, widths)])
 
 
-def _cell(runs: Sequence[Record]) -> str:
+def _cell(runs: Sequence[Measurement]) -> str:
     """The verdict and median time of one solver's seeds on one file."""
     if any(run.wrong for run in runs):
         return "WRONG"
@@ -91,14 +93,14 @@ def _cell(runs: Sequence[Record]) -> str:
     return " ".join(words) or "-"
 
 
-def _cost(run: Record) -> int:
+def _cost(run: Measurement) -> int:
     return run.cost or 0
 
 
-def _union(peers: Sequence[Record]) -> list[Record]:
+def _union(peers: Sequence[Measurement]) -> list[Measurement]:
     """For each file and seed, the best run of any peer."""
 
-    def rank(run: Record) -> tuple[object, ...]:
+    def rank(run: Measurement) -> tuple[object, ...]:
         failed = bool(run.wrong) or run.status == "crash"
         return par2(run), failed, run.status == "skipped", not run.is_optimisation, _cost(run)
 
@@ -106,7 +108,7 @@ def _union(peers: Sequence[Record]) -> list[Record]:
     return [replace(min(group, key=rank), stats={}) for group in groups]
 
 
-def _totals(runs: Sequence[Record]) -> list[str]:
+def _totals(runs: Sequence[Measurement]) -> list[str]:
     made = [run for run in runs if run.status != "skipped"]
     return [
         f"{sum(run.is_solved for run in made)}/{len(made)}",
@@ -119,7 +121,7 @@ def _totals(runs: Sequence[Record]) -> list[str]:
     ]
 
 
-def _cost_cells(runs: Sequence[Record], best: dict[tuple[str, str, str], int]) -> list[str]:
+def _cost_cells(runs: Sequence[Measurement], best: dict[tuple[str, str, str], int]) -> list[str]:
     """How often the best cost of any run was reached; the mean cost, if each run has one."""
     asked = [run for run in runs if run.row in best and run.status != "skipped"]
     costed = [run for run in asked if run.is_optimisation and not run.wrong]
@@ -127,6 +129,6 @@ def _cost_cells(runs: Sequence[Record], best: dict[tuple[str, str, str], int]) -
     return [f"{sum(run.cost == best[run.row] for run in costed)}/{len(asked)}", mean]
 
 
-def _median_stat(runs: Sequence[Record], name: str) -> str:
+def _median_stat(runs: Sequence[Measurement], name: str) -> str:
     values = [run.stats[name] for run in runs if name in run.stats]
     return f"{median(values):.6g}" if values else "-"

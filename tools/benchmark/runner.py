@@ -14,7 +14,7 @@ from typing import Any
 from tools.benchmark import NotApplicableError
 from tools.benchmark.claims import Claim, circuitsat_claim, peer_claim
 from tools.benchmark.processes import Finished, Launcher
-from tools.benchmark.records import Record
+from tools.benchmark.records import Measurement
 from tools.benchmark.solvers import ABC_SCRIPTS, INPUTS, Solver, abc_command, fill
 from tools.benchmark.suites import Case, Question
 
@@ -34,9 +34,9 @@ class Task:
     seed: int
     limit: float
 
-    def blank_record(self) -> Record:
+    def blank_record(self) -> Measurement:
         case, solver = self.case, self.solver
-        return Record(
+        return Measurement(
             suite=case.suite,
             file=str(case.path),
             options=shlex.join(case.options),
@@ -71,7 +71,7 @@ class Runner:
     workers: Executor
     checker: tuple[str, ...] = ()
 
-    def run(self, task: Task) -> Record:
+    def run(self, task: Task) -> Measurement:
         record = task.blank_record()
         with tempfile.TemporaryDirectory(prefix="benchmark-") as folder:
             try:
@@ -81,7 +81,7 @@ class Runner:
             except NotApplicableError as reason:
                 return replace(record, note=str(reason))
 
-    def _run_circuitsat(self, task: Task, record: Record, folder: Path) -> Record:
+    def _run_circuitsat(self, task: Task, record: Measurement, folder: Path) -> Measurement:
         report = folder / "report.json"
         limits = fill(["--timeout", "{timeout}", "--seed", "{seed}"], task.number)
         command = [*CIRCUITSAT, "pipeline", record.file, *limits, "--json", str(report)]
@@ -99,7 +99,7 @@ class Runner:
             return replace(record, status="error", note=end.last_words)
         return _crashed(record, end)
 
-    def _run_peer(self, task: Task, record: Record, folder: Path) -> Record:
+    def _run_peer(self, task: Task, record: Measurement, folder: Path) -> Measurement:
         solver, question = task.solver, record.question
         if task.case.expected == "error":
             raise NotApplicableError("the file is not valid")
@@ -137,7 +137,9 @@ class Runner:
             raise NotApplicableError(f"ABC cannot fold the design: {end.last_words}")
         return folded
 
-    def _checked(self, record: Record, claim: Claim, instance: Path, folder: Path) -> Record:
+    def _checked(
+        self, record: Measurement, claim: Claim, instance: Path, folder: Path
+    ) -> Measurement:
         record = replace(
             record, status=claim.status, depth=claim.depth, cost=claim.cost, stats=claim.stats
         )
@@ -156,10 +158,10 @@ class Runner:
         return self.workers.submit(_call_instances, function, *arguments).result()
 
 
-def _measured(record: Record, end: Finished) -> Record:
+def _measured(record: Measurement, end: Finished) -> Measurement:
     return replace(record, seconds=round(end.seconds, 4), memory_mb=round(end.memory_mb, 1))
 
 
-def _crashed(record: Record, end: Finished) -> Record:
+def _crashed(record: Measurement, end: Finished) -> Measurement:
     cause = f"signal {-end.code}" if end.code < 0 else f"exit code {end.code}"
     return replace(record, status="crash", note=f"{cause}: {end.last_words}")

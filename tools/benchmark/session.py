@@ -13,7 +13,7 @@ from pathlib import Path
 
 from tools.benchmark import records
 from tools.benchmark.processes import Launcher
-from tools.benchmark.records import Record
+from tools.benchmark.records import Measurement
 from tools.benchmark.runner import Runner, Task
 
 
@@ -42,7 +42,7 @@ def run_rows(
     parallel: int,
     grace: float,
     checker: tuple[str, ...],
-) -> Generator[list[Record]]:
+) -> Generator[list[Measurement]]:
     """The records of each row in turn. A run that ``results`` holds already is not repeated."""
     known = {record.key: record for record in records.resume(results)} if results else {}
     launcher, writing = Launcher(grace), threading.Lock()
@@ -54,7 +54,7 @@ def run_rows(
     )
     runner, cores = Runner(launcher, workers, checker), Cores(parallel)
 
-    def result_of(task: Task) -> Record:
+    def result_of(task: Task) -> Measurement:
         if record := known.get(task.blank_record().key):
             return replace(record, expected=task.case.expected, expected_depth=task.case.depth)
         with cores.taken(1 if task.solver.is_single_core else parallel):

@@ -85,7 +85,7 @@ class Trial(NamedTuple):
     lowered: tuple[str, ...]
 
 
-class Finding(NamedTuple):
+class CaseReport(NamedTuple):
     kind: str
     status: str
     engine: str | None
@@ -207,7 +207,7 @@ def _fault_in_frames(arbiter: Arbiter, first_bug: int, bound: int | None) -> str
     return None
 
 
-def examine(number: int) -> Finding:
+def examine(number: int) -> CaseReport:
     """A kernel that cannot raise reports a bad index through ``sys.unraisablehook``."""
     plan, swallowed = trial(number), []
     changes: dict[str, object] = {f"circuitsat.{n}": _THRESHOLDS[n] for n in plan.lowered}
@@ -219,10 +219,10 @@ def examine(number: int) -> Finding:
             job = plan.request.job(formats.read(plan.case.text.encode()))
             arbiter = run_inline(job, plan.workers)
         except Exception as error:
-            return Finding(plan.kind, "error", None, repr(error))
+            return CaseReport(plan.kind, "error", None, repr(error))
     fault = swallowed[0] if swallowed else _fault(plan, job, arbiter)
     status = arbiter.answer.status if arbiter.decided else Status.UNKNOWN
-    return Finding(plan.kind, status.value, arbiter.engine if arbiter.decided else None, fault)
+    return CaseReport(plan.kind, status.value, arbiter.engine if arbiter.decided else None, fault)
 
 
 def _serve(numbers: range, results: Connection) -> None:
@@ -230,34 +230,34 @@ def _serve(numbers: range, results: Connection) -> None:
         results.send(examine(number))
 
 
-def fuzz(numbers: range, seconds: float) -> list[Finding]:
-    """Cases run in a child process, so that a crash or a hang is a finding like any other."""
-    findings: list[Finding] = []
+def fuzz(numbers: range, seconds: float) -> list[CaseReport]:
+    """Cases run in a child process, so that a crash or a hang is a report like any other."""
+    reports: list[CaseReport] = []
     deadline = time.monotonic() + seconds
-    while len(findings) < len(numbers) and time.monotonic() < deadline:
+    while len(reports) < len(numbers) and time.monotonic() < deadline:
         results, sender = multiprocessing.Pipe(duplex=False)
         child = multiprocessing.get_context("fork").Process(
-            target=_serve, args=(numbers[len(findings) :], sender)
+            target=_serve, args=(numbers[len(reports) :], sender)
         )
         child.start()
         sender.close()
         alive = True
-        while alive and len(findings) < len(numbers) and time.monotonic() < deadline:
+        while alive and len(reports) < len(numbers) and time.monotonic() < deadline:
             try:
                 alive = results.poll(_PATIENCE)
-                finding = results.recv() if alive else Finding("", "error", None, "a hang")
+                report = results.recv() if alive else CaseReport("", "error", None, "a hang")
             except EOFError:
-                alive, finding = False, Finding("", "error", None, "a crash")
-            if finding.fault:
-                number = numbers[len(findings)]
+                alive, report = False, CaseReport("", "error", None, "a crash")
+            if report.fault:
+                number = numbers[len(reports)]
                 print(
-                    f"{finding.fault}\n    python -m tools.fuzz.pipeline --show {number}",
+                    f"{report.fault}\n    python -m tools.fuzz.pipeline --show {number}",
                     flush=True,
                 )
-            findings.append(finding)
+            reports.append(report)
         child.kill()
         child.join()
-    return findings
+    return reports
 
 
 def main() -> int:
@@ -270,14 +270,14 @@ def main() -> int:
     if arguments.show is not None:
         plan = trial(arguments.show)
         print(plan.case.text, plan._replace(case=plan.case._replace(text="...")), flush=True)
-        print(finding := examine(arguments.show))
-        return 1 if finding.fault else 0
-    findings = fuzz(range(arguments.first, arguments.first + arguments.cases), arguments.seconds)
+        print(report := examine(arguments.show))
+        return 1 if report.fault else 0
+    reports = fuzz(range(arguments.first, arguments.first + arguments.cases), arguments.seconds)
     for field in ("kind", "status", "engine"):
-        counts = Counter(getattr(finding, field) for finding in findings).most_common()
+        counts = Counter(getattr(report, field) for report in reports).most_common()
         print(f"{field}:", ", ".join(f"{count} {name}" for name, count in counts if name))
-    faults = sum(finding.fault is not None for finding in findings)
-    print(f"{len(findings)} cases, {faults} faults")
+    faults = sum(report.fault is not None for report in reports)
+    print(f"{len(reports)} cases, {faults} faults")
     return 1 if faults else 0
 
 

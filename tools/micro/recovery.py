@@ -16,11 +16,11 @@ from pathlib import Path
 import numpy as np
 
 from circuitsat import formats
-from circuitsat.model.arrays import BoolArray, IntArray, ints, starts_of
+from circuitsat.model.arrays import BoolArray, IntArray, follow, ints, starts_of
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
-from circuitsat.transform.circuit.simplify import Rewriter, follow
+from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.export.expressing import numbered_clauses
 from circuitsat.transform.export.flatten import flatten

@@ -27,7 +27,8 @@ from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.transform import blocks
 from circuitsat.transform.circuit.expand import to_aig
-from circuitsat.transform.circuit.simplify import simplify, with_gate, with_nodes
+from circuitsat.transform.circuit.extend import with_gate, with_nodes
+from circuitsat.transform.circuit.simplify import simplify
 from circuitsat.transform.cnf.interaction import InteractionGraph
 from circuitsat.transform.cnf.mapping.frame import mapped_cnf
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf

@@ -112,30 +112,30 @@ class Batch:
         file = self._running[number]
         if isinstance(message, Done):
             assert isinstance(message.value, FileReport)
-            outcome = message.value if is_trusted else verified(file, self._request, message.value)
+            sent = message.value if is_trusted else verified(file, self._request, message.value)
         elif not isinstance(message, Lost) or message.cause == "restart":
             return
         elif message.cause == "time":
-            outcome = FileReport.of(unread(file[0], (self._request.timeout or 0) + _GRACE_SECONDS))
+            sent = FileReport.of(unread(file[0], (self._request.timeout or 0) + _GRACE_SECONDS))
         else:
             opening = "its process ended early: " if message.cause == "death" else ""
-            outcome = FileReport(error=opening + message.reason)
-        self._finish(*self._running.pop(number), outcome)
+            sent = FileReport(error=opening + message.reason)
+        self._finish(*self._running.pop(number), sent)
 
-    def _finish(self, name: str, content: bytes | None, outcome: FileReport) -> None:
+    def _finish(self, name: str, content: bytes | None, sent: FileReport) -> None:
         """The witness is written first, so that no record names one that is missing."""
         record = new_record(
-            **outcome.report or {},
+            **sent.report or {},
             file=name,
             path=os.path.realpath(name),
-            error=outcome.error,
+            error=sent.error,
             sha256=None if content is None else hashlib.sha256(content).hexdigest(),
             settings=self._settings,
         )
         path = self._witness_path(name)
-        if path is not None and outcome.error is None:
+        if path is not None and sent.error is None:
             text = cost_line(None if self._settings["tolerance"] else record["cost"])
-            text += outcome.witness
+            text += sent.witness
             try:
                 write_atomically(path, text.encode("utf-8", "surrogateescape"))
                 record["witness"] = path

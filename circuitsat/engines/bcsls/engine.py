@@ -6,7 +6,7 @@ import itertools
 
 from circuitsat.engines.bcsls.goals import with_split_goal
 from circuitsat.engines.bcsls.options import Options
-from circuitsat.engines.bcsls.search import Search
+from circuitsat.engines.bcsls.search import Bcsls
 from circuitsat.engines.interface import Engine
 from circuitsat.model.circuit import Circuit
 from circuitsat.transform.lowerings.gates_and_clauses import as_circuit
@@ -20,4 +20,4 @@ def lower(source: Source, _: Options) -> View[Circuit]:
 
 def create(circuit: Circuit, options: Options, seed: int) -> Engine:
     seeds = itertools.count(seed)
-    return with_split_goal(circuit, lambda part: Search(part, options, next(seeds)))
+    return with_split_goal(circuit, lambda part: Bcsls(part, options, next(seeds)))

@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.engines.bcsls.walk import Walk
+from cython.cimports.circuitsat.engines.bcsls.walk import CircuitWalk
 from cython.cimports.circuitsat.model.kinds import INPUT, ITE, XOR
 from cython.cimports.circuitsat.support.types import Bytes, Ints
 from cython.cimports.circuitsat.support.vector import IntVector
@@ -15,7 +15,7 @@ IDLE = cython.declare(cython.int, 2)
 
 @cython.final
 @cython.cclass
-class FrontierWalk(Walk):
+class FrontierWalk(CircuitWalk):
     """``open_gates`` is the justification frontier, and ``interest`` the size of the interest set.
 
     A node is in the cone while ``cone_users`` counts a constraint or a *held* edge to it. The

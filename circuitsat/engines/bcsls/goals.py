@@ -18,11 +18,12 @@ from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.evidence import Status
 from circuitsat.support.sequences import evenly_spread
-from circuitsat.transform.circuit.simplify import constrained, simplify
+from circuitsat.transform.circuit.extend import constrained
+from circuitsat.transform.circuit.simplify import simplify
 from circuitsat.transform.view import View
 
-# The effort that one more alternative must get for each gate, to be worth setting up.
-_EFFORT_PER_GATE = 2e-6
+# The effort that one more alternative must get, to be worth setting up.
+_EFFORT_PER_GATE, _LEAST_EFFORT = 2e-6, 0.002
 
 
 def with_split_goal(circuit: Circuit, create: Callable[[Circuit], Engine]) -> Engine:
@@ -62,7 +63,7 @@ class SplitGoal:
             return outcome
         model = self._attempt(self._deepest, advice, third)
         self._saved += third.effort
-        least = _EFFORT_PER_GATE * self._rest.num_nodes + 0.002
+        least = _EFFORT_PER_GATE * self._rest.num_nodes + _LEAST_EFFORT
         while model.assignment is None and self._saved >= least:
             effort = max(least, third.effort / 4)
             self._saved -= effort

@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.engines.bcsls.walk import Walk
+from cython.cimports.circuitsat.engines.bcsls.walk import CircuitWalk
 from cython.cimports.circuitsat.support.bits import lowest_bit
 from cython.cimports.circuitsat.support.types import ConstInts, Longs, Words
 from cython.cimports.circuitsat.support.vector import IntVector
@@ -21,7 +21,7 @@ ENTRANTS = cython.declare(cython.int, 16)
 
 @cython.final
 @cython.cclass
-class PropagatingWalk(Walk):
+class PropagatingWalk(CircuitWalk):
     """``open_gates`` holds every unjustified gate, and a greedy move lowers their weight.
 
     The weight of a gate's value starts at how unlikely random inputs are to produce it, so moves

@@ -18,9 +18,11 @@ _TICKS_A_SECOND = {"paper": 1.8e8, "propagate": 2.5e8}
 _NOISE = {"paper": 0.5, "propagate": 0.01}
 _NEVER = 2**62
 _SHORTEST_TRY = 200
+# The chance of a true input. Lopsided starts reach what wide ANDs and ORs hide from fair ones.
+_BIASES = (0.5, 0.5, 0.1, 0.9)
 
 
-class Search:
+class Bcsls:
     def __init__(self, circuit: Circuit, options: Options, seed: int) -> None:
         self._circuit = circuit
         self._options = options
@@ -68,6 +70,7 @@ class Search:
             walk.deepest_first = alternating or options.pick == "deepest"
         walk.restart(self._start())
         unit = max(options.restart * self._circuit.num_gates, _SHORTEST_TRY)
+        # Tries come in pairs of one length, one for each way to pick.
         length = int(unit * luby((self._tries + 1) // 2)) if options.restart else _NEVER
         self._last_move = walk.moves + length
 
@@ -80,7 +83,7 @@ class Search:
             if self._advice and self._random.random() < 0.5:
                 values = self._advice.sample(self._random)
             else:
-                bias = self._random.choice((0.5, 0.5, 0.1, 0.9))
+                bias = self._random.choice(_BIASES)
                 values = (self._random.random(circuit.num_nodes) < bias).view(np.uint8)
             values[circuit.kinds != Kind.INPUT] = UNASSIGNED
         values[circuit.constraints >> 1] = (circuit.constraints & 1) ^ 1

@@ -4,7 +4,7 @@ from circuitsat.support.rng cimport Random
 from circuitsat.support.types cimport Bytes
 
 
-cdef class Walk:
+cdef class CircuitWalk:
     cdef Configuration state
     cdef Random random
     cdef IndexedSet open_gates

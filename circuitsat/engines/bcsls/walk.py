@@ -13,7 +13,7 @@ HIGHEST_NOISE = cython.declare(cython.double, 0.6)
 
 
 @cython.cclass
-class Walk:
+class CircuitWalk:
     """``open_gates`` are the unjustified gates that matter; the walk ends when there is none.
 
     ``ticks`` counts the work done, about one for each edge that is followed.

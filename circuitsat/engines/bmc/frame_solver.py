@@ -10,6 +10,7 @@ from circuitsat.transform.cnf.mapping.frame import MappedFrame
 from circuitsat.transform.cnf.mapping.stamping import ClauseFrames
 from circuitsat.transform.sequential.unroll import frame_effort
 
+# After this many conflicts the questions count as hard, and worth CaDiCaL's set-up.
 _LIGHT_CONFLICTS = 12_000
 
 

@@ -12,6 +12,8 @@ from circuitsat.transform.sequential.unroll import deepest_frame
 _LEAST_STEP = 8
 _FIRST_ALLOWANCE = 2.0
 _GROWTH = 1.7
+# Kissat reports no work, so an attempt is charged a multiple of its loading, and a fixed price.
+_LOADINGS, _EFFORT_PER_ATTEMPT = 5, 0.01
 
 
 class Jump:
@@ -39,7 +41,7 @@ class Jump:
         answer, model = run_kissat(question.cnf, kissat_conflicts(question.cnf, self._allowance))
         if model is not None:
             return Outcome(Status.SAT, question.trace(model), stats=self._stats())
-        self._credit -= 5 * loading_effort(len(question.cnf.literals)) + 0.01
+        self._credit -= _LOADINGS * loading_effort(len(question.cnf.literals)) + _EFFORT_PER_ATTEMPT
         if answer is None:
             self._credit -= self._allowance
             self._allowance *= _GROWTH

@@ -1,1 +1,1 @@
-"""Continuous local search on hybrid constraints: FourierSAT, GradSAT and FastFourierSAT."""
+"""Engine ``cls``: continuous local search, as in FourierSAT, GradSAT and FastFourierSAT."""

@@ -15,10 +15,10 @@ from circuitsat.engines.cls.restarts import Restarts
 from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.engines.parity.search import ParitySearch
 from circuitsat.engines.polish.driver import Driver
-from circuitsat.engines.polish.polish import Polisher
+from circuitsat.engines.polish.polisher import Polisher
 from circuitsat.engines.relaxation.cpu import CpuBackend
 from circuitsat.engines.relaxation.descent import Backend, Descent
-from circuitsat.engines.relaxation.terms import LANES, Objective, build_objective
+from circuitsat.engines.relaxation.terms import SIMD_WIDTH, Objective, build_objective
 from circuitsat.model.arrays import Assignment, BoolArray, FloatArray
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.hybrid import Hybrid
@@ -109,17 +109,17 @@ class ContinuousSearch:
         self, points: FloatArray, weights: FloatArray
     ) -> Generator[float, None, tuple[FloatArray, float]]:
         optima, total = np.empty_like(points), 0.0
-        for lane in range(self._batch):
+        for point in range(self._batch):
             method = self._options.optimiser
             if method == "portfolio":
-                turn = lane + self._descents // self._options.trials // self._batch
+                turn = point + self._descents // self._options.trials // self._batch
                 method = LIBRARY_OPTIMISERS[turn % len(LIBRARY_OPTIMISERS)]
-            own = np.ascontiguousarray(weights[:, [lane % weights.shape[1]]])
-            arguments = self._backend, points[:, lane], own, self._options.steps
-            optima[:, lane], calls = optimisers.minimise(method, *arguments)
+            own = np.ascontiguousarray(weights[:, [point % weights.shape[1]]])
+            arguments = self._backend, points[:, point], own, self._options.steps
+            optima[:, point], calls = optimisers.minimise(method, *arguments)
             self._gradients += calls
             overhead = optimisers.seconds_per_step(method, len(points))
-            seconds = calls * (LANES * self._objective.seconds_per_point + overhead)
+            seconds = calls * (SIMD_WIDTH * self._objective.seconds_per_point + overhead)
             total += seconds
             yield seconds
         return optima, total
@@ -130,13 +130,13 @@ class ContinuousSearch:
         rounded = np.ascontiguousarray((coins < optima).T).view(np.uint8)
         violated = np.zeros((self._hybrid.num_constraints, self._batch), np.bool_)
         scores = []
-        for lane, values in enumerate(rounded):
+        for point, values in enumerate(rounded):
             rows, cost = self._polisher.assess(values)
-            violated[rows, lane] = True
+            violated[rows, point] = True
             scores.append((len(rows), cost))
         order = sorted(range(self._batch), key=scores.__getitem__)
         self._polisher.keep(rounded[order[0]].copy(), *scores[order[0]])
-        return [rounded[lane] for lane in order], violated
+        return [rounded[point] for point in order], violated
 
     def _refine(self, ranked: list[Assignment], seconds: float) -> Iterator[float]:
         """Every point gets a brief polish, and the best of them a long one."""

@@ -47,10 +47,10 @@ class Restarts:
 
     def advise(self, advice: PseudoBackbone) -> None:
         """Half the points start near the advice: its assignments, then samples of its chances."""
-        lanes = max(1, self._shape[1] // 2)
-        centres: list[Any] = [*advice.best, *[advice.probability] * lanes][:lanes]
-        noise = self._random_points()[:, :lanes]
-        self.points[:, :lanes] = noise + _ADVICE_SHARE * (np.transpose(centres) - noise)
+        count = max(1, self._shape[1] // 2)
+        centres: list[Any] = [*advice.best, *[advice.probability] * count][:count]
+        noise = self._random_points()[:, :count]
+        self.points[:, :count] = noise + _ADVICE_SHARE * (np.transpose(centres) - noise)
         self.points[0] = 0
 
     def advance(self, optima: FloatArray, violated: BoolArray) -> None:

@@ -1,1 +1,1 @@
-"""Gaussian elimination on a problem's XORs, and information-set search among their solutions."""
+"""Engine ``gauss``: elimination on XORs, and information-set search among their solutions."""

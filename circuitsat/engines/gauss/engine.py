@@ -12,7 +12,7 @@ from circuitsat.engines.gauss.options import Options
 from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.engines.parity.search import ParitySearch
 from circuitsat.engines.polish.driver import Driver
-from circuitsat.engines.polish.polish import Polisher
+from circuitsat.engines.polish.polisher import Polisher
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit

@@ -18,6 +18,8 @@ from circuitsat.sat.oracle import Oracle
 _REPORT_EVERY = 0.03
 _MANY_CORES = 500
 _SHARE_WHEN_FAR = 0.005
+# A turn that closes the gap by more than one part in this many promises a proof.
+_PROMISING_PARTS = 4
 _HEAD_START = 0.02
 """Many formulas are proved within this effort, before a second oracle is worth its set-up."""
 
@@ -127,9 +129,9 @@ class ExactMaxSat:
         return turn.target_cost is not None and self._lower_bound > turn.target_cost
 
     def _closed_gap(self, earlier_bound: int) -> bool:
-        """Whether the lower bound rose fast enough to promise a proof."""
         assert self._incumbent.cost is not None
-        return 4 * (self._lower_bound - earlier_bound) > self._incumbent.cost - earlier_bound
+        gain, gap = self._lower_bound - earlier_bound, self._incumbent.cost - earlier_bound
+        return _PROMISING_PARTS * gain > gap
 
     def _report(self, turn: Turn) -> bool:
         values, cost = self._incumbent.values, self._incumbent.cost

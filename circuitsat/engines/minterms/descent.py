@@ -22,7 +22,7 @@ MOST_EXCESS = 1 << 24
 
 @cython.final
 @cython.cclass
-class Descent:
+class WeightedDescent:
     votes: Votes
     # The score vector, kept lazily: a block outside this set is known to have no improving move,
     # or to have gained one only through a variable that is not in dispute.

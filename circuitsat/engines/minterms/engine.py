@@ -9,7 +9,7 @@ import numpy as np
 
 from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.engines.minterms.options import BlockOptions
-from circuitsat.engines.minterms.searches import Search, draw
+from circuitsat.engines.minterms.searches import MintermSearch, draw
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import OptimaPool, PseudoBackbone
 from circuitsat.model.blocks import Blocks
@@ -65,12 +65,12 @@ class MintermEngine:
         self,
         problem: Circuit | Cnf,
         options: BlockOptions,
-        make_search: Callable[[Blocks], Search],
+        make_search: Callable[[Blocks], MintermSearch],
     ) -> None:
         self._propagation = Propagation(problem, options)
         self._view = self._propagation.view
         self._make_search = make_search
-        self._search: Search | None = None
+        self._search: MintermSearch | None = None
         self._optima = OptimaPool()
         self._fewest_violated = self._view.representation.num_blocks + 1
 
@@ -89,7 +89,7 @@ class MintermEngine:
             outcome, reduced=learnt.reduced if outcome.status == Status.UNKNOWN else None
         )
 
-    def _take(self, search: Search, advice: PseudoBackbone) -> None:
+    def _take(self, search: MintermSearch, advice: PseudoBackbone) -> None:
         """Move to an advised assignment if it is better than any so far."""
         search.advice = advice
         for values in advice.best or (draw(search.votes, advice),):
@@ -98,7 +98,7 @@ class MintermEngine:
                 self._fewest_violated = violated
                 search.start_from(values)
 
-    def _advance(self, search: Search, work: int) -> Outcome:
+    def _advance(self, search: MintermSearch, work: int) -> Outcome:
         before = self._fewest_violated
         for _ in range(_SAMPLES_PER_TURN):
             search.run(work // _SAMPLES_PER_TURN + 1)
@@ -118,7 +118,7 @@ class MintermEngine:
     def _violated(self, values: Assignment) -> int:
         return int(np.count_nonzero(self._view.representation.violated(values)))
 
-    def _stats(self, search: Search) -> Stats:
+    def _stats(self, search: MintermSearch) -> Stats:
         return self._propagation.stats | {
             "moves": search.votes.moves,
             "evaluations": search.votes.evaluations,

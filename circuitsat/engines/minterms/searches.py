@@ -6,19 +6,20 @@ from typing import Protocol
 
 import numpy as np
 
-from circuitsat.engines.minterms.descent import Descent
+from circuitsat.engines.minterms.descent import WeightedDescent
 from circuitsat.engines.minterms.probe import Probe
 from circuitsat.engines.minterms.votes import Votes
-from circuitsat.engines.minterms.walk import Walk
+from circuitsat.engines.minterms.walk import MintermWalk
 from circuitsat.model.arrays import Assignment, ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.blocks import Blocks
+from circuitsat.support.sequences import luby
 
-_PERIOD_PER_ENTRY = 400
+_PERIOD_PER_ENTRY, _SHORTEST_PERIOD = 400, 200_000
 _ORDER_NOISE = 3.0
 
 
-class Search(Protocol):
+class MintermSearch(Protocol):
     votes: Votes
     advice: PseudoBackbone | None
 
@@ -39,7 +40,7 @@ class PlainSearch:
 
     def __init__(self, blocks: Blocks, by_minority: bool, noise: float, seed: int) -> None:
         self.votes = Votes(blocks, by_minority, seed)
-        self._walk = Walk(blocks, self.votes, noise)
+        self._walk = MintermWalk(blocks, self.votes, noise)
 
     def start_from(self, values: Assignment) -> None:
         self._walk.start_from(values)
@@ -55,12 +56,12 @@ class WeightedSearch:
 
     def __init__(self, blocks: Blocks, weight: float, probing: float, seed: int) -> None:
         self.votes = Votes(blocks, False, seed)
-        self._descent = Descent(self.votes, weight)
+        self._descent = WeightedDescent(self.votes, weight)
         self._probe = Probe(self.votes)
         self._probing = probing
         self._degrees = np.diff(self.votes.first)
-        self._unit = _PERIOD_PER_ENTRY * len(blocks.literals) + 200_000
-        self._luby = (1, 1)
+        self._unit = _PERIOD_PER_ENTRY * len(blocks.literals) + _SHORTEST_PERIOD
+        self._period = 1
         self._is_probing = self._is_advised = False
         self._phase_end = 0
 
@@ -84,14 +85,13 @@ class WeightedSearch:
         if self._is_probing:
             self.start_from(self._probe.complete())
         elif self.votes.disputes:
-            count, length = self._luby
-            self._luby = (count + 1, 1) if count & -count == length else (count, 2 * length)
+            self._period += 1
             self._begin_phase(probing=self._probing > 0)
 
     def _begin_phase(self, probing: bool) -> None:
         share = self._probing if probing else 1 - self._probing
         self._is_probing = probing
-        self._phase_end = self.votes.work + int(share * self._unit * self._luby[1]) + 1
+        self._phase_end = self.votes.work + int(share * self._unit * luby(self._period)) + 1
         if probing:
             used = np.flatnonzero(self._degrees)
             urgency = (self._degrees + _ORDER_NOISE * self.votes.uniform())[used]

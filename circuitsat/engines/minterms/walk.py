@@ -90,7 +90,7 @@ class Overlaps:
 
 @cython.final
 @cython.cclass
-class Walk:
+class MintermWalk:
     votes: Votes
     overlaps: Overlaps  # Only Gforce has them.
     noise: cython.double

@@ -2,51 +2,69 @@
 
 from __future__ import annotations
 
-from typing import Any, Protocol
+from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 
 from circuitsat.engines.parity.code import Code
 from circuitsat.engines.polish.landscape import Landscape
 from circuitsat.engines.polish.layout import Layout
-from circuitsat.engines.polish.polish import SECONDS_PER_VISIT
-from circuitsat.engines.polish.walk import Walk
+from circuitsat.engines.polish.polisher import SECONDS_PER_VISIT
+from circuitsat.engines.polish.walk import HybridWalk
 from circuitsat.engines.relaxation.cpu import CpuBackend
-from circuitsat.engines.relaxation.terms import LANES, build_objective
-from circuitsat.model.arrays import Assignment, IntArray, ints
+from circuitsat.engines.relaxation.terms import SIMD_WIDTH, build_objective
+from circuitsat.model.arrays import Assignment, IntArray, follow, ints
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.sat.oracle import Oracle
-from circuitsat.transform.circuit.simplify import follow
 from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
 from circuitsat.transform.source import Source
 
-_SWEEPS = 30
-_COLDEST, _HOTTEST = 0.1, 0.3
+# Metropolis passes that let a walk forget its start, and those that its marginals then average.
+_SETTLING_PASSES, _SAMPLED_PASSES = 10, 30
+# In mean weights. Each wish draws its own temperature; without a start, the walk is melted first.
+_COLDEST, _HOTTEST, _MELTED = 0.1, 0.3, 0.6
+
+# The entropy beyond the XORs' rank that the mean field's points aim at, spread over a batch.
 _FEWEST_SPARE_BITS, _MOST_SPARE_BITS = 12, 40
+# At full entropy a point wishes for nothing, so it takes at most this share of the free bits.
+_MOST_SPARE_SHARE = 0.75
+# A batch of points is shaken by fields of this size, and then settles in damped iterations.
 _ITERATIONS, _DAMPING, _SHAKE = 50, 0.45, 3.5
-_SAMPLES_PER_WISH = 12
-_CONFLICTS = 300
+_FIRST_COLDNESS, _COLDNESS_RANGE = 3, (0.1, 100)
+# Keeps every chance off 0 and 1 in float32, so that its logarithm is finite.
+_STRONGEST_FIELD = 12
+_SECONDS_PER_ITERATION, _SECONDS_PER_COORDINATE = 4e-5, 1e-8
+
+# A sample that is not found quickly is not worth having.
+_SAMPLES_PER_WISH, _CONFLICTS = 12, 300
+# The assumptions grow by a step after a model and shrink to a share after a failure.
+_ASSUMPTION_STEP, _ASSUMPTION_SHARE = 2, 0.75
+_SECONDS_PER_LIFTED_VARIABLE = 1e-7
 
 
-class Guide(Protocol):
+class Guide(ABC):
     @property
+    @abstractmethod
     def seconds(self) -> float:
         """Nominal seconds spent so far."""
 
+    @abstractmethod
     def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
         """Each variable's chance of being true, and one assignment; ``None`` if it has no idea."""
 
     def complete(self, values: Assignment) -> Assignment:
         """Adapt the variables outside the code to those in it, as far as this guide can."""
+        return values
 
 
-class WalkGuide:
+class WalkGuide(Guide):
     """Samples the neighbourhood of a solution by local search. For long sums and for costs."""
 
     def __init__(self, rest: Hybrid, random: np.random.Generator) -> None:
         self._random = random
         self._land = Landscape(Layout(rest))
-        self._walk = Walk(self._land, int(random.integers(2**62)))
+        self._walk = HybridWalk(self._land, int(random.integers(2**62)))
         self._size = len(rest.literals)
 
     @property
@@ -56,17 +74,14 @@ class WalkGuide:
     def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
         walk, land = self._walk, self._land
         walk.start(land.assignment() if start is None else start)
-        walk.repair(_SWEEPS * self._size, np.inf)
+        walk.repair(_SAMPLED_PASSES * self._size, np.inf)
         walk.start(walk.best_assignment())
         temperature = self._random.uniform(_COLDEST, _HOTTEST)
-        walk.anneal(_SWEEPS // 3, 2 * _HOTTEST if start is None else temperature, temperature)
-        return walk.marginals(_SWEEPS, temperature), land.assignment()
-
-    def complete(self, values: Assignment) -> Assignment:
-        return values
+        walk.anneal(_SETTLING_PASSES, _MELTED if start is None else temperature, temperature)
+        return walk.marginals(_SAMPLED_PASSES, temperature), land.assignment()
 
 
-class MeanFieldGuide:
+class MeanFieldGuide(Guide):
     """Finds points that are expected to violate little, yet have the entropy to solve the XORs.
 
     Each XOR costs one bit. The iteration follows the gradient of the continuous objective, at a
@@ -79,12 +94,18 @@ class MeanFieldGuide:
         self._objective = build_objective(rest)
         self._backend = CpuBackend(self._objective)
         self._weights = np.ones((rest.num_constraints, 1), np.float32)
-        spare = np.linspace(_FEWEST_SPARE_BITS, _MOST_SPARE_BITS, LANES)
-        self._entropy = np.minimum(code.rank + spare, (code.rank + 3 * len(code.variables)) / 4)
-        self._fields = np.zeros((rest.num_variables + 1, LANES), np.float32)
-        self._coldness = np.full(LANES, 3, np.float32)
+        spare = np.linspace(_FEWEST_SPARE_BITS, _MOST_SPARE_BITS, SIMD_WIDTH)
+        self._entropy = code.rank + np.minimum(
+            spare, _MOST_SPARE_SHARE * (len(code.variables) - code.rank)
+        )
+        self._fields = np.zeros((rest.num_variables + 1, SIMD_WIDTH), np.float32)
+        self._coldness = np.full(SIMD_WIDTH, _FIRST_COLDNESS, np.float32)
         self._ready: list[Any] = []
-        self.seconds = 0.0
+        self._seconds = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return self._seconds
 
     def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
         if not self._ready:
@@ -97,23 +118,21 @@ class MeanFieldGuide:
         chances = self._ready.pop()
         return chances, (chances > 0.5).view(np.uint8)
 
-    def complete(self, values: Assignment) -> Assignment:
-        return values
-
     def _iterate(self) -> Any:
-        chances = 1 / (1 + np.exp(-self._fields.clip(-12, 12)))
+        chances = 1 / (1 + np.exp(-self._fields.clip(-_STRONGEST_FIELD, _STRONGEST_FIELD)))
         chances[0] = 0
         p = chances[self._variables]
         entropy = -(p * np.log2(p) + (1 - p) * np.log2(1 - p)).sum(axis=0)
         self._coldness *= np.exp(_DAMPING * np.minimum(entropy / self._entropy - 1, 1))
-        self._coldness = self._coldness.clip(0.1, 100)
+        self._coldness = self._coldness.clip(*_COLDNESS_RANGE)
         _, gradient = self._backend.evaluate(chances, self._weights)
         self._fields -= _DAMPING * (self._fields + self._coldness * gradient)
-        self.seconds += 4e-5 + LANES * (self._objective.seconds_per_point + 1e-8 * len(chances))
+        per_point = self._objective.seconds_per_point + _SECONDS_PER_COORDINATE * len(chances)
+        self._seconds += _SECONDS_PER_ITERATION + SIMD_WIDTH * per_point
         return chances
 
 
-class OracleGuide:
+class OracleGuide(Guide):
     """Samples solutions with CDCL. For an encoding, whose helper variables defeat local search.
 
     Each sample assumes random values for as many of the code's variables as tend to be possible.
@@ -134,7 +153,7 @@ class OracleGuide:
 
     @property
     def seconds(self) -> float:
-        return self._oracle.effort + 1e-7 * self._calls * len(self._counts)
+        return self._oracle.effort + _SECONDS_PER_LIFTED_VARIABLE * self._calls * len(self._counts)
 
     def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
         latest = None
@@ -144,9 +163,9 @@ class OracleGuide:
             if model is not None:
                 self._counts += (latest := model)
                 self._samples += 1
-                self._assumed = min(self._assumed + 2, len(self._variables))
+                self._assumed = min(self._assumed + _ASSUMPTION_STEP, len(self._variables))
             elif self._assumed:
-                self._assumed = self._assumed * 3 // 4
+                self._assumed = int(self._assumed * _ASSUMPTION_SHARE)
             else:
                 return None
         if latest is None:

@@ -26,6 +26,8 @@ _ELIMINATION_SECONDS = 0.5
 _MOST_SOFT_XORS = 2000
 # Among helper variables, a few XORs or sparse ones are arithmetic, which decoding does not help.
 _LEAST_DENSITY, _FEWEST_ENCODED_ROWS = 0.15, 8
+# A problem with more variables than this for each one of the code is taken for an encoding.
+_MOST_VARIABLES_PER_COLUMN = 3
 _DECODING_SECONDS = 1e-3
 _SUMS = (Relation.AT_LEAST, Relation.EXACTLY)
 
@@ -90,7 +92,8 @@ class ParitySearch:
 
 def _is_encoded(hybrid: Hybrid, code: Echelon) -> bool:
     """Whether most variables lie outside the code, as the helpers of an encoding do."""
-    return hybrid.weights is None and bool(used_variables(hybrid).sum() > 3 * len(code.variables))
+    most = _MOST_VARIABLES_PER_COLUMN * len(code.variables)
+    return hybrid.weights is None and bool(used_variables(hybrid).sum() > most)
 
 
 def _with_noise(hybrid: Hybrid, soft: BoolArray) -> View[Hybrid]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from circuitsat.engines.interface import Outcome, Stats, Turn
-from circuitsat.engines.polish.polish import Polisher
+from circuitsat.engines.polish.polisher import Polisher
 from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Hybrid
 

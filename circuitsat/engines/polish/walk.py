@@ -1,4 +1,4 @@
-"""Local search over a landscape: repair with growing weights, and Metropolis sweeps."""
+"""Local search over a landscape: repair with growing weights, and Metropolis passes."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ FROZEN = cython.declare(cython.double, 14)
 
 @cython.final
 @cython.cclass
-class Walk:
+class HybridWalk:
     """``best`` has the fewest violated hard rows since ``start``, and of those the least cost."""
 
     land: Landscape
@@ -146,15 +146,15 @@ class Walk:
             )
             self.land.add_weight(self.land.violated.items[place], 1)
 
-    def anneal(self, sweeps: cython.int, hot: cython.double, cold: cython.double) -> None:
-        """Sweep while the temperature falls in equal steps."""
+    def anneal(self, passes: cython.int, hot: cython.double, cold: cython.double) -> None:
+        """Make these passes while the temperature falls in equal steps."""
         index: cython.int
-        for index in range(sweeps):
-            self.sweep(hot + (cold - hot) * (index + 1) / sweeps)
+        for index in range(passes):
+            self.metropolis(hot + (cold - hot) * (index + 1) / passes)
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def sweep(self, temperature: cython.double) -> cython.void:
+    def metropolis(self, temperature: cython.double) -> cython.void:
         """A level flip is taken half the time, or it would only swing back and forth."""
         variable: cython.int
         for variable in range(1, self.land.num_variables + 1):
@@ -168,14 +168,14 @@ class Walk:
         self.land.work += 3 * self.land.num_variables
         self.remember()
 
-    def marginals(self, sweeps: cython.int, temperature: cython.double) -> Any:
-        """Each variable's chance of being true given the others, averaged over these sweeps."""
+    def marginals(self, passes: cython.int, temperature: cython.double) -> Any:
+        """Each variable's chance of being true given the others, averaged over these passes."""
         totals: Doubles = np.zeros(self.land.num_variables + 1)
         variable: cython.int
-        for _ in range(sweeps):
-            self.sweep(temperature)
+        for _ in range(passes):
+            self.metropolis(temperature)
             for variable in range(1, totals.shape[0]):
                 rise: cython.double = self.gain(variable) * (1 - 2 * self.land.values[variable])
                 totals[variable] += 1 / (1 + exp(-rise / temperature))
             self.land.work += 3 * totals.shape[0]
-        return np.asarray(totals) / sweeps
+        return np.asarray(totals) / passes

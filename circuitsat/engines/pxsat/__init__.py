@@ -1,1 +1,1 @@
-"""Local search on clauses with partition crossover (PXSAT), for SAT and MaxSAT."""
+"""Engine ``pxsat``: local search on clauses with partition crossover, for SAT and MaxSAT."""

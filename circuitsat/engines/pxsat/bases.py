@@ -12,10 +12,10 @@ from circuitsat.engines.pxsat.crossover import Solution
 from circuitsat.engines.pxsat.formula import Formula
 from circuitsat.engines.pxsat.optimising import Anneal, Weighting
 from circuitsat.engines.pxsat.transfer import Transfer
-from circuitsat.engines.pxsat.walk import Walk
+from circuitsat.engines.pxsat.walk import ClauseWalk
 from circuitsat.model.arrays import Assignment
 
-WALKS: dict[str, Callable[[Formula, Assignment, int], Walk]] = {
+WALKS: dict[str, Callable[[Formula, Assignment, int], ClauseWalk]] = {
     "walksat": WalkSat,
     "probsat": ProbSat,
     "adaptg2wsat": AdaptG2Wsat,
@@ -24,7 +24,7 @@ WALKS: dict[str, Callable[[Formula, Assignment, int], Walk]] = {
     "weighting": Weighting,
     "anneal": Anneal,
 }
-SWEEPS = "sweeps"
+REBUILDS = "sweeps"  # Its released name in the statistics.
 _MOST_LITERALS_FOR_SEVERAL = 4_000_000
 """Each base has its own state, of 20 bytes a clause."""
 _OVERCONSTRAINED = 0.04
@@ -54,7 +54,7 @@ def choose(formula: Formula, start: Solution, base: str) -> list[Arm]:
         return [Arm(base, 1, tethered=base != "anneal")]
     first, *others = _candidates(formula, start)
     is_small = len(formula.literals) <= _MOST_LITERALS_FOR_SEVERAL
-    return [first, *(arm for arm in others if is_small or arm.base == SWEEPS)]
+    return [first, *(arm for arm in others if is_small or arm.base == REBUILDS)]
 
 
 def _candidates(formula: Formula, start: Solution) -> list[Arm]:
@@ -65,7 +65,7 @@ def _candidates(formula: Formula, start: Solution) -> list[Arm]:
             Arm("weighting", 2),
             Arm("weighting", 2, False),
             Arm("transfer", 1),
-            Arm(SWEEPS, 0.5),
+            Arm(REBUILDS, 0.5),
         ]
     total = formula.num_clauses if formula.common_weight else formula.hard_penalty
     if all_soft and start.penalty > _OVERCONSTRAINED * total:
@@ -74,5 +74,5 @@ def _candidates(formula: Formula, start: Solution) -> list[Arm]:
     if looks_random(formula):
         return [Arm("probsat", 4, False), Arm("transfer", 1, False), *annealing]
     if all_soft:
-        return [Arm("transfer", 3), Arm(SWEEPS, 2), Arm("transfer", 0.5, False), *annealing]
-    return [Arm("transfer", 2), Arm(SWEEPS, 0.5), Arm("transfer", 2, False)]
+        return [Arm("transfer", 3), Arm(REBUILDS, 2), Arm("transfer", 0.5, False), *annealing]
+    return [Arm("transfer", 2), Arm(REBUILDS, 0.5), Arm("transfer", 2, False)]

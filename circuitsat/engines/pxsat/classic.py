@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.engines.pxsat.walk import Walk
+from cython.cimports.circuitsat.engines.pxsat.walk import ClauseWalk
 from cython.cimports.circuitsat.engines.pxsat.wide import Wide
 from cython.cimports.circuitsat.support.types import ConstInts, Doubles, Ints
 from cython.cimports.libc.stdint import INT64_MIN, UINT64_MAX, int64_t, uint64_t
@@ -18,7 +18,7 @@ LAST_STEP = cython.declare(cython.int, 64 * 16)
 
 @cython.final
 @cython.cclass
-class WalkSat(Walk):
+class WalkSat(ClauseWalk):
     """Flips a variable that breaks nothing; else a random one, or one that breaks the least."""
 
     def __init__(self, formula: Any, start: Any, seed: int) -> None:
@@ -44,7 +44,7 @@ class WalkSat(Walk):
 
 
 @cython.cclass
-class Roulette(Walk):
+class Roulette(ClauseWalk):
     """Draws a variable of a false clause, with odds that fall with the weight its flip loses."""
 
     odds: Doubles
@@ -181,7 +181,7 @@ class Sparrow(Roulette):
 
 @cython.final
 @cython.cclass
-class AdaptG2Wsat(Walk):
+class AdaptG2Wsat(ClauseWalk):
     """Takes the best promising variable, else a Novelty++ step whose noise follows stagnation."""
 
     noise: cython.double

@@ -6,7 +6,7 @@ import math
 
 from circuitsat.engines.pxsat.crossover import Crossover, Solution
 from circuitsat.engines.pxsat.shares import Shares
-from circuitsat.engines.pxsat.walk import Walk
+from circuitsat.engines.pxsat.walk import ClauseWalk
 
 _NEVER = 2**62
 _LEAST_PATIENCE = 2000
@@ -21,7 +21,7 @@ _TICKS_PER_FLIP = 60
 _TICKS_PER_INTERVAL = 15_000
 
 
-class Search:
+class CrossoverSearch:
     """One base under Algorithm 2 of the dissertation.
 
     An interval ends after ``alpha * n`` flips without improvement. With an ``alpha`` of 0, values
@@ -34,7 +34,7 @@ class Search:
     """
 
     def __init__(
-        self, walk: Walk, size: int, crossover: Crossover | None, alpha: float, tethered: bool
+        self, walk: ClauseWalk, size: int, crossover: Crossover | None, alpha: float, tethered: bool
     ) -> None:
         self.walk = walk
         self._size = max(size, 1)

@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.engines.pxsat.walk import Walk
+from cython.cimports.circuitsat.engines.pxsat.walk import ClauseWalk
 from cython.cimports.circuitsat.support.types import ConstInts, Floats
 from cython.cimports.libc.stdint import int64_t
 
@@ -19,7 +19,7 @@ COLD = cython.declare(cython.double, 0.04)
 
 @cython.final
 @cython.cclass
-class Weighting(Walk):
+class Weighting(ClauseWalk):
     """Dynamic weights for hard and soft clauses, which keep the search near feasibility's edge.
 
     At a local optimum each false hard clause gains weight. If there is none, all soft clauses gain
@@ -112,8 +112,8 @@ class Weighting(Walk):
 
 @cython.final
 @cython.cclass
-class Anneal(Walk):
-    """Metropolis sweeps under a falling temperature, in runs that grow longer.
+class Anneal(ClauseWalk):
+    """Metropolis passes over the variables under a falling temperature, in runs that grow longer.
 
     The temperatures of a run are shares of ``scale``, the mean loss of a flip where the run before
     it ended. The first run is a short descent that only measures it.
@@ -122,8 +122,8 @@ class Anneal(Walk):
     active: ConstInts
     exponential: Floats
     place: cython.int
-    sweep: int64_t
-    sweeps: int64_t
+    finished: int64_t
+    passes: int64_t
     scale: cython.double
     temperature: cython.double
 
@@ -131,7 +131,7 @@ class Anneal(Walk):
         super().__init__(formula, start, seed, True)
         self.active = formula.active
         self.exponential = -np.log((np.arange(DRAWS, dtype=np.float32) + 0.5) / DRAWS)
-        self.sweeps = 8
+        self.passes = 8
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -150,12 +150,12 @@ class Anneal(Walk):
     @cython.exceptval(check=False)
     def cool(self) -> cython.void:
         self.place = 0
-        self.sweep += 1
-        if self.sweep == self.sweeps:
-            self.sweep = 0
-            self.sweeps += self.sweeps // 2
+        self.finished += 1
+        if self.finished == self.passes:
+            self.finished = 0
+            self.passes += self.passes // 2
             self.scale = self.mean_loss()
-        done: cython.double = self.sweep / cython.cast(cython.double, self.sweeps)
+        done: cython.double = self.finished / cython.cast(cython.double, self.passes)
         self.temperature = self.scale * (HOT + (COLD - HOT) * done) if done < 0.95 else 0
 
     @cython.cfunc

@@ -8,16 +8,16 @@ from circuitsat.engines.interface import Stats
 from circuitsat.engines.pxsat import bases
 from circuitsat.engines.pxsat.crossover import Crossover, Solution
 from circuitsat.engines.pxsat.formula import Formula
-from circuitsat.engines.pxsat.framework import Search
+from circuitsat.engines.pxsat.framework import CrossoverSearch
 from circuitsat.engines.pxsat.options import Options
+from circuitsat.engines.pxsat.rebuilds import Rebuilds, propagated
 from circuitsat.engines.pxsat.shares import Shares
-from circuitsat.engines.pxsat.sweeps import Sweeps, propagated
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import OptimaPool, PseudoBackbone
 from circuitsat.support.sequences import luby
 
 _RESTART_TICKS_PER_LITERAL = 500
-_SWEEP_TICKS_PER_LITERAL = 8
+_REBUILD_TICKS_PER_LITERAL = 8
 
 
 class Portfolio:
@@ -32,15 +32,15 @@ class Portfolio:
         self._is_default = options.base == "auto"
         self._random = np.random.default_rng(seed)
         self._crossover = Crossover(formula)
-        self._sweeps = Sweeps(formula, self._crossover, options.crossover, self._random)
+        self._rebuilds = Rebuilds(formula, self._crossover, options.crossover, self._random)
         self.best = self._anchor = self._start(advice)
         self.pool = OptimaPool()
         self._arms = bases.choose(formula, self.best, options.base)
         self._shares = Shares([arm.share for arm in self._arms])
         for choice, arm in enumerate(self._arms):
-            if arm.base == bases.SWEEPS:  # A sweep cannot be cut short, so it saves up first.
-                self._shares.defer(choice, _SWEEP_TICKS_PER_LITERAL * len(formula.literals))
-        self._searches: dict[bases.Arm, Search] = {}
+            if arm.base == bases.REBUILDS:  # A rebuild cannot be cut short, so it saves up first.
+                self._shares.defer(choice, _REBUILD_TICKS_PER_LITERAL * len(formula.literals))
+        self._searches: dict[bases.Arm, CrossoverSearch] = {}
         self._restarts = self._anchor_age = self._anchor_improved_at = self._earlier_flips = 0
 
     def take(self, values: Assignment) -> None:
@@ -51,12 +51,12 @@ class Portfolio:
         """Give one search about this many ticks, and return how many it took."""
         choice = self._shares.next()
         arm = self._arms[choice]
-        search = self._sweeps if arm.base == bases.SWEEPS else self._search(arm)
+        search = self._rebuilds if arm.base == bases.REBUILDS else self._search(arm)
         before = search.ticks
         found = search.run(self._anchor if arm.tethered else self.best, ticks)
         spent = search.ticks - before
         self._shares.record(choice, spent, found.penalty < self.best.penalty)
-        if isinstance(search, Search):
+        if isinstance(search, CrossoverSearch):
             self.pool.add(*search.optimum)
         self._improve(found)
         if arm.tethered:
@@ -72,14 +72,16 @@ class Portfolio:
             values = propagated(formula, values, random)
         return self._crossover.evaluate(values)
 
-    def _search(self, arm: bases.Arm) -> Search:
+    def _search(self, arm: bases.Arm) -> CrossoverSearch:
         if arm not in self._searches:
             formula, options = self._formula, self._options
             seed = int(self._random.integers(2**61))
             walk = bases.WALKS[arm.base](formula, self._anchor.values, seed)
             crossover = self._crossover if options.crossover else None
             size = len(formula.active)
-            self._searches[arm] = Search(walk, size, crossover, options.alpha, arm.tethered)
+            self._searches[arm] = CrossoverSearch(
+                walk, size, crossover, options.alpha, arm.tethered
+            )
         return self._searches[arm]
 
     def _combined(self, other: Solution) -> Solution:

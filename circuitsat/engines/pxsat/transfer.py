@@ -3,17 +3,21 @@
 from typing import Any
 
 import cython
-from cython.cimports.circuitsat.engines.pxsat.walk import Walk
+from cython.cimports.circuitsat.engines.pxsat.walk import ClauseWalk
 from cython.cimports.circuitsat.support.types import ConstInts
 
 NO_DONOR = cython.declare(cython.int, -1)
 # In ticks. On a dense formula, feeding every false clause would take the square of its size.
 LONGEST_STEP = cython.declare(cython.int, 500_000)
+RANDOM_DONOR_CHANCE = cython.declare(cython.double, 0.1)
+# A donor above its initial weight gives these shares of its current and of its initial weight.
+CURRENT_SHARE = cython.declare(cython.double, 0.075)
+INITIAL_SHARE = cython.declare(cython.double, 0.175)
 
 
 @cython.final
 @cython.cclass
-class Transfer(Walk):
+class Transfer(ClauseWalk):
     """Flips only to reduce the false weight. The total weight never changes."""
 
     initial: ConstInts
@@ -44,14 +48,18 @@ class Transfer(Walk):
     @cython.inline
     @cython.exceptval(check=False)
     def feed(self, row: cython.int) -> cython.bint:
-        donor: cython.int = NO_DONOR if self.random.chance(0.1) else self.heaviest_neighbour(row)
+        at_random: cython.bint = self.random.chance(RANDOM_DONOR_CHANCE)
+        donor: cython.int = NO_DONOR if at_random else self.heaviest_neighbour(row)
         if donor == NO_DONOR or self.clauses[donor].weight < self.initial[donor]:
             donor = self.random_donor()
         if donor == NO_DONOR or self.clauses[row].weight > 1 << 30:
             return False
         amount: cython.int = self.initial[donor]
         if self.clauses[donor].weight > amount:
-            amount = cython.cast(cython.int, 0.075 * self.clauses[donor].weight + 0.175 * amount)
+            gift: cython.double = (
+                CURRENT_SHARE * self.clauses[donor].weight + INITIAL_SHARE * amount
+            )
+            amount = cython.cast(cython.int, gift)
         self.add_weight(donor, -amount)
         self.add_weight(row, amount)
         return amount > 0

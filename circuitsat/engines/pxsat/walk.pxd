@@ -12,10 +12,10 @@ cdef struct Clause:
     int true_count
     int critical  # the XOR of the variables of the true literals
     int weight
-    int position  # in Walk.falsified, while the clause is false
+    int position  # in ClauseWalk.falsified, while the clause is false
 
 
-cdef class Walk:
+cdef class ClauseWalk:
     cdef ConstInts starts, literals, first, rows
     cdef ConstLongs soft_weights
     cdef int num_clauses, num_hard, unit

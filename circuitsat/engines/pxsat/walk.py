@@ -20,11 +20,11 @@ _CLAUSE = np.dtype([(name, np.int32) for name in ("true_count", "critical", "wei
 # Variable 0 absorbs the score changes that concern no variable, which saves a branch a clause.
 SINK_SCORE = cython.declare(int64_t, -(2**62))
 # Only this many of the newest promising variables compete, so that a step takes constant time.
-WINDOW = cython.declare(cython.int, 24)
+NEWEST = cython.declare(cython.int, 24)
 
 
 @cython.cclass
-class Walk:
+class ClauseWalk:
     """A base is a subclass that defines ``pick``.
 
     ``score[v]`` is minus the search weight of the clauses that flipping ``v`` would break, plus,
@@ -212,7 +212,7 @@ class Walk:
         best: cython.int = 0
         best_rank: uint64_t = 0
         while best == 0 and self.num_promising:
-            begin: cython.int = max(self.num_promising - WINDOW, 0)
+            begin: cython.int = max(self.num_promising - NEWEST, 0)
             kept: cython.int = begin
             place: cython.int
             for place in range(begin, self.num_promising):

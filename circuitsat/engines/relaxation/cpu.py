@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from circuitsat.engines.relaxation.descent import Descent, advance
-from circuitsat.engines.relaxation.terms import LANES, Objective
+from circuitsat.engines.relaxation.terms import SIMD_WIDTH, Objective
 from circuitsat.model.arrays import FloatArray
 from circuitsat.support.dispatch import vector_kernel
 
@@ -31,7 +31,7 @@ class CpuBackend:
         rows = objective.num_variables + 1 + objective.num_constraints // 4
         fitting = _MEMORY // (_BYTES_PER_COORDINATE * rows)
         batch = min(wanted or min(worthwhile, _LARGEST_UNASKED), fitting)
-        return LANES * max(1, -(-batch // LANES))
+        return SIMD_WIDTH * max(1, -(-batch // SIMD_WIDTH))
 
     def serial_points(self, batch: int) -> int:
         return batch

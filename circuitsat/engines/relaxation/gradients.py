@@ -1,4 +1,4 @@
-"""The objective's value and gradient at eight points at a time, one in each SIMD lane.
+"""The objective's value and gradient at eight points at a time, packed side by side.
 
 Each form has a forward pass, which leaves a trail, and a backward pass over that trail. Chances
 and slopes are kept for each literal, so no form has to mind signs.
@@ -10,13 +10,13 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.engines.relaxation.lanes import (
+from cython.cimports.circuitsat.engines.relaxation.simd import (
     FLUSH_DENORMALS,
     ConstMatrix,
-    Lanes,
-    LanesPointer,
     Literals,
     Matrix,
+    Pack,
+    PackPointer,
     Wide,
     WidePointer,
     fetch,
@@ -36,7 +36,7 @@ from cython.cimports.circuitsat.support.types import (
 from cython.cimports.libc.math import expf, sqrtf
 
 from circuitsat.engines.relaxation import expansions
-from circuitsat.engines.relaxation.terms import LANES, Form
+from circuitsat.engines.relaxation.terms import SIMD_WIDTH, Form
 
 SMOOTH_SLOPE = cython.declare(cython.float, expansions.SMOOTH_SLOPE)
 SMOOTH_VARIANCE_FLOOR = cython.declare(cython.float, expansions.SMOOTH_VARIANCE_FLOOR)
@@ -92,9 +92,9 @@ class Gradients:
     otherwise: ConstInts
 
     memory: object
-    chance: LanesPointer
-    slope: LanesPointer
-    trail: LanesPointer
+    chance: PackPointer
+    slope: PackPointer
+    trail: PackPointer
     weights: cython.p_const_float
     stride: cython.Py_ssize_t
     total: Wide
@@ -106,9 +106,9 @@ class Gradients:
         self.variables, self.then, self.otherwise = bdd.variables, bdd.then, bdd.otherwise
         literals: cython.Py_ssize_t = 2 * (objective.num_variables + 1)
         trail = max([2 * len(bdd.variables)] + [trail_size(terms) for terms in objective.terms])
-        self.memory = np.zeros((2 * literals + trail + 2) * LANES, np.float32)
+        self.memory = np.zeros((2 * literals + trail + 2) * SIMD_WIDTH, np.float32)
         aligned: cython.size_t = self.memory.ctypes.data + 63 & -64
-        self.chance = cython.cast(LanesPointer, aligned)
+        self.chance = cython.cast(PackPointer, aligned)
         self.slope = self.chance + literals
         self.trail = self.slope + literals
 
@@ -122,7 +122,7 @@ class Gradients:
         count: cython.Py_ssize_t = coordinates.shape[0]
         batch: cython.Py_ssize_t = coordinates.shape[1]
         if (
-            batch % LANES
+            batch % SIMD_WIDTH
             or table.shape[1] not in (1, batch)
             or 2 * count != self.slope - self.chance
         ):
@@ -142,7 +142,7 @@ class Gradients:
             self.add_all_terms()
             cython.cast(WidePointer, cython.address(values[first]))[0] = self.total
             for v in range(count):
-                result: LanesPointer = cython.cast(LanesPointer, cython.address(gradient[v, first]))
+                result: PackPointer = cython.cast(PackPointer, cython.address(gradient[v, first]))
                 result[0] = self.slope[2 * v] - self.slope[2 * v + 1]
         return np.asarray(values), np.asarray(gradient)
 
@@ -189,13 +189,13 @@ class Gradients:
         chance, slope, trail = self.chance, self.slope, self.trail
         literals: Literals = cython.address(group.literals[0])
         share: cython.float = 1 / drop
-        partial: Lanes = splat(0)
+        partial: Pack = splat(0)
         term: cython.Py_ssize_t
         index: cython.Py_ssize_t
         for term in range(group.rows.shape[0]):
             length: cython.Py_ssize_t = group.starts[term + 1] - group.starts[term]
-            weight: Lanes = fetch(self.weights, group.rows[term], self.stride)
-            product: Lanes = weight
+            weight: Pack = fetch(self.weights, group.rows[term], self.stride)
+            product: Pack = weight
             for index in range(length):
                 trail[index] = product
                 product = product * (1 - drop * chance[literals[index]])
@@ -217,16 +217,16 @@ class Gradients:
         literals: Literals = cython.address(group.literals[group.starts[term]])
         length: cython.int = group.starts[term + 1] - group.starts[term]
         bound: cython.int = group.numbers[term]
-        weight: Lanes = fetch(self.weights, group.rows[term], self.stride)
+        weight: Pack = fetch(self.weights, group.rows[term], self.stride)
         layer, gap = self.trail, self.trail + bound + 1
         depth: cython.int
         count: cython.int
         for count in range(bound + 1):
             layer[count] = splat(count < bound)
         for depth in range(length - 1, -1, -1):
-            p: Lanes = self.chance[literals[depth]]
+            p: Pack = self.chance[literals[depth]]
             for count in range(max(0, bound - length + depth), min(depth + 1, bound)):
-                difference: Lanes = layer[count + 1] - layer[count]
+                difference: Pack = layer[count + 1] - layer[count]
                 layer[count] += p * difference
                 gap[0] = difference
                 gap += 1
@@ -235,11 +235,11 @@ class Gradients:
         for depth in range(length):
             p = self.chance[literals[depth]]
             lowest: cython.int = max(0, bound - length + depth)
-            staying: Lanes = splat(0)
-            slope: Lanes = splat(0)
+            staying: Pack = splat(0)
+            slope: Pack = splat(0)
             for count in range(min(depth, bound - 1), lowest - 1, -1):
                 gap -= 1
-                reach: Lanes = layer[count]
+                reach: Pack = layer[count]
                 slope += reach * gap[0]
                 layer[count + 1] = staying + p * reach
                 staying = reach - p * reach
@@ -252,7 +252,7 @@ class Gradients:
         """Fold the literals into the coefficients, then meet those with the growing polynomials."""
         literals: Literals = cython.address(group.literals[group.starts[term]])
         length: cython.int = group.starts[term + 1] - group.starts[term]
-        weight: Lanes = fetch(self.weights, group.rows[term], self.stride)
+        weight: Pack = fetch(self.weights, group.rows[term], self.stride)
         polynomials: WidePointer = cython.cast(WidePointer, self.trail)
         folded: WidePointer = polynomials + length + 1
         depth: cython.int
@@ -281,7 +281,7 @@ class Gradients:
         """For each root, a product of factors ``1 + p * (root - 1)``, none above 1 in modulus."""
         literals: Literals = cython.address(group.literals[group.starts[term]])
         length: cython.int = group.starts[term + 1] - group.starts[term]
-        weight: Lanes = fetch(self.weights, group.rows[term], self.stride)
+        weight: Pack = fetch(self.weights, group.rows[term], self.stride)
         chance, trail = self.chance, self.trail
         frequency: cython.int
         index: cython.int
@@ -289,17 +289,17 @@ class Gradients:
             first: cython.Py_ssize_t = group.numbers[term] + 4 * frequency
             along: cython.float = group.constants[first] - 1
             across: cython.float = group.constants[first + 1]
-            real: Lanes = weight * splat(group.constants[first + 2])
-            imaginary: Lanes = weight * splat(group.constants[first + 3])
+            real: Pack = weight * splat(group.constants[first + 2])
+            imaginary: Pack = weight * splat(group.constants[first + 3])
             for index in range(length):
                 trail[2 * index], trail[2 * index + 1] = real, imaginary
-                a: Lanes = 1 + along * chance[literals[index]]
-                b: Lanes = across * chance[literals[index]]
+                a: Pack = 1 + along * chance[literals[index]]
+                b: Pack = across * chance[literals[index]]
                 real, imaginary = real * a - imaginary * b, real * b + imaginary * a
             self.total += widen(real)
             real, imaginary = splat(along), splat(across)
             for index in range(length - 1, -1, -1):
-                slope: Lanes = real * trail[2 * index] - imaginary * trail[2 * index + 1]
+                slope: Pack = real * trail[2 * index] - imaginary * trail[2 * index + 1]
                 self.slope[literals[index]] += slope
                 a = 1 + along * chance[literals[index]]
                 b = across * chance[literals[index]]
@@ -311,7 +311,7 @@ class Gradients:
         """A binary heap over the minterms: entry ``half + i`` is a node that tests one literal."""
         literals: Literals = cython.address(group.literals[group.starts[term]])
         length: cython.int = group.starts[term + 1] - group.starts[term]
-        weight: Lanes = fetch(self.weights, group.rows[term], self.stride)
+        weight: Pack = fetch(self.weights, group.rows[term], self.stride)
         heap = self.trail
         depth: cython.int
         index: cython.int
@@ -319,18 +319,18 @@ class Gradients:
             heap[(1 << length) + index] = splat(~group.numbers[term] >> index & 1)
         for depth in range(length - 1, -1, -1):
             half: cython.int = 1 << depth
-            p: Lanes = self.chance[literals[depth]]
+            p: Pack = self.chance[literals[depth]]
             for index in range(half):
-                low: Lanes = heap[2 * half + index]
+                low: Pack = heap[2 * half + index]
                 heap[half + index] = low + p * (heap[3 * half + index] - low)
         self.total += widen(weight * heap[1])
         heap[1] = weight
         for depth in range(length):
             half = 1 << depth
             p = self.chance[literals[depth]]
-            slope: Lanes = splat(0)
+            slope: Pack = splat(0)
             for index in range(half):
-                reach: Lanes = heap[half + index]
+                reach: Pack = heap[half + index]
                 slope += reach * (heap[3 * half + index] - heap[2 * half + index])
                 heap[2 * half + index], heap[3 * half + index] = reach - p * reach, p * reach
             self.slope[literals[depth]] += slope
@@ -339,25 +339,25 @@ class Gradients:
     @cython.exceptval(check=False)
     def add_smooth(self, group: Group, term: cython.Py_ssize_t) -> cython.void:
         """The logistic function of the shortfall, in standard deviations."""
-        weight: Lanes = fetch(self.weights, group.rows[term], self.stride)
-        shortfall: Lanes = splat(group.bounds[term])
-        variance: Lanes = splat(SMOOTH_VARIANCE_FLOOR)
+        weight: Pack = fetch(self.weights, group.rows[term], self.stride)
+        shortfall: Pack = splat(group.bounds[term])
+        variance: Pack = splat(SMOOTH_VARIANCE_FLOOR)
         index: cython.Py_ssize_t
         for index in range(group.starts[term], group.starts[term + 1]):
-            mean: Lanes = group.coefficients[index] * self.chance[group.literals[index]]
+            mean: Pack = group.coefficients[index] * self.chance[group.literals[index]]
             shortfall -= mean
             variance += mean * (group.coefficients[index] - mean)
         self.trail[0], self.trail[1] = variance, shortfall
-        lanes: cython.p_float = cython.cast(cython.p_float, self.trail)
+        floats: cython.p_float = cython.cast(cython.p_float, self.trail)
         for index in range(8):
-            lanes[index] = SMOOTH_SLOPE / sqrtf(lanes[index])
-            lanes[8 + index] = 1 / (1 + expf(min(-lanes[index] * lanes[8 + index], 80)))
+            floats[index] = SMOOTH_SLOPE / sqrtf(floats[index])
+            floats[8 + index] = 1 / (1 + expf(min(-floats[index] * floats[8 + index], 80)))
         self.total += widen(weight * self.trail[1])
-        by_mean: Lanes = weight * self.trail[0] * self.trail[1] * (1 - self.trail[1])
-        by_variance: Lanes = by_mean * shortfall / (2 * variance)
+        by_mean: Pack = weight * self.trail[0] * self.trail[1] * (1 - self.trail[1])
+        by_variance: Pack = by_mean * shortfall / (2 * variance)
         for index in range(group.starts[term], group.starts[term + 1]):
             size: cython.float = group.coefficients[index]
-            spread: Lanes = size * (1 - 2 * self.chance[group.literals[index]])
+            spread: Pack = size * (1 - 2 * self.chance[group.literals[index]])
             self.slope[group.literals[index]] -= size * (by_mean + by_variance * spread)
 
     @cython.cfunc
@@ -369,12 +369,12 @@ class Gradients:
         failure[0], failure[1] = splat(1), splat(0)
         node: cython.Py_ssize_t
         for node in range(2, nodes):
-            low: Lanes = failure[self.otherwise[node]]
-            p: Lanes = self.chance[2 * self.variables[node]]
+            low: Pack = failure[self.otherwise[node]]
+            p: Pack = self.chance[2 * self.variables[node]]
             failure[node] = low + p * (failure[self.then[node]] - low)
             reach[node] = splat(0)
         for node in range(self.roots.shape[0]):
-            weight: Lanes = fetch(self.weights, self.bdd_rows[node], self.stride)
+            weight: Pack = fetch(self.weights, self.bdd_rows[node], self.stride)
             reach[self.roots[node]] += weight
             self.total += widen(weight * failure[self.roots[node]])
         for node in range(nodes - 1, 1, -1):

@@ -19,8 +19,13 @@ from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
 from circuitsat.engines.relaxation.descent import Descent, advance
 from circuitsat.engines.relaxation.jax_bdd import Slices, pass_messages, sliced
-from circuitsat.engines.relaxation.jax_forms import FAILURE, Group, floats_per_point, groups_of
-from circuitsat.engines.relaxation.terms import LANES, Form, Objective
+from circuitsat.engines.relaxation.jax_forms import (
+    FAILURE,
+    PaddedGroup,
+    floats_per_point,
+    groups_of,
+)
+from circuitsat.engines.relaxation.terms import SIMD_WIDTH, Form, Objective
 from circuitsat.model.arrays import FloatArray
 
 # Several workers may share a GPU, so none may claim most of its memory in advance.
@@ -33,7 +38,7 @@ _POINTS_PER_ACCELERATOR = 1024
 
 
 class _Problem(NamedTuple):
-    groups: dict[Form, list[Group]]
+    groups: dict[Form, list[PaddedGroup]]
     bdd: Slices | None
 
 
@@ -62,7 +67,7 @@ class JaxBackend:
 
     def serial_points(self, batch: int) -> int:
         on_host = self._devices[0].platform == "cpu"
-        return _SLOWDOWN_ON_HOST * batch if on_host else LANES
+        return _SLOWDOWN_ON_HOST * batch if on_host else SIMD_WIDTH
 
     def evaluate(self, points: FloatArray, weights: FloatArray) -> tuple[Any, FloatArray]:
         with self._precision():

@@ -20,13 +20,13 @@ from circuitsat.transform.hybrid.rows import columns, owners
 _LONGEST_UNROLLED = 8
 
 
-class Group(NamedTuple):
+class PaddedGroup(NamedTuple):
     rows: Any
     literals: Any
     constants: tuple[Any, ...]
 
 
-def groups_of(terms: Terms) -> Iterator[Group]:
+def groups_of(terms: Terms) -> Iterator[PaddedGroup]:
     """One group for each power of two that bounds a length, and a grid's width."""
     sizes = np.ceil(np.log2(np.maximum(terms.lengths, 1)))
     if terms.form == Form.GRID:
@@ -37,10 +37,10 @@ def groups_of(terms: Terms) -> Iterator[Group]:
         if terms.form == Form.GRID:
             yield _grid_group(chosen, literals)
         else:
-            yield Group(chosen.rows, literals, _constants(chosen, len(literals)))
+            yield PaddedGroup(chosen.rows, literals, _constants(chosen, len(literals)))
 
 
-def floats_per_point(form: Form, group: Group) -> int:
+def floats_per_point(form: Form, group: PaddedGroup) -> int:
     """About how many numbers differentiation keeps for one point."""
     width = len(group.constants[0]) if form in (Form.WALSH, Form.FFT, Form.GRID, Form.TABLE) else 1
     return 8 * width * int(group.literals.size)
@@ -70,7 +70,7 @@ def _constants(terms: Terms, length: int) -> tuple[Any, ...]:
     return table.astype(np.complex64), chords.astype(np.complex64)
 
 
-def _grid_group(terms: Terms, literals: Any) -> Group:
+def _grid_group(terms: Terms, literals: Any) -> PaddedGroup:
     """Count the false literals instead of the true ones wherever that needs fewer states."""
     bounds = terms.parts.bounds.astype(np.int64)
     spare = terms.lengths - bounds + 1
@@ -78,7 +78,9 @@ def _grid_group(terms: Terms, literals: Any) -> Group:
     limits = np.minimum(bounds, spare)
     below = (np.arange(limits.max())[:, None] < limits).astype(np.float32)
     literals = literals ^ (negated & (literals > 0))
-    return Group(terms.rows, literals, (below[..., None], negated.astype(np.float32)[:, None]))
+    return PaddedGroup(
+        terms.rows, literals, (below[..., None], negated.astype(np.float32)[:, None])
+    )
 
 
 def _product(factors: Any) -> Any:

@@ -24,7 +24,7 @@ from circuitsat.transform.hybrid.rows import (
     row_reduce,
 )
 
-LANES = 8
+SIMD_WIDTH = 8
 """The CPU kernel takes this many points at a time."""
 LONGEST_WALSH = 64
 """The expansion cancels about half a bit for each literal, which float64 can spare up to here."""
@@ -94,7 +94,7 @@ class Terms:
         return 1 << lengths if self.form == Form.TABLE else lengths
 
 
-# Nominal nanoseconds of one step on LANES points.
+# Nominal nanoseconds of one step on SIMD_WIDTH points.
 _STEP_TIME = dict(zip(Form, (3.0, 3.0, 6.0, 6.0, 1.5, 1.5, 2.0), strict=True))
 _NODE_TIME = 4.0
 
@@ -113,7 +113,7 @@ class Objective:
     def seconds_per_point(self) -> float:
         """The nominal cost of a value and a gradient."""
         total = sum(_STEP_TIME[terms.form] * float(terms.steps().sum()) for terms in self.terms)
-        return 1e-9 * (total + _NODE_TIME * self.bdd.num_nodes) / LANES
+        return 1e-9 * (total + _NODE_TIME * self.bdd.num_nodes) / SIMD_WIDTH
 
     def census(self) -> dict[str, int | float]:
         found: dict[str, int | float] = {}

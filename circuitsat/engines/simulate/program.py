@@ -26,7 +26,7 @@ class Program(NamedTuple):
     steerable: ByteArray
     """Marks the nodes that depend on an input or on an uninitialised latch."""
     goals: IntArray
-    """The conjuncts of the property: the more of them hold, the nearer a lane is to a bug."""
+    """The conjuncts of the property: the more of them hold, the nearer a pattern is to a bug."""
     has_reset_functions: bool
 
 

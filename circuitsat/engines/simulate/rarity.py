@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.engines.simulate.lanes import LANES, WORDS
+from cython.cimports.circuitsat.engines.simulate.patterns import PATTERNS, WORDS
 from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstWords, Floats
 from cython.cimports.libc.stdint import uint64_t
 
@@ -24,20 +24,20 @@ class Rarity:
     def __init__(self, latches: cython.Py_ssize_t) -> None:
         self.groups = (latches + 7) // 8
         self.counts = np.ones(256 * self.groups, np.float32)
-        self.codes = np.zeros(LANES, np.uint8)
+        self.codes = np.zeros(PATTERNS, np.uint8)
 
     def observe(self, rows: Any) -> Any:
-        """Count the states of all lanes, given a row for each latch; return their scores."""
+        """Count the states of all patterns, given a row for each latch; return their scores."""
         words: ConstWords = rows.reshape(-1)
-        scores: Floats = np.zeros(LANES, np.float32)
+        scores: Floats = np.zeros(PATTERNS, np.float32)
         group: cython.Py_ssize_t
-        lane: cython.int
+        pattern: cython.int
         for group in range(self.groups):
             self.transpose(words, group)
-            for lane in range(LANES):
-                self.counts[256 * group + self.codes[lane]] += 1
-            for lane in range(LANES):
-                scores[lane] += 1 / self.counts[256 * group + self.codes[lane]]
+            for pattern in range(PATTERNS):
+                self.counts[256 * group + self.codes[pattern]] += 1
+            for pattern in range(PATTERNS):
+                scores[pattern] += 1 / self.counts[256 * group + self.codes[pattern]]
         return np.asarray(scores)
 
     def score(self, state: Any) -> float:
@@ -51,7 +51,7 @@ class Rarity:
     @cython.cfunc
     @cython.exceptval(check=False)
     def transpose(self, words: ConstWords, group: cython.Py_ssize_t) -> cython.void:
-        """Fill ``codes`` with each lane's value of the group, eight lanes at a time."""
+        """Fill ``codes`` with each pattern's value of the group, eight patterns at a time."""
         width: cython.int = min(8, words.shape[0] // WORDS - 8 * group)
         word: cython.int
         shift: cython.int

@@ -21,24 +21,27 @@ from circuitsat.model.replay import watch
 from circuitsat.support.dispatch import vector_kernel
 from circuitsat.support.sequences import luby
 
-LANES = 512
+PATTERNS = 512
 _GROUPS = 8
 _TICKS_A_SECOND = 4.5e8
 _TICKS_AN_EPISODE = 100_000
 _HISTORY_ROWS = 1 << 19
 _SHORTEST_EPISODE = 16
-_SURVEYED_LANES = 8
+# One episode in this many starts from reset alone, and is as many times longer.
+_CYCLE = 4
+_EPISODES_PER_POOL = 16
+_SURVEYED_PATTERNS, _SURVEYED_GUARDS, _SURVEYED_NODES_A_SECOND = 8, 4096, 4e6
 _LARGEST_ADVICE = 2_000_000
 # Checking a trace costs its frames times the design's nodes, so its length needs a limit.
 _LARGEST_TRACE = 100_000_000
 
 
-def _lane_bits(rows: Any) -> ByteArray:
+def _pattern_bits(rows: Any) -> ByteArray:
     return np.unpackbits(rows.astype("<u8", copy=False).view(np.uint8), axis=-1, bitorder="little")
 
 
-def _lane(rows: Any, lane: int) -> ByteArray:
-    return (rows[..., lane >> 6] >> np.uint64(lane & 63) & np.uint64(1)).astype(np.uint8)
+def _pattern(rows: Any, pattern: int) -> ByteArray:
+    return (rows[..., pattern >> 6] >> np.uint64(pattern & 63) & np.uint64(1)).astype(np.uint8)
 
 
 class Simulation:
@@ -81,33 +84,33 @@ class Simulation:
         return Outcome(status, trace, backbone=backbone, stats=self._stats(), progress=progress)
 
     def _stats(self) -> Stats:
-        own: Stats = {"patterns": LANES * self._steps, "deepest": self._deepest}
+        own: Stats = {"patterns": PATTERNS * self._steps, "deepest": self._deepest}
         return own | {"discoveries": self._discoveries} | self._prober.stats
 
     def _simulate(self, starts: list[Checkpoint | None], steps: int) -> Trace | None:
-        if self._episodes % 16 == 0:
+        if self._episodes % _EPISODES_PER_POOL == 0:
             fill_pool(self._simulator.pool.array, self._random)
         self._episodes += 1
         self._budget -= _TICKS_AN_EPISODE
         self._starts = starts
         self._simulator.begin([start and start.state for start in starts])
-        lane = self._simulator.run(min(steps, self._most_steps))
+        pattern = self._simulator.run(min(steps, self._most_steps))
         self._steps += self._simulator.steps
-        return None if lane < 0 else trace_through(*self._path(lane, self._simulator.steps))
+        return None if pattern < 0 else trace_through(*self._path(pattern, self._simulator.steps))
 
     def _episode(self, bound: int | None) -> Trace | None:
-        """Every fourth starts from reset alone, so that shallow bugs get short traces.
+        """Some start from reset alone, so that shallow bugs get short traces.
 
-        In the others the first group of lanes continues one unbroken run, for very deep bugs.
+        In the others the first group of patterns continues one unbroken run, for very deep bugs.
         """
         longest = _LARGEST_TRACE // self._design.circuit.num_nodes if bound is None else bound + 1
-        steps = _SHORTEST_EPISODE * luby(self._episodes // 4 + 1)
+        steps = _SHORTEST_EPISODE * luby(self._episodes // _CYCLE + 1)
         starts: list[Checkpoint | None] = [None] * _GROUPS
-        resumes = self._restarts and self._episodes % 4 != 0
+        resumes = self._restarts and self._episodes % _CYCLE != 0
         if resumes:
             starts = [self._marathon, *self._checkpoints.choose(_GROUPS - 1)]
         elif self._design.is_sequential:
-            steps *= 4
+            steps *= _CYCLE
         steps = max(min(steps, longest), 1)
         starts = [s if s and s.frames + steps <= longest else None for s in starts]
         trace = self._simulate(starts, steps)
@@ -121,31 +124,33 @@ class Simulation:
         width = len(self._design.inputs) + 1
         return self._simulator.history.array[: steps * width].reshape(steps, width, _GROUPS)
 
-    def _path(self, lane: int, steps: int) -> tuple[Checkpoint | None, ByteArray | None, ByteArray]:
-        """Where a lane started, and the inputs of its valid steps."""
-        start, bits = self._starts[lane >> 6], _lane(self._history(steps), lane)
-        initial = None if start else _lane(self._simulator.initial.array, lane)
+    def _path(
+        self, pattern: int, steps: int
+    ) -> tuple[Checkpoint | None, ByteArray | None, ByteArray]:
+        """Where a pattern started, and the inputs of its valid steps."""
+        start, bits = self._starts[pattern >> 6], _pattern(self._history(steps), pattern)
+        initial = None if start else _pattern(self._simulator.initial.array, pattern)
         return start, initial, bits[bits[:, -1] == 1, :-1]
 
     def _keep_rare_states(self) -> None:
         simulator, design = self._simulator, self._program.design
         scores = self._rarity.observe(simulator.rows(2 * design.latches))
         self._budget -= 100 * len(design.latches)
-        best = scores.reshape(2, -1).argmax(axis=1) + np.array((0, LANES // 2))
-        for lane in best.tolist():
-            self._keep(lane, simulator.steps, simulator.state(lane), novel=False)
-        for lane, steps, state in simulator.discoveries:
+        best = scores.reshape(2, -1).argmax(axis=1) + np.array((0, PATTERNS // 2))
+        for pattern in best.tolist():
+            self._keep(pattern, simulator.steps, simulator.state(pattern), novel=False)
+        for pattern, steps, state in simulator.discoveries:
             self._discoveries += 1
-            self._keep(lane, steps, state, novel=True)
+            self._keep(pattern, steps, state, novel=True)
 
-    def _keep(self, lane: int, steps: int, state: ByteArray | None, *, novel: bool) -> None:
-        if checkpoint := self._checkpoint(lane, steps, state):
+    def _keep(self, pattern: int, steps: int, state: ByteArray | None, *, novel: bool) -> None:
+        if checkpoint := self._checkpoint(pattern, steps, state):
             checkpoint.novel = novel
             self._checkpoints.add(checkpoint)
 
-    def _checkpoint(self, lane: int, steps: int, state: ByteArray | None) -> Checkpoint | None:
-        """``None`` for a lane that has only stalled."""
-        start, initial, inputs = self._path(lane, steps)
+    def _checkpoint(self, pattern: int, steps: int, state: ByteArray | None) -> Checkpoint | None:
+        """``None`` for a pattern that has only stalled."""
+        start, initial, inputs = self._path(pattern, steps)
         if state is None or not len(inputs):
             return None
         frames = len(inputs) + (start.frames if start else 0)
@@ -153,9 +158,11 @@ class Simulation:
         return Checkpoint(state, start, initial, inputs, frames)
 
     def _survey(self, turn: Turn) -> tuple[Trace | None, PseudoBackbone | None]:
-        """Advice on the frames just past the cleared ones, from the lanes nearest to a bug."""
+        """Advice on the frames just past the cleared ones, from the patterns nearest to a bug."""
         design, program = self._design, self._program
-        affordable = min(int(turn.effort * 4e6), _LARGEST_ADVICE) // design.circuit.num_nodes
+        nodes = min(int(turn.effort * _SURVEYED_NODES_A_SECOND), _LARGEST_ADVICE)
+        affordable = nodes // design.circuit.num_nodes
+        # Half as far again as is cleared, and a dozen frames.
         frames = turn.cleared + 2 + (turn.cleared + 20) // 2 if design.is_sequential else 1
         frames = min(frames if turn.bound is None else turn.bound + 1, affordable, self._most_steps)
         if frames <= turn.cleared + 1:
@@ -163,16 +170,18 @@ class Simulation:
         if trace := self._simulate([None] * _GROUPS, frames):
             return trace, None
         history = self._history(frames)
-        wanted = np.concatenate((program.goals, program.guards[:4096]))
-        scores = _lane_bits(np.concatenate((history[:, -1], self._simulator.rows(wanted)))).sum(
+        wanted = np.concatenate((program.goals, program.guards[:_SURVEYED_GUARDS]))
+        scores = _pattern_bits(np.concatenate((history[:, -1], self._simulator.rows(wanted)))).sum(
             axis=0
         )
         every_node = ints(2 * np.arange(design.circuit.num_nodes))
         optima = []
-        for lane in np.argsort(scores, kind="stable")[::-1][:_SURVEYED_LANES].tolist():
-            run = Trace(_lane(self._simulator.initial.array, lane), _lane(history[:, :-1], lane))
+        for pattern in np.argsort(scores, kind="stable")[::-1][:_SURVEYED_PATTERNS].tolist():
+            run = Trace(
+                _pattern(self._simulator.initial.array, pattern), _pattern(history[:, :-1], pattern)
+            )
             optima.append(watch(design, run, every_node).ravel())
-        self._budget -= 4 * _SURVEYED_LANES * len(optima[0])
+        self._budget -= 4 * _SURVEYED_PATTERNS * len(optima[0])
         return None, PseudoBackbone.from_optima(optima)
 
 

@@ -1,4 +1,4 @@
-"""Simulates 512 runs of a design at once."""
+"""Simulates 512 runs of a design at once. Each is a *pattern*: one bit of every row."""
 
 # build: vector
 
@@ -6,7 +6,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.engines.simulate.lanes import WORDS, Lanes, Rows, sign
+from cython.cimports.circuitsat.engines.simulate.patterns import WORDS, Patterns, Rows, sign
 from cython.cimports.circuitsat.support.bits import lowest_bit
 from cython.cimports.circuitsat.support.rng import Random
 from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts
@@ -24,11 +24,11 @@ SCRATCH = cython.declare(cython.int, 2)
 @cython.final
 @cython.cclass
 class Simulator:
-    """A lane whose inputs break a constraint *stalls*: it keeps its state and draws again.
+    """A pattern whose inputs break a constraint *stalls*: it keeps its state and draws again.
 
-    So only the steps in which a lane was valid belong to its trace. A lane is *fresh* until its
+    So only the steps in which a pattern was valid belong to its trace. It is *fresh* until its
     first valid step from reset, and until then its uninitialised latches are drawn again too.
-    ``history`` has, for each step, a row for every input and then the valid lanes.
+    ``history`` has, for each step, a row for every input and then the valid patterns.
     """
 
     gates: ConstInts
@@ -88,7 +88,7 @@ class Simulator:
             self.unseen.push(literals[index])
 
     def begin(self, states: list[Any]) -> None:
-        """Start each group of 64 lanes from its latch values, or from reset for ``None``."""
+        """Start each group of 64 patterns from its latch values, or from reset for ``None``."""
         word: cython.int
         index: cython.int
         for word in range(WORDS):
@@ -103,7 +103,7 @@ class Simulator:
         self.discoveries = []
 
     def run(self, steps: cython.Py_ssize_t) -> int:
-        """Go on until this many steps are made; stop at a lane that is bad, and return it."""
+        """Go on until this many steps are made; stop at a pattern that is bad, and return it."""
         while self.steps < steps:
             self.draw_inputs()
             self.satisfy_constraints()
@@ -113,28 +113,28 @@ class Simulator:
                 self.values.at(self.bad >> 1)[0] ^ sign(self.bad)
             )
             if self.masks.any(SCRATCH):
-                return self.some_lane()
+                return self.some_pattern()
             self.advance()
         return -1
 
-    def state(self, lane: cython.int) -> Any:
-        """A lane's latch values, or ``None`` if it is still fresh."""
-        if self.masks.bit(FRESH, lane):
+    def state(self, pattern: cython.int) -> Any:
+        """A pattern's latch values, or ``None`` if it is still fresh."""
+        if self.masks.bit(FRESH, pattern):
             return None
         state: Bytes = np.empty(self.latches.shape[0], np.uint8)
         index: cython.int
         for index in range(self.latches.shape[0]):
-            state[index] = self.values.bit(self.latches[index], lane)
+            state[index] = self.values.bit(self.latches[index], pattern)
         return np.asarray(state)
 
     def rows(self, literals: Any) -> Any:
-        """The current lanes of these literals."""
+        """The current patterns of these literals."""
         return self.values.array[literals >> 1] ^ -(literals & 1).astype(np.uint64)[:, np.newaxis]
 
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def draw(self, target: cython.pointer[Lanes]) -> cython.void:
+    def draw(self, target: cython.pointer[Patterns]) -> cython.void:
         """Fair bits."""
         choice: uint64_t = self.random.word()
         span: uint64_t = POOL * WORDS // 2
@@ -146,17 +146,17 @@ class Simulator:
     @cython.cfunc
     @cython.exceptval(check=False)
     def choose_habit(self, index: cython.int) -> cython.void:
-        """In each lane an input is fair, leans to a value, or tends to keep its last value."""
-        biased: cython.pointer[Lanes] = self.habits.at(3 * index)
-        holds: cython.pointer[Lanes] = self.habits.at(3 * index + 1)
-        usual: cython.pointer[Lanes] = self.habits.at(3 * index + 2)
+        """In each pattern an input is fair, leans to a value, or tends to keep its last value."""
+        biased: cython.pointer[Patterns] = self.habits.at(3 * index)
+        holds: cython.pointer[Patterns] = self.habits.at(3 * index + 1)
+        usual: cython.pointer[Patterns] = self.habits.at(3 * index + 2)
         self.draw(biased)
         self.draw(holds)
         self.draw(usual)
         biased[0] = biased[0] | self.pool.at(0)[0]
         holds[0] = holds[0] & self.pool.at(1)[0]
-        # In a quarter of the lanes all inputs lean the same way: buses of all zeros or all ones.
-        alike: Lanes = self.pool.at(2)[0] & self.pool.at(3)[0]
+        # In a quarter of the patterns all inputs lean one way: buses of all zeros or all ones.
+        alike: Patterns = self.pool.at(2)[0] & self.pool.at(3)[0]
         usual[0] = usual[0] & ~alike | self.pool.at(4)[0] & alike
 
     @cython.cfunc
@@ -164,9 +164,9 @@ class Simulator:
     def draw_inputs(self) -> cython.void:
         index: cython.int
         for index in range(self.inputs.shape[0]):
-            value: cython.pointer[Lanes] = self.values.at(self.inputs[index])
-            holds: Lanes = self.habits.at(3 * index + 1)[0]
-            leaning: Lanes = value[0] & holds | self.habits.at(3 * index + 2)[0] & ~holds
+            value: cython.pointer[Patterns] = self.values.at(self.inputs[index])
+            holds: Patterns = self.habits.at(3 * index + 1)[0]
+            leaning: Patterns = value[0] & holds | self.habits.at(3 * index + 2)[0] & ~holds
             leaning ^= self.pool.at(POOL + self.random.below(POOL))[0]
             self.draw(value)
             value[0] ^= (value[0] ^ leaning) & self.habits.at(3 * index)[0]
@@ -182,10 +182,10 @@ class Simulator:
     @cython.inline
     @cython.exceptval(check=False)
     def assign_fresh(
-        self, index: cython.int, source: cython.pointer[Lanes], mask: uint64_t
+        self, index: cython.int, source: cython.pointer[Patterns], mask: uint64_t
     ) -> cython.bint:
-        """Set a latch in the fresh lanes; returns whether that changed it."""
-        latch: cython.pointer[Lanes] = self.values.at(self.latches[index])
+        """Set a latch in the fresh patterns; returns whether that changed it."""
+        latch: cython.pointer[Patterns] = self.values.at(self.latches[index])
         self.masks.at(SCRATCH)[0] = (latch[0] ^ source[0] ^ mask) & self.masks.at(FRESH)[0]
         latch[0] ^= self.masks.at(SCRATCH)[0]
         return self.masks.any(SCRATCH)
@@ -223,8 +223,8 @@ class Simulator:
     @cython.cfunc
     @cython.exceptval(check=False)
     def satisfy_constraints(self) -> cython.void:
-        """Find the valid lanes, after repairing the inputs of the others a few times."""
-        valid: cython.pointer[Lanes] = self.masks.at(VALID)
+        """Find the valid patterns, after repairing the inputs of the others a few times."""
+        valid: cython.pointer[Patterns] = self.masks.at(VALID)
         attempt: cython.int
         index: cython.int
         for attempt in range(self.repairs + 1):
@@ -261,24 +261,24 @@ class Simulator:
     @cython.inline
     @cython.exceptval(check=False)
     def request(
-        self, literal: cython.int, lanes: cython.pointer[Lanes], wanted: cython.int
+        self, literal: cython.int, patterns: cython.pointer[Patterns], wanted: cython.int
     ) -> cython.void:
-        """Ask for a literal to take the wanted value in these lanes, if the inputs have a say."""
+        """Ask for the wanted value of a literal in these patterns, if the inputs have a say."""
         if self.steerable[literal >> 1]:
-            wrong: Lanes = self.values.at(literal >> 1)[0] ^ sign(literal ^ wanted)
-            self.requests.at(literal >> 1)[0] |= lanes[0] & wrong
+            wrong: Patterns = self.values.at(literal >> 1)[0] ^ sign(literal ^ wanted)
+            self.requests.at(literal >> 1)[0] |= patterns[0] & wrong
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def pass_down(self, index: cython.Py_ssize_t) -> cython.void:
         """To rise, an AND needs both fan-ins true; to fall, a random steerable one false."""
-        asked: cython.pointer[Lanes] = self.requests.at(self.guard_gates[index])
+        asked: cython.pointer[Patterns] = self.requests.at(self.guard_gates[index])
         left: cython.int = self.guard_gates[index + 1]
         right: cython.int = self.guard_gates[index + 2]
-        value: Lanes = self.values.at(self.guard_gates[index])[0]
-        rising: Lanes = asked[0] & ~value
-        by_left: Lanes = asked[0] & value
-        by_right: Lanes = by_left
+        value: Patterns = self.values.at(self.guard_gates[index])[0]
+        rising: Patterns = asked[0] & ~value
+        by_left: Patterns = asked[0] & value
+        by_right: Patterns = by_left
         if self.steerable[left >> 1] and self.steerable[right >> 1]:
             self.draw(cython.address(value))
             by_left &= value
@@ -306,19 +306,19 @@ class Simulator:
         self.history.at(first + self.inputs.shape[0])[0] = self.masks.at(VALID)[0]
         self.steps += 1
         for index in range(self.latches.shape[0] if self.masks.any(FRESH) else 0):
-            kept: cython.pointer[Lanes] = self.initial.at(index)
+            kept: cython.pointer[Patterns] = self.initial.at(index)
             kept[0] ^= (kept[0] ^ self.values.at(self.latches[index])[0]) & self.masks.at(FRESH)[0]
 
     @cython.cfunc
     def advance(self) -> cython.int:
-        """Clock the valid lanes, and note where one has just shown something new."""
-        valid: Lanes = self.masks.at(VALID)[0]
+        """Clock the valid patterns, and note where one has just shown something new."""
+        valid: Patterns = self.masks.at(VALID)[0]
         discoverer: cython.int = self.discover()
         index: cython.int
         for index in range(self.latches.shape[0]):
             following: cython.int = self.following[index]
-            moved: Lanes = self.values.at(following >> 1)[0] ^ sign(following)
-            stayed: Lanes = self.values.at(self.latches[index])[0]
+            moved: Patterns = self.values.at(following >> 1)[0] ^ sign(following)
+            stayed: Patterns = self.values.at(self.latches[index])[0]
             self.next_state.at(index)[0] = moved & valid | stayed & ~valid
         for index in range(self.latches.shape[0]):
             self.values.at(self.latches[index])[0] = self.next_state.at(index)[0]
@@ -332,23 +332,23 @@ class Simulator:
     @cython.cfunc
     @cython.exceptval(check=False)
     def discover(self) -> cython.int:
-        """Strike the unseen literals that hold now off the list; return a lane of one, or -1."""
-        lane: cython.int = -1
+        """Strike off the unseen literals that hold now; return a pattern of one, or -1."""
+        pattern: cython.int = -1
         index: cython.Py_ssize_t
         self.ticks += self.unseen.size
         for index in range(self.unseen.size - 1, -1, -1):
             literal: cython.int = self.unseen.items[index]
-            holds: Lanes = self.values.at(literal >> 1)[0] ^ sign(literal)
+            holds: Patterns = self.values.at(literal >> 1)[0] ^ sign(literal)
             self.masks.at(SCRATCH)[0] = holds & self.masks.at(VALID)[0]
             if self.masks.any(SCRATCH):
                 self.unseen.items[index] = self.unseen.pop()
-                lane = self.some_lane() if lane < 0 else lane
-        return lane
+                pattern = self.some_pattern() if pattern < 0 else pattern
+        return pattern
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def some_lane(self) -> cython.int:
-        """A lane that is set in the scratch row, which must not be empty."""
+    def some_pattern(self) -> cython.int:
+        """A pattern that is set in the scratch row, which must not be empty."""
         word: cython.int = self.random.below(WORDS)
         while not self.masks.words[SCRATCH * WORDS + word]:
             word = (word + 1) % WORDS

@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 
 from circuitsat.formats.text.faults import ParseError, quoted
+from circuitsat.formats.text.input import narrow_text
 from circuitsat.formats.text.names import one_line
-from circuitsat.formats.text.source import narrow_text
 from circuitsat.model.design import Design, Symbols
 
 LETTERS = "ilobcjf"

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from circuitsat.formats.text.faults import ParseError, quoted
-from circuitsat.formats.text.source import lines_of
+from circuitsat.formats.text.input import lines_of
 from circuitsat.model.arrays import UNASSIGNED, Assignment, literal_values, row_sums
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design, Trace

@@ -6,7 +6,7 @@ import re
 
 from circuitsat.formats.answers import models, witness
 from circuitsat.formats.text.faults import ParseError
-from circuitsat.formats.text.source import plain_text
+from circuitsat.formats.text.input import plain_text
 from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Instance

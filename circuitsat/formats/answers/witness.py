@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from circuitsat.formats.text.faults import ParseError, counted, quoted
-from circuitsat.formats.text.source import lines_of
+from circuitsat.formats.text.input import lines_of
 from circuitsat.model.arrays import BoolArray, ByteArray, literal_values
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Answer, Status

@@ -21,7 +21,7 @@ LARGEST = cython.declare(cython.int, MAX_VARIABLES)
 
 @cython.final
 @cython.cclass
-class Terms:
+class WrittenTerms:
     """Product ``k`` of literals is the literal ``-2 * k - 2``, until the variables are counted."""
 
     factors: Integers
@@ -45,8 +45,8 @@ class Parser:
     senses: IntVector
     bounds: Integers
     product: IntVector
-    terms = cython.declare(Terms, visibility="readonly")
-    objective = cython.declare(Terms, visibility="readonly")
+    terms = cython.declare(WrittenTerms, visibility="readonly")
+    objective = cython.declare(WrittenTerms, visibility="readonly")
     objective_offset = cython.declare(cython.Py_ssize_t, visibility="readonly")
     products = cython.declare(dict, visibility="readonly")
     variables = cython.declare(cython.int, visibility="readonly")
@@ -57,7 +57,7 @@ class Parser:
         self.senses = IntVector()
         self.bounds = Integers()
         self.product = IntVector()
-        self.terms = Terms()
+        self.terms = WrittenTerms()
         self.products = {}
         self.starts.push(0)
 
@@ -80,7 +80,7 @@ class Parser:
     def read_objective(self, start: cython.Py_ssize_t) -> cython.int:
         if self.objective is not None:
             raise ParseError("there is a second objective", start)
-        self.objective, self.objective_offset = Terms(), start
+        self.objective, self.objective_offset = WrittenTerms(), start
         self.expect(b":", "':' after 'min'")
         self.read_terms(self.objective)
         return self.expect(b";", "a term such as '+2 x1', or ';'")
@@ -114,7 +114,7 @@ class Parser:
         return 0
 
     @cython.cfunc
-    def read_terms(self, terms: Terms) -> cython.int:
+    def read_terms(self, terms: WrittenTerms) -> cython.int:
         byte: cython.int = self.next_byte()
         while is_digit(byte) or byte in (ord("+"), ord("-")):
             self.scanner.tick()

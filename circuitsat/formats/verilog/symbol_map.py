@@ -7,14 +7,14 @@ from collections.abc import Sequence
 
 from circuitsat.formats.answers.waves import Bit
 from circuitsat.formats.text.faults import ParseError, quoted
-from circuitsat.formats.text.source import Source, lines_of, load, name_of, plain_text
+from circuitsat.formats.text.input import Readable, lines_of, load, name_of, plain_text
 from circuitsat.model.design import Design
 
 _ENTRY = re.compile(rb"([a-z]+)\s+([0-9]{1,10})\s+(-?[0-9]{1,9})\s+(\S.*)")
 _NAMELESS = (b"ninitff ",)
 
 
-def read_map(source: Source, design: Design) -> list[Bit]:
+def read_map(source: Readable, design: Design) -> list[Bit]:
     """The bits that the map names, without Yosys's own wires, whose names start with ``$``.
 
     Raises ``InputError`` if it is no map, or cannot be that of ``design``.

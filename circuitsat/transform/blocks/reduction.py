@@ -6,14 +6,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import FALSE, TRUE, IntArray, ints, row_sums, starts_of
+from circuitsat.model.arrays import (
+    FALSE,
+    TRUE,
+    IntArray,
+    distinct,
+    follow,
+    ints,
+    row_sums,
+    starts_of,
+)
 from circuitsat.model.blocks import Blocks
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.transform.blocks.steps import minterm_form
 from circuitsat.transform.circuit.rebuild import rebuild
-from circuitsat.transform.circuit.simplify import distinct, follow, simplify
+from circuitsat.transform.circuit.simplify import simplify
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.recover.clause_table import ClauseTable
 from circuitsat.transform.view import VariableMap, View

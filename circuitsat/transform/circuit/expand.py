@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import FALSE, TRUE, IntArray, ints
+from circuitsat.model.arrays import FALSE, TRUE, IntArray, follow, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.transform.circuit.rebuild import rebuild
-from circuitsat.transform.circuit.simplify import Rewriter, follow
+from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.view import View
 
 UNLIMITED = 2**31 - 1

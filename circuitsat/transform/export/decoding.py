@@ -8,10 +8,10 @@ from cython.cimports.circuitsat.model.gate_builder import GateBuilder
 from cython.cimports.circuitsat.model.kinds import INPUT
 from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts, Ints
 
-from circuitsat.model.arrays import ints
+from circuitsat.model.arrays import follow, ints
 from circuitsat.model.design import Design
 from circuitsat.transform.circuit.expand import Expander
-from circuitsat.transform.circuit.simplify import Rewriter, follow
+from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.view import VariableMap
 
 

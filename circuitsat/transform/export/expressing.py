@@ -14,6 +14,7 @@ from circuitsat.model.arrays import (
     TRUE,
     BoolArray,
     IntArray,
+    follow,
     ints,
     row_sums,
     starts_of,
@@ -26,7 +27,8 @@ from circuitsat.model.instance import Format
 from circuitsat.model.weights import HARD
 from circuitsat.support.errors import UsageError
 from circuitsat.transform.circuit.expand import UNLIMITED, Expander, expand_design, to_aig
-from circuitsat.transform.circuit.simplify import Rewriter, follow, with_gate
+from circuitsat.transform.circuit.extend import with_gate
+from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.hybrid.encode import hybrid_to_discrete
 from circuitsat.transform.hybrid.rows import from_cnf, joined, take, uniform, weights_of

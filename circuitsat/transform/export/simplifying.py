@@ -7,13 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from circuitsat.formats.traits import TRAITS
-from circuitsat.model.arrays import FALSE, ints
+from circuitsat.model.arrays import FALSE, follow, ints
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.instance import Format
 from circuitsat.transform.blocks import blocks_of, equal_literals, reduce_problem
-from circuitsat.transform.circuit.simplify import follow
 from circuitsat.transform.cnf.mapping.frame import mapped_cnf
 from circuitsat.transform.export.expressing import require_unweighted
 from circuitsat.transform.hybrid.normal import normalise

@@ -12,13 +12,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import FALSE, TRUE, BoolArray, IntArray, ints, starts_of
+from circuitsat.model.arrays import FALSE, TRUE, BoolArray, IntArray, follow, ints, starts_of
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.weights import HARD
-from circuitsat.transform.circuit.simplify import follow
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.hybrid.diagram import diagram, reordered, size_bound
 from circuitsat.transform.hybrid.normal import normalise

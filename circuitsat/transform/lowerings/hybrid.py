@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import BoolArray, IntArray, ints
+from circuitsat.model.arrays import BoolArray, IntArray, follow, ints
 from circuitsat.model.blocks import MAX_WIDTH, Blocks
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
@@ -14,7 +14,6 @@ from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.transform.blocks import partition, propagate
 from circuitsat.transform.blocks.clustering import eliminate, merge_neighbours
 from circuitsat.transform.blocks.steps import EliminationMap
-from circuitsat.transform.circuit.simplify import follow
 from circuitsat.transform.cnf.compact import compacted
 from circuitsat.transform.gauss import join_chains
 from circuitsat.transform.hybrid.gates import circuit_to_hybrid

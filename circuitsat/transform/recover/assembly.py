@@ -13,7 +13,7 @@ from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTabl
 from cython.cimports.circuitsat.transform.recover.definitions import Definitions
 from cython.cimports.libc.stdint import uint64_t
 
-from circuitsat.transform.circuit.simplify import distinct
+from circuitsat.model.arrays import distinct
 
 ROLES = ("input", "constant", "equivalence", "and", "xor", "ite", "majority", "function")
 AS_CONSTANT = cython.declare(cython.int, 1)

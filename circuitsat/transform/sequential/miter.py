@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from circuitsat.formats.traits import design_with_properties
-from circuitsat.model.arrays import FALSE, IntArray, ints
+from circuitsat.model.arrays import FALSE, IntArray, follow, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.instance import Format, Instance
 from circuitsat.support.errors import InputError
-from circuitsat.transform.circuit.simplify import follow, with_gate, with_nodes
+from circuitsat.transform.circuit.extend import with_gate, with_nodes
 from circuitsat.transform.sequential.pairing import Matcher, Pairing, Ports
 
 

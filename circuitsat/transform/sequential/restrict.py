@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import IntArray, ints
+from circuitsat.model.arrays import IntArray, follow, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Answer
-from circuitsat.transform.circuit.simplify import Rewriter, constrained, follow, with_gate
+from circuitsat.transform.circuit.extend import constrained, with_gate
+from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.sequential.cone import sequential_cone
 from circuitsat.transform.sequential.view import DesignView, Reduction
 

@@ -6,14 +6,16 @@ from collections.abc import Generator
 
 import numpy as np
 
-from circuitsat.model.arrays import TRUE, IntArray, ints
+from circuitsat.model.arrays import TRUE, IntArray, follow, ints
 from circuitsat.model.design import Design
-from circuitsat.transform.circuit.simplify import Rewriter, follow
+from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.sweep.classes import Classes
 from circuitsat.transform.sweep.sweeper import Sweeper
 
 _SIMULATED_FRAMES = 200
 _SECONDS_A_NODE = 2e-7
+# A pass can be paused this often.
+_SECONDS_A_STEP = 0.005
 
 
 def equal_latches(design: Design, conflicts: int, seed: int) -> Generator[float, None, IntArray]:
@@ -95,6 +97,6 @@ def in_steps(sweeper: Sweeper) -> Generator[float, None, None]:
     """Complete a pass, yielding the effort of each short step."""
     spent, complete = 0.0, False
     while not complete:
-        complete = sweeper.run_until(spent + 0.005)
+        complete = sweeper.run_until(spent + _SECONDS_A_STEP)
         yield sweeper.effort - spent
         spent = sweeper.effort

@@ -11,7 +11,7 @@ from circuitsat.model.arrays import IntArray, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design
 from circuitsat.transform.circuit.expand import Expander, expand_design
-from circuitsat.transform.circuit.simplify import Rewriter
+from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sequential.view import DesignView
 from circuitsat.transform.sweep.latches import equal_latches, in_steps

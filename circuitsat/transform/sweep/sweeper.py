@@ -11,8 +11,9 @@ from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.sweep.classes import Classes
 
 from circuitsat.transform.sweep.cones import ConeSolver
-from circuitsat.transform.sweep.windows import Windows
+from circuitsat.transform.sweep.cuts import CutProver
 
+# From this many conflicts a proof on, CaDiCaL pays; below, the light oracle does.
 HARD_PROOF = 10_000
 SECONDS_A_TICK = cython.declare(cython.double, 2.5e-9)
 
@@ -36,7 +37,7 @@ class Sweeper:
     forward: Ints
     origin: Ints
     example: IntVector
-    windows: Any
+    cuts: Any
     solver: Any
     conflicts: cython.int
     position: cython.int
@@ -54,14 +55,14 @@ class Sweeper:
         self.graph = GateBuilder()
         self.forward, self.origin = np.zeros((2, circuit.num_nodes), np.int32)
         self.example = IntVector()
-        self.windows = Windows(self.graph, circuit.num_nodes)
+        self.cuts = CutProver(self.graph, circuit.num_nodes)
         self.solver = ConeSolver(self.graph, circuit.num_nodes, conflicts < HARD_PROOF, seed)
         self.conflicts = conflicts
         self.position = 1
 
     @property
     def effort(self) -> float:
-        ticks = self.classes.ticks + self.windows.ticks + 40 * self.position + 200_000
+        ticks = self.classes.ticks + self.cuts.ticks + 40 * self.position + 200_000
         return SECONDS_A_TICK * ticks + self.solver.effort
 
     @property
@@ -120,7 +121,7 @@ class Sweeper:
         while self.classes.candidate(node) != 2 * node:
             target: cython.int = self.image(self.classes.candidate(node))
             differs = False
-            if not self.windows.are_equal(self.forward[node], target):
+            if not self.cuts.are_equal(self.forward[node], target):
                 asked = True
                 differs = self.solver.can_differ(self.forward[node], target, self.conflicts)
             if differs is None:

@@ -135,10 +135,10 @@ def test_a_long_cardinality_is_accurate(backend, gradient, length, form):
     points[1:, 3] = np.abs(points[1:, 2] - 1e-3)
     values, slopes = backend(objective).evaluate(points, np.ones((1, 1), np.float32))
     assert slopes.dtype == np.float32
-    for lane in range(5):
-        value, slope = exact_sum([1] * length, length // 2, points[1:, lane].astype(float))
-        assert values[lane] == pytest.approx(value, abs=1e-4)
-        assert slopes[1:, lane] == pytest.approx(slope, abs=1e-4)
+    for point in range(5):
+        value, slope = exact_sum([1] * length, length // 2, points[1:, point].astype(float))
+        assert values[point] == pytest.approx(value, abs=1e-4)
+        assert slopes[1:, point] == pytest.approx(slope, abs=1e-4)
 
 
 @BACKENDS
@@ -154,7 +154,7 @@ def test_a_sum_over_the_node_limit_is_approximated(backend, scale):
     assert objective.census() == {"smooth_terms": 1}
     points = random_points(60)
     values, slopes = backend(objective).evaluate(points, np.ones((1, 1), np.float32))
-    for lane in range(1, 8):
-        value, slope = exact_sum(sizes, sum(sizes) // 2, points[1:, lane].astype(float))
-        assert values[lane] == pytest.approx(value, abs=0.02)
-        assert slopes[1:, lane] == pytest.approx(slope, abs=0.03)
+    for point in range(1, 8):
+        value, slope = exact_sum(sizes, sum(sizes) // 2, points[1:, point].astype(float))
+        assert values[point] == pytest.approx(value, abs=0.02)
+        assert slopes[1:, point] == pytest.approx(slope, abs=0.03)

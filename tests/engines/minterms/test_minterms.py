@@ -6,10 +6,10 @@ import pytest
 from pysat.solvers import Solver
 
 from circuitsat.engines.interface import Turn
-from circuitsat.engines.minterms.descent import Descent
+from circuitsat.engines.minterms.descent import WeightedDescent
 from circuitsat.engines.minterms.probe import Probe
 from circuitsat.engines.minterms.votes import Votes
-from circuitsat.engines.minterms.walk import Walk
+from circuitsat.engines.minterms.walk import MintermWalk
 from circuitsat.engines.table import engine
 from circuitsat.model.arrays import ints
 from circuitsat.model.backbone import PseudoBackbone
@@ -101,7 +101,7 @@ def test_partial_updates_agree_with_evaluation_from_scratch(evaluate):
         if blocks.is_refuted or not blocks.num_blocks:
             continue
         votes = Votes(blocks, evaluate is min_vote, seed)
-        walk = Walk(blocks, votes, 0.3)
+        walk = MintermWalk(blocks, votes, 0.3)
         walk.start_from(np.zeros(blocks.num_variables + 1, np.uint8))
         for _ in range(12):
             walk.run(1)
@@ -123,7 +123,7 @@ def test_weighted_tallies_agree_with_their_recomputation():
     cnf = Cnf.from_clauses(uniform(random, 20, 150) + uniform(random, 20, 10, 8))
     blocks = propagate(partition(cnf).representation, arcs=False).representation
     votes = Votes(blocks, False, 0)
-    descent = Descent(votes, 0.3)
+    descent = WeightedDescent(votes, 0.3)
     descent.start_from(np.zeros(21, np.uint8))
     for _ in range(40):
         descent.run(5000)

@@ -5,8 +5,8 @@ import pytest
 
 from circuitsat.engines.polish.landscape import Landscape
 from circuitsat.engines.polish.layout import Layout
-from circuitsat.engines.polish.polish import Polisher
-from circuitsat.engines.polish.walk import Walk
+from circuitsat.engines.polish.polisher import Polisher
+from circuitsat.engines.polish.walk import HybridWalk
 from circuitsat.model.hybrid import Relation
 from circuitsat.model.weights import HARD
 from circuitsat.transform.hybrid.normal import normalise
@@ -29,7 +29,7 @@ def test_gains_and_cost_equal_their_recomputation_after_every_move():
         layout, rows = Layout(hybrid), list(each_row(hybrid))
         hard = [row for row in rows if row.weight == HARD]
         land = Landscape(layout)
-        walk = Walk(land, seed)
+        walk = HybridWalk(land, seed)
         walk.start(random_values(random, 6))
         for step in range(12):
             walk.repair(1, -1) if step % 4 else walk.anneal(1, 1, 1)
@@ -65,6 +65,6 @@ def test_polishing_reaches_the_optimum(soft, largest):
 
 def test_marginals_of_independent_variables_are_exact():
     rows = [plain_row(Relation.CLAUSE, [3], weight=1), plain_row(Relation.CLAUSE, [4], weight=3)]
-    walk = Walk(Landscape(Layout(from_rows(2, rows, weighted=True))), 0)
+    walk = HybridWalk(Landscape(Layout(from_rows(2, rows, weighted=True))), 0)
     walk.start(np.zeros(3, np.uint8))
     assert walk.marginals(5, 0.5)[1:] == pytest.approx(1 / (1 + np.exp([1, -3])))

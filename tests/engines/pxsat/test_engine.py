@@ -170,7 +170,7 @@ def test_the_default_base_follows_the_formula():
     assert run(partial, 0.001).stats["base"] == "weighting"
 
 
-def test_sweeps_carry_a_change_round_a_long_ring():
+def test_rebuilds_carry_a_change_round_a_long_ring():
     cnf = rings(4, 10_000)
     assert run(cnf, 0.1).stats["cost"] == 0
     assert run(cnf, 0.1, base="transfer").stats["cost"] > 0

@@ -5,7 +5,7 @@ import pytest
 from circuitsat import load
 from circuitsat.engines.bmc.bounded import BoundedCnf
 from circuitsat.sat.oracle import Oracle
-from circuitsat.transform.circuit.simplify import Rewriter
+from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.cnf.mapping.frame import map_frame, mapped_cnf
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.sequential.restrict import restrict

@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from circuitsat.model.arrays import IntArray, ints
+from circuitsat.model.arrays import IntArray, follow, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.transform.circuit.expand import UNLIMITED, Expander, expand_design
-from circuitsat.transform.circuit.simplify import follow
 from circuitsat.transform.cnf.mapping.covers import Covers
 from circuitsat.transform.cnf.mapping.cuts import CutMapper
 from circuitsat.transform.cnf.mapping.stamping import ClauseFrames

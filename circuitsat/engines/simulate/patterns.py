@@ -1,4 +1,4 @@
-"""Rows of 512 lanes, aligned to cache lines."""
+"""Rows of 512 patterns, aligned to cache lines."""
 
 import cython
 import numpy as np

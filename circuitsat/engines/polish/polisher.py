@@ -9,7 +9,7 @@ import numpy as np
 
 from circuitsat.engines.polish.landscape import Landscape
 from circuitsat.engines.polish.layout import Layout
-from circuitsat.engines.polish.walk import Walk
+from circuitsat.engines.polish.walk import HybridWalk
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import OptimaPool
 from circuitsat.model.hybrid import Hybrid
@@ -29,7 +29,7 @@ class Polisher:
         self._hybrid = hybrid
         self._layout = Layout(hybrid)
         self._land = Landscape(self._layout)
-        self._walk = Walk(self._land, seed)
+        self._walk = HybridWalk(self._land, seed)
         self._random = np.random.default_rng(seed)
         self._anneals = self._layout.has_soft and not len(self._layout.hard)
         self._charged = 0.0
@@ -95,17 +95,17 @@ class Polisher:
             yield
 
     def _anneal(self, visits: float) -> Iterator[None]:
-        """The temperature follows the work done, since a hot sweep costs more than a cold one."""
+        """The temperature follows the work done, since a hot pass costs more than a cold one."""
         walk, land = self._walk, self._land
         walk.anneal(3, 0, 0)
         scale = float(np.abs(land.gains()[1]).mean()) or 1.0
         hot, cold = scale * self._random.uniform(_COLDEST_START, _HOTTEST_START), scale * _END
-        begun, reported, sweeps = land.work, land.work, 1
+        begun, reported, passes = land.work, land.work, 1
         while (done := land.work - begun) < visits:
             temperature = hot + (cold - hot) * done / visits
-            walk.anneal(sweeps, temperature, temperature)
-            per_sweep = (land.work - begun - done + 1) / sweeps
-            sweeps = max(1, int(min(visits / 32, _VISITS_AT_ONCE) / per_sweep))
+            walk.anneal(passes, temperature, temperature)
+            per_pass = (land.work - begun - done + 1) / passes
+            passes = max(1, int(min(visits / 32, _VISITS_AT_ONCE) / per_pass))
             if land.work - reported > _VISITS_AT_ONCE:
                 reported = land.work
                 yield

@@ -14,7 +14,7 @@ from typing import IO, TypeAlias
 from circuitsat.formats.text import limits
 from circuitsat.formats.text.faults import ParseError
 
-Source: TypeAlias = "str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]"
+Readable: TypeAlias = "str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes]"
 
 _MAGIC = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "lzma", b"BZh": "bz2"}
 _OTHER_ARCHIVES = {b"PK\3\4": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
@@ -30,14 +30,14 @@ _BLANKS = str.maketrans(dict.fromkeys("\xa0\u2009\u202f", " "))
 _CHUNK = 1 << 22
 
 
-def name_of(source: Source) -> str:
+def name_of(source: Readable) -> str:
     if isinstance(source, str | os.PathLike):
         return "<stdin>" if source == "-" else os.fsdecode(source)
     name = getattr(source, "name", None)
     return name if isinstance(name, str) else "<memory>"
 
 
-def load(source: Source) -> bytes:
+def load(source: Readable) -> bytes:
     """The content of ``source``, decompressed."""
     try:
         data = _fetch(source)
@@ -55,7 +55,7 @@ def load(source: Source) -> bytes:
     return data
 
 
-def _fetch(source: Source) -> bytes:
+def _fetch(source: Readable) -> bytes:
     too_large = ParseError(f"larger than the limit of {limits.MAX_BYTES} bytes")
     if isinstance(source, bytes | bytearray | memoryview):
         return _drain(io.BytesIO(source), limits.MAX_BYTES, too_large)

@@ -9,7 +9,7 @@ from circuitsat.engines.pxsat.formula import Formula
 from circuitsat.model.arrays import Assignment, ints
 
 _TICKS_PER_VARIABLE = 10
-_TICKS_PER_SWEEP = 20_000
+_TICKS_PER_REBUILD = 20_000
 
 
 def propagated(formula: Formula, wanted: Assignment, random: np.random.Generator) -> Assignment:
@@ -21,7 +21,7 @@ def propagated(formula: Formula, wanted: Assignment, random: np.random.Generator
     return np.where(values > 1, wanted, values)
 
 
-class Sweeps:
+class Rebuilds:
     """A false clause forces its last variable, and the change runs on through the formula. Most
     such chains do harm; crossover keeps the others.
     """
@@ -37,11 +37,11 @@ class Sweeps:
         until = self.ticks + ticks
         while best.penalty and self.ticks < until:
             before = self._crossover.ticks
-            swept = self._crossover.evaluate(propagated(self._formula, best.values, self._random))
+            rebuilt = self._crossover.evaluate(propagated(self._formula, best.values, self._random))
             if self._recombine:
-                best = self._crossover.offspring(best, swept)
-            elif swept.penalty <= best.penalty:
-                best = swept
-            self.ticks += self._crossover.ticks - before + _TICKS_PER_SWEEP
+                best = self._crossover.offspring(best, rebuilt)
+            elif rebuilt.penalty <= best.penalty:
+                best = rebuilt
+            self.ticks += self._crossover.ticks - before + _TICKS_PER_REBUILD
             self.ticks += _TICKS_PER_VARIABLE * len(best.values)
         return best

@@ -12,14 +12,14 @@ from cython.cimports.libc.stdint import uint64_t
 
 WIDEST_CUT = cython.declare(cython.int, 14)
 WIDEST_FRONTIER = cython.declare(cython.int, 32)
-LARGEST_WINDOW = cython.declare(cython.int, 160)
+MOST_INNER_GATES = cython.declare(cython.int, 160)
 BOTH_SIDES = cython.declare(cython.int, 3)
 
 
 @cython.final
 @cython.cclass
-class Windows:
-    """The window grows down from both nodes: ``inner`` gates, cut off by ``leaves``.
+class CutProver:
+    """A region grows down from both nodes: ``inner`` gates, cut off by ``leaves``.
 
     ``sides[v]`` says from which of the two nodes ``v`` has been reached.
     Leaves count as independent, so a difference proves nothing.
@@ -40,12 +40,14 @@ class Windows:
         self.inner = IntVector()
 
     def are_equal(self, left: cython.int, right: cython.int) -> bool:
-        """Try where the two cones first meet, and again each time the window has doubled."""
+        """Try where the two cones first meet, and again each time the region has doubled."""
         self.reach(left >> 1, 1)
         self.reach(right >> 1, 2)
         equal: cython.bint = False
         due: cython.int = 0
-        while not equal and self.inner.size < LARGEST_WINDOW and self.leaves.size < WIDEST_FRONTIER:
+        while (
+            not equal and self.inner.size < MOST_INNER_GATES and self.leaves.size < WIDEST_FRONTIER
+        ):
             position: cython.int = self.best_leaf()
             widens: cython.bint = position < 0 or self.growth(self.leaves.items[position]) > 0
             full: cython.bint = position < 0 or self.leaves.size == WIDEST_CUT
@@ -122,7 +124,7 @@ class Windows:
         for index in range(min(self.leaves.size, 6)):
             self.words[self.leaves.items[index]] = column(index)
         for block in range(1 << max(self.leaves.size - 6, 0)):
-            for index in range(6, self.leaves.size):
+            for index in range(6, self.leaves.size):  # Any odd factor permutes the blocks.
                 self.words[self.leaves.items[index]] = negated_if(0, 157 * block >> index - 6)
             for index in range(self.inner.size):
                 self.evaluate(self.inner.items[index])
