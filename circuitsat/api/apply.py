@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -28,13 +28,16 @@ from circuitsat.transform.blocks import blocks_of, reduce_problem
 from circuitsat.transform.cnf.mapping.frame import mapped_cnf
 from circuitsat.transform.export.flatten import flatten
 from circuitsat.transform.export.simplifying import simplified
-from circuitsat.transform.lowerings.discrete import discrete
-from circuitsat.transform.lowerings.gates_and_clauses import as_circuit, as_cnf
+from circuitsat.transform.lowerings.discrete import (
+    as_circuit,
+    as_cnf,
+    in_own_form,
+    recovered,
+)
 from circuitsat.transform.lowerings.hybrid import as_hybrid
-from circuitsat.transform.recover import recover_circuit
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sequential.selection import select_properties
-from circuitsat.transform.source import Source
+from circuitsat.transform.source import Combinational, Source
 from circuitsat.transform.sweep.passes import Tally, sweep_circuit, sweep_design
 from circuitsat.transform.view import View
 
@@ -93,41 +96,33 @@ def _finished(steps: Generator[float, None, T]) -> T:
         return end.value
 
 
-def _simplify(source: Source, _: int) -> View[Any]:
+def _simplify(source: Source, _: int) -> View[Combinational]:
     if isinstance(source.problem, Circuit):
         return source.view(as_circuit)
     return simplified(source.problem, "hybrid")
 
 
-def _recover(source: Source, _: int) -> View[Any]:
-    view = source.view(discrete)
-    found = view.representation
-    return view.then(recover_circuit(found)) if isinstance(found, Cnf) else view
-
-
-def _sweep(source: Source, seed: int) -> View[Any]:
-    view = _recover(source, seed)
+def _sweep(source: Source, seed: int) -> View[Combinational]:
+    view = recovered(source)
     steps = sweep_circuit(view.representation, SweepOptions().conflicts, seed, Tally())
     return view.then(_finished(steps))
 
 
-def _blocks(source: Source, _: int) -> View[Any]:
-    view: View[Any] = source.view(discrete)
-    if not isinstance(view.representation, Cnf):
-        view = source.view(as_circuit)
+def _blocks(source: Source, _: int) -> View[Combinational]:
+    view = in_own_form(source)
     return view.then(reduce_problem(view.representation, blocks_of(view.representation)))
 
 
-def _map(source: Source, _: int) -> View[Any]:
+def _map(source: Source, _: int) -> View[Combinational]:
     view = source.view(as_circuit)
     return view.then(mapped_cnf(view.representation))
 
 
-TRANSFORMS: dict[str, Callable[[Source, int], View[Any]]] = {
+TRANSFORMS: dict[str, Callable[[Source, int], View[Combinational]]] = {
     "unroll": lambda source, _: source.base,
     "simplify": _simplify,
     "sweep": _sweep,
-    "recover": _recover,
+    "recover": lambda source, _: recovered(source),
     "blocks": _blocks,
     "cnf": lambda source, _: source.view(as_cnf),
     "map": _map,
@@ -169,13 +164,15 @@ def apply(
         raise UsageError(f"{transform} cannot keep weights; {', '.join(_KEEP_WEIGHTS)} can")
     view = TRANSFORMS[transform](start, seed)
     problem = view.representation
-    format: Format = "hybrid"
     if isinstance(problem, Circuit):
-        problem, format = restate(flat, view, "bc")[0], "aag"
-    elif isinstance(problem, Cnf):
-        format = "cnf" if problem.weights is None else "wcnf"
+        transformed = Instance(restate(flat, view, "bc")[0], "aag", instance.name)
+    else:
+        clauses: Format = "cnf" if problem.weights is None else "wcnf"
+        transformed = Instance(
+            problem, clauses if isinstance(problem, Cnf) else "hybrid", instance.name
+        )
     return Transformed(
-        Instance(problem, format, instance.name),
+        transformed,
         instance,
         flat.properties,
         lambda answer: flat.answer(answer.status, view.lift(_model(view, answer))),
@@ -183,14 +180,12 @@ def apply(
     )
 
 
-def _model(view: View[Any], answer: Answer) -> Assignment:
+def _model(view: View[Combinational], answer: Answer) -> Assignment:
     if answer.trace is None:
         assert answer.assignment is not None
         return answer.assignment
-    circuit = view.representation
-    values = np.zeros(circuit.num_nodes, np.uint8)
-    values[circuit.inputs] = answer.trace.inputs[0]
-    return circuit.evaluate(values)
+    assert isinstance(view.representation, Circuit)
+    return view.representation.on_inputs(answer.trace.inputs[0])
 
 
 def _on_design(

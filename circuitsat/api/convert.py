@@ -33,8 +33,7 @@ from circuitsat.transform.export.simplifying import simplified
 from circuitsat.transform.hybrid.gather import gather_at_most_ones, gather_xors
 from circuitsat.transform.hybrid.normal import normalise
 from circuitsat.transform.hybrid.rows import from_cnf
-from circuitsat.transform.lowerings.discrete import discrete
-from circuitsat.transform.recover import recover_circuit
+from circuitsat.transform.lowerings.discrete import recovered
 from circuitsat.transform.sequential.selection import select_properties
 from circuitsat.transform.source import Combinational, Source
 from circuitsat.transform.view import View
@@ -105,9 +104,7 @@ def _plain(flat: Flattened, format: Format) -> View[Combinational]:
             return View(numbered_clauses(View(problem), flat.literals))
         return View(problem)
     require_unweighted(problem, format)
-    view = Source(problem).view(discrete)
-    found = view.representation
-    return view.then(recover_circuit(found)) if isinstance(found, Cnf) else view
+    return recovered(Source(problem))
 
 
 def _input_names(flat: Flattened, circuit: Circuit, found: IntArray) -> dict[int, str]:

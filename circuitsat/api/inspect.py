@@ -21,8 +21,7 @@ from circuitsat.transform.blocks import PARTITIONS, cluster, equal_literals, par
 from circuitsat.transform.blocks.graph import count_edges
 from circuitsat.transform.cnf.interaction import InteractionGraph
 from circuitsat.transform.export.flatten import check_bound, flatten
-from circuitsat.transform.lowerings.discrete import discrete
-from circuitsat.transform.lowerings.gates_and_clauses import as_circuit, as_cnf
+from circuitsat.transform.lowerings.discrete import as_circuit, as_cnf, discrete
 from circuitsat.transform.recover import find_at_most_ones, find_xors, recover
 from circuitsat.transform.source import Combinational, Source
 
@@ -79,7 +78,7 @@ def _combinational(instance: Instance, bound: int | None) -> Combinational:
     return flatten(instance, bound, None).problem
 
 
-def _size(problem: Problem) -> dict[str, Any]:
+def _size(problem: Problem) -> dict[str, object]:
     if isinstance(problem, Design):
         return {
             "inputs": len(problem.inputs),
@@ -105,7 +104,7 @@ def _size(problem: Problem) -> dict[str, Any]:
     }
 
 
-def _structure(source: Source) -> dict[str, Any]:
+def _structure(source: Source) -> dict[str, object]:
     """The circuit that is recovered from clauses, or that simplification finds in gates."""
     problem = source.view(discrete).representation
     if isinstance(problem, Circuit):
@@ -131,7 +130,7 @@ def _structure(source: Source) -> dict[str, Any]:
     }
 
 
-def _blocks(cnf: Cnf, method: str) -> dict[str, Any]:
+def _blocks(cnf: Cnf, method: str) -> dict[str, object]:
     view = partition(cnf, method, split=method == "consecutive")
     before = view.representation
     view = view.then((cluster if method == "structure" else propagate)(before))
@@ -147,7 +146,7 @@ def _blocks(cnf: Cnf, method: str) -> dict[str, Any]:
     }
 
 
-def _extent(blocks: Blocks) -> dict[str, Any]:
+def _extent(blocks: Blocks) -> dict[str, object]:
     return {
         "blocks": blocks.num_blocks,
         "edges": count_edges(blocks),

@@ -144,6 +144,4 @@ def _lifted(claim: Answer, description: MapFile, decoder: Design, problem: Probl
 
 
 def _decode(decoder: Design, inputs: ByteArray) -> ByteArray:
-    values = np.zeros(decoder.circuit.num_nodes, np.uint8)
-    values[decoder.inputs] = inputs
-    return literal_values(decoder.circuit.evaluate(values), decoder.outputs)
+    return literal_values(decoder.circuit.on_inputs(inputs), decoder.outputs)

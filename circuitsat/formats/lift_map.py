@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import asdict, dataclass
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import get_args, get_origin, get_type_hints
 
 from circuitsat import formats
 from circuitsat.formats.text.faults import printable
@@ -61,7 +61,7 @@ def damaged(name: str, cause: str) -> InputError:
     return InputError(printable(f"{name}: not a usable map of circuitsat preprocess: {cause}"))
 
 
-def _fits(value: object, hint: Any) -> bool:
+def _fits(value: object, hint: object) -> bool:
     if get_origin(hint) is list:
         return isinstance(value, list) and all(_fits(item, get_args(hint)[0]) for item in value)
     return type(value) is hint and not (isinstance(value, int) and value < 0)

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from circuitsat.model.arrays import BoolArray, IntArray, ints, starts_of
+from circuitsat.model.arrays import BoolArray, ExactArray, IntArray, LongArray, ints, starts_of
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.weights import HARD, hard_rows
 
 
-def clause_rows(variables: int, starts: IntArray, literals: IntArray, weights: Any) -> Hybrid:
+def clause_rows(
+    variables: int, starts: IntArray, literals: IntArray, weights: LongArray | None
+) -> Hybrid:
     rows = len(starts) - 1
     relations, bounds = np.full(rows, Relation.CLAUSE, np.uint8), np.zeros(rows, np.int64)
     ones = np.ones(len(literals), np.int64)
@@ -56,7 +57,9 @@ def split_equalities(formula: Hybrid) -> Hybrid:
     return two_sided(formula, rows, formula.bounds, np.diff(formula.starts) - formula.bounds)
 
 
-def two_sided(formula: Hybrid, rows: BoolArray, true: Any, false: Any) -> Hybrid:
+def two_sided(
+    formula: Hybrid, rows: BoolArray, true: ExactArray | int, false: ExactArray | int
+) -> Hybrid:
     """Replace the marked rows: at least so many literals are true, and at least so many false."""
     if not rows.any():
         return formula

@@ -14,14 +14,21 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
+    from _typeshed import DataclassInstance
+    from numpy.typing import ArrayLike, NDArray
 
 IntArray: TypeAlias = "NDArray[np.int32]"
 LongArray: TypeAlias = "NDArray[np.int64]"
 FloatArray: TypeAlias = "NDArray[np.float32]"
+DoubleArray: TypeAlias = "NDArray[np.float64]"
+WordArray: TypeAlias = "NDArray[np.uint64]"
 ByteArray: TypeAlias = "NDArray[np.uint8]"
 BoolArray: TypeAlias = "NDArray[np.bool_]"
 Assignment: TypeAlias = "NDArray[np.uint8]"
+ExactArray: TypeAlias = "NDArray[np.int64]"
+"""Or, if a number needs more bits, an array of Python integers, which computes alike."""
+Array: TypeAlias = "NDArray[Any]"
+"""Of whichever type the caller has."""
 
 FALSE = 0
 TRUE = 1
@@ -31,7 +38,7 @@ UNASSIGNED = 2
 _ROWS_AT_A_TIME = 1 << 14
 
 
-def ints(items: Any = ()) -> IntArray:
+def ints(items: ArrayLike = ()) -> IntArray:
     return np.ascontiguousarray(items, dtype=np.int32)
 
 
@@ -39,7 +46,7 @@ def literal_values(values: Assignment, literals: IntArray) -> ByteArray:
     return values[literals >> 1] ^ (literals & 1).astype(np.uint8)
 
 
-def from_dimacs(signed: Any) -> IntArray:
+def from_dimacs(signed: ArrayLike) -> IntArray:
     numbers = ints(signed)
     return ints(2 * np.abs(numbers) + (numbers < 0))
 
@@ -48,7 +55,7 @@ def to_dimacs(literals: IntArray) -> IntArray:
     return ints((literals >> 1) * (1 - 2 * (literals & 1)))
 
 
-def starts_of(lengths: Any) -> IntArray:
+def starts_of(lengths: Array | Sequence[int]) -> IntArray:
     """The row starts of a flat table with rows of these lengths, and the end of the last."""
     starts = np.zeros(len(lengths) + 1, np.int32)
     np.cumsum(lengths, out=starts[1:])
@@ -61,7 +68,7 @@ def flatten(rows: Iterable[Sequence[int]]) -> tuple[IntArray, IntArray]:
     return starts_of([len(row) for row in listed]), ints([x for row in listed for x in row])
 
 
-def row_sums(starts: IntArray, items: Any) -> Any:
+def row_sums(starts: IntArray, items: Array) -> ExactArray:
     """The sum of each row of a flat table; zero for an empty row."""
     kind = np.result_type(items.dtype, np.int64)
     sums = np.empty(len(starts) - 1, kind)
@@ -75,7 +82,7 @@ def row_sums(starts: IntArray, items: Any) -> Any:
     return sums
 
 
-def freeze(representation: Any) -> None:
+def freeze(representation: DataclassInstance) -> None:
     """Make the array fields of a dataclass read-only."""
     for field in fields(representation):
         value = getattr(representation, field.name)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,13 +10,11 @@ from circuitsat.model.arrays import (
     Assignment,
     BoolArray,
     IntArray,
+    WordArray,
     freeze,
     literal_values,
     row_sums,
 )
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 MAX_WIDTH = 6
 
@@ -35,7 +32,7 @@ class Blocks:
     num_variables: int
     starts: IntArray
     literals: IntArray
-    tables: NDArray[np.uint64]
+    tables: WordArray
 
     def __post_init__(self) -> None:
         freeze(self)

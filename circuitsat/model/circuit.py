@@ -80,15 +80,24 @@ class Circuit:
     def fanins_of(self, node: int) -> IntArray:
         return self.fanins[self.starts[node] : self.starts[node + 1]]
 
+    def evaluator(self, values: Assignment) -> evaluation.Evaluator:
+        return evaluation.Evaluator(self.kinds, self.starts, self.fanins, self.thresholds, values)
+
     def complete(self, partial: Assignment) -> Assignment:
         """Fill in the unassigned nodes: inputs are false, gates follow their fan-ins."""
         values = partial.copy()
-        evaluation.Evaluator(self, values).complete()
+        self.evaluator(values).complete()
         return values
 
     def evaluate(self, values: Assignment) -> Assignment:
         """The consistent assignment that agrees with ``values`` on the inputs."""
         return self.complete(np.where(self.kinds == Kind.INPUT, values, np.uint8(UNASSIGNED)))
+
+    def on_inputs(self, bits: ByteArray) -> Assignment:
+        """The consistent assignment in which the inputs, in ascending order, have these values."""
+        values = np.full(self.num_nodes, UNASSIGNED, np.uint8)
+        values[self.inputs] = bits
+        return self.complete(values)
 
     def is_satisfied_by(self, values: Assignment) -> bool:
         """Whether the inputs in ``values`` make every constraint true."""
@@ -98,9 +107,9 @@ class Circuit:
         """Marks the nodes of ``literals`` and everything that they depend on."""
         marks = np.zeros(self.num_nodes, np.uint8)
         marks[literals >> 1] = 1
-        evaluation.mark_cones(self, marks)
+        evaluation.mark_cones(self.starts, self.fanins, marks)
         return marks.view(np.bool_)
 
     def levels(self) -> IntArray:
         """For each node, the number of gates on its longest path from an input."""
-        return evaluation.levels(self)
+        return evaluation.levels(self.starts, self.fanins)

@@ -1,12 +1,12 @@
-"""Passes over a circuit in node order."""
-
-from typing import Any
+"""Passes over the arrays of a circuit, in node order."""
 
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, INPUT, ITE, XOR
 from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
 from cython.cimports.cpython.exc import PyErr_CheckSignals
+
+from circuitsat.model.arrays import Assignment, ByteArray, IntArray
 
 
 @cython.final
@@ -20,13 +20,17 @@ class Evaluator:
     thresholds: ConstInts
     values: Bytes
 
-    def __init__(self, circuit: Any, values: Any) -> None:
-        if len(values) != circuit.num_nodes:
-            raise ValueError(f"{len(values)} values for a circuit of {circuit.num_nodes} nodes")
-        self.kinds = circuit.kinds
-        self.starts = circuit.starts
-        self.fanins = circuit.fanins
-        self.thresholds = circuit.thresholds
+    def __init__(
+        self,
+        kinds: ByteArray,
+        starts: IntArray,
+        fanins: IntArray,
+        thresholds: IntArray,
+        values: Assignment,
+    ) -> None:
+        if len(values) != len(kinds):
+            raise ValueError(f"{len(values)} values for a circuit of {len(kinds)} nodes")
+        self.kinds, self.starts, self.fanins, self.thresholds = kinds, starts, fanins, thresholds
         self.values = values
 
     @cython.cfunc
@@ -60,17 +64,21 @@ class Evaluator:
             if self.values[node] > 1:
                 self.values[node] = self.implied(node)
 
-    def run(self, design: Any, trace: Any, watched: ConstInts) -> Any:
-        """The values of the watched literals in each frame of a trace of the right shape."""
-        inputs: ConstInts = design.inputs
-        latches: ConstInts = design.latches
-        following: ConstInts = design.next
-        stimulus: ConstBytes = np.ascontiguousarray(trace.inputs).reshape(-1)
-        state: Bytes = np.array(trace.initial, np.uint8)
-        seen: Bytes = np.empty(len(trace.inputs) * watched.shape[0], np.uint8)
+    def run(
+        self,
+        inputs: ConstInts,
+        latches: ConstInts,
+        following: ConstInts,
+        state: Bytes,
+        frames: ByteArray,
+        watched: ConstInts,
+    ) -> ByteArray:
+        """The values of the watched literals for each row of inputs. ``state`` moves along."""
+        stimulus: ConstBytes = np.ascontiguousarray(frames).reshape(-1)
+        seen: Bytes = np.empty(len(frames) * watched.shape[0], np.uint8)
         frame: cython.Py_ssize_t
         index: cython.int
-        for frame in range(len(trace.inputs)):
+        for frame in range(len(frames)):
             PyErr_CheckSignals()
             for index in range(inputs.shape[0]):
                 self.values[inputs[index]] = stimulus[frame * inputs.shape[0] + index]
@@ -83,13 +91,11 @@ class Evaluator:
                 seen[frame * watched.shape[0] + index] = self.value(watched[index])
             for index in range(latches.shape[0]):
                 state[index] = self.value(following[index])
-        return np.asarray(seen).reshape(len(trace.inputs), watched.shape[0])
+        return np.asarray(seen).reshape(len(frames), watched.shape[0])
 
 
-def mark_cones(circuit: Any, marks: Bytes) -> None:
+def mark_cones(starts: ConstInts, fanins: ConstInts, marks: Bytes) -> None:
     """Mark every node that a marked node depends on."""
-    starts: ConstInts = circuit.starts
-    fanins: ConstInts = circuit.fanins
     node: cython.Py_ssize_t
     index: cython.int
     for node in range(marks.shape[0] - 1, 0, -1):
@@ -98,10 +104,8 @@ def mark_cones(circuit: Any, marks: Bytes) -> None:
                 marks[fanins[index] >> 1] = 1
 
 
-def mark_dependants(circuit: Any, marks: Bytes) -> None:
+def mark_dependants(starts: ConstInts, fanins: ConstInts, marks: Bytes) -> None:
     """Mark every node that depends on a marked node."""
-    starts: ConstInts = circuit.starts
-    fanins: ConstInts = circuit.fanins
     node: cython.Py_ssize_t
     index: cython.int
     for node in range(marks.shape[0]):
@@ -109,10 +113,8 @@ def mark_dependants(circuit: Any, marks: Bytes) -> None:
             marks[node] |= marks[fanins[index] >> 1]
 
 
-def levels(circuit: Any) -> Any:
-    starts: ConstInts = circuit.starts
-    fanins: ConstInts = circuit.fanins
-    level: Ints = np.zeros(circuit.num_nodes, np.int32)
+def levels(starts: ConstInts, fanins: ConstInts) -> IntArray:
+    level: Ints = np.zeros(starts.shape[0] - 1, np.int32)
     node: cython.Py_ssize_t
     index: cython.int
     for node in range(level.shape[0]):

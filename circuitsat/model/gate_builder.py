@@ -5,7 +5,7 @@ A kernel pushes a gate's fan-ins onto ``operands`` and calls ``build`` (hashed a
 ``raw_gate``. Every method that makes a gate returns its literal.
 """
 
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import cython
 import numpy as np
@@ -14,7 +14,7 @@ from cython.cimports.circuitsat.support.types import Ints
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.libc.stdlib import qsort
 
-from circuitsat.model.arrays import ints
+from circuitsat.model.arrays import IntArray, ints
 from circuitsat.model.circuit import Circuit
 from circuitsat.support.errors import InputError
 
@@ -59,7 +59,7 @@ class GateBuilder:
     def num_nodes(self) -> int:
         return self.kinds.size
 
-    def finish(self, constraints: Any = ()) -> Circuit:
+    def finish(self, constraints: Sequence[int] | IntArray = ()) -> Circuit:
         """A copy of the circuit so far. The builder can go on."""
         return Circuit(
             np.asarray(self.kinds.items)[: self.kinds.size].astype(np.uint8),
@@ -69,11 +69,11 @@ class GateBuilder:
             ints(constraints).copy(),
         )
 
-    def gate(self, kind: cython.int, literals: Any, threshold: cython.int = 0) -> int:
+    def gate(self, kind: cython.int, literals: Iterable[int], threshold: cython.int = 0) -> int:
         self.load(literals)
         return self.build(kind, threshold)
 
-    def raw_gate(self, kind: cython.int, literals: Any, threshold: cython.int = 0) -> int:
+    def raw_gate(self, kind: cython.int, literals: Iterable[int], threshold: cython.int = 0) -> int:
         self.load(literals)
         return self.append(kind, threshold)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from circuitsat.model.arrays import (
     Assignment,
     BoolArray,
     ByteArray,
+    ExactArray,
     IntArray,
     LongArray,
     freeze,
@@ -51,8 +51,8 @@ class Hybrid:
     relations: ByteArray
     starts: IntArray
     literals: IntArray
-    coefficients: Any
-    bounds: Any
+    coefficients: ExactArray
+    bounds: ExactArray
     weights: LongArray | None = None
     offset: int = 0
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from circuitsat.model.arrays import ByteArray, IntArray, ints
 from circuitsat.model.design import Design, Trace
-from circuitsat.model.evaluation import Evaluator
 from circuitsat.support.errors import WrongAnswerError
 
 
@@ -18,5 +17,8 @@ def watch(design: Design, trace: Trace, literals: IntArray) -> ByteArray:
         )
     if max(trace.initial.max(initial=0), trace.inputs.max(initial=0)) > 1:
         raise WrongAnswerError("the trace has a value that is neither 0 nor 1")
-    values = np.zeros(design.circuit.num_nodes, np.uint8)
-    return Evaluator(design.circuit, values).run(design, trace, ints(literals))
+    evaluator = design.circuit.evaluator(np.zeros(design.circuit.num_nodes, np.uint8))
+    state = np.array(trace.initial, np.uint8)
+    return evaluator.run(
+        design.inputs, design.latches, design.next, state, trace.inputs, ints(literals)
+    )

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, overload
+from typing import overload
 
-from circuitsat.model.arrays import Assignment, ints
+from circuitsat.model.arrays import Assignment, ByteArray, ints
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.replay import watch
 
@@ -39,7 +39,7 @@ def named_literals(design: Design) -> dict[str, int]:
 class Values(Mapping[str | int, bool]):
     """A row of bits, looked up through a table of positions."""
 
-    def __init__(self, positions: Mapping[Any, int] | range, bits: Any) -> None:
+    def __init__(self, positions: Mapping[str, int] | range, bits: ByteArray | tuple[()]) -> None:
         self._positions = positions
         self._bits = bits
 

@@ -1,14 +1,15 @@
 """Hands the clauses of a CNF to a solver, one list of signed numbers at a time."""
 
-from typing import Any
+from collections.abc import Callable
 
 import cython
 from cython.cimports.circuitsat.support.types import ConstInts
 
 from circuitsat.model.arrays import to_dimacs
+from circuitsat.model.cnf import Cnf
 
 
-def feed(add_clause: Any, cnf: Any) -> None:
+def feed(add_clause: Callable[[list[int]], object], cnf: Cnf) -> None:
     starts: ConstInts = cnf.starts
     numbers: ConstInts = to_dimacs(cnf.literals)
     clause: cython.Py_ssize_t

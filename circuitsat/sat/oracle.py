@@ -6,7 +6,6 @@ CaDiCaL and Kissat cannot be interrupted: only a conflict budget or a kill ends 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -138,7 +137,6 @@ def run_kissat(cnf: Cnf, conflicts: int = -1) -> tuple[bool | None, Assignment |
     """One attempt from scratch: Kissat takes no assumptions and cannot be resumed."""
     from pysat.solvers import Kissat404
 
-    solver: Any
     with Kissat404() as solver:
         feed(solver.add_clause, cnf)
         if conflicts >= 0:

@@ -1,7 +1,5 @@
 """A set of small integers with constant-time insertion, removal and random choice."""
 
-from typing import Any
-
 import cython
 import numpy as np
 
@@ -14,5 +12,5 @@ class IndexedSet:
         self.position = np.full(universe, -1, np.int32)
         self.size = 0
 
-    def to_array(self) -> Any:
+    def to_array(self) -> np.typing.NDArray[np.int32]:
         return np.asarray(self.items)[: self.size].copy()

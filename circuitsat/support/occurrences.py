@@ -1,7 +1,5 @@
 """Occurrence lists: for each literal or variable, the rows of a flat table that mention it."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.types import ConstInts, Ints
@@ -9,7 +7,7 @@ from cython.cimports.circuitsat.support.types import ConstInts, Ints
 
 def occurrences(
     starts: ConstInts, literals: ConstInts, num_variables: cython.int, by_literal: cython.bint
-) -> tuple[Any, Any]:
+) -> tuple[np.typing.NDArray[np.int32], np.typing.NDArray[np.int32]]:
     """Invert the table whose row ``r`` is ``literals[starts[r]:starts[r + 1]]``.
 
     Returns ``(first, entries)``; the list of ``key`` is ``entries[first[key]:first[key + 1]]``,

@@ -1,7 +1,5 @@
 """A growable array of 32-bit integers: ``items[:size]`` is its content."""
 
-from typing import Any
-
 import cython
 import numpy as np
 
@@ -29,6 +27,6 @@ class IntVector:
         self.size = size
         return 0
 
-    def to_array(self, first: cython.Py_ssize_t = 0) -> Any:
+    def to_array(self, first: cython.Py_ssize_t = 0) -> np.typing.NDArray[np.int32]:
         """A copy of the items from index ``first`` on."""
         return np.asarray(self.items)[first : self.size].copy()

@@ -6,7 +6,7 @@ from pysat.solvers import Solver
 from bench_circuits.deadlocks import main
 from bench_circuits.nets import FAMILIES
 from circuitsat import formats
-from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
+from circuitsat.transform.lowerings.discrete import as_cnf
 from circuitsat.transform.source import Source
 
 

@@ -21,7 +21,7 @@ from circuitsat.model.instance import Instance
 from circuitsat.support.errors import CircuitSatError, WrongAnswerError
 from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
-from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
+from circuitsat.transform.lowerings.discrete import as_cnf
 from circuitsat.transform.sequential.unroll import unroll
 from circuitsat.transform.source import Source
 from tools.benchmark import NotApplicableError

@@ -13,7 +13,7 @@ from circuitsat.engines.interface import Turn
 from circuitsat.engines.table import engine
 from circuitsat.model.design import Design
 from circuitsat.support.options import configure
-from circuitsat.transform.lowerings.gates_and_clauses import as_circuit
+from circuitsat.transform.lowerings.discrete import as_circuit
 from circuitsat.transform.sequential.unroll import unroll
 from circuitsat.transform.source import Source
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import numbers
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def is_whole(kind: type) -> bool:
     return kind is not bool and issubclass(kind, numbers.Integral)
 
 
-def checked_clauses(clauses: Any, variables: object = 0, what: str = "clause") -> Cnf:
+def checked_clauses(clauses: object, variables: object = 0, what: str = "clause") -> Cnf:
     """The checks run in bulk. Only a failure looks at the clauses one by one, to name the place."""
     if not (is_whole(type(variables)) and 0 <= variables <= MAX_VARIABLES):  # type: ignore[operator]
         raise InputError(f"the number of variables must be from 0 to {MAX_VARIABLES}")
@@ -46,7 +46,7 @@ def _is_row_type(kind: type) -> bool:
     return issubclass(kind, list | tuple | set | frozenset | range)
 
 
-def _first_fault(rows: Any, what: str) -> InputError:
+def _first_fault(rows: Sequence[Iterable[int]], what: str) -> InputError:
     for number, row in enumerate(rows, 1):
         if not _is_row_type(type(row)):
             return InputError(f"{what} {number}: expected a list, not {quoted(repr(row))}")
@@ -59,7 +59,7 @@ def _first_fault(rows: Any, what: str) -> InputError:
     raise AssertionError("the bulk check found a fault that is not there")
 
 
-def whole(value: Any, place: str) -> int:
+def whole(value: object, place: str) -> int:
     """``2.0`` passes, since PySAT's readers and callers give weights of many types."""
     try:
         if isinstance(value, numbers.Number) and value == int(value):  # type: ignore[call-overload]
@@ -69,7 +69,7 @@ def whole(value: Any, place: str) -> int:
     raise InputError(f"{place} must be a whole number, not {quoted(repr(value))}")
 
 
-def checked_weights(weights: Any, count: int) -> list[int]:
+def checked_weights(weights: Sequence[object], count: int) -> list[int]:
     if len(weights) != count:
         raise InputError(f"there are {count} soft clauses, but {len(weights)} weights")
     checked = [whole(x, f"the weight of soft clause {n}") for n, x in enumerate(weights, 1)]

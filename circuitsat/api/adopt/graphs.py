@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from circuitsat.model.builder import Builder, Signal
 from circuitsat.support.errors import InputError
@@ -52,9 +52,9 @@ class Variables:
 
     def __init__(self, builder: Builder) -> None:
         self._builder = builder
-        self._inputs: dict[str, tuple[Any, Signal]] = {}
+        self._inputs: dict[str, tuple[object, Signal]] = {}
 
-    def signal(self, identity: Any, name: str) -> Signal:
+    def signal(self, identity: object, name: str) -> Signal:
         if name not in self._inputs:
             self._inputs[name] = identity, self._builder.input(name)
         owner, signal = self._inputs[name]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -54,7 +55,7 @@ def _weighted(source: Any) -> Cnf:
     return Cnf(rows.num_variables, rows.starts, rows.literals, rows.weights)
 
 
-def _at_most(limits: Any) -> Hybrid:
+def _at_most(limits: Sequence[Any]) -> Hybrid:
     """Each is ``[literals, bound]`` or ``[literals, bound, coefficients]``."""
     for number, limit in enumerate(limits, 1):
         shaped = isinstance(limit, list | tuple) and len(limit) in (2, 3)
@@ -87,7 +88,7 @@ def _from_expression(root: Any) -> Instance:
     builder = Builder()
     variables = Variables(builder)
 
-    def atom(name: Any) -> Signal:
+    def atom(name: object) -> Signal:
         return (
             builder.all_of([name]) if isinstance(name, bool) else variables.signal(name, str(name))
         )

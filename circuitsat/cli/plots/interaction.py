@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from circuitsat.cli.plots.canvas import Canvas, label
-from circuitsat.cli.plots.layout import Points, lay_out
+from circuitsat.cli.plots.layout import lay_out
 from circuitsat.formats.text.faults import counted
-from circuitsat.model.arrays import IntArray, ints
+from circuitsat.model.arrays import DoubleArray, IntArray, ints
 from circuitsat.transform.cnf.interaction import InteractionGraph
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def _paint(axes: Axes, graph: InteractionGraph, colours: np.ndarray, title: str)
     edges = _edges(graph)
     points = lay_out(edges, graph.labels)
     placed = np.flatnonzero(~np.isnan(points[:, 0]))
-    lines: Points = points[_some(edges[~np.isnan(points[edges[:, 0], 0])], _MOST_EDGES)]
+    lines: DoubleArray = points[_some(edges[~np.isnan(points[edges[:, 0], 0])], _MOST_EDGES)]
     faint = float(np.clip(12 / np.sqrt(len(lines) + 1), 0.06, 0.7))
     axes.add_collection(
         LineCollection(list(lines), colors="0.35", linewidths=0.5, alpha=faint, rasterized=True)

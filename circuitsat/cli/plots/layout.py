@@ -6,13 +6,10 @@ import math
 
 import networkx
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
-from circuitsat.model.arrays import IntArray
-
-Points = NDArray[np.float64]
+from circuitsat.model.arrays import DoubleArray, IntArray
 
 _PIVOTS = 24
 _MOST_FOR_SPRINGS = 400
@@ -20,7 +17,7 @@ _MOST_COMPONENTS = 300
 _MARGIN = 0.7
 
 
-def lay_out(edges: IntArray, labels: IntArray) -> Points:
+def lay_out(edges: IntArray, labels: IntArray) -> DoubleArray:
     """Components stand in rows, largest first. Vertices with label -1 get NaN, as do the
     smallest components if there are very many."""
     count = len(labels)
@@ -41,7 +38,7 @@ def lay_out(edges: IntArray, labels: IntArray) -> Points:
     return points
 
 
-def _connected(graph: sparse.csr_array) -> Points:
+def _connected(graph: sparse.csr_array) -> DoubleArray:
     """Fills the unit square."""
     count = graph.shape[0]
     points = _pivot_scaling(graph) + np.random.default_rng(0).normal(0, 0.004, (count, 2))
@@ -52,7 +49,7 @@ def _connected(graph: sparse.csr_array) -> Points:
     return _fitted(points)
 
 
-def _pivot_scaling(graph: sparse.csr_array) -> Points:
+def _pivot_scaling(graph: sparse.csr_array) -> DoubleArray:
     """Multidimensional scaling of the distances to a few far-flung vertices."""
     if graph.shape[0] < 2:
         return np.zeros((1, 2))
@@ -66,6 +63,6 @@ def _pivot_scaling(graph: sparse.csr_array) -> Points:
     return _fitted(squares @ np.linalg.eigh(squares.T @ squares)[1][:, [-1, -2]])
 
 
-def _fitted(points: Points) -> Points:
+def _fitted(points: DoubleArray) -> DoubleArray:
     low, high = points.min(axis=0), points.max(axis=0)
     return 0.5 + (points - (low + high) / 2) / max((high - low).max(), 1e-12)

@@ -3,15 +3,14 @@
 # mypy cannot see the inline methods of the .pxd file.
 # mypy: disable-error-code="attr-defined"
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, ITE, XOR
 from cython.cimports.circuitsat.support.rng import Random
 from cython.cimports.circuitsat.support.vector import IntVector
 
-from circuitsat.model.arrays import ints, literal_values, row_sums
+from circuitsat.model.arrays import Assignment, ints, literal_values, row_sums
+from circuitsat.model.circuit import Circuit
 from circuitsat.support.occurrences import occurrences
 
 SAMPLED_SUBSETS = cython.declare(cython.int, 8)
@@ -26,7 +25,7 @@ class Configuration:
     nodes ``flips[moves[m]:moves[m + 1]]``.
     """
 
-    def __init__(self, circuit: Any, random: Random) -> None:
+    def __init__(self, circuit: Circuit, random: Random) -> None:
         self.kinds = circuit.kinds
         self.starts = circuit.starts
         self.fanins = circuit.fanins
@@ -42,7 +41,7 @@ class Configuration:
         self.candidates = IntVector()
         self.random = random
 
-    def assign(self, values: Any) -> None:
+    def assign(self, values: Assignment) -> None:
         self.values = values.copy()
         true = row_sums(np.asarray(self.starts), literal_values(values, np.asarray(self.fanins)))
         self.surplus = ints(true - np.asarray(self.needed))

@@ -1,17 +1,18 @@
 """How hard each literal is to make true, estimated as if all fan-ins were independent."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, ITE, XOR
 from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts, Doubles
 from cython.cimports.libc.math import erfc, sqrt
 
+from circuitsat.model.arrays import DoubleArray
+from circuitsat.model.circuit import Circuit
+
 RAREST = cython.declare(cython.double, 1e-300)
 
 
-def literal_probabilities(circuit: Any) -> Any:
+def literal_probabilities(circuit: Circuit) -> DoubleArray:
     """Both literals of a node are computed on their own, since one of them may be tiny."""
     kinds: ConstBytes = circuit.kinds
     starts: ConstInts = circuit.starts

@@ -9,7 +9,7 @@ from circuitsat.engines.bcsls.options import Options
 from circuitsat.engines.bcsls.search import Bcsls
 from circuitsat.engines.interface import Engine
 from circuitsat.model.circuit import Circuit
-from circuitsat.transform.lowerings.gates_and_clauses import as_circuit
+from circuitsat.transform.lowerings.discrete import as_circuit
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
 

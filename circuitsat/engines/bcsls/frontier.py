@@ -1,13 +1,14 @@
 """BC-SLS as in Algorithm 1 of Järvisalo, Junttila and Niemelä (2008), kept incrementally."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.bcsls.walk import CircuitWalk
 from cython.cimports.circuitsat.model.kinds import INPUT, ITE, XOR
 from cython.cimports.circuitsat.support.types import Bytes, Ints
 from cython.cimports.circuitsat.support.vector import IntVector
+
+from circuitsat.model.arrays import Assignment
+from circuitsat.model.circuit import Circuit
 
 ALL_MOVES = cython.declare(cython.int, 1 << 30)
 IDLE = cython.declare(cython.int, 2)
@@ -36,14 +37,14 @@ class FrontierWalk(CircuitWalk):
     crossed: IntVector
     pending: IntVector
 
-    def __init__(self, circuit: Any, noise: float, adaptive: bool, seed: int) -> None:
+    def __init__(self, circuit: Circuit, noise: float, adaptive: bool, seed: int) -> None:
         super().__init__(circuit, noise, adaptive, seed)
         self.stale = IntVector()
         self.released = IntVector()
         self.crossed = IntVector()
         self.pending = IntVector(circuit.num_nodes + 1)
 
-    def restart(self, values: Any) -> None:
+    def restart(self, values: Assignment) -> None:
         super().restart(values)
         self.cone_users = np.asarray(self.state.constrained).astype(np.int32)
         self.stance = np.full(len(values), IDLE, np.int32)

@@ -1,7 +1,5 @@
 """Justification with forward propagation: a flip is carried up through the gates it upsets."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.bcsls.walk import CircuitWalk
@@ -11,6 +9,8 @@ from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.libc.stdint import uint64_t
 
 from circuitsat.engines.bcsls.controllability import literal_probabilities
+from circuitsat.model.arrays import Assignment
+from circuitsat.model.circuit import Circuit
 
 LEAST_WEIGHT = 10
 WEIGHT_A_BIT = 30
@@ -43,7 +43,7 @@ class PropagatingWalk(CircuitWalk):
     crossed: IntVector
     deepest_first = cython.declare(cython.bint, visibility="public")
 
-    def __init__(self, circuit: Any, noise: float, adaptive: bool, seed: int) -> None:
+    def __init__(self, circuit: Circuit, noise: float, adaptive: bool, seed: int) -> None:
         super().__init__(circuit, noise, adaptive, seed)
         self.levels = circuit.levels()
         surprise = np.maximum(-np.log2(literal_probabilities(circuit)), 0)
@@ -53,7 +53,7 @@ class PropagatingWalk(CircuitWalk):
         self.trail = IntVector()
         self.crossed = IntVector()
 
-    def restart(self, values: Any) -> None:
+    def restart(self, values: Assignment) -> None:
         super().restart(values)
         self.weights = np.array(self.first_weights)
         node: cython.int

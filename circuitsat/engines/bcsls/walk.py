@@ -1,12 +1,13 @@
 """What both variants share: the loop of moves, adaptive noise, and the best configuration."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.bcsls.configuration import Configuration
 from cython.cimports.circuitsat.support.indexed_set import IndexedSet
 from cython.cimports.circuitsat.support.rng import Random
+
+from circuitsat.model.arrays import Assignment
+from circuitsat.model.circuit import Circuit
 
 NOISE_STEP = cython.declare(cython.double, 0.1)
 HIGHEST_NOISE = cython.declare(cython.double, 0.6)
@@ -19,7 +20,7 @@ class CircuitWalk:
     ``ticks`` counts the work done, about one for each edge that is followed.
     """
 
-    def __init__(self, circuit: Any, noise: float, adaptive: bool, seed: int) -> None:
+    def __init__(self, circuit: Circuit, noise: float, adaptive: bool, seed: int) -> None:
         self.random = Random(seed)
         self.state = Configuration(circuit, self.random)
         self.open_gates = IndexedSet(circuit.num_nodes)
@@ -29,7 +30,7 @@ class CircuitWalk:
         self.adaptive = adaptive
         self.patience = max(circuit.num_gates // 6, 10)
 
-    def restart(self, values: Any) -> None:
+    def restart(self, values: Assignment) -> None:
         """Begin a try from an assignment that agrees with the constraints."""
         self.state.assign(values)
         self.open_gates.clear()
@@ -50,10 +51,10 @@ class CircuitWalk:
                 self.adapt_noise()
         return self.open_gates.size == 0
 
-    def values(self) -> Any:
+    def values(self) -> Assignment:
         return np.array(self.state.values)
 
-    def best(self) -> Any:
+    def best(self) -> Assignment:
         return np.array(self.best_values)
 
     def unjustified(self) -> set[int]:

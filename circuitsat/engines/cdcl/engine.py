@@ -11,8 +11,7 @@ from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Status
 from circuitsat.sat.oracle import Oracle, kissat_conflicts, run_kissat
-from circuitsat.transform.lowerings.discrete import discrete
-from circuitsat.transform.lowerings.gates_and_clauses import as_circuit, as_cnf
+from circuitsat.transform.lowerings.discrete import as_circuit, as_cnf, discrete
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
 

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from circuitsat.engines.relaxation.descent import Backend
-from circuitsat.model.arrays import FloatArray
+from circuitsat.model.arrays import DoubleArray, FloatArray
 from circuitsat.support.errors import UsageError
 
 # SLSQP keeps dense matrices and takes cubic time a step; beyond this, L-BFGS-B stands in for it.
 _MOST_SLSQP_VARIABLES = 500
 _SECONDS_PER_CALL, _SLSQP_SECONDS_PER_SQUARE = 8e-5, 2.5e-7
-Function = Callable[[Any], tuple[float, Any]]
+Function = Callable[[DoubleArray], tuple[float, DoubleArray]]
 
 
 class _BudgetSpentError(Exception):
@@ -29,7 +28,7 @@ def minimise(
     points = np.zeros((len(start), backend.batch_size(1)), np.float32)
     best, least, calls = start, np.inf, 0
 
-    def objective(p: Any) -> tuple[float, Any]:
+    def objective(p: DoubleArray) -> tuple[float, DoubleArray]:
         nonlocal best, least, calls
         if calls == steps:
             raise _BudgetSpentError
@@ -54,38 +53,38 @@ def seconds_per_step(method: str, variables: int) -> float:
     )
 
 
-def _bounded(method: str, objective: Function, start: Any) -> None:
+def _bounded(method: str, objective: Function, start: DoubleArray) -> None:
     from scipy.optimize import Bounds, minimize
 
     minimize(objective, start, jac=True, method=method, bounds=Bounds(0, 1))
 
 
-def _slsqp(objective: Function, start: Any) -> None:
+def _slsqp(objective: Function, start: DoubleArray) -> None:
     _bounded("SLSQP" if len(start) <= _MOST_SLSQP_VARIABLES else "L-BFGS-B", objective, start)
 
 
-def _bfgs(objective: Function, start: Any) -> None:
+def _bfgs(objective: Function, start: DoubleArray) -> None:
     _bounded("L-BFGS-B", objective, start)
 
 
-def _cg(objective: Function, start: Any) -> None:
+def _cg(objective: Function, start: DoubleArray) -> None:
     """Conjugate gradients know no bounds, so they move angles whose squared sines are the point."""
     from scipy.optimize import minimize
 
-    def by_angle(angles: Any) -> tuple[float, Any]:
+    def by_angle(angles: DoubleArray) -> tuple[float, DoubleArray]:
         value, gradient = objective(np.sin(angles) ** 2)
         return value, gradient * np.sin(2 * angles)
 
     minimize(by_angle, np.arcsin(np.sqrt(start.clip(0.02, 0.98))), jac=True, method="CG")
 
 
-def _mma(objective: Function, start: Any) -> None:
+def _mma(objective: Function, start: DoubleArray) -> None:
     try:
         import nlopt
     except ImportError:
         raise UsageError("the optimiser mma needs NLopt: pip install nlopt") from None
 
-    def in_place(p: Any, gradient: Any) -> float:
+    def in_place(p: DoubleArray, gradient: DoubleArray) -> float:
         value, slopes = objective(p)
         if gradient.size:
             gradient[:] = slopes

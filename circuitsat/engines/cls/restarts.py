@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from circuitsat.engines.cls.options import Options
-from circuitsat.model.arrays import BoolArray, FloatArray
+from circuitsat.model.arrays import Array, BoolArray, FloatArray
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.weights import HARD
@@ -48,9 +46,9 @@ class Restarts:
     def advise(self, advice: PseudoBackbone) -> None:
         """Half the points start near the advice: its assignments, then samples of its chances."""
         count = max(1, self._shape[1] // 2)
-        centres: list[Any] = [*advice.best, *[advice.probability] * count][:count]
+        centres: list[Array] = [*advice.best, *[advice.probability] * count]
         noise = self._random_points()[:, :count]
-        self.points[:, :count] = noise + _ADVICE_SHARE * (np.transpose(centres) - noise)
+        self.points[:, :count] = noise + _ADVICE_SHARE * (np.array(centres[:count]).T - noise)
         self.points[0] = 0
 
     def advance(self, optima: FloatArray, violated: BoolArray) -> None:
@@ -73,7 +71,7 @@ class Restarts:
         if phase == "f":
             self.points[1:] = 1 - self.points[1:]
 
-    def _even_factors(self) -> Any:
+    def _even_factors(self) -> FloatArray:
         columns = self._shape[1] if self._options.weighting == "gradsat" else 1
         return np.ones((len(self._hard), columns), np.float32)
 

@@ -19,7 +19,7 @@ from circuitsat.model.circuit import Circuit
 from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.transform.gauss import Eliminator, split_parities
-from circuitsat.transform.lowerings.gates_and_clauses import as_circuit
+from circuitsat.transform.lowerings.discrete import as_circuit
 from circuitsat.transform.source import Combinational, Source
 from circuitsat.transform.view import View
 

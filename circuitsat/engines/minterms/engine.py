@@ -17,8 +17,7 @@ from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Status
 from circuitsat.transform.blocks import blocks_of, equal_literals, reduce_problem
-from circuitsat.transform.lowerings.discrete import discrete
-from circuitsat.transform.lowerings.gates_and_clauses import as_circuit
+from circuitsat.transform.lowerings.discrete import in_own_form
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
 
@@ -127,6 +126,4 @@ class MintermEngine:
 
 
 def lower(source: Source, _: BlockOptions) -> View[Circuit | Cnf]:
-    """A formula stays one and a circuit too, so that a reduction keeps the structure of either."""
-    view = source.view(discrete)
-    return view if isinstance(view.representation, Cnf) else source.view(as_circuit)
+    return in_own_form(source)

@@ -6,8 +6,6 @@ The variables that are in the most blocks go first. A block left empty undoes th
 has not yet been tried both ways.
 """
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.minterms.votes import Votes
@@ -15,6 +13,8 @@ from cython.cimports.circuitsat.model.truth_tables import MAX_WIDTH, column
 from cython.cimports.circuitsat.support.bits import lowest_bit
 from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
 from cython.cimports.libc.stdint import int64_t, uint64_t
+
+from circuitsat.model.arrays import Assignment
 
 OPEN = cython.declare(cython.int, 2)
 
@@ -67,7 +67,7 @@ class Probe:
             else:
                 self.is_model = not self.force_next()
 
-    def complete(self) -> Any:
+    def complete(self) -> Assignment:
         """Force the remaining variables, heedless of empty blocks; returns the assignment."""
         while not self.propagate() or self.force_next():
             pass

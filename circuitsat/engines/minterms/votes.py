@@ -6,8 +6,6 @@ votes for that, and abstains on the others. A variable with votes on both sides 
 a candidate without such a variable is a model.
 """
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.truth_tables import MAX_WIDTH, column, negated_if
@@ -17,6 +15,7 @@ from cython.cimports.circuitsat.support.rng import Random
 from cython.cimports.circuitsat.support.types import ConstBytes, Floats
 from cython.cimports.libc.stdint import int64_t, uint64_t
 
+from circuitsat.model.arrays import Assignment, FloatArray
 from circuitsat.model.blocks import Blocks
 from circuitsat.support.occurrences import occurrences
 
@@ -58,11 +57,11 @@ class Votes:
     def disputes(self) -> int:
         return self.disputed.size
 
-    def majority(self) -> Any:
+    def majority(self) -> Assignment:
         tallies = np.asarray(self.tallies)
         return (tallies[1::2] > tallies[::2]).view(np.uint8)
 
-    def uniform(self) -> Any:
+    def uniform(self) -> FloatArray:
         """A random number below 1 for each variable. ``numpy.random`` takes long to import."""
         numbers: Floats = np.empty(self.first.shape[0] - 1, np.float32)
         variable: cython.int

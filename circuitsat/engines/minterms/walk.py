@@ -1,7 +1,5 @@
 """CMCF-LS and Gforce as the dissertation gives them: greedy moves, and random force moves."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.minterms.votes import Votes
@@ -9,12 +7,12 @@ from cython.cimports.circuitsat.support.bits import lowest_bit, popcount
 from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
 from cython.cimports.libc.stdint import int64_t, uint64_t
 
-from circuitsat.model.arrays import starts_of
+from circuitsat.model.arrays import ByteArray, starts_of
 from circuitsat.model.blocks import Blocks
 from circuitsat.transform.blocks.graph import separators
 
 
-def _extractions() -> Any:
+def _extractions() -> ByteArray:
     """At ``64 * mask + row``, the bits of the row that the mask selects, packed together."""
     masks, rows = np.divmod(np.arange(64 * 64), 64)
     packed = np.zeros(64 * 64, np.int64)

@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from circuitsat.model.arrays import Assignment, BoolArray, ints, literal_values, row_sums, starts_of
+from circuitsat.model.arrays import (
+    Array,
+    Assignment,
+    BoolArray,
+    ByteArray,
+    WordArray,
+    ints,
+    literal_values,
+    row_sums,
+    starts_of,
+)
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.weights import HARD
 from circuitsat.support.dispatch import vector_kernel
@@ -63,7 +71,9 @@ class Code:
         self.trials = 0
         self.seconds = 0.0
 
-    def near(self, chances: Any, values: Assignment, clauses: Hybrid, seconds: float) -> Any:
+    def near(
+        self, chances: Array, values: Assignment, clauses: Hybrid, seconds: float
+    ) -> ByteArray:
         """Two copies of ``values`` that solve the XORs: one for ``clauses``, one for ``chances``.
 
         The first falsifies the fewest clauses among the likely solutions. The second is the most
@@ -92,7 +102,7 @@ class Code:
         found[:, self.variables] ^= self._unpacked(np.array(decoder.results()))[:, : len(wish)]
         return found
 
-    def _masks(self, clauses: Hybrid, wished: Assignment) -> Any:
+    def _masks(self, clauses: Hybrid, wished: Assignment) -> WordArray:
         """The clauses that no variable outside the code satisfies, the likeliest to fail first."""
         columns, true = (
             self._columns[clauses.literals >> 1],
@@ -110,11 +120,11 @@ class Code:
         bits[homes[kept], 1, columns[kept]] = true[kept]
         return self._packed(bits).ravel()
 
-    def _packed(self, bits: Any) -> Any:
+    def _packed(self, bits: ByteArray) -> WordArray:
         padded = np.zeros((*bits.shape[:-1], 64 * self._words), np.uint8)
         padded[..., : bits.shape[-1]] = bits
         return np.packbits(padded, axis=-1, bitorder="little").view(np.uint64)
 
     @staticmethod
-    def _unpacked(words: Any) -> Any:
+    def _unpacked(words: WordArray) -> ByteArray:
         return np.unpackbits(words.view(np.uint8), axis=-1, bitorder="little")

@@ -9,14 +9,14 @@ decoding). Words are kept as their difference from the wish.
 
 # build: vector
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.bits import popcount
 from cython.cimports.circuitsat.support.types import Bytes, ConstInts, Ints, Words
 from cython.cimports.circuitsat.transform.gauss.tableau import Tableau
 from cython.cimports.libc.stdint import uint64_t
+
+from circuitsat.model.arrays import WordArray
 
 MOST_PAIRED = cython.declare(cython.int, 64)
 CHECKED_SHARE = cython.declare(cython.double, 0.1)
@@ -53,14 +53,14 @@ class Decoder:
             (5, basis.words), np.uint64
         )
 
-    def aim(self, solution: Any, planes: Any, clauses: Any) -> None:
+    def aim(self, solution: WordArray, planes: WordArray, clauses: WordArray) -> None:
         """Start on a new wish. ``solution`` is any solution's difference from it."""
         np.asarray(self.base)[:] = solution
         self.planes, self.clauses = planes, clauses
         self.least_distance = self.fewest_false = UNREACHED
         self.threshold = self.distance(cython.address(self.base[0]))
 
-    def results(self) -> tuple[Any, Any]:
+    def results(self) -> tuple[WordArray, WordArray]:
         return np.array(self.fittest), np.array(self.nearest)
 
     def trial(self, order: ConstInts) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Any
 
 import numpy as np
 
@@ -14,10 +13,10 @@ from circuitsat.engines.polish.polisher import SECONDS_PER_VISIT
 from circuitsat.engines.polish.walk import HybridWalk
 from circuitsat.engines.relaxation.cpu import CpuBackend
 from circuitsat.engines.relaxation.terms import SIMD_WIDTH, build_objective
-from circuitsat.model.arrays import Assignment, IntArray, follow, ints
+from circuitsat.model.arrays import Array, Assignment, FloatArray, IntArray, follow, ints
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.sat.oracle import Oracle
-from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
+from circuitsat.transform.lowerings.discrete import as_cnf
 from circuitsat.transform.source import Source
 
 # Metropolis passes that let a walk forget its start, and those that its marginals then average.
@@ -50,7 +49,7 @@ class Guide(ABC):
         """Nominal seconds spent so far."""
 
     @abstractmethod
-    def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
+    def wish(self, start: Assignment | None) -> tuple[Array, Assignment] | None:
         """Each variable's chance of being true, and one assignment; ``None`` if it has no idea."""
 
     def complete(self, values: Assignment) -> Assignment:
@@ -71,7 +70,7 @@ class WalkGuide(Guide):
     def seconds(self) -> float:
         return self._land.work * SECONDS_PER_VISIT
 
-    def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
+    def wish(self, start: Assignment | None) -> tuple[Array, Assignment] | None:
         walk, land = self._walk, self._land
         walk.start(land.assignment() if start is None else start)
         walk.repair(_SAMPLED_PASSES * self._size, np.inf)
@@ -100,14 +99,14 @@ class MeanFieldGuide(Guide):
         )
         self._fields = np.zeros((rest.num_variables + 1, SIMD_WIDTH), np.float32)
         self._coldness = np.full(SIMD_WIDTH, _FIRST_COLDNESS, np.float32)
-        self._ready: list[Any] = []
+        self._ready: list[FloatArray] = []
         self._seconds = 0.0
 
     @property
     def seconds(self) -> float:
         return self._seconds
 
-    def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
+    def wish(self, start: Assignment | None) -> tuple[Array, Assignment] | None:
         if not self._ready:
             self._fields += _SHAKE * self._random.standard_normal(self._fields.shape, np.float32)
             if start is not None:
@@ -118,7 +117,7 @@ class MeanFieldGuide(Guide):
         chances = self._ready.pop()
         return chances, (chances > 0.5).view(np.uint8)
 
-    def _iterate(self) -> Any:
+    def _iterate(self) -> FloatArray:
         chances = 1 / (1 + np.exp(-self._fields.clip(-_STRONGEST_FIELD, _STRONGEST_FIELD)))
         chances[0] = 0
         p = chances[self._variables]
@@ -155,7 +154,7 @@ class OracleGuide(Guide):
     def seconds(self) -> float:
         return self._oracle.effort + _SECONDS_PER_LIFTED_VARIABLE * self._calls * len(self._counts)
 
-    def wish(self, start: Assignment | None) -> tuple[Any, Assignment] | None:
+    def wish(self, start: Assignment | None) -> tuple[Array, Assignment] | None:
         latest = None
         for _ in range(_SAMPLES_PER_WISH):
             chosen = self._random.permutation(self._variables)[: self._assumed]

@@ -8,19 +8,20 @@
 # The inline methods are in the .pxd file.
 # mypy: disable-error-code="attr-defined"
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.relations import AT_LEAST, CLAUSE
 from cython.cimports.circuitsat.support.indexed_set import IndexedSet
 from cython.cimports.libc.stdint import int64_t
 
+from circuitsat.engines.polish.layout import Layout
+from circuitsat.model.arrays import Assignment, DoubleArray, IntArray
+
 
 @cython.final
 @cython.cclass
 class Landscape:
-    def __init__(self, layout: Any) -> None:
+    def __init__(self, layout: Layout) -> None:
         rows, pairs = layout.rows, layout.pairs
         self.num_variables, self.hard_rows = rows.num_variables, len(layout.hard)
         self.relations, self.starts, self.literals = rows.relations, rows.starts, rows.literals
@@ -35,9 +36,9 @@ class Landscape:
         self.hard_gain = np.zeros(self.num_variables + 1)
         self.soft_gain = np.zeros(self.num_variables + 1)
         self.violated = IndexedSet(self.hard_rows)
-        self.cost = self.work = 0
+        self.cost = self.work = 0.0
 
-    def load(self, values: Any) -> None:
+    def load(self, values: Assignment) -> None:
         """Start afresh from these values, with the initial weights."""
         np.asarray(self.values)[:] = values
         self.hard_gain[:] = 0
@@ -141,12 +142,12 @@ class Landscape:
         self.weights[row] += weight
         self.spread(row, weight)
 
-    def assignment(self) -> Any:
+    def assignment(self) -> Assignment:
         return np.array(self.values)
 
-    def violated_rows(self) -> Any:
+    def violated_rows(self) -> IntArray:
         return self.violated.to_array()
 
-    def gains(self) -> tuple[Any, Any, Any]:
+    def gains(self) -> tuple[DoubleArray, DoubleArray, DoubleArray]:
         """The hard gains, the soft gains, and the weights that they stand on."""
         return np.array(self.hard_gain), np.array(self.soft_gain), np.array(self.weights)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from circuitsat.model.arrays import ints, row_sums, starts_of
+from circuitsat.model.arrays import DoubleArray, IntArray, LongArray, ints, row_sums, starts_of
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.weights import HARD
 from circuitsat.support.occurrences import occurrences
@@ -35,21 +34,21 @@ class Layout:
         self.weights = np.r_[np.ones(len(self.hard)), weights[soft & ~short] / self.unit]
         self.pairs = _quadratic_form(hybrid.select(short), weights[short] / self.unit)
 
-    def occurrences(self) -> tuple[Any, Any, Any]:
+    def occurrences(self) -> tuple[IntArray, IntArray, LongArray]:
         """For each variable, its rows, and what making it true adds to their sums."""
         rows = self.rows
         first, entries = _places(rows.literals, rows.num_variables)
         changes = rows.coefficients[entries >> 1] * (1 - 2 * (entries & 1))
         return first, owners(rows.starts)[entries >> 1], changes
 
-    def scales(self) -> tuple[Any, Any]:
+    def scales(self) -> tuple[LongArray, DoubleArray]:
         """For each row, its largest coefficient, and the inverse of its mean one."""
         starts, coefficients = self.rows.starts, self.rows.coefficients
         units = np.diff(starts) / np.maximum(row_sums(starts, coefficients), 1)
         return row_reduce(np.maximum, starts, coefficients), units
 
 
-def _places(literals: Any, num_variables: int) -> tuple[Any, Any]:
+def _places(literals: IntArray, num_variables: int) -> tuple[IntArray, IntArray]:
     """For each variable, twice each index at which it stands, plus one where it is negated."""
     return occurrences(ints(np.arange(len(literals) + 1)), ints(literals), num_variables, False)
 
@@ -66,13 +65,15 @@ def _in_words(rows: Hybrid) -> Hybrid:
     return replace(rows, coefficients=coefficients.astype(np.int64), bounds=bounds.astype(np.int64))
 
 
-def _quadratic_form(rows: Hybrid, weights: Any) -> tuple[Any, Any, Any, Any, float]:
+def _quadratic_form(
+    rows: Hybrid, weights: DoubleArray
+) -> tuple[IntArray, IntArray, DoubleArray, DoubleArray, float]:
     """The table of each variable's partners and couplings; the linear terms; the constant."""
     count = rows.num_variables
     left = rows.literals[rows.starts[:-1]]
     right = np.where(np.diff(rows.starts) == 2, rows.literals[rows.starts[1:] - 1], 0)
 
-    def cost(a: int, b: int) -> Any:
+    def cost(a: int, b: int) -> DoubleArray:
         x, y = left & 1 ^ a, right & 1 ^ b
         return weights * (np.where(rows.relations == Relation.XOR, x ^ y, x | y) == 0)
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from circuitsat.engines.polish.landscape import Landscape
 from circuitsat.engines.polish.layout import Layout
 from circuitsat.engines.polish.walk import HybridWalk
-from circuitsat.model.arrays import Assignment
+from circuitsat.model.arrays import Assignment, LongArray
 from circuitsat.model.backbone import OptimaPool
 from circuitsat.model.hybrid import Hybrid
 
@@ -56,7 +55,7 @@ class Polisher:
         self._charged = self._land.work
         return seconds
 
-    def assess(self, values: Assignment) -> tuple[Any, float]:
+    def assess(self, values: Assignment) -> tuple[LongArray, float]:
         """The hard constraints that it violates, and its cost in mean weights."""
         self._walk.start(values)
         self._record()

@@ -1,13 +1,13 @@
 """Local search over a landscape: repair with growing weights, and Metropolis passes."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.polish.landscape import Landscape
 from cython.cimports.circuitsat.support.rng import Random
 from cython.cimports.circuitsat.support.types import Bytes, Doubles, Longs
 from cython.cimports.libc.math import INFINITY, exp
+
+from circuitsat.model.arrays import Assignment, DoubleArray
 
 NEGLIGIBLE = cython.declare(cython.double, 1e-9)
 ROWS_SAMPLED = cython.declare(cython.int, 2)
@@ -40,13 +40,13 @@ class HybridWalk:
         self.banned_until = np.zeros(land.num_variables + 1, np.int64)
         self.flips = 0
 
-    def start(self, values: Any) -> None:
+    def start(self, values: Assignment) -> None:
         self.land.load(values)
         self.objective_weight = 1
         self.best_violated, self.best_cost = self.land.violated.size, INFINITY
         self.remember()
 
-    def best_assignment(self) -> Any:
+    def best_assignment(self) -> Assignment:
         return np.array(self.best)
 
     @cython.cfunc
@@ -168,7 +168,7 @@ class HybridWalk:
         self.land.work += 3 * self.land.num_variables
         self.remember()
 
-    def marginals(self, passes: cython.int, temperature: cython.double) -> Any:
+    def marginals(self, passes: cython.int, temperature: cython.double) -> DoubleArray:
         """Each variable's chance of being true given the others, averaged over these passes."""
         totals: Doubles = np.zeros(self.land.num_variables + 1)
         variable: cython.int

@@ -1,6 +1,6 @@
 """The classic bases, each of which repairs a random false clause when it has no better move."""
 
-from typing import Any
+from collections.abc import Callable
 
 import cython
 import numpy as np
@@ -8,6 +8,9 @@ from cython.cimports.circuitsat.engines.pxsat.walk import ClauseWalk
 from cython.cimports.circuitsat.engines.pxsat.wide import Wide
 from cython.cimports.circuitsat.support.types import ConstInts, Doubles, Ints
 from cython.cimports.libc.stdint import INT64_MIN, UINT64_MAX, int64_t, uint64_t
+
+from circuitsat.engines.pxsat.formula import Formula
+from circuitsat.model.arrays import Assignment, DoubleArray
 
 # A table of odds has this many entries for each unit of lost weight, and stops at 64 units.
 STEPS = cython.declare(cython.int, 16)
@@ -21,7 +24,7 @@ LAST_STEP = cython.declare(cython.int, 64 * 16)
 class WalkSat(ClauseWalk):
     """Flips a variable that breaks nothing; else a random one, or one that breaks the least."""
 
-    def __init__(self, formula: Any, start: Any, seed: int) -> None:
+    def __init__(self, formula: Formula, start: Assignment, seed: int) -> None:
         super().__init__(formula, start, seed, False)
 
     @cython.cfunc
@@ -51,7 +54,14 @@ class Roulette(ClauseWalk):
     running: Doubles
     step_shift: cython.int
 
-    def __init__(self, formula: Any, start: Any, seed: int, counts_makes: bool, odds: Any) -> None:
+    def __init__(
+        self,
+        formula: Formula,
+        start: Assignment,
+        seed: int,
+        counts_makes: bool,
+        odds: Callable[[DoubleArray], DoubleArray],
+    ) -> None:
         super().__init__(formula, start, seed, counts_makes)
         self.odds = odds(np.arange(LAST_STEP + 1) / STEPS)
         self.running = np.empty(len(start), np.float64)
@@ -83,11 +93,11 @@ class Roulette(ClauseWalk):
 class ProbSat(Roulette):
     """The odds are polynomial in the break count for 3-SAT, and exponential for longer clauses."""
 
-    def __init__(self, formula: Any, start: Any, seed: int) -> None:
+    def __init__(self, formula: Formula, start: Assignment, seed: int) -> None:
         length = formula.mean_length
         base = np.interp(length, (4, 5, 6, 7), (2.85, 3.7, 5.1, 5.4))
 
-        def odds(breaks: Any) -> Any:
+        def odds(breaks: DoubleArray) -> DoubleArray:
             return (0.9 + breaks) ** -2.06 if length < 3.5 else base**-breaks
 
         super().__init__(formula, start, seed, False, odds)
@@ -119,7 +129,7 @@ class Sparrow(Roulette):
     heavy: Ints
     num_heavy: cython.int
 
-    def __init__(self, formula: Any, start: Any, seed: int) -> None:
+    def __init__(self, formula: Formula, start: Assignment, seed: int) -> None:
         base, age_scale, self.smoothing = (
             np.interp(formula.mean_length, (3, 5, 7), column)
             for column in ((2.15, 2.85, 6.5), (1e5, 7.5e4, 1e5), (0.347, 1.0, 0.83))
@@ -188,7 +198,7 @@ class AdaptG2Wsat(ClauseWalk):
     adapted_at: int64_t
     adapted_penalty: Wide
 
-    def __init__(self, formula: Any, start: Any, seed: int) -> None:
+    def __init__(self, formula: Formula, start: Assignment, seed: int) -> None:
         super().__init__(formula, start, seed, True)
         self.adapted_penalty = self.penalty
 

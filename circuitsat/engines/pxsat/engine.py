@@ -14,7 +14,7 @@ from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Status
-from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
+from circuitsat.transform.lowerings.discrete import as_cnf
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
 

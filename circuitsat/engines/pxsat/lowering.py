@@ -7,8 +7,7 @@ import numpy as np
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.transform.circuit.simplify import simplify
-from circuitsat.transform.lowerings.discrete import discrete
-from circuitsat.transform.lowerings.gates_and_clauses import as_circuit, as_cnf
+from circuitsat.transform.lowerings.discrete import as_circuit, as_cnf, discrete
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
 

@@ -1,12 +1,13 @@
 """Bases for MaxSAT, where many clauses stay false even in the best assignment."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.pxsat.walk import ClauseWalk
 from cython.cimports.circuitsat.support.types import ConstInts, Floats
 from cython.cimports.libc.stdint import int64_t
+
+from circuitsat.engines.pxsat.formula import Formula
+from circuitsat.model.arrays import Assignment
 
 # The level of the soft weights is in sixteenths, and all weights are halved when it passes the top.
 TOP_LEVEL = cython.declare(cython.int, 32)
@@ -32,7 +33,7 @@ class Weighting(ClauseWalk):
     owed: cython.int
     due_at: int64_t
 
-    def __init__(self, formula: Any, start: Any, seed: int) -> None:
+    def __init__(self, formula: Formula, start: Assignment, seed: int) -> None:
         super().__init__(formula, start, seed, True)
         self.initial = formula.search_weights
         self.level = 1
@@ -127,7 +128,7 @@ class Anneal(ClauseWalk):
     scale: cython.double
     temperature: cython.double
 
-    def __init__(self, formula: Any, start: Any, seed: int) -> None:
+    def __init__(self, formula: Formula, start: Assignment, seed: int) -> None:
         super().__init__(formula, start, seed, True)
         self.active = formula.active
         self.exponential = -np.log((np.arange(DRAWS, dtype=np.float32) + 0.5) / DRAWS)

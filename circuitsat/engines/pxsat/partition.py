@@ -1,7 +1,5 @@
 """Partition crossover: the best of the 2^q ways to mix two assignments, in linear time."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.pxsat.wide import Wide
@@ -12,6 +10,8 @@ from cython.cimports.circuitsat.support.types import (
     ConstLongs,
     Ints,
 )
+
+from circuitsat.engines.pxsat.formula import Formula
 
 # A variable is SHARED by the parents, or it differs and is yet to be, or has been, REACHED.
 SHARED = cython.declare(cython.int, 0)
@@ -42,7 +42,7 @@ class Partition:
     components = cython.declare(cython.int, visibility="readonly")
     ticks = cython.declare(cython.longlong, visibility="readonly")
 
-    def __init__(self, formula: Any) -> None:
+    def __init__(self, formula: Formula) -> None:
         self.starts, self.literals = formula.starts, formula.literals
         self.first, self.rows = formula.first, formula.rows
         self.soft_weights, self.hard_penalty = formula.soft_weights, formula.hard_penalty

@@ -1,10 +1,11 @@
 """Weight transfer in the manner of TaSSAT: false clauses take weight from true neighbours."""
 
-from typing import Any
-
 import cython
 from cython.cimports.circuitsat.engines.pxsat.walk import ClauseWalk
 from cython.cimports.circuitsat.support.types import ConstInts
+
+from circuitsat.engines.pxsat.formula import Formula
+from circuitsat.model.arrays import Assignment
 
 NO_DONOR = cython.declare(cython.int, -1)
 # In ticks. On a dense formula, feeding every false clause would take the square of its size.
@@ -22,7 +23,7 @@ class Transfer(ClauseWalk):
 
     initial: ConstInts
 
-    def __init__(self, formula: Any, start: Any, seed: int) -> None:
+    def __init__(self, formula: Formula, start: Assignment, seed: int) -> None:
         super().__init__(formula, start, seed, True)
         self.initial = formula.search_weights
 

@@ -3,15 +3,14 @@
 # The inline methods are in walk.pxd, where mypy cannot see them.
 # mypy: disable-error-code="attr-defined"
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.rng import Random
 from cython.cimports.circuitsat.support.types import ConstBytes
 from cython.cimports.libc.stdint import int64_t, uint64_t
 
-from circuitsat.engines.pxsat.formula import UNIT
+from circuitsat.engines.pxsat.formula import UNIT, Formula
+from circuitsat.model.arrays import Assignment, LongArray
 
 if not cython.compiled:
     from cython.cimports.circuitsat.engines.pxsat.walk import Clause
@@ -35,7 +34,7 @@ class ClauseWalk:
     ``changed``. A tick is about the work of visiting one clause.
     """
 
-    def __init__(self, formula: Any, start: Any, seed: int, counts_makes: bool) -> None:
+    def __init__(self, formula: Formula, start: Assignment, seed: int, counts_makes: bool) -> None:
         self.starts, self.literals = formula.starts, formula.literals
         self.first, self.rows = formula.first, formula.rows
         self.num_clauses, self.num_hard = formula.num_clauses, formula.num_hard
@@ -93,13 +92,13 @@ class ClauseWalk:
         self.lowest_penalty = self.penalty
         self.list_improving()
 
-    def current_values(self) -> Any:
+    def current_values(self) -> Assignment:
         return np.array(self.values)
 
-    def lowest_values(self) -> Any:
+    def lowest_values(self) -> Assignment:
         return np.array(self.lowest)
 
-    def caches(self) -> tuple[Any, Any, list[int]]:
+    def caches(self) -> tuple[LongArray, LongArray, list[int]]:
         """The scores, the search weights and the false clauses, for checking."""
         false = [self.false_clause(place) for place in range(self.false_hard + self.false_soft)]
         weights = [self.clauses[row].weight for row in range(self.num_clauses)]

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from circuitsat.engines.relaxation.descent import Descent, advance
 from circuitsat.engines.relaxation.terms import SIMD_WIDTH, Objective
-from circuitsat.model.arrays import FloatArray
+from circuitsat.model.arrays import Array, FloatArray
 from circuitsat.support.dispatch import vector_kernel
 
 _MEMORY = 1 << 30
@@ -36,7 +34,7 @@ class CpuBackend:
     def serial_points(self, batch: int) -> int:
         return batch
 
-    def evaluate(self, points: FloatArray, weights: FloatArray) -> tuple[Any, FloatArray]:
+    def evaluate(self, points: FloatArray, weights: FloatArray) -> tuple[Array, FloatArray]:
         return self._kernel.evaluate(points, weights)
 
     def descend(self, state: Descent, weights: FloatArray, steps: int) -> tuple[Descent, int]:

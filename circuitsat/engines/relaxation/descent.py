@@ -1,17 +1,18 @@
 """Projected gradient descent on a batch of points, written once for NumPy and for JAX.
 
 The points move in lockstep, one evaluation a step, each with its own line search and momentum.
-Arrays have a row for each variable and a column for each point.
+Arrays have a row for each variable and a column for each point. JAX's pass for NumPy's here.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from types import ModuleType
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from circuitsat.model.arrays import FloatArray
+from circuitsat.model.arrays import Array, FloatArray
 
 _FIRST_STEP = 0.1
 _GROWTH, _SHRINKAGE = 1.5, 0.25
@@ -22,18 +23,18 @@ _ESCAPES = 3
 
 
 class Descent(NamedTuple):
-    point: Any
-    velocity: Any
-    gradient: Any
-    coins: Any
+    point: Array
+    velocity: Array
+    gradient: Array
+    coins: Array
     """Uniform numbers that decide the way out of a saddle point."""
-    value: Any
+    value: Array
     """Infinite until the point has been evaluated."""
-    step: Any
+    step: Array
     """How far the steepest coordinate is to move."""
-    streak: Any
+    streak: Array
     """The steps accepted in a row."""
-    escapes: Any
+    escapes: Array
     """How many more saddle points it may leave; negative once it has come to rest."""
 
     @classmethod
@@ -46,7 +47,7 @@ class Descent(NamedTuple):
         return cls(points, still, still, coins, value, step, streak, escapes)
 
     @property
-    def is_moving(self) -> Any:
+    def is_moving(self) -> np.bool_:
         return (self.escapes >= 0).any()
 
 
@@ -61,13 +62,15 @@ class Backend(Protocol):
     def serial_points(self, batch: int) -> int:
         """How many points the CPU kernel is taken to evaluate while this evaluates a batch."""
 
-    def evaluate(self, points: FloatArray, weights: FloatArray) -> tuple[Any, FloatArray]: ...
+    def evaluate(self, points: FloatArray, weights: FloatArray) -> tuple[Array, FloatArray]: ...
 
     def descend(self, state: Descent, weights: FloatArray, steps: int) -> tuple[Descent, int]:
         """Advance until all points rest, or for ``steps``; also returns the steps taken."""
 
 
-def advance(xp: Any, state: Descent, evaluate: Callable[[Any], tuple[Any, Any]]) -> Descent:
+def advance(
+    xp: ModuleType, state: Descent, evaluate: Callable[..., tuple[Array, Array]]
+) -> Descent:
     """One step. ``xp`` is the array module."""
     point, gradient, step = state.point, state.gradient, state.step
     downhill = -gradient * (xp.where(gradient > 0, point, 1 - point) > 0)

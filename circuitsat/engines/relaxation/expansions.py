@@ -4,9 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from math import comb
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+
+from circuitsat.model.arrays import DoubleArray, ExactArray, LongArray
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 SMOOTH_SLOPE = 1.702
 """With this slope, the logistic curve is within 0.01 of the normal distribution function."""
@@ -14,7 +19,7 @@ SMOOTH_VARIANCE_FLOOR = 0.05
 """Added to the variance of a sum whose largest coefficient is 1, so that vertices have a slope."""
 
 
-def walsh_coefficients(length: int, bound: int) -> Any:
+def walsh_coefficients(length: int, bound: int) -> DoubleArray:
     """Entry ``j`` multiplies the elementary symmetric polynomial of degree ``j`` in ``1 - 2p``.
 
     It is a sum of Krawtchouk polynomials over the counts below the bound, which telescopes.
@@ -29,24 +34,26 @@ def walsh_coefficients(length: int, bound: int) -> Any:
     return np.array([total / 2**length for total in sums])
 
 
-def roots_of_unity(length: int) -> Any:
+def roots_of_unity(length: int) -> NDArray[np.complex128]:
     """Those of order ``length + 1`` in the upper half plane; the others are their conjugates."""
     return np.exp(2j * np.pi * np.arange((length + 1) // 2 + 1) / (length + 1))
 
 
-def spectrum(length: int, bound: int) -> Any:
+def spectrum(length: int, bound: int) -> NDArray[np.complex128]:
     """Entry ``j`` multiplies the product of ``1 - p + p * root[j]``; the real parts add up."""
     weights = np.fft.rfft(np.arange(length + 1) < bound) / (length + 1)
     weights[1 : length // 2 + 1] *= 2
     return weights
 
 
-def fft_pairs(length: int, bound: int) -> Any:
+def fft_pairs(length: int, bound: int) -> DoubleArray:
     """Each root and its entry of the spectrum, as four real numbers."""
     return np.column_stack((roots_of_unity(length), spectrum(length, bound))).view(float).ravel()
 
 
-def table(expand: Callable[[int, int], Any], lengths: Any, bounds: Any) -> tuple[Any, Any]:
+def table(
+    expand: Callable[[int, int], DoubleArray], lengths: LongArray, bounds: ExactArray
+) -> tuple[LongArray, DoubleArray]:
     """Where each term's numbers start, and all the numbers. Terms of one shape share theirs."""
     shapes = np.column_stack((lengths, bounds.astype(np.int64)))
     distinct, which = np.unique(shapes, axis=0, return_inverse=True)

@@ -6,8 +6,6 @@ and slopes are kept for each literal, so no form has to mind signs.
 
 # build: vector
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.relaxation.simd import (
@@ -36,7 +34,8 @@ from cython.cimports.circuitsat.support.types import (
 from cython.cimports.libc.math import expf, sqrtf
 
 from circuitsat.engines.relaxation import expansions
-from circuitsat.engines.relaxation.terms import SIMD_WIDTH, Form
+from circuitsat.engines.relaxation.terms import SIMD_WIDTH, Form, Objective, Terms
+from circuitsat.model.arrays import DoubleArray, FloatArray
 
 SMOOTH_SLOPE = cython.declare(cython.float, expansions.SMOOTH_SLOPE)
 SMOOTH_VARIANCE_FLOOR = cython.declare(cython.float, expansions.SMOOTH_VARIANCE_FLOOR)
@@ -56,7 +55,7 @@ class Group:
     coefficients: ConstFloats
     bounds: ConstFloats
 
-    def __init__(self, terms: Any) -> None:
+    def __init__(self, terms: Terms) -> None:
         self.form, self.rows = terms.form, terms.rows
         self.starts, self.literals = terms.parts.starts, terms.parts.literals
         if terms.form == Form.GRID:
@@ -74,7 +73,7 @@ class Group:
             )
 
 
-def trail_size(terms: Any) -> int:
+def trail_size(terms: Terms) -> int:
     lengths = terms.lengths
     if terms.form == Form.WALSH:
         return 2 * int(lengths.max() + 2) ** 2
@@ -99,7 +98,7 @@ class Gradients:
     stride: cython.Py_ssize_t
     total: Wide
 
-    def __init__(self, objective: Any) -> None:
+    def __init__(self, objective: Objective) -> None:
         self.groups = [Group(terms) for terms in objective.terms]
         bdd = objective.bdd
         self.bdd_rows, self.roots = objective.bdd_rows, bdd.roots
@@ -112,7 +111,7 @@ class Gradients:
         self.slope = self.chance + literals
         self.trail = self.slope + literals
 
-    def evaluate(self, points: Any, weights: Any) -> tuple[Any, Any]:
+    def evaluate(self, points: FloatArray, weights: FloatArray) -> tuple[DoubleArray, FloatArray]:
         """``points`` has a row for each variable, and a multiple of eight columns.
 
         ``weights`` has a row for each constraint, and one column or as many as ``points``.

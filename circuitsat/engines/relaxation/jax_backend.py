@@ -10,7 +10,7 @@ import os
 from contextlib import AbstractContextManager, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import jax
 import jax.numpy as jnp
@@ -26,11 +26,12 @@ from circuitsat.engines.relaxation.jax_forms import (
     groups_of,
 )
 from circuitsat.engines.relaxation.terms import SIMD_WIDTH, Form, Objective
-from circuitsat.model.arrays import FloatArray
+from circuitsat.model.arrays import Array, FloatArray
 
 # Several workers may share a GPU, so none may claim most of its memory in advance.
 os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")
 
+Tree = TypeVar("Tree")
 _HOST_MEMORY = 2 << 30
 _SLOWDOWN_ON_HOST = 20
 _POINTS_PER_DEVICE = {"cpu": 16}
@@ -69,7 +70,7 @@ class JaxBackend:
         on_host = self._devices[0].platform == "cpu"
         return _SLOWDOWN_ON_HOST * batch if on_host else SIMD_WIDTH
 
-    def evaluate(self, points: FloatArray, weights: FloatArray) -> tuple[Any, FloatArray]:
+    def evaluate(self, points: FloatArray, weights: FloatArray) -> tuple[Array, FloatArray]:
         with self._precision():
             return jax.device_get(_evaluate(self._problem, *self.spread((points, weights))))
 
@@ -78,10 +79,10 @@ class JaxBackend:
             state, taken = _descend(self._problem, *self.spread((state, weights)), np.int32(steps))
         return state, int(taken)
 
-    def spread(self, arrays: Any) -> Any:
+    def spread(self, arrays: Tree) -> Tree:
         """Split each array's last axis, that of the points, among the devices."""
 
-        def place(array: Any) -> Any:
+        def place(array: Array) -> jax.Array:
             if array.shape[-1] % len(self._devices):
                 return jax.device_put(array, self._sharding())
             return jax.device_put(array, self._sharding(*[None] * (array.ndim - 1), "points"))
@@ -113,8 +114,10 @@ def _keep_compilations() -> None:
 
 
 @jax.jit
-def _evaluate(problem: _Problem, points: Any, weights: Any) -> tuple[Any, Any]:
-    def closed_forms(points: Any) -> Any:
+def _evaluate(
+    problem: _Problem, points: jax.Array, weights: jax.Array
+) -> tuple[jax.Array, jax.Array]:
+    def closed_forms(points: jax.Array) -> jax.Array:
         chances = jnp.stack((points, 1 - points), axis=1).reshape(-1, points.shape[1])
         values = jnp.zeros_like(points[0])
         for form, groups in problem.groups.items():
@@ -132,7 +135,9 @@ def _evaluate(problem: _Problem, points: Any, weights: Any) -> tuple[Any, Any]:
 
 
 @jax.jit
-def _descend(problem: _Problem, state: Descent, weights: Any, steps: Any) -> tuple[Descent, Any]:
+def _descend(
+    problem: _Problem, state: Descent, weights: jax.Array, steps: jax.Array
+) -> tuple[Descent, jax.Array]:
     evaluate = partial(_evaluate, problem, weights=weights)
     return jax.lax.while_loop(
         lambda loop: (loop[1] < steps) & loop[0].is_moving,

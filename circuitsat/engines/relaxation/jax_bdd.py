@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -15,11 +16,11 @@ from circuitsat.transform.hybrid.bdd import SharedBdd
 class Slices(NamedTuple):
     """Node ``2 + s * width + i`` is entry ``[s, i]``, and its children are in earlier slices."""
 
-    variables: Any
-    then: Any
-    otherwise: Any
-    roots: Any
-    rows: Any
+    variables: IntArray
+    then: IntArray
+    otherwise: IntArray
+    roots: IntArray
+    rows: IntArray
 
 
 def sliced(bdd: SharedBdd, rows: IntArray) -> Slices:
@@ -41,26 +42,28 @@ def sliced(bdd: SharedBdd, rows: IntArray) -> Slices:
     return Slices(variables, then, otherwise, renamed[bdd.roots], rows)
 
 
-def pass_messages(bdd: Slices, points: Any, weights: Any) -> tuple[Any, Any]:
+def pass_messages(
+    bdd: Slices, points: jax.Array, weights: jax.Array
+) -> tuple[jax.Array, jax.Array]:
     """The values and the gradient."""
     count, width = bdd.variables.shape
     firsts = 2 + width * jnp.arange(count)
     blank = jnp.zeros((2 + count * width, points.shape[1]), points.dtype)
     chances = points[bdd.variables]
 
-    def upwards(failure: Any, nodes: Any) -> tuple[Any, Any]:
+    def upwards(failure: jax.Array, nodes: Sequence[jax.Array]) -> tuple[jax.Array, jax.Array]:
         first, p, then, otherwise = nodes
         gap = failure[then] - failure[otherwise]
         layer = failure[otherwise] + p * gap
         return jax.lax.dynamic_update_slice_in_dim(failure, layer, first, 0), gap
 
-    def downwards(reach: Any, nodes: Any) -> tuple[Any, None]:
+    def downwards(reach: jax.Array, nodes: Sequence[jax.Array]) -> tuple[jax.Array, None]:
         first, p, then, otherwise = nodes
         layer = jax.lax.dynamic_slice_in_dim(reach, first, width)
         children = jnp.concatenate((then, otherwise))
         return reach.at[children].add(jnp.concatenate((layer * p, layer - layer * p))), None
 
-    nodes = firsts, chances, bdd.then, bdd.otherwise
+    nodes = [firsts, chances, jnp.asarray(bdd.then), jnp.asarray(bdd.otherwise)]
     failure, gaps = jax.lax.scan(upwards, blank.at[0].set(1), nodes)
     reach, _ = jax.lax.scan(
         downwards, blank.at[bdd.roots].add(weights[bdd.rows]), nodes, reverse=True

@@ -7,7 +7,7 @@ every function here ``p`` has the axes (literal, term, point), and the result (t
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import jax
 import jax.numpy as jnp
@@ -15,15 +15,18 @@ import numpy as np
 
 from circuitsat.engines.relaxation import expansions
 from circuitsat.engines.relaxation.terms import Form, Terms
+from circuitsat.model.arrays import Array, IntArray
 from circuitsat.transform.hybrid.rows import columns, owners
 
 _LONGEST_UNROLLED = 8
+State = TypeVar("State")
+Complex = tuple[jax.Array, jax.Array]
 
 
 class PaddedGroup(NamedTuple):
-    rows: Any
-    literals: Any
-    constants: tuple[Any, ...]
+    rows: IntArray
+    literals: IntArray
+    constants: tuple[Array, ...]
 
 
 def groups_of(terms: Terms) -> Iterator[PaddedGroup]:
@@ -46,13 +49,13 @@ def floats_per_point(form: Form, group: PaddedGroup) -> int:
     return 8 * width * int(group.literals.size)
 
 
-def _padded(terms: Terms, items: Any) -> Any:
+def _padded(terms: Terms, items: Array) -> Array:
     table = np.zeros((max(terms.lengths.max(), 1), len(terms.rows)), items.dtype)
     table[columns(terms.parts.starts), owners(terms.parts.starts)] = items
     return table
 
 
-def _constants(terms: Terms, length: int) -> tuple[Any, ...]:
+def _constants(terms: Terms, length: int) -> tuple[Array, ...]:
     if terms.form == Form.SMOOTH:
         coefficients, bounds = terms.scaled()
         return _padded(terms, coefficients)[..., None], bounds[:, None]
@@ -70,7 +73,7 @@ def _constants(terms: Terms, length: int) -> tuple[Any, ...]:
     return table.astype(np.complex64), chords.astype(np.complex64)
 
 
-def _grid_group(terms: Terms, literals: Any) -> PaddedGroup:
+def _grid_group(terms: Terms, literals: IntArray) -> PaddedGroup:
     """Count the false literals instead of the true ones wherever that needs fewer states."""
     bounds = terms.parts.bounds.astype(np.int64)
     spare = terms.lengths - bounds + 1
@@ -83,54 +86,58 @@ def _grid_group(terms: Terms, literals: Any) -> PaddedGroup:
     )
 
 
-def _product(factors: Any) -> Any:
-    def multiply(product: Any, factor: Any) -> tuple[Any, None]:
+def _product(factors: jax.Array) -> jax.Array:
+    def multiply(product: jax.Array, factor: jax.Array) -> tuple[jax.Array, None]:
         return product * factor, None
 
     unroll = min(len(factors), _LONGEST_UNROLLED)
     return jax.lax.scan(multiply, jnp.ones_like(factors[0]), factors, unroll=unroll)[0]
 
 
-def _scan(step: Callable[[Any, Any], tuple[Any, None]], start: Any, p: Any) -> Any:
+def _scan(
+    step: Callable[[State, jax.Array], tuple[State, None]], start: State, p: jax.Array
+) -> State:
     """Recomputing a step's intermediate values costs less than storing them for the way back."""
     return jax.lax.scan(jax.checkpoint(step), start, p)[0]
 
 
-def _shifted(layer: Any) -> Any:
+def _shifted(layer: jax.Array) -> jax.Array:
     return jnp.concatenate((layer[1:], jnp.zeros_like(layer[:1])))
 
 
-def _fold(layer: Any, p: Any, step: Callable[[Any, Any], Any]) -> Any:
+def _fold(
+    layer: jax.Array, p: jax.Array, step: Callable[[jax.Array, jax.Array], jax.Array]
+) -> jax.Array:
     """Take the literals into a layer of states one by one, and return the first state."""
     start = jnp.broadcast_to(layer, (len(layer), *p.shape[1:]))
     return _scan(lambda below, chance: (step(below, chance), None), start, p)[0]
 
 
-def _clause(p: Any) -> Any:
+def _clause(p: jax.Array) -> jax.Array:
     return _product(1 - p)
 
 
-def _xor(p: Any) -> Any:
+def _xor(p: jax.Array) -> jax.Array:
     return (1 + _product(1 - 2 * p)) / 2
 
 
-def _walsh(p: Any, coefficients: Any) -> Any:
+def _walsh(p: jax.Array, coefficients: jax.Array) -> jax.Array:
     x = 1 - 2 * p.astype(coefficients.dtype)
     return _fold(coefficients, x, lambda layer, x: layer + x * _shifted(layer)).astype(p.dtype)
 
 
-def _fft(p: Any, spectrum: Any, chords: Any) -> Any:
+def _fft(p: jax.Array, spectrum: jax.Array, chords: jax.Array) -> jax.Array:
     product = fft_in_turn if jax.default_backend() == "cpu" else fft_as_tree
     return product(p, spectrum, chords)
 
 
-def fft_as_tree(p: Any, spectrum: Any, chords: Any) -> Any:
+def fft_as_tree(p: jax.Array, spectrum: jax.Array, chords: jax.Array) -> jax.Array:
     """The depth is logarithmic in the length, which is for devices with threads to spare."""
     return (spectrum * jnp.prod(1 + p[:, None] * chords, axis=0)).real.sum(axis=0)
 
 
-def fft_in_turn(p: Any, spectrum: Any, chords: Any) -> Any:
-    def multiply(product: Any, chance: Any) -> tuple[Any, None]:
+def fft_in_turn(p: jax.Array, spectrum: jax.Array, chords: jax.Array) -> jax.Array:
+    def multiply(product: Complex, chance: jax.Array) -> tuple[Complex, None]:
         (real, imaginary), a, b = product, 1 + chance * chords.real, chance * chords.imag
         return (real * a - imaginary * b, real * b + imaginary * a), None
 
@@ -138,25 +145,25 @@ def fft_in_turn(p: Any, spectrum: Any, chords: Any) -> Any:
     return _scan(multiply, (start.real, start.imag), p)[0].sum(axis=0)
 
 
-def _grid(p: Any, below: Any, negated: Any) -> Any:
+def _grid(p: jax.Array, below: jax.Array, negated: jax.Array) -> jax.Array:
     few = _fold(below, p, lambda layer, p: layer + p * (_shifted(layer) - layer))
     return negated + (1 - 2 * negated) * few
 
 
-def _table(p: Any, failing: Any) -> Any:
+def _table(p: jax.Array, failing: jax.Array) -> jax.Array:
     for chance in p[::-1]:
         low, high = jnp.split(failing, 2)
         failing = low + chance * (high - low)
     return failing[0]
 
 
-def _smooth(p: Any, coefficients: Any, bounds: Any) -> Any:
+def _smooth(p: jax.Array, coefficients: jax.Array, bounds: jax.Array) -> jax.Array:
     means = coefficients * p
     variance = (means * (coefficients - means)).sum(axis=0) + expansions.SMOOTH_VARIANCE_FLOOR
     return jax.nn.sigmoid(expansions.SMOOTH_SLOPE * (bounds - means.sum(axis=0)) / variance**0.5)
 
 
-FAILURE: dict[Form, Callable[..., Any]] = {
+FAILURE: dict[Form, Callable[..., jax.Array]] = {
     Form.CLAUSE: _clause,
     Form.XOR: _xor,
     Form.WALSH: _walsh,

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from circuitsat.engines.interface import Outcome, Turn
 from circuitsat.engines.simulate.options import Options
 from circuitsat.engines.simulate.search import Simulation
@@ -13,7 +11,7 @@ from circuitsat.model.arrays import TRUE, ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.design import Design
-from circuitsat.transform.lowerings.gates_and_clauses import as_circuit
+from circuitsat.transform.lowerings.discrete import as_circuit
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
 
@@ -27,9 +25,7 @@ class CombinationalSimulation:
         outcome = self._simulation.run(advice, Turn(turn.effort, turn.exclusive))
         if outcome.trace is None:
             return outcome
-        values = np.zeros(self._circuit.num_nodes, np.uint8)
-        values[self._circuit.inputs] = outcome.trace.inputs[-1]
-        return replace(outcome, evidence=self._circuit.evaluate(values))
+        return replace(outcome, evidence=self._circuit.on_inputs(outcome.trace.inputs[-1]))
 
 
 def lower(source: Source, _: Options) -> View[Circuit]:

@@ -43,7 +43,7 @@ def compile_design(design: Design) -> Program:
     free = design.resets == 2 * design.latches
     steerable = np.zeros(circuit.num_nodes, np.uint8)
     steerable[design.inputs] = steerable[design.latches[free]] = 1
-    mark_dependants(circuit, steerable)
+    mark_dependants(circuit.starts, circuit.fanins, steerable)
     guards = circuit.constraints
     return Program(
         design,

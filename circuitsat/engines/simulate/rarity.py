@@ -1,12 +1,12 @@
 """Scores states by how seldom simulation has seen their parts."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.simulate.patterns import PATTERNS, WORDS
 from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstWords, Floats
 from cython.cimports.libc.stdint import uint64_t
+
+from circuitsat.model.arrays import ByteArray, FloatArray, WordArray
 
 
 @cython.final
@@ -26,7 +26,7 @@ class Rarity:
         self.counts = np.ones(256 * self.groups, np.float32)
         self.codes = np.zeros(PATTERNS, np.uint8)
 
-    def observe(self, rows: Any) -> Any:
+    def observe(self, rows: WordArray) -> FloatArray:
         """Count the states of all patterns, given a row for each latch; return their scores."""
         words: ConstWords = rows.reshape(-1)
         scores: Floats = np.zeros(PATTERNS, np.float32)
@@ -40,7 +40,7 @@ class Rarity:
                 scores[pattern] += 1 / self.counts[256 * group + self.codes[pattern]]
         return np.asarray(scores)
 
-    def score(self, state: Any) -> float:
+    def score(self, state: ByteArray) -> float:
         codes: ConstBytes = np.packbits(state, bitorder="little")
         total: cython.double = 0
         group: cython.Py_ssize_t

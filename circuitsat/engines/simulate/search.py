@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from circuitsat.engines.interface import Outcome, Stats, Turn
@@ -13,7 +11,7 @@ from circuitsat.engines.simulate.probe import Prober
 from circuitsat.engines.simulate.program import compile_design
 from circuitsat.engines.simulate.rarity import Rarity
 from circuitsat.engines.simulate.stimulus import fill_pool
-from circuitsat.model.arrays import ByteArray, ints
+from circuitsat.model.arrays import ByteArray, WordArray, ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Status
@@ -36,11 +34,11 @@ _LARGEST_ADVICE = 2_000_000
 _LARGEST_TRACE = 100_000_000
 
 
-def _pattern_bits(rows: Any) -> ByteArray:
+def _pattern_bits(rows: WordArray) -> ByteArray:
     return np.unpackbits(rows.astype("<u8", copy=False).view(np.uint8), axis=-1, bitorder="little")
 
 
-def _pattern(rows: Any, pattern: int) -> ByteArray:
+def _pattern(rows: WordArray, pattern: int) -> ByteArray:
     return (rows[..., pattern >> 6] >> np.uint64(pattern & 63) & np.uint64(1)).astype(np.uint8)
 
 
@@ -120,7 +118,7 @@ class Simulation:
             self._marathon = self._checkpoint(0, self._simulator.steps, self._simulator.state(0))
         return trace
 
-    def _history(self, steps: int) -> Any:
+    def _history(self, steps: int) -> WordArray:
         width = len(self._design.inputs) + 1
         return self._simulator.history.array[: steps * width].reshape(steps, width, _GROUPS)
 

@@ -2,8 +2,6 @@
 
 # build: vector
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.simulate.patterns import WORDS, Patterns, Rows, sign
@@ -12,6 +10,9 @@ from cython.cimports.circuitsat.support.rng import Random
 from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.libc.stdint import uint64_t
+
+from circuitsat.engines.simulate.program import Program
+from circuitsat.model.arrays import ByteArray, IntArray, WordArray
 
 POOL = cython.declare(cython.int, 256)
 MOST_DISCOVERIES = cython.declare(cython.int, 4)
@@ -56,7 +57,7 @@ class Simulator:
     steps = cython.declare(cython.Py_ssize_t, visibility="readonly")
     ticks = cython.declare(cython.longlong, visibility="readonly")
 
-    def __init__(self, program: Any, most_steps: int, repairs: int, seed: int) -> None:
+    def __init__(self, program: Program, most_steps: int, repairs: int, seed: int) -> None:
         design = program.design
         self.gates = program.gates
         self.guard_gates = program.guard_gates
@@ -87,7 +88,7 @@ class Simulator:
         for index in range(literals.shape[0]):
             self.unseen.push(literals[index])
 
-    def begin(self, states: list[Any]) -> None:
+    def begin(self, states: list[ByteArray | None]) -> None:
         """Start each group of 64 patterns from its latch values, or from reset for ``None``."""
         word: cython.int
         index: cython.int
@@ -117,7 +118,7 @@ class Simulator:
             self.advance()
         return -1
 
-    def state(self, pattern: cython.int) -> Any:
+    def state(self, pattern: cython.int) -> ByteArray | None:
         """A pattern's latch values, or ``None`` if it is still fresh."""
         if self.masks.bit(FRESH, pattern):
             return None
@@ -127,7 +128,7 @@ class Simulator:
             state[index] = self.values.bit(self.latches[index], pattern)
         return np.asarray(state)
 
-    def rows(self, literals: Any) -> Any:
+    def rows(self, literals: IntArray) -> WordArray:
         """The current patterns of these literals."""
         return self.values.array[literals >> 1] ^ -(literals & 1).astype(np.uint64)[:, np.newaxis]
 

@@ -10,8 +10,7 @@ from circuitsat.engines.sweep.options import Options
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.design import Design
-from circuitsat.transform.lowerings.discrete import discrete
-from circuitsat.transform.lowerings.gates_and_clauses import as_circuit
+from circuitsat.transform.lowerings.discrete import as_circuit, discrete
 from circuitsat.transform.sequential.view import DesignView
 from circuitsat.transform.source import Source
 from circuitsat.transform.sweep.passes import Tally, sweep_circuit, sweep_design

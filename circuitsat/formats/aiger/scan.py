@@ -1,13 +1,12 @@
 """The loops of the AIGER reader: lines of literals, and binary gates."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.formats.text.scanner import END, Scanner
 from cython.cimports.circuitsat.support.types import Ints
 
 from circuitsat.formats.text.faults import ParseError
+from circuitsat.model.arrays import IntArray
 
 
 def read_lines(
@@ -17,7 +16,7 @@ def read_lines(
     width: cython.int,
     largest: cython.int,
     what: str,
-) -> Any:
+) -> IntArray:
     """``count`` lines of ``least`` to ``width`` numbers up to ``largest``; missing ones are 0."""
     # A count that the rest of the file cannot hold fails below, before the table is full.
     room: cython.Py_ssize_t = (scanner.text.shape[0] - scanner.at) // (2 * least) + 2
@@ -56,7 +55,7 @@ def line_offset(scanner: Scanner, start: cython.Py_ssize_t, row: cython.Py_ssize
     return scanner.at
 
 
-def read_binary_gates(scanner: Scanner, first: cython.int, count: cython.int) -> Any:
+def read_binary_gates(scanner: Scanner, first: cython.int, count: cython.int) -> IntArray:
     """The fan-ins of gates ``first`` and up, two a gate."""
     if 2 * count > scanner.text.shape[0] - scanner.at:
         cause = f"the file is too short for its {count} AND gates; is it truncated?"

@@ -4,8 +4,6 @@ Both versions are read by one grammar, in which ``~`` and ``!`` negate and any f
 assigned. A chain of one operator, such as ``a & b & c``, becomes one gate.
 """
 
-from typing import Any
-
 import cython
 from cython.cimports.circuitsat.formats.bc.tokens import Token
 from cython.cimports.circuitsat.formats.text.netlist import Netlist
@@ -14,6 +12,7 @@ from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, ITE, XOR
 from cython.cimports.circuitsat.support.vector import IntVector
 
 from circuitsat.formats.text.faults import ParseError
+from circuitsat.model.arrays import IntArray
 
 
 @cython.cfunc
@@ -47,7 +46,7 @@ class Parser:
         self.bases = IntVector()
         self.ranges = IntVector()
 
-    def read(self) -> Any:
+    def read(self) -> IntArray:
         """Read all statements, and return the assigned literals."""
         constraints: IntVector = IntVector()
         while self.next_byte() != END:

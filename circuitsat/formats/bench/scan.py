@@ -1,7 +1,6 @@
 """The .bench parser. It also takes what ABC writes: ``gnd``, ``vdd`` and look-up tables."""
 
 import re
-from typing import Any
 
 import cython
 from cython.cimports.circuitsat.formats.text.netlist import Netlist
@@ -10,6 +9,7 @@ from cython.cimports.circuitsat.model.kinds import AND, CONSTANT, XOR
 from cython.cimports.circuitsat.support.vector import IntVector
 
 from circuitsat.formats.text.faults import ParseError, quoted
+from circuitsat.model.arrays import IntArray
 
 OR = cython.declare(cython.int, 10)
 BUFFER = cython.declare(cython.int, 11)
@@ -56,7 +56,7 @@ class Parser:
         self.next = IntVector()
         self.outputs = IntVector()
 
-    def read(self) -> Any:
+    def read(self) -> list[IntArray]:
         scanner: Scanner = self.scanner
         while scanner.skip_comments(b"#") != END:
             start: cython.Py_ssize_t = self.read_word("INPUT, OUTPUT or the name of a gate")

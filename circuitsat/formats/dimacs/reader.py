@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from circuitsat.formats.dimacs.scan import Body, skip_preamble
+from circuitsat.formats.dimacs.scan import Body, Header, skip_preamble
 from circuitsat.formats.text.faults import ParseError, counted, quoted
 from circuitsat.formats.text.limits import MAX_VARIABLES, sparseness_fault
 from circuitsat.formats.text.scanner import Scanner
@@ -17,23 +15,10 @@ from circuitsat.model.instance import Format, Instance
 _DIALECTS = (b"cnf", b"cnf+", b"wcnf", b"wcnf+", b"hybrid")
 
 
-@dataclass(frozen=True)
-class _Header:
-    dialect: bytes
-    variables: int
-    """-1 in a file without a header."""
-    rows: int
-    top: int | None
-
-    @property
-    def is_weighted(self) -> bool:
-        return self.dialect.startswith(b"w") or self.top is not None
-
-
 def parse(data: bytes, format: Format) -> Instance:
     scanner = Scanner(data)
     header = _read_header(scanner, format)
-    body = Body(scanner, header or _Header(format.encode(), -1, -1, None))
+    body = Body(scanner, header or Header(format.encode(), -1, -1, None))
     starts, literals, weights, marked = body.read()
     rows = len(starts) - 1
     if header is None and format == "wcnf" and len(marked):
@@ -54,7 +39,7 @@ def parse(data: bytes, format: Format) -> Instance:
     return Instance(hybrid, "hybrid", warnings=warnings)
 
 
-def _read_header(scanner: Scanner, format: Format) -> _Header | None:
+def _read_header(scanner: Scanner, format: Format) -> Header | None:
     skip_preamble(scanner)
     start, first = scanner.at, scanner.word()
     if first != b"p":
@@ -74,7 +59,7 @@ def _read_header(scanner: Scanner, format: Format) -> _Header | None:
     top = scanner.integer("the weight of hard clauses") if has_top else None
     if not _ends_header(scanner):
         raise scanner.unexpected("the end of the header")
-    return _Header(dialect, variables, rows, top)
+    return Header(dialect, variables, rows, top)
 
 
 def _ends_header(scanner: Scanner) -> bool:
@@ -82,7 +67,7 @@ def _ends_header(scanner: Scanner) -> bool:
 
 
 def _check_counts(
-    header: _Header | None, body: Body, rows: int, is_hybrid: bool, size: int
+    header: Header | None, body: Body, rows: int, is_hybrid: bool, size: int
 ) -> tuple[str, ...]:
     """Refuse what looks truncated, and return warnings about the rest."""
     # Generators differ on whether the header counts the 'g' lines.

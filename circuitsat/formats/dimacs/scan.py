@@ -1,6 +1,6 @@
 """The loop of the DIMACS reader: everything after the header."""
 
-from typing import Any
+from typing import NamedTuple
 
 import cython
 from cython.cimports.circuitsat.formats.text.scanner import (
@@ -15,6 +15,7 @@ from cython.cimports.circuitsat.support.vector import IntVector
 
 from circuitsat.formats.text.faults import ParseError
 from circuitsat.formats.text.limits import MAX_IMPLIED, MAX_VARIABLES
+from circuitsat.model.arrays import IntArray, LongArray
 from circuitsat.model.hybrid import Relation
 from circuitsat.model.weights import HARD, MAX_WEIGHT
 
@@ -27,6 +28,18 @@ GLOBAL = cython.declare(cython.int, -1)
 NO_KEYWORD = cython.declare(cython.int, -2)
 LARGEST = cython.declare(cython.int, MAX_VARIABLES)
 HARD_WEIGHT = cython.declare(cython.int, HARD)
+
+
+class Header(NamedTuple):
+    dialect: bytes
+    variables: int
+    """-1 in a file without a header."""
+    rows: int
+    top: int | None
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.dialect.startswith(b"w") or self.top is not None
 
 
 def skip_preamble(scanner: Scanner) -> None:
@@ -42,7 +55,7 @@ class Body:
     declared_variables: cython.int
     weighted: cython.bint
     names_clauses: cython.bint
-    top: Any
+    top: int | None
     small_top: cython.longlong
     starts: IntVector
     literals: IntVector
@@ -52,7 +65,7 @@ class Body:
     global_rows = cython.declare(cython.int, visibility="readonly")
     is_unterminated = cython.declare(cython.bint, visibility="readonly")
 
-    def __init__(self, scanner: Scanner, header: Any) -> None:
+    def __init__(self, scanner: Scanner, header: Header) -> None:
         self.scanner = scanner
         self.declared_variables = header.variables
         self.variables = max(header.variables, 0)
@@ -66,7 +79,7 @@ class Body:
         self.weights = Integers()
         self.starts.push(0)
 
-    def read(self) -> Any:
+    def read(self) -> tuple[IntArray, IntArray, LongArray | None, IntArray]:
         """The starts, the literals, the weights or None, and ``marked`` in three columns."""
         while self.next_word() not in (END, ord("%")):
             self.read_row()

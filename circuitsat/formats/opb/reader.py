@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from circuitsat.formats.rows import clause_rows, joined
 from circuitsat.formats.text.faults import ParseError, counted
 from circuitsat.formats.text.limits import MAX_VARIABLES, sparseness_fault
 from circuitsat.formats.text.scanner import Scanner
-from circuitsat.model.arrays import BoolArray, IntArray, flatten, ints, row_sums
+from circuitsat.model.arrays import BoolArray, ExactArray, IntArray, flatten, ints, row_sums
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Format, Instance
 from circuitsat.model.weights import MAX_WEIGHT, exact_sum
@@ -69,7 +68,13 @@ def _numbered(variables: int, literals: IntArray) -> IntArray:
     return ints(np.where(literals < 0, 2 * variables - literals, literals))
 
 
-def _constraints(variables: int, terms: Any, starts: IntArray, senses: Any, bounds: Any) -> Hybrid:
+def _constraints(
+    variables: int,
+    terms: tuple[ExactArray, IntArray],
+    starts: IntArray,
+    senses: IntArray,
+    bounds: ExactArray,
+) -> Hybrid:
     factors, literals = terms
     if not _fit(factors, bounds, MAX_WEIGHT // 2):
         factors, bounds = factors.astype(object), bounds.astype(object)
@@ -85,7 +90,9 @@ def _constraints(variables: int, terms: Any, starts: IntArray, senses: Any, boun
     return Hybrid(variables, relations, starts, literals, factors, bounds)
 
 
-def _make_positive(starts: IntArray, factors: Any, at_most: BoolArray, bounds: Any) -> BoolArray:
+def _make_positive(
+    starts: IntArray, factors: ExactArray, at_most: BoolArray, bounds: ExactArray
+) -> BoolArray:
     """Turn ``<=`` into ``>=`` and ``-c l`` into ``c ~l - c``; mark the literals to negate."""
     np.negative(factors, out=factors, where=np.repeat(at_most, np.diff(starts)))
     np.negative(bounds, out=bounds, where=at_most)
@@ -95,14 +102,14 @@ def _make_positive(starts: IntArray, factors: Any, at_most: BoolArray, bounds: A
     return negative
 
 
-def _fit(factors: Any, bounds: Any, limit: int) -> bool:
+def _fit(factors: ExactArray, bounds: ExactArray, limit: int) -> bool:
     """Whether the sum of all factors and each bound are within the limit, signs aside."""
     if max(_magnitude(bounds), _magnitude(factors) * len(factors)) <= limit:
         return True
     return _magnitude(bounds) <= limit and sum(map(abs, factors.tolist())) <= limit
 
 
-def _magnitude(numbers: Any) -> int:
+def _magnitude(numbers: ExactArray) -> int:
     return max(int(numbers.max(initial=0)), -int(numbers.min(initial=0)))
 
 
@@ -113,7 +120,7 @@ def _narrowed(hybrid: Hybrid) -> Hybrid:
     return replace(hybrid, coefficients=coefficients, bounds=bounds)
 
 
-def _objective(variables: int, terms: Any, offset: int) -> Hybrid:
+def _objective(variables: int, terms: tuple[ExactArray, IntArray], offset: int) -> Hybrid:
     """A term ``c l`` costs ``c`` unless ``~l`` holds, and ``-c l`` is ``c ~l - c``."""
     factors, literals = terms
     if factors.dtype == object:

@@ -1,7 +1,5 @@
 """The OPB parser. It keeps the terms as written, signs included."""
 
-from typing import Any
-
 import cython
 from cython.cimports.circuitsat.formats.text.scanner import (
     END,
@@ -15,6 +13,7 @@ from cython.cimports.circuitsat.support.vector import IntVector
 
 from circuitsat.formats.text.faults import ParseError
 from circuitsat.formats.text.limits import MAX_VARIABLES
+from circuitsat.model.arrays import ExactArray, IntArray
 
 LARGEST = cython.declare(cython.int, MAX_VARIABLES)
 
@@ -31,7 +30,7 @@ class WrittenTerms:
         self.factors = Integers()
         self.literals = IntVector()
 
-    def to_arrays(self) -> Any:
+    def to_arrays(self) -> tuple[ExactArray, IntArray]:
         return self.factors.to_array(), content(self.literals)
 
 
@@ -61,7 +60,7 @@ class Parser:
         self.products = {}
         self.starts.push(0)
 
-    def read(self) -> Any:
+    def read(self) -> tuple[IntArray, IntArray, ExactArray]:
         """The starts, senses and bounds of the constraints."""
         scanner: Scanner = self.scanner
         while scanner.skip_comments(b"*") != END:

@@ -4,8 +4,6 @@ A parser pushes a gate's fan-ins onto ``operands`` and calls ``gate``. A *name* 
 that ``signal`` gives to a spelling. Each has a node, which ends up as an input or an alias.
 """
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.formats.text.scanner import Scanner, content
@@ -16,6 +14,8 @@ from cython.cimports.circuitsat.support.vector import IntVector
 from circuitsat.formats.text.faults import ParseError, quoted
 from circuitsat.formats.text.limits import MAX_VARIABLES
 from circuitsat.formats.text.ordering import ALIAS, CycleError, in_order
+from circuitsat.model.arrays import Array, BoolArray, IntArray
+from circuitsat.model.circuit import Circuit
 
 UNDEFINED = cython.declare(cython.int, ALIAS - 1)
 
@@ -145,12 +145,12 @@ class Netlist:
         self.kinds.items[node] = kind
         return node
 
-    def fault(self, name: cython.int, cause: str) -> Any:
+    def fault(self, name: cython.int, cause: str) -> ParseError:
         start: cython.Py_ssize_t = cython.cast(cython.uint, self.name_starts.items[name])
         end: cython.Py_ssize_t = start + cython.cast(cython.uint, self.name_lengths.items[name])
         return ParseError(f"{quoted(self.scanner.data[start:end])} {cause}", start)
 
-    def finish(self, undefined_are_inputs: bool) -> Any:
+    def finish(self, undefined_are_inputs: bool) -> tuple[Circuit, IntArray, BoolArray]:
         """The circuit and the node images of ``in_order``, and which names are inputs."""
         kinds, named = content(self.kinds).astype(np.uint8), content(self.named)
         undefined = np.flatnonzero(kinds[named] == UNDEFINED)
@@ -165,10 +165,10 @@ class Netlist:
             raise self.fault(np.searchsorted(named, node), "depends on itself") from None
         return circuit, images, kinds[named] == INPUT
 
-    def name_nodes(self) -> Any:
+    def name_nodes(self) -> IntArray:
         return content(self.named)
 
-    def spellings(self, names: Any) -> Any:
+    def spellings(self, names: Array) -> bytes:
         """The spellings of these names, a line each."""
         starts = content(self.name_starts).view(np.uint32)[names].astype(np.int64)
         lengths = content(self.name_lengths).view(np.uint32)[names].astype(np.int64)

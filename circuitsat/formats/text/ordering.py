@@ -1,7 +1,5 @@
 """Puts gates that a file defines in any order into the topological order of a ``Circuit``."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import INPUT
@@ -9,7 +7,7 @@ from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInt
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 
-from circuitsat.model.arrays import ints
+from circuitsat.model.arrays import ByteArray, IntArray, ints
 from circuitsat.model.circuit import Circuit
 
 ALIAS = 255
@@ -22,12 +20,14 @@ OPEN = cython.declare(cython.int, -2)
 class CycleError(Exception):
     """``nodes`` depend on each other in a circle."""
 
-    def __init__(self, nodes: Any) -> None:
+    def __init__(self, nodes: IntArray) -> None:
         super().__init__()
         self.nodes = nodes
 
 
-def in_order(kinds: Any, firsts: Any, ends: Any, fanins: Any, thresholds: Any) -> Any:
+def in_order(
+    kinds: ByteArray, firsts: IntArray, ends: IntArray, fanins: IntArray, thresholds: IntArray
+) -> tuple[Circuit, IntArray]:
     """A circuit without constraints, and the literal in it of each given node.
 
     Node ``v`` has the fan-ins ``fanins[firsts[v]:ends[v]]``, and node 0 is the constant. The
@@ -36,7 +36,7 @@ def in_order(kinds: Any, firsts: Any, ends: Any, fanins: Any, thresholds: Any) -
     return Sorter(kinds, firsts, ends, fanins, thresholds).run()
 
 
-def mapped(images: Any, literals: Any) -> Any:
+def mapped(images: IntArray, literals: IntArray) -> IntArray:
     """Literals of the given nodes, as literals of the ordered circuit."""
     return ints(images[literals >> 1] ^ (literals & 1))
 
@@ -62,7 +62,14 @@ class Sorter:
     alias: cython.int
     steps: cython.uint
 
-    def __init__(self, kinds: Any, firsts: Any, ends: Any, fanins: Any, thresholds: Any) -> None:
+    def __init__(
+        self,
+        kinds: ByteArray,
+        firsts: IntArray,
+        ends: IntArray,
+        fanins: IntArray,
+        thresholds: IntArray,
+    ) -> None:
         self.kinds, self.firsts, self.ends = kinds, firsts, ends
         self.fanins, self.thresholds = fanins, thresholds
         self.alias = ALIAS
@@ -76,7 +83,7 @@ class Sorter:
         self.new_thresholds = np.zeros(len(kinds) - aliases, np.int32)
         self.placed = self.steps = 0
 
-    def run(self) -> Any:
+    def run(self) -> tuple[Circuit, IntArray]:
         node: cython.int
         for node in range(self.kinds.shape[0]):
             if self.kinds[node] <= INPUT:

@@ -1,11 +1,14 @@
 """The loops of the writers for AIGER, DIMACS, OPB and models."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import BinaryIO
 
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, ConstLongs
 from cython.cimports.cpython.exc import PyErr_CheckSignals
+
+from circuitsat.model.arrays import ExactArray, LongArray
 
 CHUNK = cython.declare(cython.int, 1 << 16)
 # Room for the longest piece that is put after one call of ``Printer.make_room``.
@@ -19,9 +22,9 @@ class Column:
 
     words: tuple[bytes, ...]
     codes: ConstLongs
-    exact: Any
+    exact: ExactArray | None
 
-    def __init__(self, words: tuple[bytes, ...], codes: Any) -> None:
+    def __init__(self, words: tuple[bytes, ...], codes: ExactArray) -> None:
         self.words = words
         if codes.dtype == object:
             self.exact = codes
@@ -34,11 +37,11 @@ class Column:
 class Printer:
     """Collects text in ``buffer[:size]``, and passes it on to a binary file chunk by chunk."""
 
-    file: Any
+    file: BinaryIO
     buffer: Bytes
     size: cython.Py_ssize_t
 
-    def __init__(self, file: Any) -> None:
+    def __init__(self, file: BinaryIO) -> None:
         self.file = file
         self.buffer = np.empty(CHUNK + SLACK, np.uint8)
         self.size = 0
@@ -64,7 +67,12 @@ class Printer:
             self.put(rest)
         self.flush()
 
-    def clauses(self, starts: ConstInts, literals: ConstInts, heads: Any) -> None:
+    def clauses(
+        self,
+        starts: ConstInts,
+        literals: ConstInts,
+        heads: Sequence[tuple[tuple[bytes, ...], LongArray]],
+    ) -> None:
         """DIMACS lines. ``heads`` has pairs of words and codes, and each pair may start a line:
         with the number ``codes[row]`` if that is not negative, else with ``words[~codes[row]]``."""
         columns: list[Column] = [Column(words, codes) for words, codes in heads]
@@ -97,7 +105,12 @@ class Printer:
         self.flush()
 
     def sums(
-        self, starts: ConstInts, variables: ConstInts, factors: Any, equal: ConstBytes, bounds: Any
+        self,
+        starts: ConstInts,
+        variables: ConstInts,
+        factors: ExactArray,
+        equal: ConstBytes,
+        bounds: ExactArray,
     ) -> None:
         """OPB constraints. The factors and bounds are ``int64``, or else Python integers."""
         factor_column: Column = Column((), factors)

@@ -14,9 +14,10 @@ from cython.cimports.circuitsat.support.vector import IntVector
 
 from circuitsat.formats.text.faults import ParseError, quoted
 from circuitsat.formats.text.limits import MAX_DIGITS
+from circuitsat.model.arrays import ExactArray, IntArray
 
 
-def content(vector: IntVector) -> Any:
+def content(vector: IntVector) -> IntArray:
     """The items of a finished vector, without the copy that would double the peak memory."""
     return np.asarray(vector.items)[: vector.size]
 
@@ -32,7 +33,7 @@ class Scanner:
         self.at = 0
         self.ticks = 0
 
-    def unexpected(self, wanted: str) -> Any:
+    def unexpected(self, wanted: str) -> ParseError:
         """The error for finding something other than ``wanted`` here."""
         word = re.match(rb"\S+", self.data[self.at : self.at + 160])
         if self.at >= len(self.data):
@@ -49,13 +50,13 @@ class Scanner:
             self.at += 1
         return self.peek()
 
-    def exact(self, start: cython.Py_ssize_t) -> object:
+    def exact(self, start: cython.Py_ssize_t) -> Any:
         """The number just read, which began at ``start``, whatever its size."""
         if self.at - start > MAX_DIGITS:
             raise ParseError(f"a number is longer than the limit of {MAX_DIGITS} digits", start)
         return int(self.data[start : self.at].decode())
 
-    def integer(self, wanted: str) -> Any:
+    def integer(self, wanted: str) -> int:
         """Read the next word of this line as a number without a sign."""
         self.skip_blanks()
         start: cython.Py_ssize_t = self.at
@@ -104,7 +105,7 @@ class Integers:
         self.huge[self.size] = item
         return self.push(0)
 
-    def to_array(self) -> Any:
+    def to_array(self) -> ExactArray:
         """As ``int64`` if all fit, and otherwise as Python integers."""
         items = np.asarray(self.items)[: self.size]
         items = items.astype(object) if self.huge else items

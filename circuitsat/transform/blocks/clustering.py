@@ -1,7 +1,5 @@
 """Makes blocks fewer and tighter, by merging neighbours and by hiding their inner variables."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.truth_tables import MAX_WIDTH
@@ -10,7 +8,7 @@ from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.blocks.store import BlockStore
 from cython.cimports.libc.stdint import uint64_t
 
-from circuitsat.model.arrays import ints
+from circuitsat.model.arrays import IntArray, ints
 from circuitsat.model.blocks import Blocks
 from circuitsat.support.occurrences import occurrences
 from circuitsat.transform.blocks.graph import separators
@@ -44,7 +42,7 @@ def merge_neighbours(blocks: Blocks, growth: cython.int) -> Blocks:
     return store.to_blocks()
 
 
-def eliminate(blocks: Blocks) -> tuple[Blocks, Blocks, Any]:
+def eliminate(blocks: Blocks) -> tuple[Blocks, Blocks, IntArray]:
     """Joins all the blocks of a variable, where they fit into one without it, and drops it.
 
     Returns the new blocks, then the rules that give the dropped variables back and those

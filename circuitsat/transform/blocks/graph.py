@@ -6,7 +6,6 @@ in at least two blocks, each with those blocks as its members. A block is in at 
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import cython
 import numpy as np
@@ -14,6 +13,7 @@ from cython.cimports.circuitsat.model.truth_tables import MAX_WIDTH
 from cython.cimports.circuitsat.support.types import ConstInts, Ints
 from cython.cimports.circuitsat.support.vector import IntVector
 
+from circuitsat.model.arrays import IntArray
 from circuitsat.model.blocks import Blocks
 from circuitsat.support.occurrences import occurrences
 
@@ -26,15 +26,15 @@ class Separators:
     ``members[e]``, in which the separator's variables are at the positions set in ``masks[e]``.
     """
 
-    starts: Any
-    members: Any
-    masks: Any
+    starts: IntArray
+    members: IntArray
+    masks: IntArray
 
     @property
-    def sizes(self) -> Any:
+    def sizes(self) -> IntArray:
         return np.bitwise_count(self.masks[self.starts[: len(self.starts) - 1]]).astype(np.int32)
 
-    def by_block(self, blocks: int) -> tuple[Any, Any, Any]:
+    def by_block(self, blocks: int) -> tuple[IntArray, IntArray, IntArray]:
         """``(first, separators, masks)``: block ``b`` has those from ``first[b]`` to the next."""
         rows = np.arange(len(self.members) + 1, dtype=np.int32)
         first, entries = occurrences(rows, 2 * self.members, blocks, False)

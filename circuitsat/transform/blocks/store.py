@@ -1,7 +1,5 @@
 """Blocks that can be rewritten in place."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.truth_tables import (
@@ -14,8 +12,9 @@ from cython.cimports.circuitsat.model.truth_tables import (
 from cython.cimports.circuitsat.support.types import ConstInts
 from cython.cimports.libc.stdint import uint64_t
 
-from circuitsat.model.arrays import starts_of
+from circuitsat.model.arrays import WordArray, starts_of
 from circuitsat.model.blocks import Blocks
+from circuitsat.model.cnf import Cnf
 
 
 @cython.final
@@ -27,7 +26,7 @@ class BlockStore:
     it, combine tables ``over_scope``, and ``assign`` the result to a block.
     """
 
-    def __init__(self, rows: Any, tables: Any = None) -> None:
+    def __init__(self, rows: Blocks | Cnf, tables: WordArray | None = None) -> None:
         """From ``Blocks`` and their tables, or from a ``Cnf`` whose literals are as in a block."""
         starts: ConstInts = rows.starts
         literals: ConstInts = rows.literals

@@ -4,8 +4,6 @@ A variable that has one value in all the minterms of a block, or always equals a
 negation, is replaced everywhere. A value is an equivalence with variable 0.
 """
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.truth_tables import (
@@ -19,11 +17,12 @@ from cython.cimports.circuitsat.support.types import ConstInts, Ints
 from cython.cimports.circuitsat.transform.blocks.store import BlockStore
 from cython.cimports.libc.stdint import uint64_t
 
+from circuitsat.model.arrays import IntArray
 from circuitsat.model.blocks import Blocks
 from circuitsat.support.occurrences import occurrences
 
 
-def substitute(blocks: Blocks) -> tuple[Blocks, Any]:
+def substitute(blocks: Blocks) -> tuple[Blocks, IntArray]:
     """The blocks at the fixed point, and for each variable the literal that now stands for it."""
     state: Substitution = Substitution(blocks)
     block: cython.int

@@ -1,13 +1,13 @@
 """The node values that a normal circuit's constraints imply, gate by gate in both directions."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, ITE, XOR
 from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
 from cython.cimports.circuitsat.support.vector import IntVector
 
+from circuitsat.model.arrays import Assignment
+from circuitsat.model.circuit import Circuit
 from circuitsat.support.occurrences import occurrences
 
 
@@ -29,7 +29,7 @@ class Implications:
     queue: IntVector
     conflict: cython.bint
 
-    def __init__(self, circuit: Any) -> None:
+    def __init__(self, circuit: Circuit) -> None:
         self.kinds = circuit.kinds
         self.starts = circuit.starts
         self.fanins = circuit.fanins
@@ -44,7 +44,7 @@ class Implications:
         self.queue = IntVector()
         self.values[0] = 0
 
-    def propagate(self, literals: ConstInts) -> Any:
+    def propagate(self, literals: ConstInts) -> Assignment | None:
         """The partial assignment that ``literals`` imply, or ``None`` on a conflict."""
         index: cython.int
         for index in range(literals.shape[0]):

@@ -1,6 +1,6 @@
 """Copies the needed part of a circuit through the hashing builder."""
 
-from typing import Any
+from typing import Protocol
 
 import cython
 import numpy as np
@@ -8,14 +8,23 @@ from cython.cimports.circuitsat.model.gate_builder import GateBuilder
 from cython.cimports.circuitsat.model.kinds import INPUT
 from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
 
+from circuitsat.model.arrays import Array, IntArray
+from circuitsat.model.circuit import Circuit
+
+
+class Expansion(Protocol):
+    widest: IntArray
+
+    def build(self, builder: GateBuilder, kind: int, fanins: list[int], threshold: int) -> int: ...
+
 
 def rebuild(
-    circuit: Any,
+    circuit: Circuit,
     builder: GateBuilder,
-    roots: Any,
-    aliases: Any = None,
-    expander: Any = None,
-) -> Any:
+    roots: Array,
+    aliases: IntArray | None = None,
+    expander: Expansion | None = None,
+) -> IntArray:
     """Build the nodes ``roots`` and their cones; return each node's new literal, or -1.
 
     ``aliases[v]`` is the literal that replaces node ``v`` wherever it is a fan-in: ``2 * v``, a
@@ -51,5 +60,6 @@ def rebuild(
         else:
             operands = [builder.operands.items[index] for index in range(builder.operands.size)]
             builder.operands.size = 0
+            assert expander is not None
             built[node] = expander.build(builder, kinds[node], operands, thresholds[node])
     return np.asarray(built)

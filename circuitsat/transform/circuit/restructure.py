@@ -5,7 +5,6 @@ nodes that they absorb behind, unused, for ``rebuild`` to drop.
 """
 
 from dataclasses import replace
-from typing import Any
 
 import cython
 import numpy as np
@@ -13,11 +12,14 @@ from cython.cimports.circuitsat.model.kinds import AND, ITE
 from cython.cimports.circuitsat.support.types import Bytes, ConstInts, Ints
 from cython.cimports.circuitsat.support.vector import IntVector
 
+from circuitsat.model.arrays import IntArray
+from circuitsat.model.circuit import Circuit
+
 
 @cython.final
 @cython.cclass
 class Restructurer:
-    circuit: object
+    circuit: Circuit
     kinds: Bytes
     starts: ConstInts
     fanins: ConstInts
@@ -25,7 +27,7 @@ class Restructurer:
     new_starts: IntVector
     new_fanins: IntVector
 
-    def __init__(self, circuit: Any, roots: Any) -> None:
+    def __init__(self, circuit: Circuit, roots: IntArray) -> None:
         """``roots`` are the literals that are used from outside. An instance makes one pass."""
         self.circuit = circuit
         self.kinds = circuit.kinds.copy()
@@ -38,12 +40,11 @@ class Restructurer:
         self.new_starts.push(0)
 
     @cython.cfunc
-    def result(self) -> object:
+    def result(self) -> Circuit:
         starts, fanins = self.new_starts.to_array(), self.new_fanins.to_array()
-        circuit: Any = self.circuit
-        return replace(circuit, kinds=np.asarray(self.kinds), starts=starts, fanins=fanins)
+        return replace(self.circuit, kinds=np.asarray(self.kinds), starts=starts, fanins=fanins)
 
-    def find_selectors(self) -> Any:
+    def find_selectors(self) -> Circuit:
         """Turn ``!(s & t) & !(!s & e)`` into ``ITE(s, !t, !e)``, an XOR if ``e`` is ``!t``."""
         found: Bytes = np.zeros(self.kinds.shape[0], np.uint8)
         node: cython.int
@@ -84,7 +85,7 @@ class Restructurer:
                 return True
         return False
 
-    def collapse_ands(self) -> Any:
+    def collapse_ands(self) -> Circuit:
         """Let each AND absorb the ANDs that only it uses, and uses without negation."""
         absorbed: Bytes = np.zeros(self.kinds.shape[0], np.uint8)
         pending: IntVector = IntVector()

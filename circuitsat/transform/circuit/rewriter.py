@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from circuitsat.model.arrays import FALSE, IntArray, distinct, follow, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.transform.circuit.implication import Implications
-from circuitsat.transform.circuit.rebuild import rebuild
+from circuitsat.transform.circuit.rebuild import Expansion, rebuild
 from circuitsat.transform.circuit.restructure import Restructurer
 from circuitsat.transform.view import VariableMap, View
 
@@ -34,7 +32,7 @@ class Rewriter:
         step = VariableMap(self.forward, self.circuit.num_variables, self.original, self.circuit)
         return View(self.circuit, (step,))
 
-    def hash(self, aliases: IntArray | None = None, expander: Any = None) -> None:
+    def hash(self, aliases: IntArray | None = None, expander: Expansion | None = None) -> None:
         """Make the circuit normal, and drop the nodes that were unused. See ``rebuild``."""
         builder = GateBuilder()
         roots = self.roots if aliases is None else follow(aliases, self.roots)

@@ -1,15 +1,16 @@
 """The Tseitin clauses of a whole circuit of AND, ITE and narrow XOR gates."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.cnf.clause_writer import ClauseWriter
 
+from circuitsat.model.circuit import Circuit
+from circuitsat.model.cnf import Cnf
 
-def gate_clauses(circuit: Any, forward: ConstInts) -> Any:
+
+def gate_clauses(circuit: Circuit, forward: ConstInts) -> Cnf:
     """Node ``v`` is CNF literal ``forward[v]``, which may be a constant."""
     kinds: ConstBytes = circuit.kinds
     starts: ConstInts = circuit.starts

@@ -3,12 +3,11 @@
 Each clause stands for the clique of its variables, so a long one costs only its length.
 """
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.types import ConstInts, Ints, Longs
 
+from circuitsat.model.arrays import IntArray
 from circuitsat.support.occurrences import occurrences
 
 # The overlap between larger cliques than this is not counted, so degrees may be too high.
@@ -16,7 +15,7 @@ SMALL = cython.declare(cython.int, 24)
 NONE = cython.declare(cython.int, -1)
 
 
-def component_labels(starts: ConstInts, literals: ConstInts, num_variables: cython.int) -> Any:
+def component_labels(starts: ConstInts, literals: ConstInts, num_variables: cython.int) -> IntArray:
     """Each variable's component, numbered from 0; -1 for one that is in no clause."""
     first: Ints
     entries: Ints
@@ -78,7 +77,7 @@ class MinimumDegree:
     width = cython.declare(cython.int, visibility="readonly")
     remaining = cython.declare(cython.int, visibility="readonly")
 
-    def __init__(self, starts: Any, literals: Any, num_variables: int) -> None:
+    def __init__(self, starts: IntArray, literals: IntArray, num_variables: int) -> None:
         self.members = np.empty(2 * len(literals) + num_variables + 1, np.int32)
         np.asarray(self.members)[: len(literals)] = literals >> 1
         self.start, self.size = starts[: len(starts) - 1].astype(np.int64), np.diff(starts)

@@ -1,17 +1,17 @@
 """Unit propagation over partial assignments, and the clauses that a partial assignment leaves."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
+
+from circuitsat.model.arrays import IntArray
 
 OPEN = cython.declare(cython.int, 2)  # arrays.UNASSIGNED
 
 
 def remaining_clauses(
     starts: ConstInts, literals: ConstInts, rows: ConstInts, values: ConstBytes
-) -> tuple[Any, Any, Any]:
+) -> tuple[IntArray, IntArray, IntArray]:
     """What is left of clauses ``rows`` under a partial assignment: ``(starts, literals, rows)``.
 
     Satisfied clauses, tautologies, false literals and repeats go. Empty clauses stay.
@@ -67,7 +67,9 @@ class Propagator:
     tails: cython.int[2]
     ticks = cython.declare(cython.longlong, visibility="readonly")
 
-    def __init__(self, starts: Any, literals: Any, first: Any, rows: Any, num_hard: int) -> None:
+    def __init__(
+        self, starts: IntArray, literals: IntArray, first: IntArray, rows: IntArray, num_hard: int
+    ) -> None:
         self.starts, self.literals, self.first, self.rows = starts, literals, first, rows
         self.num_hard = num_hard
         self.open_count = np.zeros(len(starts), np.int32)

@@ -1,21 +1,20 @@
 """Flattens a chain of maps into one circuit, which computes the original's values."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder
 from cython.cimports.circuitsat.model.kinds import INPUT
 from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts, Ints
 
-from circuitsat.model.arrays import follow, ints
+from circuitsat.model.arrays import IntArray, follow, ints
+from circuitsat.model.circuit import Circuit
 from circuitsat.model.design import Design
 from circuitsat.transform.circuit.expand import Expander
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.view import VariableMap
 
 
-def decoder(maps: tuple[VariableMap, ...], inputs: int, wanted: Any) -> Design:
+def decoder(maps: tuple[VariableMap, ...], inputs: int, wanted: IntArray) -> Design:
     """An AIG whose input ``i`` is variable ``i + 1`` of the last map's target.
 
     Its outputs are false, and then the literals ``wanted`` of the first map's source.
@@ -39,7 +38,7 @@ def decoder(maps: tuple[VariableMap, ...], inputs: int, wanted: Any) -> Design:
     return Design(rewriter.circuit, nodes, outputs, outputs=outputs)
 
 
-def complete(circuit: Any, builder: GateBuilder, images: Ints) -> None:
+def complete(circuit: Circuit, builder: GateBuilder, images: Ints) -> None:
     """Give each node without an image one: false to an input, and a copy to a gate."""
     kinds: ConstBytes = circuit.kinds
     starts: ConstInts = circuit.starts

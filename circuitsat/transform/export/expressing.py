@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -41,7 +40,7 @@ def require_unweighted(problem: Combinational, format: Format) -> None:
         raise UsageError(f"format {format} has no weights; write WCNF, hybrid lines or OPB")
 
 
-def images(view: View[Any], literals: IntArray) -> IntArray:
+def images(view: View[object], literals: IntArray) -> IntArray:
     """What each literal has become, or ``NO_LITERAL``."""
     for step in view.maps:
         literals = follow(step.forward, literals)

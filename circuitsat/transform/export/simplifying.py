@@ -17,8 +17,7 @@ from circuitsat.transform.cnf.mapping.frame import mapped_cnf
 from circuitsat.transform.export.expressing import require_unweighted
 from circuitsat.transform.hybrid.normal import normalise
 from circuitsat.transform.hybrid.rows import from_cnf, joined, used_variables
-from circuitsat.transform.lowerings.discrete import discrete
-from circuitsat.transform.lowerings.gates_and_clauses import as_circuit
+from circuitsat.transform.lowerings.discrete import as_circuit, discrete, in_own_form
 from circuitsat.transform.source import Combinational, Source
 from circuitsat.transform.view import VariableMap, View
 
@@ -57,9 +56,7 @@ def _simplified_circuit(source: Source) -> View[Circuit]:
 
 def _substituted(problem: Cnf | Hybrid, hard_part: Source) -> View[Hybrid]:
     """Puts the values and equivalences that the hard constraints imply into every constraint."""
-    view = hard_part.view(discrete)
-    if isinstance(view.representation, Circuit):
-        view = hard_part.view(as_circuit)
+    view = in_own_form(hard_part)
     blocks = view.then(blocks_of(view.representation))
     rows = from_cnf(problem) if isinstance(problem, Cnf) else problem
     equal = equal_literals(blocks, problem.num_variables)

@@ -4,11 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
-from circuitsat.model.arrays import Assignment, BoolArray, IntArray, ints, starts_of
+from circuitsat.model.arrays import (
+    Assignment,
+    BoolArray,
+    ByteArray,
+    IntArray,
+    LongArray,
+    WordArray,
+    ints,
+    starts_of,
+)
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.transform.gauss.chains import join_chains
 from circuitsat.transform.gauss.system import (
@@ -44,7 +52,9 @@ class Echelon:
 
     xors: Hybrid
     variables: IntArray
-    tableau: Any
+    tableau: Tableau
+    is_complete: bool
+    """False if the matrix or the work would have been too much; the tableau is then empty."""
     work: float = 0
 
     @classmethod
@@ -52,24 +62,19 @@ class Echelon:
         """Pivots fall on the variables marked ``first`` where they can. See ``is_complete``."""
         variables, columns = np.unique(xors.literals >> 1, return_inverse=True)
         if work < 0 or xors.num_constraints * len(variables) > _LARGEST_MATRIX_BITS:
-            return cls(xors, variables, None)
+            return cls(xors, variables, Tableau(0, 0), False)
         if first is not None:
             order = np.argsort(~first[variables], kind="stable")
             variables, columns = variables[order], np.argsort(order)[columns]
         tableau = Tableau(xors.num_constraints, len(variables))
         finished = tableau.eliminate(xors.starts, ints(columns), constants(xors), work)
-        return cls(xors, variables, tableau if finished else None, tableau.work)
-
-    @property
-    def is_complete(self) -> bool:
-        """False if the matrix or the work would have been too much."""
-        return self.tableau is not None
+        return cls(xors, variables, tableau if finished else Tableau(0, 0), finished, tableau.work)
 
     @property
     def pivots(self) -> IntArray:
         return self.variables[self.tableau.pivot_columns()]
 
-    def lengths(self) -> Any:
+    def lengths(self) -> LongArray:
         """The number of variables in each row."""
         matrix = self.tableau.matrix()
         return np.bitwise_count(matrix).sum(axis=1, dtype=np.int64) - self._constants(matrix)
@@ -99,10 +104,10 @@ class Echelon:
         products = matrix & np.packbits(bits, bitorder="little").view("<u8")
         values[self.pivots] ^= np.bitwise_count(np.bitwise_xor.reduce(products, axis=1)) & 1
 
-    def _constants(self, matrix: Any) -> Any:
+    def _constants(self, matrix: WordArray) -> ByteArray:
         return (matrix[:, -1] >> np.uint64(len(self.variables) % 64)).astype(np.uint8)
 
-    def _spelt_out(self, matrix: Any) -> Hybrid:
+    def _spelt_out(self, matrix: WordArray) -> Hybrid:
         width = len(self.variables)
         pieces = np.array_split(matrix, 1 + len(matrix) * width // _BITS_UNPACKED_AT_ONCE)
         columns = [
@@ -196,7 +201,7 @@ class Eliminator:
             yield part
 
 
-def _grouped(rows: Hybrid, labels: Any) -> Iterator[Hybrid]:
+def _grouped(rows: Hybrid, labels: LongArray) -> Iterator[Hybrid]:
     """The rows of each label, the least first. Halving keeps the time near linear."""
     if len(labels) and labels.min() == labels.max():
         yield rows

@@ -1,15 +1,16 @@
 """Walks over the graph in which equations are joined by the variables that they share."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
 
+from circuitsat.model.arrays import IntArray
 from circuitsat.support.occurrences import occurrences
 
 
-def spanning_forest(starts: ConstInts, literals: ConstInts, links: ConstBytes) -> Any:
+def spanning_forest(
+    starts: ConstInts, literals: ConstInts, links: ConstBytes
+) -> tuple[IntArray, IntArray, IntArray]:
     """Search breadth first along the variables that are marked in ``links``.
 
     Returns the rows in the order of the search; then, for each row, the number of its tree and

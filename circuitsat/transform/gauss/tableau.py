@@ -7,13 +7,13 @@ The first ``rank`` rows are independent. Row ``r`` has the pivot column ``pivots
 # The inline methods are in the .pxd file.
 # mypy: disable-error-code="attr-defined"
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.bits import lowest_bit
 from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts
 from cython.cimports.libc.stdint import uint64_t
+
+from circuitsat.model.arrays import IntArray, WordArray
 
 
 @cython.final
@@ -90,9 +90,9 @@ class Tableau:
         self.pivots[row], self.holders[column] = column, row
         self.work += 2 * self.rank
 
-    def matrix(self) -> Any:
+    def matrix(self) -> WordArray:
         """The independent rows, as little-endian words. It is no copy."""
         return np.asarray(self.bits).reshape(-1, self.words)[: self.rank]
 
-    def pivot_columns(self) -> Any:
+    def pivot_columns(self) -> IntArray:
         return np.asarray(self.pivots)[: self.rank].copy()

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from circuitsat.model.arrays import BoolArray, IntArray, LongArray, flatten, ints, starts_of
+from circuitsat.model.arrays import Array, BoolArray, IntArray, LongArray, flatten, ints, starts_of
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.weights import HARD
@@ -79,7 +79,7 @@ def uniform(
     relation: int,
     starts: IntArray,
     literals: IntArray,
-    bounds: Any = 0,
+    bounds: Array | int = 0,
     weights: LongArray | None = None,
 ) -> Hybrid:
     """Rows of one relation, with the coefficients that it implies."""
@@ -109,7 +109,7 @@ def columns(starts: IntArray) -> IntArray:
     return ints(np.arange(starts[-1]) - np.repeat(starts[:-1], np.diff(starts)))
 
 
-def row_reduce(operation: np.ufunc, starts: IntArray, items: Any) -> Any:
+def row_reduce(operation: np.ufunc, starts: IntArray, items: Array) -> Array:
     """``operation`` over each row of a flat table; zero for an empty row."""
     filled = np.diff(starts) > 0
     reduced = np.zeros(len(filled), items.dtype)

@@ -33,7 +33,7 @@ from circuitsat.transform.hybrid.rows import (
     uniform,
     used_variables,
 )
-from circuitsat.transform.lowerings.gates_and_clauses import as_circuit
+from circuitsat.transform.lowerings.discrete import as_circuit
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import VariableMap, View
 

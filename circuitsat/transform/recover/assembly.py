@@ -1,7 +1,5 @@
 """Builds the circuit of the chosen definitions, with the other clauses as its constraints."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder
@@ -13,7 +11,8 @@ from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTabl
 from cython.cimports.circuitsat.transform.recover.definitions import Definitions
 from cython.cimports.libc.stdint import uint64_t
 
-from circuitsat.model.arrays import distinct
+from circuitsat.model.arrays import ByteArray, IntArray, distinct
+from circuitsat.model.circuit import Circuit
 
 ROLES = ("input", "constant", "equivalence", "and", "xor", "ite", "majority", "function")
 AS_CONSTANT = cython.declare(cython.int, 1)
@@ -51,7 +50,7 @@ class Assembly:
         self.terms = IntVector()
         self.support = IntVector()
 
-    def build(self, chosen: ConstInts) -> tuple[Any, Any, Any, int]:
+    def build(self, chosen: ConstInts) -> tuple[Circuit, IntArray, ByteArray, int]:
         """The circuit, each variable's literal and role, and the number of leftover clauses."""
         self.add_sources(chosen)
         index: cython.int

@@ -1,12 +1,11 @@
 """The distinct clauses of a formula, sorted, with look-up by content and by literal."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts
 from cython.cimports.circuitsat.support.vector import IntVector
 
+from circuitsat.model.arrays import IntArray
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.weights import hard_rows
 from circuitsat.support.occurrences import occurrences
@@ -50,7 +49,7 @@ class ClauseTable:
         starts = np.asarray(self.starts)[: self.count + 1]
         return Cnf(self.num_variables, starts, np.asarray(self.literals)[: starts[self.count]])
 
-    def per_original(self, values: Any) -> Any:
+    def per_original(self, values: IntArray) -> IntArray:
         """Spread one value a clause over the rows of the formula; -1 where a row was left out."""
         return np.append(values, np.int32(-1))[np.asarray(self.index_of)]
 

@@ -1,21 +1,19 @@
 """Covers binary clauses with at-most-one groups: cliques of literals that exclude each other."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.types import ConstInts, Ints
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTable
 
-from circuitsat.model.arrays import ints, starts_of
+from circuitsat.model.arrays import IntArray, ints, starts_of
 from circuitsat.transform.recover.colours import variable_colours
 from circuitsat.transform.recover.patterns import binary_degrees
 
 STEPS_PER_LITERAL = cython.declare(cython.longlong, 20)
 
 
-def cliques(table: ClauseTable, smallest: cython.int) -> tuple[Any, Any, Any]:
+def cliques(table: ClauseTable, smallest: cython.int) -> tuple[IntArray, IntArray, IntArray]:
     """``(starts, literals)`` of the groups, and for each clause the group that covers it or -1."""
     cover: CliqueCover = CliqueCover(table, smallest)
     clause: cython.int

@@ -1,12 +1,12 @@
 """Numbers that tell variables apart by their surroundings alone, to break ties with."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.types import Words
 from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTable
 from cython.cimports.libc.stdint import uint64_t
+
+from circuitsat.model.arrays import WordArray
 
 FEWEST_ROUNDS = 2
 MOST_ROUNDS = 24
@@ -21,7 +21,7 @@ def scramble(word: uint64_t) -> uint64_t:
     return word ^ (word >> 29)
 
 
-def variable_colours(table: ClauseTable) -> Any:
+def variable_colours(table: ClauseTable) -> WordArray:
     """By colour refinement: shuffling, renumbering and negating leave a variable's colour as is."""
     colours: Words = np.ones(2 * table.num_variables + 2, np.uint64)
     sums: Words = np.zeros(2 * table.num_variables + 2, np.uint64)

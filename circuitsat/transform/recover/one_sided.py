@@ -6,8 +6,6 @@ for several literals, inputs first, keeps the formula satisfiable. The search go
 unit clauses: a literal is next once every clause that uses it has been given its place.
 """
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.heap import MinHeap
@@ -17,14 +15,16 @@ from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTabl
 from cython.cimports.circuitsat.transform.recover.definitions import Definitions
 from cython.cimports.libc.stdint import int64_t
 
-from circuitsat.model.arrays import ints, row_sums
+from circuitsat.model.arrays import BoolArray, IntArray, WordArray, ints, row_sums
 
 # Beyond a plain AND or OR, a function must be this small to pass for a gate.
 MOST_INPUTS = cython.declare(cython.int, 3)
 MOST_CLAUSES = cython.declare(cython.int, 4)
 
 
-def add_one_sided(table: ClauseTable, found: Definitions, covered: Any, colours: Any) -> Any:
+def add_one_sided(
+    table: ClauseTable, found: Definitions, covered: BoolArray, colours: WordArray
+) -> IntArray:
     """New definitions, inputs first, of variables that occur in none of the ``covered`` clauses."""
     first = found.outputs.size
     cnf = table.to_cnf()
@@ -51,7 +51,9 @@ class OneSided:
     ready: MinHeap
     support: IntVector
 
-    def __init__(self, table: ClauseTable, found: Definitions, covered: Any, colours: Any) -> None:
+    def __init__(
+        self, table: ClauseTable, found: Definitions, covered: BoolArray, colours: WordArray
+    ) -> None:
         self.table = table
         self.found = found
         self.placed = covered.astype(np.uint8)

@@ -7,8 +7,6 @@ definitions wait until the others have had their say. Only when both ends are st
 guessed to be an input.
 """
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.heap import MinHeap
@@ -18,14 +16,14 @@ from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTabl
 from cython.cimports.circuitsat.transform.recover.definitions import Definitions
 from cython.cimports.libc.stdint import int64_t
 
-from circuitsat.model.arrays import ints, row_sums
+from circuitsat.model.arrays import IntArray, WordArray, ints, row_sums
 from circuitsat.support.occurrences import occurrences
 
 MOST_READINGS = cython.declare(cython.int, 31)
 DEEPEST = cython.declare(cython.int, (1 << 24) - 1)
 
 
-def orient(table: ClauseTable, found: Definitions, colours: Any) -> Any:
+def orient(table: ClauseTable, found: Definitions, colours: WordArray) -> IntArray:
     """The chosen definitions, each after those of its inputs."""
     return Orientation(table, found, colours).run()
 
@@ -61,7 +59,7 @@ class Orientation:
     lower: IntVector
     upper: IntVector
 
-    def __init__(self, table: ClauseTable, found: Definitions, colours: Any) -> None:
+    def __init__(self, table: ClauseTable, found: Definitions, colours: WordArray) -> None:
         self.table = table
         self.found = found
         variables = table.num_variables
@@ -88,7 +86,7 @@ class Orientation:
         self.lower = IntVector()
         self.upper = IntVector()
 
-    def count_claims(self, defined: Any) -> None:
+    def count_claims(self, defined: IntArray) -> None:
         cnf, members = self.table.to_cnf(), self.found.clauses.to_array()
         size, widths = cnf.num_variables + 1, np.diff(cnf.starts)
         claims = ints(np.bincount(members, minlength=len(widths)))
@@ -104,7 +102,7 @@ class Orientation:
         rooted[cnf.select(claims == 0).literals >> 1] = 1
         self.rooted = rooted
 
-    def run(self) -> Any:
+    def run(self) -> IntArray:
         variable: cython.int
         for variable in range(1, self.table.num_variables + 1):
             self.start(variable)

@@ -1,7 +1,5 @@
 """Finds the clause patterns of AND gates and of parities, at any width."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.bits import popcount
@@ -10,12 +8,14 @@ from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.recover.clause_table import ClauseTable
 from cython.cimports.circuitsat.transform.recover.definitions import Definitions
 
+from circuitsat.model.arrays import IntArray
+
 WIDEST_PARITY = cython.declare(cython.int, 20)
 # Long clauses over one clique of binary clauses would otherwise take cubic time.
 LOOKUPS_PER_LITERAL = cython.declare(cython.longlong, 8)
 
 
-def binary_degrees(table: ClauseTable) -> Any:
+def binary_degrees(table: ClauseTable) -> IntArray:
     """For each literal, the number of binary clauses that hold it."""
     degrees: Ints = np.zeros(2 * table.num_variables + 2, np.int32)
     clause: cython.int
@@ -61,7 +61,7 @@ def try_conjunction(
     return table.width(clause)
 
 
-def parities(table: ClauseTable, narrowest: cython.int) -> tuple[Any, Any]:
+def parities(table: ClauseTable, narrowest: cython.int) -> tuple[IntArray, IntArray]:
     """``(starts, clauses)``: the groups of clauses that each rule out one parity.
 
     In the models of a group, an odd number of the literals of any of its clauses is true.

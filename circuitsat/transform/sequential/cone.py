@@ -1,14 +1,15 @@
 """What a design's properties depend on, through any number of frames."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.types import Bytes, ConstInts, Ints
 from cython.cimports.circuitsat.support.vector import IntVector
 
+from circuitsat.model.arrays import BoolArray
+from circuitsat.model.design import Design
 
-def sequential_cone(design: Any, roots: ConstInts, aliases: ConstInts) -> Any:
+
+def sequential_cone(design: Design, roots: ConstInts, aliases: ConstInts) -> BoolArray:
     """Marks the nodes that ``roots`` depend on, once every node is replaced by its alias."""
     starts: ConstInts = design.circuit.starts
     fanins: ConstInts = design.circuit.fanins

@@ -7,15 +7,14 @@ request has copied and that constants do not mask.
 # mypy cannot see the inline methods of the .pxd file.
 # mypy: disable-error-code="attr-defined"
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder
 from cython.cimports.circuitsat.model.kinds import AND, INPUT, ITE
 from cython.cimports.circuitsat.support.vector import IntVector
 
-from circuitsat.model.design import Trace
+from circuitsat.model.arrays import Assignment, ByteArray, IntArray
+from circuitsat.model.design import Design, Trace
 
 
 @cython.cclass
@@ -26,7 +25,9 @@ class Frames:
     of ``(frame, node, fan-in index)``. ``following`` and ``reset`` are -1 where a node is free.
     """
 
-    def __init__(self, design: Any, starts: Any, fanins: Any, initialised: bool) -> None:
+    def __init__(
+        self, design: Design, starts: IntArray, fanins: IntArray, initialised: bool
+    ) -> None:
         self.design = design
         self.kinds = design.circuit.kinds
         self.starts = starts
@@ -59,11 +60,11 @@ class Frames:
                 self.pending.size -= 3
         return self.known(frame, literal)
 
-    def start_in(self, state: Any) -> None:
+    def start_in(self, state: ByteArray) -> None:
         """Use these latch values in place of the resets. Nothing must have been copied yet."""
         np.asarray(self.reset)[self.design.latches] = state
 
-    def literals(self, frame: cython.int, literals: Any) -> list[int]:
+    def literals(self, frame: cython.int, literals: IntArray) -> list[int]:
         return [self.literal(frame, literal) for literal in literals.tolist()]
 
     def visit(self, frame: cython.int, node: cython.int) -> cython.int:
@@ -91,6 +92,9 @@ class Frames:
             index = self.next_needed(frame, node, index)
         return self.make_gate(frame, node) + 1
 
+    def conjunction(self, literals: list[int]) -> int:
+        raise NotImplementedError
+
     def make_input(self) -> cython.int:
         raise NotImplementedError
 
@@ -101,12 +105,12 @@ class Frames:
         """The next fan-in that still matters, now that the one at ``index`` has its copy."""
         return index + 1
 
-    def forward(self, frames: cython.Py_ssize_t) -> Any:
+    def forward(self, frames: cython.Py_ssize_t) -> IntArray:
         """The copy of variable ``frame * num_nodes + node``, or -1, for the first frames."""
         self.literal(frames - 1, 0)
         return np.asarray(self.built.items)[: frames * self.width].copy()
 
-    def trace(self, values: Any, depth: cython.int) -> Trace:
+    def trace(self, values: Assignment, depth: cython.int) -> Trace:
         """The trace up to frame ``depth`` in an assignment to the copies; the rest is false."""
         self.literal(depth, 0)
         table = np.asarray(self.built.items)[: (depth + 1) * self.width].reshape(depth + 1, -1)
@@ -116,7 +120,7 @@ class Frames:
         )
 
 
-def copy_values(copies: Any, values: Any) -> Any:
+def copy_values(copies: IntArray, values: Assignment) -> ByteArray:
     literals = np.where((copies < 0) | (copies >> 1 >= len(values)), 0, copies)
     return np.ascontiguousarray(values[literals >> 1] ^ (literals & 1), np.uint8)
 
@@ -125,7 +129,7 @@ def copy_values(copies: Any, values: Any) -> Any:
 class GateFrames(Frames):
     """Copies are gates of ``builder``, hashed across all frames."""
 
-    def __init__(self, design: Any, initialised: bool = True) -> None:
+    def __init__(self, design: Design, initialised: bool = True) -> None:
         super().__init__(design, design.circuit.starts, design.circuit.fanins, initialised)
         self.thresholds = design.circuit.thresholds
         self.builder = GateBuilder()

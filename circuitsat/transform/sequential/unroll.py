@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.design import Design, Trace
 from circuitsat.support.errors import InputError
-from circuitsat.transform.sequential.frames import GateFrames
+from circuitsat.transform.sequential.frames import Frames, GateFrames
 from circuitsat.transform.view import VariableMap
 
 _MOST_COPIES = 1 << 29
@@ -48,7 +47,7 @@ def unroll(design: Design, last: int, first: int = 0) -> Unrolling:
     return Unrolling(frames.builder.finish(goal), first, last, frames)
 
 
-def window_goal(frames: Any, last: int, first: int) -> list[int]:
+def window_goal(frames: Frames, last: int, first: int) -> list[int]:
     """The copies that must all hold for a bug in a frame from ``first`` to ``last``.
 
     Constraints hold up to and including the bad frame, and are free after it.

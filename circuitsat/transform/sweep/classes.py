@@ -1,7 +1,5 @@
 """Classes of nodes that no simulated pattern has told apart, up to negation."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import INPUT
@@ -10,6 +8,9 @@ from cython.cimports.circuitsat.support.rng import Random
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.sweep.words import gate_word
 from cython.cimports.libc.stdint import uint64_t
+
+from circuitsat.model.arrays import BoolArray
+from circuitsat.model.circuit import Circuit
 
 
 @cython.final
@@ -20,7 +21,7 @@ class Classes:
     ``words`` holds 64 patterns, and ``phases`` one fixed pattern that gives each node its sign.
     """
 
-    def __init__(self, circuit: Any, candidates: Any, seed: int) -> None:
+    def __init__(self, circuit: Circuit, candidates: BoolArray, seed: int) -> None:
         """At first the marked ``candidates`` all follow the constant."""
         self.kinds = circuit.kinds
         self.starts = circuit.starts

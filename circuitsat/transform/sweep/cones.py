@@ -1,7 +1,5 @@
 """A SAT solver that is given the cones of a growing circuit as questions need them."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder
@@ -10,6 +8,7 @@ from cython.cimports.circuitsat.support.types import Ints
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.cnf.clause_writer import ClauseWriter
 
+from circuitsat.model.arrays import IntArray
 from circuitsat.sat.oracle import Oracle
 
 MODELS_A_SOLVER = 300
@@ -29,8 +28,8 @@ class ConeSolver:
     pending: IntVector
     operands: IntVector
     writer: ClauseWriter
-    oracle: Any
-    seed: Any
+    oracle: Oracle
+    seed: int
     light: cython.bint
     models: cython.int
     retired_effort: cython.double
@@ -45,7 +44,6 @@ class ConeSolver:
         self.operands = IntVector()
         self.light = light
         self.seed = seed
-        self.oracle = None
 
     @property
     def effort(self) -> float:
@@ -66,7 +64,7 @@ class ConeSolver:
             self.oracle.add_clause([first ^ sign ^ 1, second ^ sign])
         return False
 
-    def true_inputs(self) -> Any:
+    def true_inputs(self) -> IntArray:
         """The input literals of the circuit that the last model makes true."""
         nodes = self.loaded.to_array()
         nodes = nodes[np.asarray(self.graph.kinds.items)[nodes] == INPUT]

@@ -1,7 +1,5 @@
 """One pass of sweeping over a circuit, which can be paused."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder
@@ -10,6 +8,8 @@ from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts, Ints
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.sweep.classes import Classes
 
+from circuitsat.model.arrays import BoolArray, IntArray
+from circuitsat.model.circuit import Circuit
 from circuitsat.transform.sweep.cones import ConeSolver
 from circuitsat.transform.sweep.cuts import CutProver
 
@@ -37,15 +37,15 @@ class Sweeper:
     forward: Ints
     origin: Ints
     example: IntVector
-    cuts: Any
-    solver: Any
+    cuts: CutProver
+    solver: ConeSolver
     conflicts: cython.int
     position: cython.int
     merged = cython.declare(cython.int, visibility="readonly")
     refuted = cython.declare(cython.int, visibility="readonly")
     undecided = cython.declare(cython.int, visibility="readonly")
 
-    def __init__(self, circuit: Any, candidates: Any, conflicts: int, seed: int) -> None:
+    def __init__(self, circuit: Circuit, candidates: BoolArray, conflicts: int, seed: int) -> None:
         """Only the marked nodes are compared, each proof within the given conflicts."""
         self.kinds = circuit.kinds
         self.starts = circuit.starts
@@ -81,7 +81,7 @@ class Sweeper:
                 break
         return self.position == self.kinds.shape[0]
 
-    def aliases(self) -> Any:
+    def aliases(self) -> IntArray:
         """For each node, the earliest literal that is proved equal to it."""
         forward = np.asarray(self.forward)[: self.position]
         rest = 2 * np.arange(self.position, self.kinds.shape[0], dtype=np.int32)
@@ -120,10 +120,9 @@ class Sweeper:
         asked: cython.bint = False
         while self.classes.candidate(node) != 2 * node:
             target: cython.int = self.image(self.classes.candidate(node))
-            differs = False
-            if not self.cuts.are_equal(self.forward[node], target):
-                asked = True
-                differs = self.solver.can_differ(self.forward[node], target, self.conflicts)
+            is_open = not self.cuts.are_equal(self.forward[node], target)
+            asked |= is_open
+            differs = is_open and self.solver.can_differ(self.forward[node], target, self.conflicts)
             if differs is None:
                 self.undecided += 1
                 break

@@ -12,7 +12,7 @@ from circuitsat.model.circuit import Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Status
 from circuitsat.model.weights import HARD, MAX_WEIGHT
-from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
+from circuitsat.transform.lowerings.discrete import as_cnf
 from circuitsat.transform.source import Source
 from tests.helpers.maxsat import cost_of, least_cost, planted_cnf, random_wcnf, weighted
 from tests.helpers.oracles import circuit_models, cnf_models, random_circuit, random_cnf

@@ -1,7 +1,7 @@
 import numpy as np
 
 from circuitsat.formats import read
-from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
+from circuitsat.transform.lowerings.discrete import as_cnf
 from circuitsat.transform.source import Source
 
 SPARSE = read(b"h 7 -900000 0\n3 500 0\n").problem

@@ -11,7 +11,7 @@ from circuitsat.model.weights import HARD
 from circuitsat.sat.oracle import Oracle
 from circuitsat.transform.hybrid import encode
 from circuitsat.transform.hybrid.rows import Row, from_rows
-from circuitsat.transform.lowerings.gates_and_clauses import as_cnf
+from circuitsat.transform.lowerings.discrete import as_cnf
 from circuitsat.transform.source import Source
 from tests.helpers.hybrids import assignments, costs, optimum, random_hybrid
 

@@ -1,7 +1,5 @@
 """Chooses for each gate a cut of at most six leaves, so that the whole needs few clauses."""
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, INPUT, ITE
@@ -19,6 +17,9 @@ from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.cnf.mapping.covers import Covers
 from cython.cimports.circuitsat.transform.cnf.mapping.tables import selected, swapped
 from cython.cimports.libc.stdint import uint64_t
+
+from circuitsat.model.arrays import IntArray, WordArray
+from circuitsat.model.circuit import Circuit
 
 # A variable costs a solver about as much as this many clauses.
 VARIABLE_COST = cython.declare(cython.float, 1.0)
@@ -51,7 +52,9 @@ class CutMapper:
     flows: Floats
     users: Floats
 
-    def __init__(self, circuit: Any, covers: Covers, width: cython.int, kept: cython.int) -> None:
+    def __init__(
+        self, circuit: Circuit, covers: Covers, width: cython.int, kept: cython.int
+    ) -> None:
         self.kinds = circuit.kinds
         self.starts = circuit.starts
         self.fanins = circuit.fanins
@@ -67,7 +70,7 @@ class CutMapper:
         self.costs, self.cut_flows = np.zeros((2, slots), np.float32)
         self.flows = np.zeros(circuit.num_nodes, np.float32)
 
-    def map(self, roots: Any) -> tuple[Any, Any, Any]:
+    def map(self, roots: IntArray) -> tuple[IntArray, IntArray, WordArray]:
         """``(starts, fanins, tables)``: each node as a function of its chosen leaves."""
         nodes = self.kinds.shape[0]
         used = np.concatenate((self.fanins, roots)) >> 1
@@ -246,11 +249,9 @@ class CutMapper:
         self.flows[node] = self.cut_flows[front] / self.users[node]
 
     @cython.cfunc
-    def mapped_users(self, roots: object) -> object:
+    def mapped_users(self, roots: IntArray) -> IntArray:
         """How often each node is a leaf of a cut that the roots need."""
-        users: Ints = np.bincount(np.asarray(roots) >> 1, minlength=len(self.kinds)).astype(
-            np.int32
-        )
+        users: Ints = np.bincount(roots >> 1, minlength=len(self.kinds)).astype(np.int32)
         node: cython.int
         index: cython.int
         for node in range(self.kinds.shape[0] - 1, 0, -1):
@@ -263,7 +264,7 @@ class CutMapper:
         return np.asarray(users)
 
     @cython.cfunc
-    def chosen(self) -> tuple[Any, Any, Any]:
+    def chosen(self) -> tuple[IntArray, IntArray, WordArray]:
         """A wide AND keeps its fan-ins, and has no table."""
         starts: IntVector = IntVector(self.kinds.shape[0] + 1)
         fanins: IntVector = IntVector()

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from circuitsat.model.arrays import IntArray, follow, ints
+from circuitsat.model.arrays import IntArray, WordArray, follow, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
@@ -27,7 +27,7 @@ class MappedFrame(NamedTuple):
     design: Design
     starts: IntArray
     fanins: IntArray
-    tables: Any
+    tables: WordArray
     covers: Covers
     renamed: IntArray
     """The literal in ``design`` of each node of the design that was given."""

@@ -21,6 +21,8 @@ from cython.cimports.circuitsat.transform.cnf.mapping.tables import (
 from cython.cimports.circuitsat.transform.sequential.frames import Frames
 from cython.cimports.libc.stdint import uint64_t
 
+from circuitsat.model.cnf import Cnf
+
 
 @cython.final
 @cython.cclass
@@ -45,7 +47,7 @@ class ClauseFrames(Frames):
         self.variables = GateBuilder()
         self.writer = ClauseWriter()
 
-    def take(self) -> Any:
+    def take(self) -> Cnf:
         """The clauses written since the last call."""
         self.writer.num_variables = self.variables.kinds.size - 1
         return self.writer.take()
