@@ -20,20 +20,14 @@ from circuitsat.model.design import Design, Symbols
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Format, Instance
 from circuitsat.pipeline.assumptions import pairs_of, variable_of
-from circuitsat.pipeline.request import require_number
 from circuitsat.pipeline.result import Result, result_of
 from circuitsat.support.errors import InputError, UsageError, WrongAnswerError
-from circuitsat.support.options import unknown
-from circuitsat.transform.blocks import blocks_of, reduce_problem
+from circuitsat.support.options import require_number, unknown
+from circuitsat.transform.blocks.reduction import blocks_of, reduce_problem
 from circuitsat.transform.cnf.mapping.frame import mapped_cnf
 from circuitsat.transform.export.flatten import flatten
 from circuitsat.transform.export.simplifying import simplified
-from circuitsat.transform.lowerings.discrete import (
-    as_circuit,
-    as_cnf,
-    in_own_form,
-    recovered,
-)
+from circuitsat.transform.lowerings.discrete import as_circuit, as_cnf, in_own_form, recovered
 from circuitsat.transform.lowerings.hybrid import as_hybrid
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sequential.selection import select_properties

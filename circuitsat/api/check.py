@@ -5,16 +5,17 @@ from __future__ import annotations
 import numbers
 from dataclasses import dataclass, field, replace
 
-from circuitsat.api.files import text_of
+from circuitsat.api.files import content_of
 from circuitsat.api.load import Loadable, load
 from circuitsat.check.answers import checked
 from circuitsat.formats.answers.text import parse_solutions
-from circuitsat.formats.text.input import Readable, name_of
+from circuitsat.formats.text.input import Readable, name_of, plain_text
 from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Instance, Problem
-from circuitsat.pipeline.request import require_flag, require_number, softened
+from circuitsat.pipeline.request import softened
 from circuitsat.support.errors import WrongAnswerError
+from circuitsat.support.options import require_flag, require_number
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ def check(
     require_number("tolerance", tolerance, numbers.Integral, 0)
     instance = load(source)
     problem = softened(instance, maxsat, tolerance)
-    answers = tuple(parse_solutions(instance, text_of(answer), name_of(answer)))
+    answers = tuple(parse_solutions(instance, content_of(answer, plain_text), name_of(answer)))
     claims = tuple(
         _judge(instance, problem, claim, tolerance)
         for found in answers

@@ -12,18 +12,18 @@ from circuitsat.api.load import Loadable, load
 from circuitsat.formats.text.claims import keep_apart
 from circuitsat.formats.text.output import save
 from circuitsat.formats.traits import TRAITS, design_with_properties
-from circuitsat.model.arrays import TRUE, IntArray, follow, ints
+from circuitsat.model.arrays import TRUE, IntArray, ints
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Format, Instance, Problem
+from circuitsat.model.rows import from_cnf
 from circuitsat.model.weights import MAX_WEIGHT
-from circuitsat.transform.circuit.rewriter import Rewriter
+from circuitsat.transform.circuit.rewriter import Rewriter, carried_over
 from circuitsat.transform.export.expressing import (
     express_design,
     express_formula,
     goal_design,
-    images,
     numbered_clauses,
     require_unweighted,
     without_offset,
@@ -32,7 +32,6 @@ from circuitsat.transform.export.flatten import Flattened, check_bound, flatten
 from circuitsat.transform.export.simplifying import simplified
 from circuitsat.transform.hybrid.gather import gather_at_most_ones, gather_xors
 from circuitsat.transform.hybrid.normal import normalise
-from circuitsat.transform.hybrid.rows import from_cnf
 from circuitsat.transform.lowerings.discrete import recovered
 from circuitsat.transform.sequential.selection import select_properties
 from circuitsat.transform.source import Combinational, Source
@@ -54,7 +53,7 @@ def convert(
     """
     format = output_format(target, format)
     check_bound(bound)
-    keep_apart(source, target)
+    keep_apart([source], target)
     instance = load(source)
     problem, warnings = instance.problem, instance.warnings
     converted: Problem
@@ -78,7 +77,7 @@ def restate(
     """The view's problem, ready to write, and any warnings. It keeps its variables or inputs."""
     problem = view.representation
     if isinstance(problem, Circuit):
-        names = _input_names(flat, problem, images(view, flat.literals))
+        names = _input_names(flat, problem, view.images(flat.literals))
         return express_design(goal_design(problem, names), format), ()
     if format == "hybrid" and isinstance(problem, Cnf):
         problem = gather_at_most_ones(gather_xors(normalise(from_cnf(problem))))
@@ -137,20 +136,8 @@ def _with_goal(design: Design) -> Design:
 def _tidied(design: Design) -> Design:
     """Hashed and without unused gates. All inputs and latches stay, so traces carry over."""
     leaves = 2 * np.concatenate((design.inputs, design.latches))
-    fields = ("next", "resets", "properties", "outputs", "fairness")
-    kept = (leaves, *(getattr(design, field) for field in fields), *design.justice)
-    rewriter = Rewriter(design.circuit, ints(np.concatenate(kept)))
+    roots = design.next, design.resets, design.properties, design.outputs, design.fairness
+    rewriter = Rewriter(design.circuit, ints(np.concatenate((leaves, *roots, *design.justice))))
     rewriter.hash()
     rewriter.prune()
-    forward = rewriter.forward
-    named = follow(forward, ints(list(design.symbols.gates.values()))).tolist()
-    gates = {name: new for name, new in zip(design.symbols.gates, named, strict=True) if new >= 0}
-    return replace(
-        design,
-        circuit=replace(rewriter.circuit, constraints=follow(forward, design.circuit.constraints)),
-        inputs=forward[design.inputs] >> 1,
-        latches=forward[design.latches] >> 1,
-        justice=tuple(follow(forward, literals) for literals in design.justice),
-        symbols=replace(design.symbols, gates=gates),
-        **{field: follow(forward, getattr(design, field)) for field in fields},  # type: ignore[arg-type]
-    )
+    return carried_over(design, rewriter.circuit, rewriter.forward)

@@ -3,30 +3,22 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 from circuitsat import formats
 from circuitsat.formats.text.faults import ParseError, printable
-from circuitsat.formats.text.input import Readable, load, name_of, plain_text
+from circuitsat.formats.text.input import Readable, load, name_of
 from circuitsat.model.instance import Format
 from circuitsat.support.errors import CircuitSatError, UsageError
 
 Path: TypeAlias = str | os.PathLike[str]
 
 
-def text_of(source: Readable) -> bytes:
-    """The content of an input as plain UTF-8."""
-    try:
-        return plain_text(load(source))
-    except ParseError as error:
-        raise error.located(name_of(source), b"") from None
-
-
-def content_of(source: Readable) -> bytes:
+def content_of(source: Readable, decode: Callable[[bytes], bytes] = bytes) -> bytes:
     """The bytes of an input, decompressed."""
     try:
-        return load(source)
+        return decode(load(source))
     except ParseError as error:
         raise error.located(name_of(source), b"") from None
 

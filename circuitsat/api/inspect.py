@@ -14,15 +14,17 @@ from circuitsat.model.blocks import Blocks
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
-from circuitsat.model.hybrid import Hybrid, Relation
+from circuitsat.model.hybrid import Relation
 from circuitsat.model.instance import Instance, Problem
-from circuitsat.model.weights import hard_rows
-from circuitsat.transform.blocks import PARTITIONS, cluster, equal_literals, partition, propagate
+from circuitsat.model.rows import from_cnf
 from circuitsat.transform.blocks.graph import count_edges
+from circuitsat.transform.blocks.reduction import equal_literals
+from circuitsat.transform.blocks.steps import PARTITIONS, cluster, partition, propagate
 from circuitsat.transform.cnf.interaction import InteractionGraph
 from circuitsat.transform.export.flatten import check_bound, flatten
 from circuitsat.transform.lowerings.discrete import as_circuit, as_cnf, discrete
-from circuitsat.transform.recover import find_at_most_ones, find_xors, recover
+from circuitsat.transform.recover.gates import recover
+from circuitsat.transform.recover.groups import find_at_most_ones, find_xors
 from circuitsat.transform.source import Combinational, Source
 
 SCHEMA = 1
@@ -71,10 +73,8 @@ def _survey_seconds(cnf: Cnf) -> float:
 def _combinational(instance: Instance, bound: int | None) -> Combinational:
     design = instance.problem
     if isinstance(design, Design) and design.is_sequential and bound is None:
-        instance, bound = (
-            replace(instance, problem=replace(design, resets=ints(2 * design.latches))),
-            0,
-        )
+        free = replace(design, resets=ints(2 * design.latches))
+        instance, bound = replace(instance, problem=free), 0
     return flatten(instance, bound, None).problem
 
 
@@ -89,17 +89,12 @@ def _size(problem: Problem) -> dict[str, object]:
             "gates": problem.circuit.num_gates,
             "depth": int(problem.circuit.levels().max()),
         }
-    relations = (
-        problem.relations
-        if isinstance(problem, Hybrid)
-        else ints([0]).repeat(problem.num_constraints)
-    )
-    counts = np.bincount(relations, minlength=len(Relation))
+    counts = np.bincount(from_cnf(problem).relations, minlength=len(Relation))
     return {
         "variables": problem.num_variables,
         "constraints": problem.num_constraints,
         "literals": len(problem.literals),
-        "soft": int(np.count_nonzero(~hard_rows(problem.weights, problem.num_constraints))),
+        "soft": int(np.count_nonzero(~problem.hard)),
         "relations": {relation.name.lower(): int(counts[relation]) for relation in Relation},
     }
 

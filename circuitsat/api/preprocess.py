@@ -10,13 +10,7 @@ import numpy as np
 
 from circuitsat import formats
 from circuitsat.api.convert import restate
-from circuitsat.api.files import (
-    Path,
-    content_of,
-    output_format,
-    require_path,
-    require_writable,
-)
+from circuitsat.api.files import Path, content_of, output_format, require_path, require_writable
 from circuitsat.formats.bc.spelling import legal
 from circuitsat.formats.lift_map import MapFile
 from circuitsat.formats.text.claims import keep_apart
@@ -51,7 +45,7 @@ def preprocess(
     format = output_format(target, format)
     require_path(map)
     check_bound(bound)
-    keep_apart(source, target, map)
+    keep_apart([source], target, map)
     require_writable(target, map)
     content = content_of(source)
     flat = flatten(formats.read_named(content, name_of(source)), bound, property)

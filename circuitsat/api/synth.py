@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from circuitsat import formats
 from circuitsat.api.files import Path, paths_of
-from circuitsat.formats.text.claims import Claims
+from circuitsat.formats.text.claims import keep_apart
 from circuitsat.formats.text.output import save
 from circuitsat.formats.verilog.synthesis import synthesise
 from circuitsat.formats.verilog.yosys import Yosys
@@ -40,10 +40,7 @@ def synth(
         raise UsageError(f"{yosys!r} is not a command: {error}") from None
     made = synthesise(Yosys(paths_of(sources), verilog_flags, command), top, multiclock, script)
     listing = b"".join(os.fsencode(source) + b"\n" for source in made.sources)
-    claims = Claims(made.sources)
-    for path in (target, symbols, depends):
-        if path is not None:
-            claims.claim(path)
+    keep_apart(made.sources, target, symbols, depends)
     for path, data in ((symbols, made.symbols), (depends, listing)):
         if path is not None:
             save(path, data)

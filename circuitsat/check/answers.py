@@ -11,7 +11,6 @@ from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Problem
 from circuitsat.model.replay import watch
-from circuitsat.model.weights import hard_rows
 from circuitsat.support.errors import WrongAnswerError
 
 
@@ -35,7 +34,7 @@ def checked(problem: Problem, answer: Answer) -> Answer:
         raise WrongAnswerError(f"the answer does not assign all {problem.num_variables} variables")
     cost = problem.cost(values)
     if cost is None:
-        broken = problem.violated(values) & hard_rows(problem.weights, problem.num_constraints)
+        broken = problem.violated(values) & problem.hard
         raise WrongAnswerError(f"the model violates constraint {np.flatnonzero(broken)[0] + 1}")
     return replace(answer, cost=None if problem.weights is None else cost)
 

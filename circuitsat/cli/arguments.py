@@ -63,13 +63,17 @@ def add_solving_flags(
     parser.set_defaults(maxsat=False, tolerance=None, all_properties=False)
     if formulas:
         add_softening_flags(add)
+    add_expect_flag(add)
+    add_search_flags(parser, jobs)
+
+
+def add_expect_flag(add: Callable[..., object]) -> None:
     add(
         "--expect",
         type=status_list,
         metavar="STATUS,...",
         help="exit with 0 for these statuses and with 3 for any other",
     )
-    add_search_flags(parser, jobs)
 
 
 def add_softening_flags(add: Callable[..., object]) -> None:
@@ -121,15 +125,20 @@ def add_verbosity_flags(parser: argparse.ArgumentParser) -> None:
     add("-v", "--verbose", action="store_true", help="print every statistic")
 
 
+def picked(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """These flags, as keyword arguments of the same names."""
+    return {name: getattr(arguments, name) for name in names}
+
+
 def solving_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments of ``solve``."""
     names = ("bound", "property", "maxsat", "tolerance", "all_properties")
-    return {name: getattr(arguments, name) for name in names} | search_options(arguments)
+    return picked(arguments, *names) | search_options(arguments)
 
 
 def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
     names = ("timeout", "memory", "jobs", "cluster", "seed", "recipe", "engines")
-    return {name: getattr(arguments, name) for name in names} | {"options": dict(arguments.set)}
+    return picked(arguments, *names) | {"options": dict(arguments.set)}
 
 
 def exit_code(status: Status, expected: set[Status] | None) -> int:

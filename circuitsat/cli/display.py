@@ -13,7 +13,6 @@ from circuitsat.formats.traits import TRAITS, design_with_properties
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Status
 from circuitsat.model.instance import Instance
-from circuitsat.model.weights import hard_rows
 from circuitsat.pipeline.result import Progress, Result, StageReport
 
 _BRIEF_STATS = 4
@@ -31,7 +30,7 @@ def describe(instance: Instance) -> str:
             "properties": len(problem.properties) * TRAITS[instance.format].has_properties,
         }
     else:
-        hard = int(hard_rows(problem.weights, problem.num_constraints).sum())
+        hard = int(problem.hard.sum())
         counts = {
             "variables": problem.num_variables,
             "constraints": hard,

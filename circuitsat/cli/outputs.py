@@ -25,11 +25,8 @@ def is_stream(path: str) -> bool:
 class Outputs:
     def __init__(self, inputs: Iterable[str | None], *paths: str | None) -> None:
         """Refuses, before any work is done, an output that would overwrite another file in use."""
-        self._claims = Claims(inputs)
+        self._claims = Claims(inputs, *(path for path in paths if path != "-"))
         self._errors: list[str] = []
-        for path in paths:
-            if path is not None and path != "-":
-                self._claims.claim(path)
 
     def admits(self, path: str) -> bool:
         """Claim a path that became known during the run. If it is in use, that is an error."""

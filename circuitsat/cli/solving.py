@@ -14,7 +14,7 @@ from circuitsat.cli.arguments import exit_code, solving_options
 from circuitsat.cli.idle_flags import idle_flags
 from circuitsat.cli.outputs import STANDARD_OUTPUT, Outputs
 from circuitsat.cli.stopping import Stop, Stopped
-from circuitsat.cli.streams import say
+from circuitsat.cli.streams import say, warn
 from circuitsat.cli.watcher import Watcher
 from circuitsat.formats.answers.text import cost_line
 from circuitsat.formats.traits import design_with_properties
@@ -82,8 +82,7 @@ class Run:
     def _search(self, instance: Instance) -> Result:
         arguments, reading = self._arguments, time.monotonic() - self._started
         if not arguments.quiet:
-            for warning in (*instance.warnings, *idle_flags(instance, arguments)):
-                say(f"circuitsat: warning: {warning}")
+            warn(*instance.warnings, *idle_flags(instance, arguments))
             say(display.describe(instance))
         options = solving_options(arguments)
         if arguments.timeout is not None:

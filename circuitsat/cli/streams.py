@@ -14,6 +14,11 @@ def say(line: str) -> None:
     write_error(printable(line) + "\n")
 
 
+def warn(*warnings: str) -> None:
+    for warning in warnings:
+        say(f"circuitsat: warning: {warning}")
+
+
 def write_error(text: str) -> None:
     with contextlib.suppress(OSError, ValueError, AttributeError):
         sys.stderr.write(text)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from circuitsat.cli import display
-from circuitsat.cli.streams import emit, say
+from circuitsat.cli.streams import emit, say, warn
 from circuitsat.formats.answers.text import cost_line
 from circuitsat.pipeline.result import Progress
 from circuitsat.support.errors import CircuitSatError
@@ -51,7 +51,7 @@ class Watcher:
         for failure in failures[self._failures :]:
             self.clear()
             self._failures += 1
-            say(f"circuitsat: warning: {failure}")
+            warn(failure)
 
     def _print_cost(self) -> None:
         """Without standard output, the run goes on only if its answer has somewhere else to go."""

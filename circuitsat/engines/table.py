@@ -86,7 +86,7 @@ ENGINES = {
     "cmcf": EngineSpec(
         "local search over minterms, by MinVote",
         "minterms.options.CmcfOptions",
-        combinational="minterms.cmcf",
+        combinational="minterms.engine",
     ),
     "gauss": EngineSpec(
         "Gaussian elimination and information-set search on XORs",
@@ -97,7 +97,7 @@ ENGINES = {
     "gforce": EngineSpec(
         "local search over minterms, by EdgeCount",
         "minterms.options.GforceOptions",
-        combinational="minterms.gforce",
+        combinational="minterms.engine",
     ),
     "induction": EngineSpec(
         "k-induction on designs; plain CDCL on anything else",
@@ -107,7 +107,7 @@ ENGINES = {
     "propagate": EngineSpec(
         "finds values and equivalences over blocks of minterms, for all later stages",
         "minterms.options.BlockOptions",
-        combinational="minterms.propagate",
+        combinational="minterms.engine",
     ),
     "pxsat": EngineSpec(
         "local search on clauses with partition crossover; anytime MaxSAT",

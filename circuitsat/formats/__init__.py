@@ -34,7 +34,7 @@ def read(source: Readable, format: Format | None = None) -> Instance:
                 raise ParseError("the file is empty")
             format = format or recognise(data, name)
             format = "aag" if format == "aig" else format
-        instance: Instance = _module(format).parse(data, format)
+        instance: Instance = _module(format, "reader").parse(data, format)
     except ParseError as error:
         raise error.located(name, data) from None
     except MemoryError:
@@ -51,7 +51,7 @@ def read_named(content: bytes, name: str, format: Format | None = None) -> Insta
 
 def render(problem: Problem, format: Format) -> bytes:
     """The problem as a file. Raises ``UsageError`` if the format cannot express it as it is."""
-    return _module(format).render(problem, format)
+    return _module(format, "writer").render(problem, format)
 
 
 def write(problem: Problem, path: str | os.PathLike[str], format: Format | None = None) -> None:
@@ -72,7 +72,7 @@ def format_of(path: str | os.PathLike[str]) -> Format:
     return format
 
 
-def _module(format: Format) -> ModuleType:
+def _module(format: Format, half: str) -> ModuleType:
     if format not in TRAITS:
         raise UsageError(f"unknown format {quoted(str(format))}; choose from {', '.join(FORMATS)}")
-    return import_module(f"{__name__}.{TRAITS[format].module}")
+    return import_module(f"{__name__}.{TRAITS[format].package}.{half}")

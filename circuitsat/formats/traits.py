@@ -10,8 +10,8 @@ from circuitsat.model.instance import Format, Instance
 
 
 class Traits(NamedTuple):
-    module: str
-    """It has ``parse(data, format) -> Instance`` and ``render(problem, format) -> bytes``."""
+    package: str
+    """It has ``reader.parse(data, format)`` and ``writer.render(problem, format)``."""
     extensions: tuple[str, ...]
     is_circuit: bool = False
     has_properties: bool = False

@@ -8,13 +8,11 @@ variable 0 included.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 if TYPE_CHECKING:
-    from _typeshed import DataclassInstance
     from numpy.typing import ArrayLike, NDArray
 
 IntArray: TypeAlias = "NDArray[np.int32]"
@@ -82,12 +80,13 @@ def row_sums(starts: IntArray, items: Array) -> ExactArray:
     return sums
 
 
-def freeze(representation: DataclassInstance) -> None:
-    """Make the array fields of a dataclass read-only."""
-    for field in fields(representation):
-        value = getattr(representation, field.name)
-        if isinstance(value, np.ndarray):
-            value.setflags(write=False)
+class Frozen:
+    """A dataclass whose arrays are read-only."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
 
 
 def follow(forward: IntArray, literals: IntArray) -> IntArray:
@@ -100,3 +99,21 @@ def distinct(literals: IntArray) -> IntArray:
     """The constraints ``literals``, sorted, without repeats and without ``TRUE``."""
     ordered = np.sort(literals[literals != TRUE])
     return ordered[np.diff(ordered, prepend=-1) != 0]
+
+
+def owners(starts: IntArray) -> IntArray:
+    """For each item of a flat table, its row."""
+    return np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
+
+
+def columns(starts: IntArray) -> IntArray:
+    """For each item of a flat table, its place in its row."""
+    return ints(np.arange(starts[-1]) - np.repeat(starts[:-1], np.diff(starts)))
+
+
+def row_reduce(operation: np.ufunc, starts: IntArray, items: Array) -> Array:
+    """``operation`` over each row of a flat table; zero for an empty row."""
+    filled = np.diff(starts) > 0
+    reduced = np.zeros(len(filled), items.dtype)
+    reduced[filled] = operation.reduceat(items, starts[:-1][filled])
+    return reduced

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circuitsat.model.arrays import Assignment, FloatArray, IntArray, freeze, ints
+from circuitsat.model.arrays import Assignment, FloatArray, Frozen, IntArray, ints
 
 KEPT_ASSIGNMENTS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class PseudoBackbone:
+class PseudoBackbone(Frozen):
     """Advice. It seeds searches; it never removes a solution and never supports an ``unsat``.
 
     ``frequency[v]`` is the share of good local optima in which variable ``v`` is true, and
@@ -24,9 +24,6 @@ class PseudoBackbone:
     frequency: FloatArray
     confidence: FloatArray
     best: tuple[Assignment, ...] = ()
-
-    def __post_init__(self) -> None:
-        freeze(self)
 
     @classmethod
     def from_optima(cls, optima: Sequence[Assignment]) -> PseudoBackbone:

@@ -9,9 +9,10 @@ import numpy as np
 from circuitsat.model.arrays import (
     Assignment,
     BoolArray,
+    Frozen,
     IntArray,
     WordArray,
-    freeze,
+    columns,
     literal_values,
     row_sums,
 )
@@ -20,7 +21,7 @@ MAX_WIDTH = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Blocks:
+class Blocks(Frozen):
     """Block ``b`` is over ``literals[starts[b]:starts[b + 1]]``, of distinct, ascending variables.
 
     With at most ``MAX_WIDTH`` literals, these are positive and ``tables[b]`` is the bit set of the
@@ -33,9 +34,6 @@ class Blocks:
     starts: IntArray
     literals: IntArray
     tables: WordArray
-
-    def __post_init__(self) -> None:
-        freeze(self)
 
     @property
     def num_blocks(self) -> int:
@@ -60,10 +58,7 @@ class Blocks:
         return float(np.log10(np.bitwise_count(self.tables), dtype=float).sum() + clauses.sum())
 
     def violated(self, values: Assignment) -> BoolArray:
-        positions = np.arange(len(self.literals)) - np.repeat(
-            self.starts[:-1], np.diff(self.starts)
-        )
         bits = literal_values(values, self.literals).astype(np.int64)
-        rows = row_sums(self.starts, bits << np.minimum(positions, MAX_WIDTH))
+        rows = row_sums(self.starts, bits << np.minimum(columns(self.starts), MAX_WIDTH))
         allowed = self.tables >> (rows & 63).astype(np.uint64) & np.uint64(1)
         return np.where(self.is_clause, rows, allowed.astype(np.int64)) == 0

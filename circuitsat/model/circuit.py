@@ -14,8 +14,8 @@ from circuitsat.model.arrays import (
     Assignment,
     BoolArray,
     ByteArray,
+    Frozen,
     IntArray,
-    freeze,
     ints,
     literal_values,
 )
@@ -36,7 +36,7 @@ class Kind(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Circuit:
+class Circuit(Frozen):
     """Nodes in topological order, and literals that must hold. Node ``v`` is variable ``v``.
 
     Node 0 is the constant. The fan-ins of node ``v`` are the literals
@@ -50,9 +50,6 @@ class Circuit:
     fanins: IntArray
     thresholds: IntArray
     constraints: IntArray
-
-    def __post_init__(self) -> None:
-        freeze(self)
 
     @property
     def num_nodes(self) -> int:

@@ -13,22 +13,20 @@ from circuitsat.model.arrays import (
     IntArray,
     LongArray,
     flatten,
-    freeze,
     from_dimacs,
     literal_values,
     row_sums,
     starts_of,
     to_dimacs,
 )
-from circuitsat.model.weights import hard_rows, violated_weight
+from circuitsat.model.weights import Constraints
 
 
 @dataclass(frozen=True, eq=False)
-class Cnf:
+class Cnf(Constraints):
     """Clause ``c`` is ``literals[starts[c]:starts[c + 1]]``, over variables 1 and up.
 
-    A clause may be empty, repeat a literal or hold both literals of a variable. With ``weights``
-    the problem is to minimise the weight of the false clauses, plus ``offset``.
+    A clause may be empty, repeat a literal or hold both literals of a variable.
     """
 
     num_variables: int
@@ -36,9 +34,6 @@ class Cnf:
     literals: IntArray
     weights: LongArray | None = None
     offset: int = 0
-
-    def __post_init__(self) -> None:
-        freeze(self)
 
     @classmethod
     def from_clauses(cls, clauses: Iterable[Sequence[int]], num_variables: int = 0) -> Cnf:
@@ -54,21 +49,12 @@ class Cnf:
         return [signed[starts[c] : starts[c + 1]] for c in range(self.num_constraints)]
 
     @property
-    def num_constraints(self) -> int:
-        return len(self.starts) - 1
-
-    @property
     def is_refuted(self) -> bool:
         """Whether a hard clause is empty."""
-        return bool(hard_rows(self.weights, self.num_constraints)[np.diff(self.starts) == 0].any())
+        return bool(self.hard[np.diff(self.starts) == 0].any())
 
     def violated(self, values: Assignment) -> BoolArray:
         return row_sums(self.starts, literal_values(values, self.literals)) == 0
-
-    def cost(self, values: Assignment) -> int | None:
-        """The exact cost of an assignment, or ``None`` if it falsifies a hard clause."""
-        weight = violated_weight(self.weights, self.violated(values))
-        return None if weight is None else weight + self.offset
 
     def select(self, rows: BoolArray) -> Cnf:
         """The marked clauses alone, all hard."""

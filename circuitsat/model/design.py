@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from circuitsat.model.arrays import ByteArray, IntArray, freeze, ints
+from circuitsat.model.arrays import ByteArray, Frozen, IntArray, ints
 from circuitsat.model.circuit import Circuit
 
 
@@ -25,7 +25,7 @@ class Symbols:
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class Design(Frozen):
     """The question is whether some property can become true.
 
     ``circuit`` is one frame. Its input nodes are the design's ``inputs`` and ``latches``, and its
@@ -47,9 +47,6 @@ class Design:
     fairness: IntArray = field(default_factory=ints)
     symbols: Symbols = field(default_factory=Symbols)
     comment: str = ""
-
-    def __post_init__(self) -> None:
-        freeze(self)
 
     @property
     def is_sequential(self) -> bool:

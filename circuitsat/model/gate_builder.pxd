@@ -25,7 +25,6 @@ cdef class GateBuilder:
     cdef int build_at_least(self, int threshold) except -1
     cdef int cancel_opposites(self) noexcept
     cdef int buffer_repeats(self) except -1
-    cdef void sort_operands(self) noexcept
     cdef int intern(self, int kind, int threshold) except -1
     cdef bint matches(self, int node, int kind, int threshold) noexcept
     cdef int grow_table(self) except -1

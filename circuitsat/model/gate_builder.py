@@ -12,7 +12,6 @@ import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, CONSTANT, INPUT, ITE, XOR
 from cython.cimports.circuitsat.support.types import Ints
 from cython.cimports.circuitsat.support.vector import IntVector
-from cython.cimports.libc.stdlib import qsort
 
 from circuitsat.model.arrays import IntArray, ints
 from circuitsat.model.circuit import Circuit
@@ -20,13 +19,6 @@ from circuitsat.support.errors import InputError
 
 MAX_NODES = cython.declare(cython.int, (1 << 30) - 1)
 MAX_FANINS = cython.declare(cython.int, (1 << 31) - 1)
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def compare(left: cython.p_const_void, right: cython.p_const_void) -> cython.int:
-    return cython.cast(cython.p_int, left)[0] - cython.cast(cython.p_int, right)[0]
 
 
 @cython.cfunc
@@ -148,7 +140,7 @@ class GateBuilder:
         return self.intern(ITE, 0) ^ negated
 
     def build_and(self) -> cython.int:
-        self.sort_operands()
+        self.operands.sort()
         kept: cython.int = 0
         previous: cython.int = 1
         index: cython.Py_ssize_t
@@ -164,7 +156,7 @@ class GateBuilder:
         return self.intern(AND, 0) if kept > 1 else previous
 
     def build_xor(self) -> cython.int:
-        self.sort_operands()
+        self.operands.sort()
         kept: cython.int = 0
         negated: cython.int = 0
         index: cython.Py_ssize_t
@@ -182,7 +174,7 @@ class GateBuilder:
         return (self.operands.items[0] if kept else 0) ^ negated
 
     def build_at_least(self, threshold: cython.int) -> cython.int:
-        self.sort_operands()
+        self.operands.sort()
         threshold = max(threshold, 0) - self.cancel_opposites()
         if threshold <= 0 or threshold > self.operands.size:
             self.operands.size = 0
@@ -226,20 +218,6 @@ class GateBuilder:
                 pending.items[index] = self.append(AND, 0)
         self.operands = pending
         return 0
-
-    def sort_operands(self) -> cython.void:
-        count: cython.Py_ssize_t = self.operands.size
-        if count > 16:
-            qsort(cython.address(self.operands.items[0]), count, cython.sizeof(cython.int), compare)
-            return
-        index: cython.Py_ssize_t
-        for index in range(1, count):
-            literal: cython.int = self.operands.items[index]
-            hole: cython.Py_ssize_t = index
-            while hole and self.operands.items[hole - 1] > literal:
-                self.operands.items[hole] = self.operands.items[hole - 1]
-                hole -= 1
-            self.operands.items[hole] = literal
 
     def intern(self, kind: cython.int, threshold: cython.int) -> cython.int:
         """Find or append the gate, in an open-addressed table that is at most half full."""

@@ -14,12 +14,11 @@ from circuitsat.model.arrays import (
     ExactArray,
     IntArray,
     LongArray,
-    freeze,
     literal_values,
     row_sums,
     starts_of,
 )
-from circuitsat.model.weights import hard_rows, violated_weight
+from circuitsat.model.weights import Constraints
 
 
 class Relation(IntEnum):
@@ -37,14 +36,13 @@ class Relation(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Hybrid:
+class Hybrid(Constraints):
     """Constraint ``c`` relates ``literals[starts[c]:starts[c + 1]]``, over variables 1 and up.
 
     ``coefficients`` has one non-negative integer a literal, which is 1 in the first three
     relations, and ``bounds`` has one integer a constraint. Both are ``int64`` if the sum of all
     coefficients and every bound fit in that (a table's bound as two's complement), and otherwise
-    hold Python integers. Literals may repeat or oppose each other. With ``weights`` the problem
-    is to minimise the weight of the violated constraints, plus ``offset``.
+    hold Python integers. Literals may repeat or oppose each other.
     """
 
     num_variables: int
@@ -56,17 +54,10 @@ class Hybrid:
     weights: LongArray | None = None
     offset: int = 0
 
-    def __post_init__(self) -> None:
-        freeze(self)
-
-    @property
-    def num_constraints(self) -> int:
-        return len(self.relations)
-
     @property
     def is_refuted(self) -> bool:
         """Whether a hard constraint without literals is false."""
-        empty = hard_rows(self.weights, self.num_constraints) & (np.diff(self.starts) == 0)
+        empty = self.hard & (np.diff(self.starts) == 0)
         anything = np.zeros(self.num_variables + 1, np.uint8)
         return bool(empty.any() and self.violated(anything)[empty].any())
 
@@ -81,11 +72,6 @@ class Hybrid:
             self.bounds >> (sums & 63) & 1 == 1,
         ]
         return ~np.choose(self.relations, holds).astype(np.bool_)
-
-    def cost(self, values: Assignment) -> int | None:
-        """The exact cost of an assignment, or ``None`` if it violates a hard constraint."""
-        weight = violated_weight(self.weights, self.violated(values))
-        return None if weight is None else weight + self.offset
 
     def select(self, rows: BoolArray) -> Hybrid:
         """The marked constraints alone, all hard."""

@@ -4,16 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.model.arrays import BoolArray, LongArray
+from circuitsat.model.arrays import Assignment, BoolArray, Frozen, IntArray, LongArray
 
 HARD = -1
 """The weight of a constraint that must hold. Any other weight is from 0 to ``MAX_WEIGHT``."""
 MAX_WEIGHT = 2**63 - 1
-
-
-def hard_rows(weights: LongArray | None, count: int) -> BoolArray:
-    """Marks the hard constraints; without weights, all ``count`` of them are."""
-    return np.ones(count, np.bool_) if weights is None else weights == HARD
 
 
 def exact_sum(weights: LongArray) -> int:
@@ -21,8 +16,30 @@ def exact_sum(weights: LongArray) -> int:
     return (int((weights >> 32).sum()) << 32) + int((weights & 0xFFFF_FFFF).sum())
 
 
-def violated_weight(weights: LongArray | None, violated: BoolArray) -> int | None:
-    """The total weight of the violated constraints, or ``None`` if one of them is hard."""
-    if (violated & hard_rows(weights, len(violated))).any():
-        return None
-    return 0 if weights is None else exact_sum(weights[violated])
+class Constraints(Frozen):
+    """With ``weights``, the problem is to minimise that of the violated ones, plus ``offset``."""
+
+    starts: IntArray
+    weights: LongArray | None
+    offset: int
+
+    def violated(self, values: Assignment) -> BoolArray:
+        raise NotImplementedError
+
+    @property
+    def num_constraints(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def hard(self) -> BoolArray:
+        """Marks the hard constraints; without weights, all are."""
+        if self.weights is None:
+            return np.ones(self.num_constraints, np.bool_)
+        return self.weights == HARD
+
+    def cost(self, values: Assignment) -> int | None:
+        """The exact cost of an assignment, or ``None`` if it violates a hard constraint."""
+        violated = self.violated(values)
+        if (violated & self.hard).any():
+            return None
+        return self.offset + (0 if self.weights is None else exact_sum(self.weights[violated]))

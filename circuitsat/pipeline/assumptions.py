@@ -13,11 +13,11 @@ from circuitsat.model.arrays import ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Instance, Problem
+from circuitsat.model.rows import from_cnf, joined
 from circuitsat.model.signals import named_literals
 from circuitsat.support.errors import UsageError
 from circuitsat.support.options import unknown
 from circuitsat.transform.circuit.extend import constrained
-from circuitsat.transform.hybrid.rows import from_cnf, joined
 
 _MOST_NAMES_LISTED = 20
 
@@ -32,9 +32,9 @@ def assuming(instance: Instance, problem: Problem, assume: object) -> Problem:
     count = problem.num_variables - instance.helper_variables
     literals = ints([2 * variable_of(key, count) + (not value) for key, value in pairs])
     units = from_cnf(Cnf(problem.num_variables, ints(np.arange(len(pairs) + 1)), literals))
-    if not isinstance(problem, Cnf):
-        return joined(problem, units)
     rows = joined(from_cnf(problem), units)
+    if not isinstance(problem, Cnf):
+        return rows
     return replace(problem, starts=rows.starts, literals=rows.literals, weights=rows.weights)
 
 

@@ -16,6 +16,7 @@ from circuitsat.model.weights import HARD
 from circuitsat.pipeline.recipe import Recipe
 from circuitsat.pipeline.recipe_files import load_recipe
 from circuitsat.support.errors import UsageError
+from circuitsat.support.options import require_flag, require_number
 from circuitsat.transform.sequential.selection import select_properties
 
 # The kind and the least value of each numeric argument.
@@ -95,19 +96,6 @@ class Job(NamedTuple):
     @property
     def target_cost(self) -> int | None:
         return self.request.tolerance or None
-
-
-def require_number(name: str, value: object, kind: type, least: int) -> None:
-    """``None`` passes."""
-    if value is not None and not (isinstance(value, kind) and value >= least):  # type: ignore[operator]
-        what = "a whole number" if kind is numbers.Integral else "a number"
-        raise UsageError(f"{name} must be {what} of at least {least}, not {value!r}")
-
-
-def require_flag(name: str, value: object) -> None:
-    """A path or a word would count as true."""
-    if not (value is None or isinstance(value, bool | int | np.bool_)):
-        raise UsageError(f"{name} must be True or False, not {value!r}")
 
 
 def softened(instance: Instance, maxsat: bool, tolerance: int | None) -> Problem:

@@ -5,8 +5,11 @@ from __future__ import annotations
 import dataclasses
 import difflib
 import math
+import numbers
 from collections.abc import Iterable, Mapping
 from typing import ClassVar, Protocol, TypeVar
+
+import numpy as np
 
 from circuitsat.support.errors import UsageError
 
@@ -78,3 +81,16 @@ def _convert(key: str, field: dataclasses.Field[object], text: str) -> object:
         kind = "a whole number" if whole else "a number"
         raise UsageError(f"{key} must be {kind} from {low} to {high}, not {text!r}")
     return int(number) if whole else number
+
+
+def require_number(name: str, value: object, kind: type, least: int) -> None:
+    """``None`` passes."""
+    if value is not None and not (isinstance(value, kind) and value >= least):  # type: ignore[operator]
+        what = "a whole number" if kind is numbers.Integral else "a number"
+        raise UsageError(f"{name} must be {what} of at least {least}, not {value!r}")
+
+
+def require_flag(name: str, value: object) -> None:
+    """A path or a word would count as true."""
+    if not (value is None or isinstance(value, int | np.bool_)):
+        raise UsageError(f"{name} must be True or False, not {value!r}")

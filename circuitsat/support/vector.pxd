@@ -10,6 +10,7 @@ cdef class IntVector:
 
     cdef int reserve(self, Py_ssize_t capacity) except -1
     cdef int resize(self, Py_ssize_t size, int fill) except -1
+    cdef void sort(self) noexcept
 
     cdef inline int push(self, int item) except -1:
         if self.size == self.items.shape[0]:

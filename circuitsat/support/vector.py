@@ -2,6 +2,14 @@
 
 import cython
 import numpy as np
+from cython.cimports.libc.stdlib import qsort
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def compare(left: cython.p_const_void, right: cython.p_const_void) -> cython.int:
+    return cython.cast(cython.p_int, left)[0] - cython.cast(cython.p_int, right)[0]
 
 
 @cython.final
@@ -26,6 +34,20 @@ class IntVector:
             self.items[index] = fill
         self.size = size
         return 0
+
+    def sort(self) -> cython.void:
+        count: cython.Py_ssize_t = self.size
+        if count > 16:
+            qsort(cython.address(self.items[0]), count, cython.sizeof(cython.int), compare)
+            return
+        index: cython.Py_ssize_t
+        for index in range(1, count):
+            literal: cython.int = self.items[index]
+            hole: cython.Py_ssize_t = index
+            while hole and self.items[hole - 1] > literal:
+                self.items[hole] = self.items[hole - 1]
+                hole -= 1
+            self.items[hole] = literal
 
     def to_array(self, first: cython.Py_ssize_t = 0) -> np.typing.NDArray[np.int32]:
         """A copy of the items from index ``first`` on."""

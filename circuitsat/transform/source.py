@@ -9,7 +9,6 @@ from typing import Any, TypeAlias, TypeVar
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
-from circuitsat.model.weights import hard_rows
 from circuitsat.transform.cnf.compact import compacted
 from circuitsat.transform.view import View
 
@@ -56,7 +55,7 @@ class Source:
         problem = self.problem
         if isinstance(problem, Circuit) or problem.weights is None:
             return self
-        hard = problem.select(hard_rows(problem.weights, problem.num_constraints))
+        hard = problem.select(problem.hard)
         return Source(hard, renumber=self._renumber)
 
 

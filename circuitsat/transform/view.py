@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from circuitsat.model.arrays import NO_LITERAL, UNASSIGNED, Assignment, IntArray, ints
+from circuitsat.model.arrays import NO_LITERAL, UNASSIGNED, Assignment, IntArray, follow, ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.evidence import AnyAnswer
@@ -104,6 +104,12 @@ class View(Generic[R_co]):
         if answer.assignment is not None:
             return replace(answer, evidence=self.lift(answer.assignment))
         return replace(answer, evidence=None) if self.maps else answer
+
+    def images(self, literals: IntArray) -> IntArray:
+        """What each literal of the original has become, or ``NO_LITERAL``."""
+        for step in self.maps:
+            literals = follow(step.forward, literals)
+        return literals
 
     def push(self, values: Assignment) -> Assignment:
         for step in self.maps:

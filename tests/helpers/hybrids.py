@@ -8,9 +8,9 @@ from circuitsat.engines.interface import Outcome, Turn
 from circuitsat.engines.table import engine
 from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Relation
+from circuitsat.model.rows import Row, each_row, from_rows, plain_row
 from circuitsat.model.weights import HARD
 from circuitsat.support.options import configure
-from circuitsat.transform.hybrid.rows import Row, each_row, from_rows, plain_row
 from circuitsat.transform.source import Source
 
 SHAPES = ("clause", "xor", "nae", "card", "count", "linear", "equation", "table")

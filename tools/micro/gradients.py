@@ -22,7 +22,7 @@ from circuitsat.engines.relaxation.expansions import walsh_coefficients
 from circuitsat.engines.relaxation.jax_backend import JaxBackend
 from circuitsat.engines.relaxation.terms import build_objective
 from circuitsat.model.hybrid import Hybrid, Relation
-from circuitsat.transform.hybrid.rows import from_rows, plain_row
+from circuitsat.model.rows import from_rows, plain_row
 
 XOR, CARD = Relation.XOR, Relation.AT_LEAST
 SHAPES = {

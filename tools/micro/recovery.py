@@ -24,8 +24,8 @@ from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.export.expressing import numbered_clauses
 from circuitsat.transform.export.flatten import flatten
-from circuitsat.transform.recover import recover
 from circuitsat.transform.recover.assembly import ROLES
+from circuitsat.transform.recover.gates import recover
 from circuitsat.transform.view import View
 
 

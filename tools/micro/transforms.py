@@ -25,7 +25,8 @@ from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.model.hybrid import Hybrid, Relation
-from circuitsat.transform import blocks
+from circuitsat.model.rows import uniform
+from circuitsat.transform.blocks import steps as blocks
 from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.circuit.extend import with_gate, with_nodes
 from circuitsat.transform.circuit.simplify import simplify
@@ -34,9 +35,9 @@ from circuitsat.transform.cnf.mapping.frame import mapped_cnf
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.hybrid.encode import hybrid_to_discrete
 from circuitsat.transform.hybrid.gates import circuit_to_hybrid
-from circuitsat.transform.hybrid.rows import uniform
 from circuitsat.transform.lowerings.hybrid import as_hybrid
-from circuitsat.transform.recover import find_at_most_ones, find_xors, recover
+from circuitsat.transform.recover.gates import recover
+from circuitsat.transform.recover.groups import find_at_most_ones, find_xors
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sequential.unroll import unroll
 from circuitsat.transform.source import Source

@@ -15,8 +15,8 @@ from circuitsat.model.builder import Builder, Signal, instance_of
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Instance
+from circuitsat.model.rows import Row, from_cnf, from_rows, joined
 from circuitsat.support.errors import InputError
-from circuitsat.transform.hybrid.rows import Row, from_cnf, from_rows, joined
 
 _NAME = "<PySAT>"
 # The operator of each class, and the attributes that hold its operands if ``subformulas`` does not.

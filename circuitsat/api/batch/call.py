@@ -14,25 +14,13 @@ from circuitsat.api.batch.results import Journal, Record, new_record
 from circuitsat.api.batch.runner import Batch
 from circuitsat.api.files import Path, paths_of
 from circuitsat.api.solve import Flag, callback, cancellation
-from circuitsat.formats.text.claims import Claims
+from circuitsat.formats.text.claims import keep_apart
 from circuitsat.formats.text.output import save
-from circuitsat.pipeline.request import Request, require_number
+from circuitsat.pipeline.request import Request
 from circuitsat.support.errors import UsageError
-from circuitsat.support.options import unknown
+from circuitsat.support.options import require_number, unknown
 
-_OF_SOLVE = (
-    "bound",
-    "property",
-    "timeout",
-    "memory",
-    "seed",
-    "recipe",
-    "engines",
-    "options",
-    "maxsat",
-    "tolerance",
-    "all_properties",
-)
+_OF_SOLVE = {*Request._fields, "engines", "options"} - {"jobs", "proof"}
 
 
 def batch(
@@ -61,22 +49,14 @@ def batch(
     if resume and json is None:
         raise UsageError("--resume needs --json PATH, the results of the earlier run")
     require_number("jobs", jobs, numbers.Integral, 1)
-    request, stopped, tell = (
-        Request.of(**solving, jobs=jobs_per_file),
-        cancellation(cancel),
-        callback(progress),
-    )
+    request = Request.of(**solving, jobs=jobs_per_file)
+    stopped, tell = cancellation(cancel), callback(progress)
     files = find_files(paths_of(paths))
-    claims = Claims([*files, solving.get("recipe")])
-    for path in (json, junit):
-        if path is not None:
-            claims.claim(path)
+    keep_apart([*files, solving.get("recipe")], json, junit)
     with contextlib.ExitStack() as stack:
-        journal = (
-            None
-            if json is None
-            else stack.enter_context(contextlib.closing(Journal(os.fspath(json))))
-        )
+        journal = None if json is None else Journal(os.fspath(json))
+        if journal:
+            stack.callback(journal.close)
         run = Batch(files, request, journal, None if witnesses is None else os.fspath(witnesses))
         if journal and resume:
             run.resume(journal.read())

@@ -29,8 +29,8 @@ _FEWEST_FILES = 16
 _LONGEST_STEM = 200
 # Nearly every run needs these, and a forked process gets them for nothing.
 _PRELOADED = (
-    "circuitsat.formats.aiger",
-    "circuitsat.formats.dimacs",
+    "circuitsat.formats.aiger.reader",
+    "circuitsat.formats.dimacs.reader",
     "circuitsat.engines.cdcl.engine",
     "circuitsat.engines.bmc.engine",
     "circuitsat.engines.simulate.search",

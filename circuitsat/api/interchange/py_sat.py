@@ -13,10 +13,10 @@ from circuitsat.api.load import Loadable, load
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
+from circuitsat.model.rows import weights_of
 from circuitsat.model.weights import HARD
 from circuitsat.transform.export.expressing import numbered_clauses
 from circuitsat.transform.export.flatten import flatten
-from circuitsat.transform.hybrid.rows import weights_of
 from circuitsat.transform.view import View
 
 

@@ -6,7 +6,7 @@ import argparse
 
 from circuitsat.cli.arguments import whole_number
 from circuitsat.cli.display import describe
-from circuitsat.cli.streams import say
+from circuitsat.cli.streams import say, warn
 from circuitsat.formats import FORMATS
 from circuitsat.model.instance import Instance
 
@@ -28,7 +28,6 @@ def add_quiet_flag(parser: argparse.ArgumentParser) -> None:
 
 def report(written: Instance, arguments: argparse.Namespace) -> int:
     if not arguments.quiet:
-        for warning in written.warnings:
-            say(f"circuitsat: warning: {warning}")
+        warn(*written.warnings)
         say(f"wrote {describe(written)}")
     return 0

@@ -20,7 +20,7 @@ from circuitsat.api.solve import solve
 from circuitsat.cli import display
 from circuitsat.cli.arguments import add_search_flags, search_options, whole_number
 from circuitsat.cli.stopping import Stop, Stopped
-from circuitsat.cli.streams import emit, say
+from circuitsat.cli.streams import emit, say, warn
 from circuitsat.formats.answers import witness
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Instance
@@ -55,14 +55,12 @@ def run(arguments: argparse.Namespace) -> int:
             instance = _read(arguments.file)
     except Stopped:
         return _give_up(stop)
-    for warning in instance.warnings:
-        say(f"circuitsat: warning: {warning}")
+    warn(*instance.warnings)
     options = search_options(arguments)
     if arguments.timeout is not None:
         options["timeout"] = max(arguments.timeout - (time.monotonic() - started), 0)
     result = solve(instance, bound=arguments.bound, progress=frames, cancel=stop, **options)
-    for failure in result.failures:
-        say(f"circuitsat: warning: {failure}")
+    warn(*result.failures)
     if result.status != Status.SAT:
         frames(result)
     if result.status == Status.UNKNOWN:

@@ -29,12 +29,13 @@ from circuitsat.cli.arguments import (
     UNEXPECTED,
     add_solving_flags,
     add_verbosity_flags,
+    picked,
     solving_options,
     whole_number,
 )
 from circuitsat.cli.outputs import STANDARD_OUTPUT
 from circuitsat.cli.stopping import Stop
-from circuitsat.cli.streams import emit, say, write_error
+from circuitsat.cli.streams import emit, say, warn, write_error
 from circuitsat.formats.text.faults import counted, printable
 from circuitsat.pipeline.result import StageReport
 from circuitsat.support.errors import UsageError
@@ -80,8 +81,7 @@ class _Progress:
 
     def _tell(self, place: str, record: Record) -> None:
         say(f"{place} {record['file']}: {junit.summary(record)}")
-        for warning in (*record["warnings"], *record["failures"]):
-            say(f"circuitsat: warning: {warning}")
+        warn(*record["warnings"], *record["failures"])
         if self._arguments.verbose and record["stages"]:
             for line in display.stage_table([StageReport(**s) for s in record["stages"]], True):
                 say(f"  {line}")
@@ -100,7 +100,7 @@ def run(arguments: argparse.Namespace) -> int:
     if {arguments.json, arguments.junit} <= STANDARD_OUTPUT:
         raise UsageError("--json and --junit cannot both go to standard output")
     names = ("json", "resume", "junit", "expect", "witnesses", "jobs_per_file")
-    options = solving_options(arguments) | {name: getattr(arguments, name) for name in names}
+    options = solving_options(arguments) | picked(arguments, *names)
     progress, stop = _Progress(arguments), Stop()
     try:
         records = batch(arguments.paths, progress=progress, cancel=stop, **options)

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 import argparse
 
+from circuitsat.cli.arguments import picked
 from circuitsat.cli.commands._writing import INPUT_HELP, OUTPUT_HELP, add_writing_flags, report
 
 
@@ -26,7 +27,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from circuitsat.api.convert import convert
 
-    options = {
-        name: getattr(arguments, name) for name in ("bound", "property", "simplify", "format")
-    }
+    options = picked(arguments, "bound", "property", "simplify", "format")
     return report(convert(arguments.source, arguments.target, **options), arguments)

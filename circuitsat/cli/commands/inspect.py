@@ -17,7 +17,7 @@ from typing import Any
 from circuitsat.cli.arguments import whole_number
 from circuitsat.cli.commands._writing import INPUT_HELP
 from circuitsat.cli.outputs import Outputs
-from circuitsat.cli.streams import emit, say
+from circuitsat.cli.streams import emit, warn
 from circuitsat.formats.text.faults import printable
 
 
@@ -40,8 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     canvas = None if arguments.plot is None else Canvas(arguments.plot)
     instance = load(arguments.file)
     report = inspect(instance, bound=arguments.bound)
-    for warning in report["warnings"]:
-        say(f"circuitsat: warning: {warning}")
+    warn(*report["warnings"])
     emit((json.dumps(report, indent=2) if arguments.json else "\n".join(_lines(report))) + "\n")
     if canvas:
         from circuitsat.cli.plots.interaction import draw

@@ -14,7 +14,7 @@ from __future__ import annotations
 
 import argparse
 
-from circuitsat.cli.arguments import exit_code, status_list
+from circuitsat.cli.arguments import add_expect_flag, exit_code
 from circuitsat.cli.streams import emit, say
 from circuitsat.formats.answers.text import cost_line
 from circuitsat.model.evidence import Status
@@ -34,12 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("map", metavar="MAP", help="as circuitsat preprocess wrote it")
     add("solution", metavar="SOLUTION", help="the other solver's output; or -")
     add("--instance", metavar="FILE", help="the original, if it has moved")
-    add(
-        "--expect",
-        type=status_list,
-        metavar="STATUS,...",
-        help="exit with 0 for these, else with 3",
-    )
+    add_expect_flag(add)
     add("-q", "--quiet", action="store_true", help="print only the answer and errors")
 
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import argparse
 
+from circuitsat.cli.arguments import picked
 from circuitsat.cli.commands._writing import INPUT_HELP, OUTPUT_HELP, add_writing_flags, report
 
 
@@ -23,7 +24,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from circuitsat.api.preprocess import preprocess
 
-    options = {name: getattr(arguments, name) for name in ("bound", "property", "format")}
-    return report(
-        preprocess(arguments.source, arguments.output, arguments.map, **options), arguments
-    )
+    options = picked(arguments, "bound", "property", "format")
+    written = preprocess(arguments.source, arguments.output, arguments.map, **options)
+    return report(written, arguments)

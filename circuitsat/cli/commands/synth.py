@@ -13,6 +13,7 @@ from __future__ import annotations
 import argparse
 
 from circuitsat.api.synth import synth
+from circuitsat.cli.arguments import picked
 from circuitsat.cli.commands._writing import add_quiet_flag, report
 
 
@@ -32,5 +33,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     names = ("symbols", "depends", "top", "multiclock", "verilog_flags", "script", "yosys")
-    options = {name: getattr(arguments, name) for name in names}
-    return report(synth(arguments.sources, arguments.output, **options), arguments)
+    return report(
+        synth(arguments.sources, arguments.output, **picked(arguments, *names)), arguments
+    )

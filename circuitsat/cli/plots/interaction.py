@@ -9,7 +9,7 @@ import numpy as np
 from circuitsat.cli.plots.canvas import Canvas, label
 from circuitsat.cli.plots.layout import lay_out
 from circuitsat.formats.text.faults import counted
-from circuitsat.model.arrays import DoubleArray, IntArray, ints
+from circuitsat.model.arrays import DoubleArray, IntArray, ints, owners
 from circuitsat.transform.cnf.interaction import InteractionGraph
 
 if TYPE_CHECKING:
@@ -72,8 +72,7 @@ def _paint(axes: Axes, graph: InteractionGraph, colours: np.ndarray, title: str)
 def _edges(graph: InteractionGraph) -> IntArray:
     """A long clause is drawn as a band, in which each variable is joined to the next few."""
     cnf = graph.clauses
-    variables = cnf.literals >> 1
-    clause = np.repeat(np.arange(cnf.num_constraints), np.diff(cnf.starts))
+    variables, clause = cnf.literals >> 1, owners(cnf.starts)
     keys = []
     for step in range(1, _WIDEST_CLIQUE):
         at = np.flatnonzero(clause[step:] == clause[:-step])

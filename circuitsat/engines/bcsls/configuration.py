@@ -1,8 +1,5 @@
 """An assignment to all gates of a normal circuit, and the moves that would justify one."""
 
-# mypy cannot see the inline methods of the .pxd file.
-# mypy: disable-error-code="attr-defined"
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, ITE, XOR

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -56,15 +57,8 @@ def seconds_per_step(method: str, variables: int) -> float:
 def _bounded(method: str, objective: Function, start: DoubleArray) -> None:
     from scipy.optimize import Bounds, minimize
 
+    method = method if len(start) <= _MOST_SLSQP_VARIABLES else "L-BFGS-B"
     minimize(objective, start, jac=True, method=method, bounds=Bounds(0, 1))
-
-
-def _slsqp(objective: Function, start: DoubleArray) -> None:
-    _bounded("SLSQP" if len(start) <= _MOST_SLSQP_VARIABLES else "L-BFGS-B", objective, start)
-
-
-def _bfgs(objective: Function, start: DoubleArray) -> None:
-    _bounded("L-BFGS-B", objective, start)
 
 
 def _cg(objective: Function, start: DoubleArray) -> None:
@@ -99,4 +93,9 @@ def _mma(objective: Function, start: DoubleArray) -> None:
         optimiser.optimize(start)
 
 
-_METHODS = {"slsqp": _slsqp, "mma": _mma, "cg": _cg, "bfgs": _bfgs}
+_METHODS: dict[str, Callable[[Function, DoubleArray], None]] = {
+    "slsqp": partial(_bounded, "SLSQP"),
+    "mma": _mma,
+    "cg": _cg,
+    "bfgs": partial(_bounded, "L-BFGS-B"),
+}

@@ -8,8 +8,8 @@ from circuitsat.engines.cls.options import Options
 from circuitsat.model.arrays import Array, BoolArray, FloatArray
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.hybrid import Hybrid
+from circuitsat.model.rows import weights_of
 from circuitsat.model.weights import HARD
-from circuitsat.transform.hybrid.rows import weights_of
 
 _LIGHTEST, _HEAVIEST = 1e-3, 1e12
 _ADVICE_SHARE = 0.8

@@ -18,7 +18,8 @@ from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Hybrid, Relation
-from circuitsat.transform.gauss import Eliminator, split_parities
+from circuitsat.transform.gauss.elimination import Eliminator
+from circuitsat.transform.gauss.system import split_parities
 from circuitsat.transform.lowerings.discrete import as_circuit
 from circuitsat.transform.source import Combinational, Source
 from circuitsat.transform.view import View

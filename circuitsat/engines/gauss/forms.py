@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.model.arrays import ints, starts_of
+from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
+from circuitsat.model.rows import from_cnf, joined
+from circuitsat.transform.circuit.extend import constrained, with_constrained_gates
 from circuitsat.transform.hybrid.encode import with_pairs_as_clauses
 from circuitsat.transform.hybrid.gates import circuit_to_hybrid
 from circuitsat.transform.hybrid.gather import gather_xors
 from circuitsat.transform.hybrid.normal import normalise
-from circuitsat.transform.hybrid.rows import from_cnf, joined, weights_of
 from circuitsat.transform.source import Combinational
 from circuitsat.transform.view import VariableMap, View
 
@@ -24,9 +25,9 @@ def parity_form(problem: Combinational) -> View[Hybrid] | None:
     """
     if isinstance(problem, Circuit):
         return circuit_to_hybrid(problem) if (problem.kinds == Kind.XOR).any() else None
-    rows = gather_xors(from_cnf(problem) if isinstance(problem, Cnf) else problem, smallest=2)
+    rows = gather_xors(from_cnf(problem), smallest=2)
     xors, lengths = rows.relations == Relation.XOR, np.diff(rows.starts)
-    pure = ((xors | (lengths == 1)) & (weights_of(rows) < 0)).all()
+    pure = ((xors | (lengths == 1)) & rows.hard).all()
     return View(normalise(rows)) if pure or (xors & (lengths > 2)).any() else None
 
 
@@ -38,13 +39,7 @@ def strengthened(problem: Combinational, facts: Hybrid) -> View[Combinational]:
         rows = joined(from_cnf(problem), with_pairs_as_clauses(facts))
         return View(Cnf(problem.num_variables, rows.starts, rows.literals))
     pairs = facts.select(facts.relations == Relation.XOR)
-    units, count = facts.select(facts.relations != Relation.XOR).literals, pairs.num_constraints
-    circuit = Circuit(
-        np.concatenate((problem.kinds, np.full(count, Kind.XOR, np.uint8))),
-        starts_of(np.concatenate((np.diff(problem.starts), np.diff(pairs.starts)))),
-        np.concatenate((problem.fanins, pairs.literals)),
-        np.concatenate((problem.thresholds, np.zeros(count, np.int32))),
-        ints(np.r_[problem.constraints, units, 2 * (problem.num_nodes + np.arange(count))]),
-    )
+    circuit = constrained(problem, facts.select(facts.relations != Relation.XOR).literals)
+    circuit = with_constrained_gates(circuit, Kind.XOR, pairs.starts, pairs.literals, negated=False)
     forward = ints(2 * np.arange(problem.num_nodes))
     return View(circuit, (VariableMap(forward, circuit.num_variables, problem, circuit),))

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.engines.maxsat.cores import CoreSearch
 from circuitsat.engines.maxsat.exchange import ExchangeSearch
@@ -68,13 +66,14 @@ class ExactMaxSat:
         if self._misses_target(turn):
             return Outcome(Status.UNSAT, stats=self._stats(), exhausted=True)
         self._gained = self._report(turn)
-        progress = self._gained or incumbent.cost != cost or self._closed_gap(bound)
+        is_better = incumbent.cost != cost
+        progress = self._gained or is_better or self._closed_gap(bound)
         assert incumbent.values is not None
         proved = incumbent.cost == self._lower_bound
         return Outcome(
             Status.OPTIMUM if proved else Status.SAT,
             incumbent.values,
-            backbone=self._backbone() if incumbent.cost != cost else None,
+            backbone=PseudoBackbone.from_optima([incumbent.values]) if is_better else None,
             stats=self._stats(),
             progress=progress,
             exhausted=proved,
@@ -142,9 +141,6 @@ class ExactMaxSat:
         self._reported = cost
         turn.improved(values)
         return True
-
-    def _backbone(self) -> PseudoBackbone:
-        return PseudoBackbone.from_optima([np.asarray(self._incumbent.values)])
 
     def _stats(self) -> Stats:
         stats: Stats = {"conflicts": self._oracle.conflicts, "lower_bound": self._lower_bound}

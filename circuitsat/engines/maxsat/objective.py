@@ -6,7 +6,7 @@ import numpy as np
 
 from circuitsat.model.arrays import Assignment, ints, starts_of
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.weights import exact_sum, hard_rows
+from circuitsat.model.weights import exact_sum
 
 
 class Objective:
@@ -41,7 +41,7 @@ class Incumbent:
 
     def __init__(self, cnf: Cnf) -> None:
         self._cnf = cnf
-        self.hard = cnf.select(hard_rows(cnf.weights, cnf.num_constraints))
+        self.hard = cnf.select(cnf.hard)
         self.values: Assignment | None = None
         self.cost: int | None = None
         self.effort = 0.0

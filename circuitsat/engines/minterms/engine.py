@@ -1,22 +1,20 @@
-"""What ``cmcf``, ``gforce`` and ``propagate`` share: blocks, advice and reports."""
+"""Builds the blocks, runs a search over them, and trades advice. The options say which."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.engines.interface import Outcome, Stats, Turn
-from circuitsat.engines.minterms.options import BlockOptions
-from circuitsat.engines.minterms.searches import MintermSearch, draw
+from circuitsat.engines.interface import Engine, Outcome, Stats, Turn
+from circuitsat.engines.minterms.options import BlockOptions, CmcfOptions, GforceOptions
+from circuitsat.engines.minterms.searches import MintermSearch, draw, search_for
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import OptimaPool, PseudoBackbone
-from circuitsat.model.blocks import Blocks
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Status
-from circuitsat.transform.blocks import blocks_of, equal_literals, reduce_problem
+from circuitsat.transform.blocks.reduction import blocks_of, equal_literals, reduce_problem
 from circuitsat.transform.lowerings.discrete import in_own_form
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
@@ -61,14 +59,11 @@ class Propagation:
 
 class MintermEngine:
     def __init__(
-        self,
-        problem: Circuit | Cnf,
-        options: BlockOptions,
-        make_search: Callable[[Blocks], MintermSearch],
+        self, problem: Circuit | Cnf, options: CmcfOptions | GforceOptions, seed: int
     ) -> None:
         self._propagation = Propagation(problem, options)
         self._view = self._propagation.view
-        self._make_search = make_search
+        self._options, self._seed = options, seed
         self._search: MintermSearch | None = None
         self._optima = OptimaPool()
         self._fewest_violated = self._view.representation.num_blocks + 1
@@ -79,7 +74,7 @@ class MintermEngine:
             learnt = self._propagation.run(advice, turn) if not turn.exclusive else learnt
             if self._view.representation.is_refuted or learnt.status != Status.UNKNOWN:
                 return self._propagation.run(advice, turn)
-            self._search = self._make_search(self._view.representation)
+            self._search = search_for(self._view.representation, self._options, self._seed)
             self._search.start_from(draw(self._search.votes, None))
         if advice is not None:
             self._take(self._search, self._view.push_advice(advice))
@@ -127,3 +122,9 @@ class MintermEngine:
 
 def lower(source: Source, _: BlockOptions) -> View[Circuit | Cnf]:
     return in_own_form(source)
+
+
+def create(problem: Circuit | Cnf, options: BlockOptions, seed: int) -> Engine:
+    if isinstance(options, CmcfOptions | GforceOptions):
+        return MintermEngine(problem, options, seed)
+    return Propagation(problem, options)

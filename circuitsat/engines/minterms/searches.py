@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from circuitsat.engines.minterms.descent import WeightedDescent
+from circuitsat.engines.minterms.options import CmcfOptions, GforceOptions
 from circuitsat.engines.minterms.probe import Probe
 from circuitsat.engines.minterms.votes import Votes
 from circuitsat.engines.minterms.walk import MintermWalk
@@ -105,3 +106,10 @@ def draw(votes: Votes, advice: PseudoBackbone | None) -> Assignment:
     values = (votes.uniform() < (0.5 if advice is None else advice.probability)).view(np.uint8)
     values[0] = 0
     return values
+
+
+def search_for(blocks: Blocks, options: CmcfOptions | GforceOptions, seed: int) -> MintermSearch:
+    """CMCF-LS counts the votes of each variable's minority, and Gforce the violated edges."""
+    if isinstance(options, GforceOptions) and options.variant != "paper":
+        return WeightedSearch(blocks, options.weight, options.probing, seed)
+    return PlainSearch(blocks, isinstance(options, CmcfOptions), options.noise, seed)

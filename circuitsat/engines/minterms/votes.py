@@ -15,7 +15,7 @@ from cython.cimports.circuitsat.support.rng import Random
 from cython.cimports.circuitsat.support.types import ConstBytes, Floats
 from cython.cimports.libc.stdint import int64_t, uint64_t
 
-from circuitsat.model.arrays import Assignment, FloatArray
+from circuitsat.model.arrays import Assignment, FloatArray, owners
 from circuitsat.model.blocks import Blocks
 from circuitsat.support.occurrences import occurrences
 
@@ -37,9 +37,7 @@ class Votes:
         self.starts = blocks.starts
         self.literals = blocks.literals
         self.tables = blocks.tables
-        self.block_of = np.repeat(
-            np.arange(blocks.num_blocks, dtype=np.int32), np.diff(blocks.starts)
-        )
+        self.block_of = owners(blocks.starts)
         rows = np.arange(count + 1, dtype=np.int32)
         self.first, doubled = occurrences(rows, blocks.literals, blocks.num_variables, False)
         self.entries = doubled >> 1

@@ -12,16 +12,17 @@ from circuitsat.model.arrays import (
     WordArray,
     ints,
     literal_values,
+    owners,
+    row_reduce,
     row_sums,
     starts_of,
 )
 from circuitsat.model.hybrid import Hybrid, Relation
-from circuitsat.model.weights import HARD
+from circuitsat.model.rows import used_variables
 from circuitsat.support.dispatch import vector_kernel
-from circuitsat.transform.gauss import components
 from circuitsat.transform.gauss.elimination import Echelon
+from circuitsat.transform.gauss.system import components
 from circuitsat.transform.gauss.tableau import Tableau
-from circuitsat.transform.hybrid.rows import owners, row_reduce, used_variables, weights_of
 
 LONG_XOR = 5
 """Flipping one variable at a time copes with shorter XORs."""
@@ -36,7 +37,7 @@ _LEAST_TRUST = 0.3
 
 def code_rows(hybrid: Hybrid) -> BoolArray | None:
     """Marks the largest connected set of long, hard XORs, and all XORs within its variables."""
-    xors = (hybrid.relations == Relation.XOR) & (weights_of(hybrid) == HARD)
+    xors = (hybrid.relations == Relation.XOR) & hybrid.hard
     long = hybrid.select(xors & (np.diff(hybrid.starts) >= LONG_XOR))
     if long.num_constraints < FEWEST_LONG_XORS:
         return None

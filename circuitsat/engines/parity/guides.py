@@ -140,9 +140,7 @@ class OracleGuide(Guide):
     def __init__(self, rest: Hybrid, variables: IntArray, random: np.random.Generator) -> None:
         self._variables, self._random = variables, random
         self._view = Source(rest).view(as_cnf)
-        self._forward = ints(2 * np.arange(rest.num_variables + 1))
-        for step in self._view.maps:
-            self._forward = follow(step.forward, self._forward)
+        self._forward = self._view.images(ints(2 * np.arange(rest.num_variables + 1)))
         self._oracle = Oracle(int(random.integers(2**31)))
         self._oracle.add(self._view.representation)
         self._calls = 0

@@ -10,16 +10,8 @@ from circuitsat.engines.parity.code import FEWEST_LONG_XORS, LONG_XOR, Code, cod
 from circuitsat.engines.parity.guides import Guide, MeanFieldGuide, OracleGuide, WalkGuide
 from circuitsat.model.arrays import Assignment, BoolArray, ints
 from circuitsat.model.hybrid import Hybrid, Relation
-from circuitsat.model.weights import HARD
+from circuitsat.model.rows import joined, led_by, take, uniform, used_variables, weights_of
 from circuitsat.transform.gauss.elimination import Echelon, Eliminator
-from circuitsat.transform.hybrid.rows import (
-    joined,
-    led_by,
-    take,
-    uniform,
-    used_variables,
-    weights_of,
-)
 from circuitsat.transform.view import VariableMap, View
 
 _ELIMINATION_SECONDS = 0.5
@@ -37,9 +29,7 @@ class ParitySearch:
         random = np.random.default_rng(seed)
         self._view, self._code = view, Code(echelon, random)
         rest = take(view.representation, ~rows)
-        self._clauses = rest.select(
-            (rest.relations == Relation.CLAUSE) & (weights_of(rest) == HARD)
-        )
+        self._clauses = rest.select((rest.relations == Relation.CLAUSE) & rest.hard)
         self._guide: Guide
         if _is_encoded(view.representation, echelon):
             self._guide = OracleGuide(rest, self._code.variables, random)
@@ -54,7 +44,7 @@ class ParitySearch:
     def of(cls, hybrid: Hybrid, seed: int) -> ParitySearch | None:
         """``None`` unless the normal problem has a consistent system of long XORs."""
         long = (hybrid.relations == Relation.XOR) & (np.diff(hybrid.starts) >= LONG_XOR)
-        soft = long & (weights_of(hybrid) != HARD)
+        soft = long & ~hybrid.hard
         if long.sum() < FEWEST_LONG_XORS or soft.sum() > _MOST_SOFT_XORS:
             return None
         view = _with_noise(hybrid, soft)

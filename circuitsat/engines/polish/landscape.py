@@ -5,9 +5,6 @@
 ``flip`` and ``add_weight``. ``work`` counts visits to literals.
 """
 
-# The inline methods are in the .pxd file.
-# mypy: disable-error-code="attr-defined"
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.relations import AT_LEAST, CLAUSE

@@ -6,11 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import DoubleArray, IntArray, LongArray, ints, row_sums, starts_of
+from circuitsat.model.arrays import (
+    DoubleArray,
+    IntArray,
+    LongArray,
+    ints,
+    owners,
+    row_reduce,
+    row_sums,
+    starts_of,
+)
 from circuitsat.model.hybrid import Hybrid, Relation
+from circuitsat.model.rows import joined, weights_of
 from circuitsat.model.weights import HARD
 from circuitsat.support.occurrences import occurrences
-from circuitsat.transform.hybrid.rows import joined, owners, row_reduce, weights_of
 
 _SUM_BITS = 61
 

@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.pxsat.walk import ClauseWalk
 from cython.cimports.circuitsat.engines.pxsat.wide import Wide
-from cython.cimports.circuitsat.support.types import ConstInts, Doubles, Ints
+from cython.cimports.circuitsat.support.types import Doubles, Ints
 from cython.cimports.libc.stdint import INT64_MIN, UINT64_MAX, int64_t, uint64_t
 
 from circuitsat.engines.pxsat.formula import Formula
@@ -125,7 +125,6 @@ class Sparrow(Roulette):
 
     smoothing: cython.double
     per_age: cython.double
-    initial: ConstInts
     heavy: Ints
     num_heavy: cython.int
 
@@ -136,7 +135,6 @@ class Sparrow(Roulette):
         )
         super().__init__(formula, start, seed, True, lambda loss: base**-loss)
         self.per_age = 1 / age_scale
-        self.initial = formula.search_weights
         self.heavy = np.empty(formula.num_clauses + 1, np.int32)
 
     @cython.cfunc

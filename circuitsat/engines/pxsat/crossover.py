@@ -29,9 +29,8 @@ class Crossover:
     def __init__(self, formula: Formula) -> None:
         self._formula = formula
         self._partition = Partition(formula)
-        self._count = self._successes = self._components = self._most = self._propagated = (
-            self._rest
-        ) = 0
+        self._count = self._successes = self._components = self._most = self._propagated = 0
+        self._rest = 0
 
     @property
     def ticks(self) -> int:

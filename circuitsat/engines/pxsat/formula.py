@@ -8,7 +8,7 @@ import numpy as np
 
 from circuitsat.model.arrays import UNASSIGNED, Assignment, IntArray, LongArray, ints
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.weights import exact_sum, hard_rows
+from circuitsat.model.weights import exact_sum
 from circuitsat.support.occurrences import occurrences
 from circuitsat.transform.cnf.unit_propagation import Propagator, remaining_clauses
 
@@ -34,8 +34,7 @@ class Formula:
         self.offset = cnf.offset
         self.is_refuted = False
 
-        hard = hard_rows(cnf.weights, cnf.num_constraints)
-        order = ints(np.flatnonzero(hard))
+        order = ints(np.flatnonzero(cnf.hard))
         self.num_hard = len(order)
         if cnf.weights is not None:
             self.soft_weights = cnf.weights[cnf.weights > 0]

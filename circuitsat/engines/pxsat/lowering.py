@@ -32,7 +32,7 @@ def compact_cnf(source: Source) -> View[Cnf]:
     if isinstance(source.view(discrete).representation, Circuit):
         circuit = source.view(as_circuit)
     else:
-        from circuitsat.transform.recover import recover_circuit
+        from circuitsat.transform.recover.gates import recover_circuit
 
         recovered = plain.then(recover_circuit(cnf))
         circuit = recovered.then(simplify(recovered.representation))

@@ -28,14 +28,12 @@ class Weighting(ClauseWalk):
     weight. As that takes a pass over them, gains are ``owed`` until enough other work is done.
     """
 
-    initial: ConstInts
     level: cython.int
     owed: cython.int
     due_at: int64_t
 
     def __init__(self, formula: Formula, start: Assignment, seed: int) -> None:
         super().__init__(formula, start, seed, True)
-        self.initial = formula.search_weights
         self.level = 1
         row: cython.int
         for row in range(self.num_clauses):

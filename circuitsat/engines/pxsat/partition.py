@@ -3,13 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.pxsat.wide import Wide
-from cython.cimports.circuitsat.support.types import (
-    Bytes,
-    ConstBytes,
-    ConstInts,
-    ConstLongs,
-    Ints,
-)
+from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, ConstLongs, Ints
 
 from circuitsat.engines.pxsat.formula import Formula
 

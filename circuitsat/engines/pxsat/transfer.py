@@ -2,7 +2,6 @@
 
 import cython
 from cython.cimports.circuitsat.engines.pxsat.walk import ClauseWalk
-from cython.cimports.circuitsat.support.types import ConstInts
 
 from circuitsat.engines.pxsat.formula import Formula
 from circuitsat.model.arrays import Assignment
@@ -21,11 +20,8 @@ INITIAL_SHARE = cython.declare(cython.double, 0.175)
 class Transfer(ClauseWalk):
     """Flips only to reduce the false weight. The total weight never changes."""
 
-    initial: ConstInts
-
     def __init__(self, formula: Formula, start: Assignment, seed: int) -> None:
         super().__init__(formula, start, seed, True)
-        self.initial = formula.search_weights
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -16,7 +16,7 @@ cdef struct Clause:
 
 
 cdef class ClauseWalk:
-    cdef ConstInts starts, literals, first, rows
+    cdef ConstInts starts, literals, first, rows, initial
     cdef ConstLongs soft_weights
     cdef int num_clauses, num_hard, unit
     cdef Wide hard_penalty

@@ -1,8 +1,5 @@
 """The core that all bases share: an assignment, its cached scores, and the flip loop."""
 
-# The inline methods are in walk.pxd, where mypy cannot see them.
-# mypy: disable-error-code="attr-defined"
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.rng import Random
@@ -47,7 +44,7 @@ class ClauseWalk:
         size = len(start)
         self.values, self.lowest = start.copy(), start.copy()
         clauses = np.zeros(formula.num_clauses, _CLAUSE)
-        clauses["weight"] = formula.search_weights
+        clauses["weight"] = self.initial = formula.search_weights
         self.clauses = clauses
         self.score, self.flipped_at = np.zeros(size, np.int64), np.zeros(size, np.int64)
         self.falsified = np.empty(formula.num_clauses, np.int32)

@@ -34,8 +34,7 @@ os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")
 Tree = TypeVar("Tree")
 _HOST_MEMORY = 2 << 30
 _SLOWDOWN_ON_HOST = 20
-_POINTS_PER_DEVICE = {"cpu": 16}
-_POINTS_PER_ACCELERATOR = 1024
+_POINTS_PER_CPU, _POINTS_PER_ACCELERATOR = 16, 1024
 
 
 class _Problem(NamedTuple):
@@ -61,9 +60,8 @@ class JaxBackend:
     def batch_size(self, wanted: int) -> int:
         device, count = self._devices[0], len(self._devices)
         memory = (device.memory_stats() or {}).get("bytes_limit", _HOST_MEMORY // count)
-        each = -(-wanted // count) or _POINTS_PER_DEVICE.get(
-            device.platform, _POINTS_PER_ACCELERATOR
-        )
+        usual = _POINTS_PER_CPU if device.platform == "cpu" else _POINTS_PER_ACCELERATOR
+        each = -(-wanted // count) or usual
         return count * max(1, min(each, memory // 2 // self._bytes_per_point))
 
     def serial_points(self, batch: int) -> int:

@@ -15,8 +15,7 @@ import numpy as np
 
 from circuitsat.engines.relaxation import expansions
 from circuitsat.engines.relaxation.terms import Form, Terms
-from circuitsat.model.arrays import Array, IntArray
-from circuitsat.transform.hybrid.rows import columns, owners
+from circuitsat.model.arrays import Array, IntArray, columns, owners
 
 _LONGEST_UNROLLED = 8
 State = TypeVar("State")

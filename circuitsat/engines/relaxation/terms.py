@@ -13,16 +13,20 @@ from functools import cached_property
 
 import numpy as np
 
-from circuitsat.model.arrays import BoolArray, FloatArray, IntArray, LongArray, ints, row_sums
-from circuitsat.model.hybrid import Hybrid, Relation
-from circuitsat.transform.hybrid.bdd import NO_ROOT, SharedBdd, shared_bdd
-from circuitsat.transform.hybrid.rows import (
-    TABLE_LITERALS,
+from circuitsat.model.arrays import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    LongArray,
     columns,
-    joined,
+    ints,
     owners,
     row_reduce,
+    row_sums,
 )
+from circuitsat.model.hybrid import Hybrid, Relation
+from circuitsat.model.rows import TABLE_LITERALS, joined
+from circuitsat.transform.hybrid.bdd import NO_ROOT, SharedBdd, shared_bdd
 
 SIMD_WIDTH = 8
 """The CPU kernel takes this many points at a time."""

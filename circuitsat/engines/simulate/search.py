@@ -10,7 +10,6 @@ from circuitsat.engines.simulate.options import Options
 from circuitsat.engines.simulate.probe import Prober
 from circuitsat.engines.simulate.program import compile_design
 from circuitsat.engines.simulate.rarity import Rarity
-from circuitsat.engines.simulate.stimulus import fill_pool
 from circuitsat.model.arrays import ByteArray, WordArray, ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.design import Design, Trace
@@ -32,6 +31,20 @@ _SURVEYED_PATTERNS, _SURVEYED_GUARDS, _SURVEYED_NODES_A_SECOND = 8, 4096, 4e6
 _LARGEST_ADVICE = 2_000_000
 # Checking a trace costs its frames times the design's nodes, so its length needs a limit.
 _LARGEST_TRACE = 100_000_000
+# How often each of a row's eight words is thinned by half, in the sparse part of the pool.
+_HALVINGS = np.array([0, 1, 1, 2, 2, 3, 4, 6])
+
+
+def _fill_pool(pool: WordArray, random: np.random.Generator) -> None:
+    """The simulator draws its random inputs from the pool, which is cheaper than making them.
+
+    The first half is fair. The second says when a biased input departs from its habit.
+    """
+    pool[:] = random.bit_generator.random_raw(pool.shape)
+    sparse, halvings = pool[len(pool) // 2 :], random.permutation(_HALVINGS)
+    for halving in range(halvings.max()):
+        words = halvings > halving
+        sparse[:, words] &= random.bit_generator.random_raw((len(sparse), int(words.sum())))
 
 
 def _pattern_bits(rows: WordArray) -> ByteArray:
@@ -87,7 +100,7 @@ class Simulation:
 
     def _simulate(self, starts: list[Checkpoint | None], steps: int) -> Trace | None:
         if self._episodes % _EPISODES_PER_POOL == 0:
-            fill_pool(self._simulator.pool.array, self._random)
+            _fill_pool(self._simulator.pool.array, self._random)
         self._episodes += 1
         self._budget -= _TICKS_AN_EPISODE
         self._starts = starts

@@ -11,19 +11,14 @@ from cython.cimports.circuitsat.formats.text.scanner import (
     content,
     is_letter,
 )
+from cython.cimports.circuitsat.model.relations import AT_LEAST, CLAUSE, EXACTLY, NOT_ALL_EQUAL, XOR
 from cython.cimports.circuitsat.support.vector import IntVector
 
 from circuitsat.formats.text.faults import ParseError
 from circuitsat.formats.text.limits import MAX_IMPLIED, MAX_VARIABLES
 from circuitsat.model.arrays import IntArray, LongArray
-from circuitsat.model.hybrid import Relation
 from circuitsat.model.weights import HARD, MAX_WEIGHT
 
-CLAUSE = cython.declare(cython.int, Relation.CLAUSE)
-XOR = cython.declare(cython.int, Relation.XOR)
-NOT_ALL_EQUAL = cython.declare(cython.int, Relation.NOT_ALL_EQUAL)
-AT_LEAST = cython.declare(cython.int, Relation.AT_LEAST)
-EXACTLY = cython.declare(cython.int, Relation.EXACTLY)
 GLOBAL = cython.declare(cython.int, -1)
 NO_KEYWORD = cython.declare(cython.int, -2)
 LARGEST = cython.declare(cython.int, MAX_VARIABLES)

@@ -7,13 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.formats.rows import as_hybrid, split_equalities
+from circuitsat.formats.rows import split_equalities
 from circuitsat.formats.text.faults import as_formula, cannot_write
 from circuitsat.formats.text.printer import Printer
 from circuitsat.model.arrays import LongArray, ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Format, Problem
+from circuitsat.model.rows import from_cnf
 from circuitsat.model.weights import HARD, MAX_WEIGHT, exact_sum
 
 Head = tuple[tuple[bytes, ...], LongArray]
@@ -36,7 +37,7 @@ def render(problem: Problem, format: Format) -> bytes:
         return _text(formula, "+", [kinds], [((b"",), bounds)])
     if format == "wcnf" and formula.weights is None:
         formula = replace(formula, weights=np.full(formula.num_constraints, HARD, np.int64))
-    return _text(_with_offset(as_hybrid(formula), name) if formula.offset else formula, "", [], [])
+    return _text(_with_offset(from_cnf(formula), name) if formula.offset else formula, "", [], [])
 
 
 def _text(formula: Cnf | Hybrid, suffix: str, before: list[Head], after: list[Head]) -> bytes:

@@ -13,13 +13,13 @@ from dataclasses import replace
 import numpy as np
 
 from circuitsat.formats.opb.scan import Parser
-from circuitsat.formats.rows import clause_rows, joined
 from circuitsat.formats.text.faults import ParseError, counted
 from circuitsat.formats.text.limits import MAX_VARIABLES, sparseness_fault
 from circuitsat.formats.text.scanner import Scanner
 from circuitsat.model.arrays import BoolArray, ExactArray, IntArray, flatten, ints, row_sums
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Format, Instance
+from circuitsat.model.rows import joined, uniform
 from circuitsat.model.weights import MAX_WEIGHT, exact_sum
 
 _HEADER = re.compile(rb"\s*+\*\s*+#variable=\s*+([0-9]{1,99})\s++#constraint=\s*+([0-9]{1,99})")
@@ -38,12 +38,10 @@ def parse(data: bytes, format: Format) -> Instance:
     if variables + helpers > MAX_VARIABLES:
         raise ParseError(f"the variables and products exceed the limit of {MAX_VARIABLES}", 0)
     parts = [_constraints(variables, parser.terms.to_arrays(), starts, senses, bounds)]
-    offset = 0
     if parser.objective is not None:
         parts.append(_objective(variables, parser.objective.to_arrays(), parser.objective_offset))
-        offset = parts[-1].offset
     definitions = _definitions(variables, parser.products)
-    hybrid = _narrowed(joined(*parts, definitions))
+    hybrid = _narrowed(joined(*parts, definitions) if helpers else joined(*parts))
     if cause := sparseness_fault(variables + helpers, len(hybrid.literals)):
         raise ParseError(cause)
     warnings = []
@@ -53,7 +51,7 @@ def parse(data: bytes, format: Format) -> Instance:
     if header and variables > declared:
         count = counted(declared, "variable")
         warnings.append(f"the header declares {count}, but x{variables} is used")
-    hybrid = replace(hybrid, num_variables=variables + helpers, offset=offset)
+    hybrid = replace(hybrid, num_variables=variables + helpers)
     return Instance(
         hybrid,
         "opb",
@@ -126,7 +124,8 @@ def _objective(variables: int, terms: tuple[ExactArray, IntArray], offset: int) 
     if factors.dtype == object:
         raise ParseError("a coefficient of the objective exceeds the limit of 2^63 - 1", offset)
     units = _numbered(variables, literals) ^ (factors >= 0)
-    soft = clause_rows(variables, ints(np.arange(len(units) + 1)), units, np.abs(factors))
+    starts = ints(np.arange(len(units) + 1))
+    soft = uniform(variables, Relation.CLAUSE, starts, units, 0, np.abs(factors))
     return replace(soft, offset=-exact_sum(-factors[factors < 0]))
 
 
@@ -134,4 +133,4 @@ def _definitions(variables: int, products: dict[frozenset[int], int]) -> Hybrid:
     listed = [(2 * (variables + 1 + k), sorted(product)) for product, k in products.items()]
     clauses = [[helper ^ 1, literal] for helper, product in listed for literal in product]
     clauses += [[helper, *(literal ^ 1 for literal in product)] for helper, product in listed]
-    return clause_rows(variables, *flatten(clauses), None)
+    return uniform(variables, Relation.CLAUSE, *flatten(clauses))

@@ -7,21 +7,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.formats.rows import as_hybrid, two_sided
+from circuitsat.formats.rows import two_sided
 from circuitsat.formats.text.faults import as_formula, cannot_write
 from circuitsat.formats.text.printer import Printer
 from circuitsat.model.arrays import ints, row_sums
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Format, Problem
-from circuitsat.model.weights import MAX_WEIGHT, hard_rows
+from circuitsat.model.rows import from_cnf
+from circuitsat.model.weights import MAX_WEIGHT
 
 
 def render(problem: Problem, format: Format) -> bytes:
-    formula = as_hybrid(as_formula(problem, "OPB"))
+    formula = from_cnf(as_formula(problem, "OPB"))
     if np.isin(formula.relations, (Relation.XOR, Relation.TABLE)).any():
         raise cannot_write("OPB", "XORs or truth tables; encode them first")
     objective = "" if formula.weights is None else _objective(formula)
-    hard = formula.select(hard_rows(formula.weights, formula.num_constraints))
+    hard = formula.select(formula.hard)
     hard = _without_empty_rows(two_sided(hard, hard.relations == Relation.NOT_ALL_EQUAL, 1, 1))
     negated = (hard.literals & 1).astype(np.bool_)
     bounds = np.where(hard.relations == Relation.CLAUSE, 1, hard.bounds)
@@ -51,7 +52,7 @@ def _without_empty_rows(hard: Hybrid) -> Hybrid:
 
 def _objective(formula: Hybrid) -> str:
     """OPB has no constant term, but ``c x1 + c ~x1`` is one."""
-    soft = ~hard_rows(formula.weights, formula.num_constraints)
+    soft = ~formula.hard
     lengths = np.diff(formula.starts)
     if (soft & ((lengths > 1) | (formula.relations != Relation.CLAUSE))).any():
         raise cannot_write("OPB", "soft constraints other than unit clauses; write WCNF")

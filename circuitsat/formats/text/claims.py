@@ -10,7 +10,7 @@ from circuitsat.support.errors import UsageError
 
 
 class Claims:
-    def __init__(self, inputs: Iterable[object]) -> None:
+    def __init__(self, inputs: Iterable[object], *outputs: str | os.PathLike[str] | None) -> None:
         """An input is a path, ``"-"`` or an open file; anything else is ignored."""
         self._roles: dict[object, str] = {}
         for source in inputs:
@@ -20,6 +20,9 @@ class Claims:
             path = "/dev/stdin" if name == "-" else name
             if isinstance(path, str | os.PathLike) and os.path.isfile(path):
                 self._roles |= dict.fromkeys(_identities(path), "an input")
+        for output in outputs:
+            if output is not None:
+                self.claim(output)
 
     def claim(self, output: str | os.PathLike[str]) -> None:
         """Raises ``UsageError`` if the file is in use."""
@@ -29,10 +32,8 @@ class Claims:
         self._roles |= dict.fromkeys(identities, "another output")
 
 
-def keep_apart(source: object, *outputs: str | os.PathLike[str]) -> None:
-    claims = Claims([source])
-    for output in outputs:
-        claims.claim(output)
+def keep_apart(inputs: Iterable[object], *outputs: str | os.PathLike[str] | None) -> None:
+    Claims(inputs, *outputs)
 
 
 def _identities(path: str | os.PathLike[str]) -> list[object]:

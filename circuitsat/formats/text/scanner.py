@@ -3,8 +3,6 @@
 The methods that run once a byte or once a number are inline, in ``scanner.pxd``.
 """
 
-# mypy: disable-error-code="attr-defined"
-
 import re
 from typing import Any
 

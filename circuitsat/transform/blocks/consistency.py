@@ -67,11 +67,9 @@ def project(table: uint64_t, width: cython.int, mask: cython.int) -> uint64_t:
             kept += 1
         else:
             table = forget(table, position)
-    return (
-        all_rows(kept)
-        if table == all_rows(width)
-        else compose(table, width, columns) & all_rows(kept)
-    )
+    if table == all_rows(width):
+        return all_rows(kept)
+    return compose(table, width, columns) & all_rows(kept)
 
 
 @cython.cfunc

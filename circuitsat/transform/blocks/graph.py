@@ -13,7 +13,7 @@ from cython.cimports.circuitsat.model.truth_tables import MAX_WIDTH
 from cython.cimports.circuitsat.support.types import ConstInts, Ints
 from cython.cimports.circuitsat.support.vector import IntVector
 
-from circuitsat.model.arrays import IntArray
+from circuitsat.model.arrays import IntArray, owners
 from circuitsat.model.blocks import Blocks
 from circuitsat.support.occurrences import occurrences
 
@@ -38,8 +38,7 @@ class Separators:
         """``(first, separators, masks)``: block ``b`` has those from ``first[b]`` to the next."""
         rows = np.arange(len(self.members) + 1, dtype=np.int32)
         first, entries = occurrences(rows, 2 * self.members, blocks, False)
-        owners = np.repeat(rows[: len(self.starts) - 1], np.diff(self.starts))
-        return first, owners[entries >> 1], self.masks[entries >> 1]
+        return first, owners(self.starts)[entries >> 1], self.masks[entries >> 1]
 
 
 def separators(blocks: Blocks) -> Separators:

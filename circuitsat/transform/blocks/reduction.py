@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from circuitsat.model.arrays import (
@@ -23,6 +21,7 @@ from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.transform.blocks.steps import minterm_form
 from circuitsat.transform.circuit.rebuild import rebuild
 from circuitsat.transform.circuit.simplify import simplify
+from circuitsat.transform.cnf.compact import after_substitution
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.recover.clause_table import ClauseTable
 from circuitsat.transform.view import VariableMap, View
@@ -39,9 +38,7 @@ def blocks_of(
 def equal_literals(view: View[Blocks], variables: int) -> IntArray:
     """For each variable that ``view`` starts from, the least literal known to equal it."""
     own = ints(2 * np.arange(variables + 1))
-    roots = own
-    for step in view.maps:
-        roots = follow(step.forward, roots)
+    roots = view.images(own)
     linked = roots >= 0
     least = np.full(view.representation.num_variables + 1, 2 * variables + 1, np.int32)
     np.minimum.at(least, roots[linked] >> 1, (own ^ (roots & 1))[linked])
@@ -69,11 +66,7 @@ def _substitute_in_clauses(cnf: Cnf, equal: IntArray) -> View[Cnf]:
     starts = starts_of(row_sums(cnf.starts, literals != FALSE))
     shorter = Cnf(cnf.num_variables, starts, literals[literals != FALSE])
     rest = ClauseTable(shorter.select(row_sums(cnf.starts, literals == TRUE) == 0)).to_cnf()
-    used = np.zeros(cnf.num_variables + 1, np.bool_)
-    used[rest.literals >> 1] = True
-    numbers = ints(2 * np.cumsum(used) * used)
-    compact = replace(rest, num_variables=int(used.sum()), literals=follow(numbers, rest.literals))
-    return View(compact, (VariableMap(follow(numbers, equal), compact.num_variables),))
+    return after_substitution(rest, equal)
 
 
 def _substitute_in_gates(circuit: Circuit, aliases: IntArray) -> View[Circuit]:

@@ -6,12 +6,7 @@ negation, is replaced everywhere. A value is an equivalence with variable 0.
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.truth_tables import (
-    MAX_WIDTH,
-    all_rows,
-    column,
-    forget,
-)
+from cython.cimports.circuitsat.model.truth_tables import MAX_WIDTH, all_rows, column, forget
 from cython.cimports.circuitsat.support.indexed_set import IndexedSet
 from cython.cimports.circuitsat.support.types import ConstInts, Ints
 from cython.cimports.circuitsat.transform.blocks.store import BlockStore

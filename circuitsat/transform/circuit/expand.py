@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import FALSE, TRUE, IntArray, follow, ints
+from circuitsat.model.arrays import FALSE, TRUE, IntArray
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.transform.circuit.rebuild import rebuild
-from circuitsat.transform.circuit.rewriter import Rewriter
+from circuitsat.transform.circuit.rewriter import Rewriter, carried_over
 from circuitsat.transform.view import View
 
 UNLIMITED = 2**31 - 1
@@ -135,21 +134,7 @@ def expand_design(design: Design, expander: Expander) -> tuple[Design, IntArray]
     builder = GateBuilder()
     every_node = np.arange(design.circuit.num_nodes)
     built = rebuild(design.circuit, builder, every_node, None, expander)
-    named = follow(built, ints(list(design.symbols.gates.values()))).tolist()
-    expanded = replace(
-        design,
-        circuit=builder.finish(follow(built, design.circuit.constraints)),
-        inputs=built[design.inputs] >> 1,
-        latches=built[design.latches] >> 1,
-        next=follow(built, design.next),
-        resets=follow(built, design.resets),
-        properties=follow(built, design.properties),
-        outputs=follow(built, design.outputs),
-        justice=tuple(follow(built, literals) for literals in design.justice),
-        fairness=follow(built, design.fairness),
-        symbols=replace(design.symbols, gates=dict(zip(design.symbols.gates, named, strict=True))),
-    )
-    return expanded, built
+    return carried_over(design, builder.finish(), built), built
 
 
 def to_aig(design: Design) -> Design:

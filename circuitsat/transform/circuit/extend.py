@@ -38,3 +38,12 @@ def with_nodes(
         ),
         circuit.constraints,
     )
+
+
+def with_constrained_gates(
+    circuit: Circuit, kind: Kind, starts: IntArray, fanins: IntArray, *, negated: bool
+) -> Circuit:
+    """The circuit with a gate for each row of the table, each required to be true, or false."""
+    count = len(starts) - 1
+    gates = ints(2 * (circuit.num_nodes + np.arange(count)) + negated)
+    return constrained(with_nodes(circuit, np.full(count, kind), np.diff(starts), fanins), gates)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from circuitsat.model.arrays import FALSE, IntArray, distinct, follow, ints
 from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.model.design import Design
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.transform.circuit.implication import Implications
 from circuitsat.transform.circuit.rebuild import Expansion, rebuild
@@ -77,3 +80,22 @@ class Rewriter:
     def _advance(self, builder: GateBuilder, step: IntArray, constraints: IntArray) -> None:
         self.circuit = builder.finish(distinct(constraints))
         self.forward = follow(step, self.forward)
+
+
+def carried_over(design: Design, circuit: Circuit, forward: IntArray) -> Design:
+    """The design on a copy of its circuit, in which ``forward`` has the literal of each node."""
+    named = follow(forward, ints(list(design.symbols.gates.values()))).tolist()
+    gates = {name: new for name, new in zip(design.symbols.gates, named, strict=True) if new >= 0}
+    return replace(
+        design,
+        circuit=replace(circuit, constraints=follow(forward, design.circuit.constraints)),
+        inputs=forward[design.inputs] >> 1,
+        latches=forward[design.latches] >> 1,
+        next=follow(forward, design.next),
+        resets=follow(forward, design.resets),
+        properties=follow(forward, design.properties),
+        outputs=follow(forward, design.outputs),
+        justice=tuple(follow(forward, literals) for literals in design.justice),
+        fairness=follow(forward, design.fairness),
+        symbols=replace(design.symbols, gates=gates),
+    )

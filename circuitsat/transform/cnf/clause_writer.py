@@ -1,10 +1,13 @@
 """Collects clauses literal by literal, leaving out false constants and satisfied clauses."""
 
 import cython
+import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, ITE, XOR
 from cython.cimports.circuitsat.support.bits import popcount
+from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts
 from cython.cimports.circuitsat.support.vector import IntVector
 
+from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.support.errors import InputError
 
@@ -91,3 +94,24 @@ class ClauseWriter:
         self.starts.size = 1
         self.literals.size = 0
         return cnf
+
+
+def gate_clauses(circuit: Circuit, forward: ConstInts) -> Cnf:
+    """Node ``v`` is CNF literal ``forward[v]``, which may be a constant."""
+    kinds: ConstBytes = circuit.kinds
+    starts: ConstInts = circuit.starts
+    fanins: ConstInts = circuit.fanins
+    constraints: ConstInts = circuit.constraints
+    operands: IntVector = IntVector()
+    writer: ClauseWriter = ClauseWriter()
+    writer.num_variables = np.max(forward) >> 1
+    node: cython.int
+    index: cython.int
+    for node in range(kinds.shape[0]):
+        operands.size = 0
+        for index in range(starts[node], starts[node + 1]):
+            operands.push(forward[fanins[index] >> 1] ^ (fanins[index] & 1))
+        writer.gate(kinds[node], forward[node], operands)
+    for index in range(constraints.shape[0]):
+        writer.clause(forward[constraints[index] >> 1] ^ (constraints[index] & 1), 0, 0)
+    return writer.take()

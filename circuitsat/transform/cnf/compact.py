@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from circuitsat.model.arrays import NO_LITERAL, ints
+from circuitsat.model.arrays import FALSE, NO_LITERAL, IntArray, follow, ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.transform.view import VariableMap, View
@@ -25,3 +25,10 @@ def compacted(formula: Formula) -> View[Formula]:
     literals = ints(forward[formula.literals >> 1] ^ (formula.literals & 1))
     compact = replace(formula, num_variables=count, literals=literals)
     return View(compact, (VariableMap(forward, count),))
+
+
+def after_substitution(formula: Formula, equal: IntArray) -> View[Formula]:
+    """Compacts a formula in which ``equal`` has been put in. A variable that is gone is false."""
+    view = compacted(formula)
+    forward = np.maximum(view.maps[0].forward, FALSE)
+    return View(view.representation, (replace(view.maps[0], forward=follow(forward, equal)),))

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circuitsat.model.arrays import UNASSIGNED, Assignment, IntArray
+from circuitsat.model.arrays import UNASSIGNED, Assignment, IntArray, owners
 from circuitsat.model.cnf import Cnf
 from circuitsat.support.occurrences import occurrences
-from circuitsat.transform.cnf.treewidth import MinimumDegree, component_labels
+from circuitsat.transform.cnf.treewidth import MinimumDegree
 from circuitsat.transform.cnf.unit_propagation import Propagator, remaining_clauses
+from circuitsat.transform.gauss.system import components
 
 _WORK_BETWEEN_CLOCKS = 1_000_000
 
@@ -37,8 +38,12 @@ class InteractionGraph:
         rows = np.arange(cnf.num_constraints, dtype=np.int32)
         starts, literals, _ = remaining_clauses(cnf.starts, cnf.literals, rows, self._fixed)
         self.clauses = Cnf(cnf.num_variables, starts, literals)
-        self.labels: IntArray = component_labels(starts, literals, cnf.num_variables)
+        self.labels = np.full(cnf.num_variables + 1, -1, np.int32)
         """Each variable's component, numbered from 0; -1 for one that is no vertex."""
+        self.labels[literals >> 1] = components(self.clauses)[owners(starts)]
+        vertices = self.labels >= 0  # The numbers go by least variable, and skip empty clauses.
+        _, first, which = np.unique(self.labels[vertices], return_index=True, return_inverse=True)
+        self.labels[vertices] = np.argsort(np.argsort(first))[which]
         self.component_sizes = np.bincount(self.labels[self.labels >= 0])
 
     @property

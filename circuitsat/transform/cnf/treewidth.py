@@ -1,11 +1,11 @@
-"""Graph algorithms on the variable interaction graph that never list its edges.
+"""The minimum degree heuristic on the variable interaction graph, without listing its edges.
 
 Each clause stands for the clique of its variables, so a long one costs only its length.
 """
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.support.types import ConstInts, Ints, Longs
+from cython.cimports.circuitsat.support.types import Ints, Longs
 
 from circuitsat.model.arrays import IntArray
 from circuitsat.support.occurrences import occurrences
@@ -13,37 +13,6 @@ from circuitsat.support.occurrences import occurrences
 # The overlap between larger cliques than this is not counted, so degrees may be too high.
 SMALL = cython.declare(cython.int, 24)
 NONE = cython.declare(cython.int, -1)
-
-
-def component_labels(starts: ConstInts, literals: ConstInts, num_variables: cython.int) -> IntArray:
-    """Each variable's component, numbered from 0; -1 for one that is in no clause."""
-    first: Ints
-    entries: Ints
-    first, entries = occurrences(starts, literals, num_variables, False)
-    labels: Ints = np.full(num_variables + 1, NONE, np.int32)
-    unseen: Ints = np.ones(starts.shape[0], np.int32)
-    stack: Ints = np.empty(num_variables + 1, np.int32)
-    count: cython.int = 0
-    root: cython.int
-    entry: cython.int
-    index: cython.int
-    for root in range(num_variables + 1):
-        if labels[root] != NONE or first[root] == first[root + 1]:
-            continue
-        labels[root], stack[0] = count, root
-        depth: cython.int = 1
-        while depth:
-            depth -= 1
-            variable: cython.int = stack[depth]
-            for entry in range(first[variable], first[variable + 1]):
-                row: cython.int = entries[entry] >> 1
-                for index in range(starts[row], starts[row + 1] if unseen[row] else 0):
-                    if labels[literals[index] >> 1] == NONE:
-                        labels[literals[index] >> 1], stack[depth] = count, literals[index] >> 1
-                        depth += 1
-                unseen[row] = False
-        count += 1
-    return np.asarray(labels)
 
 
 @cython.final

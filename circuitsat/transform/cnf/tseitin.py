@@ -8,7 +8,7 @@ from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.transform.circuit.expand import UNLIMITED, Expander, expand
-from circuitsat.transform.cnf.gate_clauses import gate_clauses
+from circuitsat.transform.cnf.clause_writer import gate_clauses
 from circuitsat.transform.view import VariableMap, View
 
 _WIDEST_XOR = 3

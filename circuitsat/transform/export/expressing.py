@@ -23,6 +23,7 @@ from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Format
+from circuitsat.model.rows import from_cnf, joined, take, uniform
 from circuitsat.model.weights import HARD
 from circuitsat.support.errors import UsageError
 from circuitsat.transform.circuit.expand import UNLIMITED, Expander, expand_design, to_aig
@@ -30,7 +31,6 @@ from circuitsat.transform.circuit.extend import with_gate
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.hybrid.encode import hybrid_to_discrete
-from circuitsat.transform.hybrid.rows import from_cnf, joined, take, uniform, weights_of
 from circuitsat.transform.source import Combinational
 from circuitsat.transform.view import View
 
@@ -38,13 +38,6 @@ from circuitsat.transform.view import View
 def require_unweighted(problem: Combinational, format: Format) -> None:
     if not isinstance(problem, Circuit) and problem.weights is not None:
         raise UsageError(f"format {format} has no weights; write WCNF, hybrid lines or OPB")
-
-
-def images(view: View[object], literals: IntArray) -> IntArray:
-    """What each literal has become, or ``NO_LITERAL``."""
-    for step in view.maps:
-        literals = follow(step.forward, literals)
-    return literals
 
 
 def goal_design(circuit: Circuit, input_names: Mapping[int, str]) -> Design:
@@ -69,7 +62,7 @@ def express_formula(formula: Cnf | Hybrid, format: Format) -> Hybrid:
     """The variables keep their numbers, and any new ones follow them."""
     if format == "cnf":
         require_unweighted(formula, format)
-    rows = from_cnf(formula) if isinstance(formula, Cnf) else formula
+    rows = from_cnf(formula)
     foreign = _is_foreign(rows, format)
     if foreign.any():
         encoded = hybrid_to_discrete(replace(take(rows, foreign), offset=0))
@@ -88,7 +81,7 @@ def without_offset(rows: Hybrid) -> Hybrid:
 
 
 def _is_foreign(rows: Hybrid, format: Format) -> BoolArray:
-    relations, soft = rows.relations, weights_of(rows) != HARD
+    relations, soft = rows.relations, ~rows.hard
     if format == "hybrid":
         has_coefficients = row_sums(rows.starts, np.asarray(rows.coefficients != 1)) > 0
         soft_equality = soft & (relations == Relation.EXACTLY) & (rows.bounds != 1)
@@ -101,7 +94,7 @@ def _is_foreign(rows: Hybrid, format: Format) -> BoolArray:
 
 def _relaxed(rows: Hybrid) -> Hybrid:
     """Each soft clause of several literals becomes hard, with a new variable that pays for it."""
-    wide = (weights_of(rows) != HARD) & (np.diff(rows.starts) > 1)
+    wide = ~rows.hard & (np.diff(rows.starts) > 1)
     if not wide.any():
         return rows
     soft, count = take(rows, wide), int(wide.sum())
@@ -124,7 +117,7 @@ def numbered_clauses(view: View[Circuit | Cnf], literals: IntArray) -> Cnf:
         view = view.then(rewriter.view()).then(circuit_to_cnf(rewriter.circuit))
     cnf = view.representation
     assert isinstance(cnf, Cnf)
-    found = images(view, ints(np.where(literals == FALSE, NO_LITERAL, literals)))
+    found = view.images(ints(np.where(literals == FALSE, NO_LITERAL, literals)))
     own = ints(2 * np.arange(1, len(literals) + 1))
     numbers = np.full(cnf.num_variables + 1, -1, np.int32)
     numbers[found[found > 1] >> 1] = (own ^ (found & 1))[found > 1]

@@ -12,6 +12,7 @@ from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Instance, Problem
 from circuitsat.support.errors import UsageError
+from circuitsat.support.options import require_number
 from circuitsat.transform.sequential.selection import select_properties
 from circuitsat.transform.sequential.unroll import unroll, with_resets
 from circuitsat.transform.source import Combinational
@@ -31,13 +32,8 @@ class Flattened:
 
     def answer(self, status: Status, values: Assignment) -> Answer:
         """What a model of ``problem`` claims about the instance."""
-        return answer_of(
-            self.instance.problem,
-            status,
-            literal_values(values, self.literals),
-            self.frames,
-            self.properties,
-        )
+        bits = literal_values(values, self.literals)
+        return answer_of(self.instance.problem, status, bits, self.frames, self.properties)
 
     def name(self, index: int) -> str:
         """What to call ``literals[index]`` in a file."""
@@ -63,8 +59,7 @@ def answer_of(
 
 
 def check_bound(bound: object) -> None:
-    if bound is not None and not (isinstance(bound, numbers.Integral) and int(bound) >= 0):
-        raise UsageError(f"bound must be a whole number of at least 0, not {bound!r}")
+    require_number("bound", bound, numbers.Integral, 0)
 
 
 def flatten(instance: Instance, bound: int | None, property: int | str | None) -> Flattened:

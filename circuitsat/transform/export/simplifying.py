@@ -4,22 +4,21 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from circuitsat.formats.traits import TRAITS
-from circuitsat.model.arrays import FALSE, follow, ints
+from circuitsat.model.arrays import FALSE, follow
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.instance import Format
-from circuitsat.transform.blocks import blocks_of, equal_literals, reduce_problem
+from circuitsat.model.rows import from_cnf, joined
+from circuitsat.transform.blocks.reduction import blocks_of, equal_literals, reduce_problem
+from circuitsat.transform.cnf.compact import after_substitution
 from circuitsat.transform.cnf.mapping.frame import mapped_cnf
 from circuitsat.transform.export.expressing import require_unweighted
 from circuitsat.transform.hybrid.normal import normalise
-from circuitsat.transform.hybrid.rows import from_cnf, joined, used_variables
 from circuitsat.transform.lowerings.discrete import as_circuit, discrete, in_own_form
 from circuitsat.transform.source import Combinational, Source
-from circuitsat.transform.view import VariableMap, View
+from circuitsat.transform.view import View
 
 
 def simplified(problem: Combinational, format: Format) -> View[Combinational]:
@@ -58,13 +57,10 @@ def _substituted(problem: Cnf | Hybrid, hard_part: Source) -> View[Hybrid]:
     """Puts the values and equivalences that the hard constraints imply into every constraint."""
     view = in_own_form(hard_part)
     blocks = view.then(blocks_of(view.representation))
-    rows = from_cnf(problem) if isinstance(problem, Cnf) else problem
+    rows = from_cnf(problem)
     equal = equal_literals(blocks, problem.num_variables)
     if blocks.representation.is_refuted:
         equal[:] = FALSE
         rows = joined(rows, from_cnf(Cnf.from_clauses([[]])))
     rows = normalise(replace(rows, literals=follow(equal, rows.literals)))
-    used = used_variables(rows)
-    numbers = ints(2 * np.cumsum(used) * used)
-    compact = replace(rows, num_variables=int(used.sum()), literals=follow(numbers, rows.literals))
-    return View(compact, (VariableMap(follow(numbers, equal), compact.num_variables),))
+    return after_substitution(rows, equal)

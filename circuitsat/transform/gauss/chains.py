@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from circuitsat.model.arrays import Assignment, IntArray, ints, starts_of
+from circuitsat.model.arrays import Assignment, IntArray, ints, owners, starts_of
 from circuitsat.model.hybrid import Hybrid
+from circuitsat.model.rows import joined, used_variables
 from circuitsat.transform.gauss.graphs import settle, spanning_forest
 from circuitsat.transform.gauss.system import constants, equations, split_parities
-from circuitsat.transform.hybrid.rows import joined, owners, used_variables
 from circuitsat.transform.view import VariableMap, View
 
 

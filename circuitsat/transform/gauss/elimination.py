@@ -15,9 +15,12 @@ from circuitsat.model.arrays import (
     LongArray,
     WordArray,
     ints,
+    owners,
+    row_reduce,
     starts_of,
 )
 from circuitsat.model.hybrid import Hybrid, Relation
+from circuitsat.model.rows import from_rows, joined, plain_row, used_variables
 from circuitsat.transform.gauss.chains import join_chains
 from circuitsat.transform.gauss.system import (
     as_normal,
@@ -27,14 +30,6 @@ from circuitsat.transform.gauss.system import (
     split_parities,
 )
 from circuitsat.transform.gauss.tableau import Tableau
-from circuitsat.transform.hybrid.rows import (
-    from_rows,
-    joined,
-    owners,
-    plain_row,
-    row_reduce,
-    used_variables,
-)
 from circuitsat.transform.view import VariableMap, View
 
 _SECONDS_PER_WORD, _SECONDS_PER_ROW = 4e-10, 4e-6

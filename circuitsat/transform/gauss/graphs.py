@@ -40,11 +40,8 @@ def spanning_forest(
         if trees[roots[root]] >= 0:
             continue
         tree += 1
-        order[found], trees[roots[root]], entrances[roots[root]] = (
-            roots[root],
-            tree,
-            root_links[root],
-        )
+        row: cython.int = roots[root]
+        order[found], trees[row], entrances[row] = row, tree, root_links[root]
         found += 1
         while done < found:
             for index in range(starts[order[done]], starts[order[done] + 1]):
@@ -53,7 +50,7 @@ def spanning_forest(
                     continue
                 unused[variable] = False
                 for entry in range(first[variable], first[variable + 1]):
-                    row: cython.int = entries[entry] >> 1
+                    row = entries[entry] >> 1
                     if trees[row] < 0:
                         order[found], trees[row], entrances[row] = row, tree, variable
                         found += 1

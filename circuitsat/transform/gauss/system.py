@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from circuitsat.model.arrays import ByteArray, IntArray, ints, row_sums
+from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
-from circuitsat.model.weights import HARD
+from circuitsat.model.rows import take, uniform
 from circuitsat.transform.gauss.graphs import spanning_forest
-from circuitsat.transform.hybrid.rows import take, uniform, weights_of
 
 
 def split_parities(hybrid: Hybrid) -> tuple[Hybrid, Hybrid]:
     """The hard XORs and unit clauses, as XORs; and the rest, with its weights and offset."""
     units = (hybrid.relations == Relation.CLAUSE) & (np.diff(hybrid.starts) <= 1)
-    chosen = (units | (hybrid.relations == Relation.XOR)) & (weights_of(hybrid) == HARD)
+    chosen = (units | (hybrid.relations == Relation.XOR)) & hybrid.hard
     rows = hybrid.select(chosen)
     xors = uniform(hybrid.num_variables, Relation.XOR, rows.starts, rows.literals)
     return xors, take(hybrid, ~chosen)
@@ -36,11 +38,10 @@ def equations(num_variables: int, starts: IntArray, variables: IntArray, sums: B
 def as_normal(xors: Hybrid) -> Hybrid:
     """An XOR of fewer than two literals is a clause."""
     relations = np.where(np.diff(xors.starts) > 1, Relation.XOR, Relation.CLAUSE).astype(np.uint8)
-    parts = xors.starts, xors.literals, xors.coefficients, xors.bounds
-    return Hybrid(xors.num_variables, relations, *parts)
+    return replace(xors, relations=relations)
 
 
-def components(rows: Hybrid) -> IntArray:
+def components(rows: Cnf | Hybrid) -> IntArray:
     """Numbers the rows so that those which share a variable have the same number."""
     everything = np.ones(rows.num_variables + 1, np.uint8)
     return spanning_forest(rows.starts, rows.literals, everything)[1]

@@ -4,9 +4,6 @@ The first ``rank`` rows are independent. Row ``r`` has the pivot column ``pivots
 ``holders[c]`` is the row whose pivot is ``c``, or -1. ``work`` counts operations on words.
 """
 
-# The inline methods are in the .pxd file.
-# mypy: disable-error-code="attr-defined"
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.support.bits import lowest_bit

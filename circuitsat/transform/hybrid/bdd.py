@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from circuitsat.model.arrays import IntArray, freeze, ints
+from circuitsat.model.arrays import Frozen, IntArray, ints
 from circuitsat.model.hybrid import Hybrid
+from circuitsat.model.rows import each_row
 from circuitsat.transform.hybrid.diagram import diagram, reordered, size_bound
-from circuitsat.transform.hybrid.rows import each_row
 
 NO_ROOT = -1
 _CACHE_SLOTS = 1 << 12
 
 
 @dataclass(frozen=True, eq=False)
-class SharedBdd:
+class SharedBdd(Frozen):
     """Nodes 0 and 1 are false and true; every other node follows its children.
 
     Node ``n`` goes to ``then[n]`` if ``variables[n]`` is true, and else to ``otherwise[n]``. There
@@ -31,9 +31,6 @@ class SharedBdd:
     roots: IntArray
     separate_nodes: int
     """The decision nodes that the constraints would need if each had a BDD of its own."""
-
-    def __post_init__(self) -> None:
-        freeze(self)
 
     @property
     def num_nodes(self) -> int:

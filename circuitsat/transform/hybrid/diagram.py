@@ -12,7 +12,7 @@ from itertools import accumulate
 from typing import TypeVar
 
 from circuitsat.model.hybrid import Relation
-from circuitsat.transform.hybrid.rows import Row
+from circuitsat.model.rows import Row
 
 Node = TypeVar("Node")
 

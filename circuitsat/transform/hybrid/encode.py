@@ -17,11 +17,11 @@ from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.model.hybrid import Hybrid, Relation
-from circuitsat.model.weights import HARD
+from circuitsat.model.rows import Row, each_row, joined, take, uniform, weights_of
+from circuitsat.transform.circuit.extend import with_constrained_gates
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.hybrid.diagram import diagram, reordered, size_bound
 from circuitsat.transform.hybrid.normal import normalise
-from circuitsat.transform.hybrid.rows import Row, each_row, joined, take, uniform, weights_of
 from circuitsat.transform.view import VariableMap, View
 
 # A diagram may have this many nodes for each bit that adders would take in.
@@ -45,14 +45,8 @@ def _to_circuit(hybrid: Hybrid) -> Circuit:
     encoder = _Encoder(hybrid.num_variables)
     circuit = encoder.builder.finish(encoder.encode(take(hybrid, ~is_clause)))
     clauses = take(hybrid, is_clause)
-    count = clauses.num_constraints
-    negated_gates = 2 * (circuit.num_nodes + np.arange(count)) + 1
-    return Circuit(
-        np.concatenate((circuit.kinds, np.full(count, Kind.AND, np.uint8))),
-        np.concatenate((circuit.starts, clauses.starts[1:] + circuit.starts[-1])),
-        np.concatenate((circuit.fanins, clauses.literals ^ 1)),
-        np.concatenate((circuit.thresholds, np.zeros(count, np.int32))),
-        ints(np.concatenate((circuit.constraints, negated_gates))),
+    return with_constrained_gates(
+        circuit, Kind.AND, clauses.starts, clauses.literals ^ 1, negated=True
     )
 
 
@@ -76,7 +70,7 @@ def _to_cnf(hybrid: Hybrid) -> View[Cnf]:
         parts = hybrid.starts, hybrid.literals, hybrid.weights, hybrid.offset
         return View(Cnf(hybrid.num_variables, *parts))
     clauses, others = take(hybrid, is_clause), take(hybrid, ~is_clause)
-    soft = weights_of(others) != HARD
+    soft = ~others.hard
     gates, forward = _encode_with_selectors(others, soft)
     variables, selectors = np.split(forward, [hybrid.num_variables + 1])
     lengths = np.diff(gates.starts), np.diff(clauses.starts), np.ones(len(selectors), np.int32)
@@ -102,9 +96,7 @@ def _encode_with_selectors(hybrid: Hybrid, soft: BoolArray) -> tuple[Cnf, IntArr
     for selector, row in enumerate(np.flatnonzero(soft).tolist(), hybrid.num_variables + 1):
         outputs[row] = encoder.builder.or2(2 * selector + 1, outputs[row])
     view = circuit_to_cnf(encoder.builder.finish(outputs))
-    forward = ints(2 * np.arange(inputs + 1))
-    for step in view.maps:
-        forward = follow(step.forward, forward)
+    forward = view.images(ints(2 * np.arange(inputs + 1)))
     dropped, cnf = np.flatnonzero(forward < 0), view.representation
     forward[dropped] = 2 * (cnf.num_variables + 1 + np.arange(len(dropped)))
     return replace(cnf, num_variables=cnf.num_variables + len(dropped)), forward

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.model.arrays import BoolArray, IntArray, ints, starts_of
+from circuitsat.model.arrays import BoolArray, IntArray, ints, owners, starts_of
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.hybrid import Hybrid, Relation
+from circuitsat.model.rows import joined, led_by, uniform
 from circuitsat.transform.hybrid.normal import normalise
-from circuitsat.transform.hybrid.rows import joined, led_by, owners, uniform
 from circuitsat.transform.view import VariableMap, View
 
 

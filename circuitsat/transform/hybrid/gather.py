@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.model.arrays import BoolArray, IntArray, ints
+from circuitsat.model.arrays import BoolArray, IntArray, ints, row_reduce
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
-from circuitsat.model.weights import HARD
-from circuitsat.transform.hybrid.rows import joined, row_reduce, take, uniform, weights_of
-from circuitsat.transform.recover import Groups, find_at_most_ones, find_xors
+from circuitsat.model.rows import joined, take, uniform, weights_of
+from circuitsat.transform.recover.groups import Groups, find_at_most_ones, find_xors
 
 _SMALLEST_AT_MOST_ONE = 4
 
 
 def hard_clauses(hybrid: Hybrid, among: BoolArray | bool = True) -> tuple[BoolArray, Cnf]:
-    marks = among & (hybrid.relations == Relation.CLAUSE) & (weights_of(hybrid) == HARD)
+    marks = among & (hybrid.relations == Relation.CLAUSE) & hybrid.hard
     rows = hybrid if marks.all() else hybrid.select(marks)
     return marks, Cnf(hybrid.num_variables, rows.starts, rows.literals)
 

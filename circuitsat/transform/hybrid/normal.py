@@ -13,20 +13,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import BoolArray, row_sums
+from circuitsat.model.arrays import BoolArray, owners, row_reduce, row_sums
 from circuitsat.model.hybrid import Hybrid, Relation
+from circuitsat.model.rows import Row, each_row, from_rows, joined, plain_row, take, weights_of
 from circuitsat.model.weights import HARD
-from circuitsat.transform.hybrid.rows import (
-    Row,
-    each_row,
-    from_rows,
-    joined,
-    owners,
-    plain_row,
-    row_reduce,
-    take,
-    weights_of,
-)
 
 
 def normalise(hybrid: Hybrid) -> Hybrid:

@@ -6,16 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import BoolArray, IntArray, follow, ints
+from circuitsat.model.arrays import BoolArray, IntArray, columns, follow, ints, owners
 from circuitsat.model.blocks import MAX_WIDTH, Blocks
 from circuitsat.model.circuit import Circuit
-from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
-from circuitsat.transform.blocks import partition, propagate
+from circuitsat.model.rows import from_cnf, joined, take, uniform, used_variables
 from circuitsat.transform.blocks.clustering import eliminate, merge_neighbours
-from circuitsat.transform.blocks.steps import EliminationMap
+from circuitsat.transform.blocks.steps import EliminationMap, partition, propagate
 from circuitsat.transform.cnf.compact import compacted
-from circuitsat.transform.gauss import join_chains
+from circuitsat.transform.gauss.chains import join_chains
 from circuitsat.transform.hybrid.gates import circuit_to_hybrid
 from circuitsat.transform.hybrid.gather import (
     gather_at_most_ones,
@@ -24,15 +23,6 @@ from circuitsat.transform.hybrid.gather import (
     hard_clauses,
 )
 from circuitsat.transform.hybrid.normal import normalise
-from circuitsat.transform.hybrid.rows import (
-    columns,
-    from_cnf,
-    joined,
-    owners,
-    take,
-    uniform,
-    used_variables,
-)
 from circuitsat.transform.lowerings.discrete import as_circuit
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import VariableMap, View
@@ -49,8 +39,7 @@ def as_hybrid(source: Source) -> View[Hybrid]:
         circuit = source.view(as_circuit)
         view = circuit.then(circuit_to_hybrid(circuit.representation))
     else:
-        rows = from_cnf(problem) if isinstance(problem, Cnf) else problem
-        view = source.base.then(View(normalise(rows)))
+        view = source.base.then(View(normalise(from_cnf(problem))))
     for step in (_gathered, _in_blocks, join_chains, compacted):
         if view.representation.is_refuted:
             break

@@ -7,7 +7,6 @@ from cython.cimports.circuitsat.support.vector import IntVector
 
 from circuitsat.model.arrays import IntArray
 from circuitsat.model.cnf import Cnf
-from circuitsat.model.weights import hard_rows
 from circuitsat.support.occurrences import occurrences
 
 
@@ -24,7 +23,7 @@ class ClauseTable:
         rows: cython.int = cnf.num_constraints
         starts: ConstInts = cnf.starts
         literals: ConstInts = cnf.literals
-        hard: ConstBytes = hard_rows(cnf.weights, rows).view(np.uint8)
+        hard: ConstBytes = cnf.hard.view(np.uint8)
         self.num_variables = cnf.num_variables
         self.count = 0
         self.starts = np.zeros(rows + 1, np.int32)
@@ -56,7 +55,7 @@ class ClauseTable:
     def add(self) -> cython.int:
         """The index of the clause in ``key``, new or not; -1 for a tautology."""
         index: cython.int
-        sort_key(self.key)
+        self.key.sort()
         kept: cython.int = 0
         for index in range(self.key.size):
             literal: cython.int = self.key.items[index]
@@ -105,20 +104,3 @@ class ClauseTable:
                     break
             slot = (slot + 1) & mask
         return slot
-
-
-@cython.cfunc
-@cython.exceptval(-1, check=False)
-def sort_key(key: IntVector) -> cython.int:
-    if key.size > 32:
-        np.asarray(key.items)[: key.size].sort()
-        return 0
-    index: cython.int
-    for index in range(1, key.size):
-        literal: cython.int = key.items[index]
-        hole: cython.int = index
-        while hole and key.items[hole - 1] > literal:
-            key.items[hole] = key.items[hole - 1]
-            hole -= 1
-        key.items[hole] = literal
-    return 0

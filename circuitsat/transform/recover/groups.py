@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circuitsat.model.arrays import IntArray, freeze
+from circuitsat.model.arrays import Frozen, IntArray, owners
 from circuitsat.model.cnf import Cnf
 from circuitsat.transform.recover.clause_table import ClauseTable
 from circuitsat.transform.recover.cliques import cliques
@@ -14,7 +14,7 @@ from circuitsat.transform.recover.patterns import parities
 
 
 @dataclass(frozen=True, eq=False)
-class Groups:
+class Groups(Frozen):
     """Constraint ``g`` is over ``literals[starts[g]:starts[g + 1]]``, of distinct variables.
 
     The hard clauses imply each constraint. ``covering[c]`` is a constraint that implies clause
@@ -25,9 +25,6 @@ class Groups:
     literals: IntArray
     covering: IntArray
 
-    def __post_init__(self) -> None:
-        freeze(self)
-
     def __len__(self) -> int:
         return len(self.starts) - 1
 
@@ -37,7 +34,7 @@ def find_xors(cnf: Cnf, smallest: int = 3) -> Groups:
     table = ClauseTable(cnf)
     starts, members = parities(table, max(smallest, 2))
     covering = np.full(table.count, -1, np.int32)
-    covering[members] = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    covering[members] = owners(starts)
     leaders = np.zeros(table.count, np.bool_)
     leaders[members[starts[:-1]]] = True
     rows = table.to_cnf().select(leaders)

@@ -4,9 +4,6 @@ Asking for a literal in a frame copies only the part of its cone of influence th
 request has copied and that constants do not mask.
 """
 
-# mypy cannot see the inline methods of the .pxd file.
-# mypy: disable-error-code="attr-defined"
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder

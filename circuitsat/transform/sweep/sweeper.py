@@ -72,12 +72,9 @@ class Sweeper:
     def run_until(self, effort: float) -> bool:
         """Returns whether the pass is complete."""
         while self.position < self.kinds.shape[0]:
+            node: cython.int = self.position
             self.position += 1
-            if (
-                self.rebuild(self.position - 1)
-                and self.merge(self.position - 1)
-                and self.effort >= effort
-            ):
+            if self.rebuild(node) and self.merge(node) and self.effort >= effort:
                 break
         return self.position == self.kinds.shape[0]
 

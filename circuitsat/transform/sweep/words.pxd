@@ -1,7 +1,7 @@
 from libc.stdint cimport uint64_t
 
 from circuitsat.model.kinds cimport AND, XOR
-from circuitsat.transform.cnf.mapping.tables cimport selected
+from circuitsat.model.truth_tables cimport selected
 
 
 cdef inline uint64_t gate_word(int kind, uint64_t first, uint64_t second, uint64_t last) noexcept:

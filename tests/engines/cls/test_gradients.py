@@ -11,8 +11,8 @@ from circuitsat.engines.relaxation.cpu import CpuBackend
 from circuitsat.engines.relaxation.expansions import walsh_coefficients
 from circuitsat.engines.relaxation.terms import Form, build_objective
 from circuitsat.model.hybrid import Relation
+from circuitsat.model.rows import Row, each_row, from_rows, plain_row
 from circuitsat.transform.hybrid.normal import normalise
-from circuitsat.transform.hybrid.rows import Row, each_row, from_rows, plain_row
 from tests.helpers.hybrids import assignments, distinct_literals, holds, random_hybrid
 
 GRADIENTS = ("auto", "walsh", "fft", "bdd")

@@ -16,7 +16,7 @@ from circuitsat.engines.relaxation.terms import build_objective
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Relation
-from circuitsat.transform.hybrid.rows import Row, from_rows, plain_row
+from circuitsat.model.rows import Row, from_rows, plain_row
 from tests.helpers.hybrids import (
     noisy_parities,
     optimum,

@@ -10,7 +10,7 @@ from circuitsat.model.circuit import Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Relation
-from circuitsat.transform.hybrid.rows import from_rows, plain_row
+from circuitsat.model.rows import from_rows, plain_row
 from circuitsat.transform.lowerings.discrete import as_cnf
 from circuitsat.transform.source import Source
 from tests.helpers.hybrids import (

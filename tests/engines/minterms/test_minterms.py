@@ -16,7 +16,7 @@ from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Status
 from circuitsat.support.options import configure
-from circuitsat.transform.blocks import partition, propagate
+from circuitsat.transform.blocks.steps import partition, propagate
 from circuitsat.transform.source import Source
 from tests.helpers.encodings import and_clauses, xor_clauses
 from tests.helpers.minterms import SNIPPET_1, mixed_formula, scopes

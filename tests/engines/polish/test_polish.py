@@ -8,9 +8,9 @@ from circuitsat.engines.polish.layout import Layout
 from circuitsat.engines.polish.polisher import Polisher
 from circuitsat.engines.polish.walk import HybridWalk
 from circuitsat.model.hybrid import Relation
+from circuitsat.model.rows import each_row, from_rows, plain_row
 from circuitsat.model.weights import HARD
 from circuitsat.transform.hybrid.normal import normalise
-from circuitsat.transform.hybrid.rows import each_row, from_rows, plain_row
 from tests.helpers.hybrids import holds, optimum, random_hybrid, random_values
 
 

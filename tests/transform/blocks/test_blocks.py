@@ -6,27 +6,14 @@ import numpy as np
 import pytest
 
 from circuitsat.model.cnf import Cnf
-from circuitsat.transform.blocks import (
-    PARTITIONS,
-    blocks_of,
-    cluster,
-    equal_literals,
-    partition,
-    propagate,
-    reduce_problem,
-)
 from circuitsat.transform.blocks.consistency import arc_consistent
 from circuitsat.transform.blocks.graph import count_edges, separators
+from circuitsat.transform.blocks.reduction import blocks_of, equal_literals, reduce_problem
+from circuitsat.transform.blocks.steps import PARTITIONS, cluster, partition, propagate
 from circuitsat.transform.circuit.simplify import simplify
 from tests.helpers.encodings import and_clauses, disguised, random_encoding, xor_clauses
 from tests.helpers.minterms import SNIPPET_1, make_blocks, minterms, mixed_formula, scopes
-from tests.helpers.oracles import (
-    bit_rows,
-    circuit_models,
-    cnf_models,
-    random_circuit,
-    value_of,
-)
+from tests.helpers.oracles import bit_rows, circuit_models, cnf_models, random_circuit, value_of
 
 
 def block_models(blocks):

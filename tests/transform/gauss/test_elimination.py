@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 
 from circuitsat.model.hybrid import Relation
-from circuitsat.transform.gauss import Eliminator, elimination, join_chains
+from circuitsat.model.rows import each_row, from_rows, plain_row, used_variables
+from circuitsat.transform.gauss import elimination
+from circuitsat.transform.gauss.chains import join_chains
+from circuitsat.transform.gauss.elimination import Eliminator
 from circuitsat.transform.hybrid.normal import normalise
-from circuitsat.transform.hybrid.rows import each_row, from_rows, plain_row, used_variables
 from tests.helpers.hybrids import (
     assignments,
     costs,

@@ -4,10 +4,10 @@ from random import Random
 import pytest
 
 from circuitsat.model.hybrid import Relation
+from circuitsat.model.rows import Row, each_row, from_rows, plain_row
 from circuitsat.transform.hybrid.bdd import NO_ROOT, shared_bdd
 from circuitsat.transform.hybrid.diagram import size_bound
 from circuitsat.transform.hybrid.normal import normalise
-from circuitsat.transform.hybrid.rows import Row, each_row, from_rows, plain_row
 from tests.helpers.hybrids import assignments, holds, random_hybrid
 
 

@@ -7,10 +7,10 @@ from pysat.formula import WCNF
 from circuitsat.model.arrays import from_dimacs
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.hybrid import Relation
+from circuitsat.model.rows import Row, from_rows
 from circuitsat.model.weights import HARD
 from circuitsat.sat.oracle import Oracle
 from circuitsat.transform.hybrid import encode
-from circuitsat.transform.hybrid.rows import Row, from_rows
 from circuitsat.transform.lowerings.discrete import as_cnf
 from circuitsat.transform.source import Source
 from tests.helpers.hybrids import assignments, costs, optimum, random_hybrid

@@ -7,18 +7,12 @@ import pytest
 
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Relation
+from circuitsat.model.rows import each_row, from_cnf, used_variables
 from circuitsat.transform.circuit.simplify import simplify
 from circuitsat.transform.hybrid.gates import circuit_to_hybrid
-from circuitsat.transform.hybrid.rows import each_row, from_cnf, used_variables
 from circuitsat.transform.lowerings.hybrid import as_hybrid
 from circuitsat.transform.source import Source
-from tests.helpers.hybrids import (
-    assignments,
-    costs,
-    optimum,
-    random_hybrid,
-    xor_clauses,
-)
+from tests.helpers.hybrids import assignments, costs, optimum, random_hybrid, xor_clauses
 from tests.helpers.oracles import circuit_models, random_circuit, random_cnf
 
 

@@ -4,8 +4,8 @@ from random import Random
 import pytest
 
 from circuitsat.model.hybrid import Relation
+from circuitsat.model.rows import each_row, from_rows
 from circuitsat.transform.hybrid.normal import normalise
-from circuitsat.transform.hybrid.rows import each_row, from_rows
 from tests.helpers.hybrids import SHAPES, assignments, costs, holds, random_hybrid, random_row
 
 

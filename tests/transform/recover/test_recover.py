@@ -7,7 +7,8 @@ import pytest
 
 from circuitsat.model.circuit import Kind
 from circuitsat.model.cnf import Cnf
-from circuitsat.transform.recover import find_at_most_ones, find_xors, recover
+from circuitsat.transform.recover.gates import recover
+from circuitsat.transform.recover.groups import find_at_most_ones, find_xors
 from tests.helpers.encodings import (
     and_clauses,
     disguised,

@@ -7,10 +7,9 @@ function's value there.
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.truth_tables import column
+from cython.cimports.circuitsat.model.truth_tables import cofactor, column, depends_on, selected
 from cython.cimports.circuitsat.support.types import Ints, Words
 from cython.cimports.circuitsat.support.vector import IntVector
-from cython.cimports.circuitsat.transform.cnf.mapping.tables import cofactor, depends_on, selected
 from cython.cimports.libc.stdint import uint64_t
 
 

@@ -3,7 +3,13 @@
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, INPUT, ITE
-from cython.cimports.circuitsat.model.truth_tables import MAX_WIDTH, column, negated_if
+from cython.cimports.circuitsat.model.truth_tables import (
+    MAX_WIDTH,
+    column,
+    negated_if,
+    selected,
+    swapped,
+)
 from cython.cimports.circuitsat.support.bits import popcount
 from cython.cimports.circuitsat.support.types import (
     Bytes,
@@ -15,7 +21,6 @@ from cython.cimports.circuitsat.support.types import (
 )
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.cnf.mapping.covers import Covers
-from cython.cimports.circuitsat.transform.cnf.mapping.tables import selected, swapped
 from cython.cimports.libc.stdint import uint64_t
 
 from circuitsat.model.arrays import IntArray, WordArray

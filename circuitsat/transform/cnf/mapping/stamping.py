@@ -6,18 +6,19 @@ import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST
-from cython.cimports.circuitsat.model.truth_tables import column, negated_if
+from cython.cimports.circuitsat.model.truth_tables import (
+    cofactor,
+    column,
+    depends_on,
+    flipped,
+    negated_if,
+    selected,
+    swapped,
+)
 from cython.cimports.circuitsat.support.types import ConstBytes, ConstWords
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.cnf.clause_writer import ClauseWriter
 from cython.cimports.circuitsat.transform.cnf.mapping.covers import Covers
-from cython.cimports.circuitsat.transform.cnf.mapping.tables import (
-    cofactor,
-    depends_on,
-    flipped,
-    selected,
-    swapped,
-)
 from cython.cimports.circuitsat.transform.sequential.frames import Frames
 from cython.cimports.libc.stdint import uint64_t
 

@@ -8,7 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from circuitsat.model.arrays import Array, BoolArray, IntArray, LongArray, flatten, ints, starts_of
+from circuitsat.model.arrays import (
+    Array,
+    BoolArray,
+    IntArray,
+    LongArray,
+    columns,
+    flatten,
+    ints,
+    starts_of,
+)
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.weights import HARD
@@ -92,43 +101,26 @@ def uniform(
     return Hybrid(num_variables, relations, starts, ints(literals), coefficients, spread, weights)
 
 
-def from_cnf(cnf: Cnf) -> Hybrid:
-    """The same clauses, weights and offset."""
-    rows = uniform(cnf.num_variables, Relation.CLAUSE, cnf.starts, cnf.literals)
-    parts = rows.relations, rows.starts, rows.literals, rows.coefficients, rows.bounds
-    return Hybrid(cnf.num_variables, *parts, cnf.weights, cnf.offset)
-
-
-def owners(starts: IntArray) -> IntArray:
-    """For each item of a flat table, its row."""
-    return np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
-
-
-def columns(starts: IntArray) -> IntArray:
-    """For each item of a flat table, its place in its row."""
-    return ints(np.arange(starts[-1]) - np.repeat(starts[:-1], np.diff(starts)))
-
-
-def row_reduce(operation: np.ufunc, starts: IntArray, items: Array) -> Array:
-    """``operation`` over each row of a flat table; zero for an empty row."""
-    filled = np.diff(starts) > 0
-    reduced = np.zeros(len(filled), items.dtype)
-    reduced[filled] = operation.reduceat(items, starts[:-1][filled])
-    return reduced
+def from_cnf(formula: Cnf | Hybrid) -> Hybrid:
+    """The same constraints, weights and offset."""
+    if isinstance(formula, Hybrid):
+        return formula
+    rows = uniform(formula.num_variables, Relation.CLAUSE, formula.starts, formula.literals)
+    return replace(rows, weights=formula.weights, offset=formula.offset)
 
 
 def take(hybrid: Hybrid, marks: BoolArray) -> Hybrid:
     """The marked rows with their weights, and the offset."""
     if marks.all():
         return hybrid
-    rows = hybrid.select(marks)
     weights = None if hybrid.weights is None else hybrid.weights[marks]
-    parts = rows.relations, rows.starts, rows.literals, rows.coefficients, rows.bounds
-    return Hybrid(hybrid.num_variables, *parts, weights, hybrid.offset)
+    return replace(hybrid.select(marks), weights=weights, offset=hybrid.offset)
 
 
 def joined(*parts: Hybrid) -> Hybrid:
     """All the rows in turn. The offsets add up, and it is weighted if any part is."""
+    if len(parts) == 1:
+        return parts[0]
     weighted = any(part.weights is not None for part in parts)
     return Hybrid(
         max(part.num_variables for part in parts),
