@@ -36,6 +36,13 @@ def require_path(target: object) -> None:
         raise UsageError(f"an output must be a path, not {type(target).__name__}")
 
 
+def require_paths(*targets: object) -> None:
+    """``None`` passes."""
+    for target in targets:
+        if target is not None:
+            require_path(target)
+
+
 def output_format(target: Path, format: Format | None) -> Format:
     require_path(target)
     if format is None:

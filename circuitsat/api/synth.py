@@ -7,7 +7,7 @@ import shlex
 from collections.abc import Sequence
 
 from circuitsat import formats
-from circuitsat.api.files import Path, paths_of
+from circuitsat.api.files import Path, paths_of, require_paths
 from circuitsat.formats.text.claims import keep_apart
 from circuitsat.formats.text.output import save
 from circuitsat.formats.verilog.synthesis import synthesise
@@ -32,6 +32,7 @@ def synth(
 
     The other arguments are the flags of ``circuitsat synth``.
     """
+    require_paths(target, symbols, depends)
     if target is not None and formats.format_of(target) not in ("aig", "aag"):
         raise UsageError(f"{target}: synth writes AIGER; convert makes other formats")
     try:

@@ -5,13 +5,22 @@ from __future__ import annotations
 import contextlib
 import tempfile
 from collections.abc import Iterator
-from dataclasses import replace
 
 from circuitsat.engines.table import PROVER
 from circuitsat.model.cnf import Cnf
-from circuitsat.pipeline.recipe import Lane, Recipe, Stage
+from circuitsat.pipeline.recipe import ProblemKind, Recipe, Stage
 from circuitsat.pipeline.request import Job
 from circuitsat.support.errors import CircuitSatError, UsageError
+
+
+class _WithProver(Recipe):
+    def stages_for(self, kind: ProblemKind, worker: int, jobs: int) -> list[Stage]:
+        """The prover takes the first worker, or half of the only one."""
+        stages = super().stages_for(kind, worker, jobs)
+        if worker:
+            return stages
+        prover = Stage(PROVER, PROVER, sum(stage.share for stage in stages))
+        return [prover] if jobs > 1 else [prover, *stages]
 
 
 @contextlib.contextmanager
@@ -24,12 +33,5 @@ def proving(job: Job) -> Iterator[Job]:
     except OSError as error:
         raise CircuitSatError(f"cannot make a temporary file for the proof: {error}") from None
     with folder as scratch:
-        request = job.request._replace(recipe=_with_prover(job.request.recipe))
+        request = job.request._replace(recipe=_WithProver(**vars(job.request.recipe)))
         yield job._replace(request=request, scratch=scratch)
-
-
-def _with_prover(recipe: Recipe) -> Recipe:
-    """The prover's lane comes first. It takes the place of a first lane that is CDCL alone."""
-    lanes = [lane for lane in recipe.lanes if "cnf" in lane.inputs]
-    is_replaced = len(lanes) > 1 and all(stage.engine == "cdcl" for stage in lanes[0].stages)
-    return replace(recipe, lanes=(Lane((Stage(PROVER, PROVER),)), *lanes[is_replaced:]))

@@ -183,10 +183,10 @@ class EachProperty:
         )
 
 
-def require_all_attempted(result: Result) -> None:
+def require_all_attempted(result: Result, most_reasons: int = 2) -> None:
     """Raises ``SolverError`` if every worker failed on some property."""
     if failures := [line for each in result.properties or () for line in each.failures]:
-        raise SolverError("; ".join(failures[:2]))
+        raise SolverError("; ".join(failures[:most_reasons]))
 
 
 def _halves(attempt: _Attempt) -> list[_Attempt]:

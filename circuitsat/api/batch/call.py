@@ -5,20 +5,22 @@ from __future__ import annotations
 import contextlib
 import numbers
 import os
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
 from circuitsat.api.batch import junit as junit_xml
 from circuitsat.api.batch.files import find_files
 from circuitsat.api.batch.results import Journal, Record, new_record
 from circuitsat.api.batch.runner import Batch
-from circuitsat.api.files import Path, paths_of
+from circuitsat.api.files import Path, paths_of, require_paths
 from circuitsat.api.solve import Flag, callback, cancellation
 from circuitsat.formats.text.claims import keep_apart
 from circuitsat.formats.text.output import save
+from circuitsat.model.evidence import Status
 from circuitsat.pipeline.request import Request
 from circuitsat.support.errors import UsageError
-from circuitsat.support.options import require_number, unknown
+from circuitsat.support.options import require_flag, require_number, unknown
+from circuitsat.workers import open_pool
 
 _OF_SOLVE = {*Request._fields, "engines", "options"} - {"jobs", "proof"}
 
@@ -29,7 +31,7 @@ def batch(
     json: Path | None = None,
     resume: bool = False,
     junit: Path | None = None,
-    expect: Collection[str] | None = None,
+    expect: str | Collection[str] | None = None,
     witnesses: Path | None = None,
     jobs: int | None = None,
     jobs_per_file: int = 1,
@@ -48,7 +50,11 @@ def batch(
         raise unknown("argument", name, _OF_SOLVE)
     if resume and json is None:
         raise UsageError("--resume needs --json PATH, the results of the earlier run")
+    require_flag("resume", resume)
     require_number("jobs", jobs, numbers.Integral, 1)
+    require_number("jobs_per_file", jobs_per_file, numbers.Integral, 1)
+    require_paths(json, junit, witnesses)
+    expect = None if expect is None else _statuses(expect)
     request = Request.of(**solving, jobs=jobs_per_file)
     stopped, tell = cancellation(cancel), callback(progress)
     files = find_files(paths_of(paths))
@@ -60,16 +66,25 @@ def batch(
         run = Batch(files, request, journal, None if witnesses is None else os.fspath(witnesses))
         if journal and resume:
             run.resume(journal.read())
+        pool = stack.enter_context(open_pool(run.limits, cluster))
 
         def show() -> None:
             if tell:
                 tell(list(run.records.values()), files)
 
-        show()
         if junit is not None:  # However the run ends.
             stack.callback(lambda: save(junit, junit_xml.render(_records(run), expect).encode()))
-        run.run(jobs, cluster, stopped, show)
+        show()
+        run.run(pool, jobs, stopped, show)
     return _records(run)
+
+
+def _statuses(expect: object) -> list[str]:
+    listed = expect if isinstance(expect, Iterable) and not isinstance(expect, str) else [expect]
+    names = [str(status) for status in listed]
+    for name in set(names) - set(Status):
+        raise unknown("status", name, map(str, Status))
+    return names
 
 
 def _records(run: Batch) -> list[Record]:

@@ -17,7 +17,7 @@ from circuitsat.formats.answers.text import cost_line
 from circuitsat.formats.text.output import write_atomically
 from circuitsat.pipeline.request import Request
 from circuitsat.support.errors import CircuitSatError, InputError
-from circuitsat.workers import open_pool
+from circuitsat.workers.local import LocalPool
 from circuitsat.workers.pool import Done, Limits, Lost, Pool
 
 _TICK = 0.1
@@ -63,35 +63,37 @@ class Batch:
                 self.records[name] = record | {"file": name}
         self._kept = [*latest.values(), *self.records.values()]
 
+    @property
+    def limits(self) -> Limits:
+        timeout = self._request.timeout
+        return Limits(self._request.memory, None if timeout is None else timeout + _GRACE_SECONDS)
+
     def run(
-        self,
-        jobs: int | None,
-        cluster: object,
-        stopped: Callable[[], bool],
-        show: Callable[[], None],
+        self, pool: Pool, jobs: int | None, stopped: Callable[[], bool], show: Callable[[], None]
     ) -> None:
         """``jobs`` counts files at a time; by default they fill the cores, or the cluster."""
-        timeout = self._request.timeout
-        limits = Limits(self._request.memory, None if timeout is None else timeout + _GRACE_SECONDS)
-        with open_pool(limits, cluster) as pool:
-            self._prepare(is_local=cluster is None)
-            waiting = deque(largest_first(name for name in self.files if name not in self.records))
-            while (waiting or self._running) and not stopped():
-                if waiting and len(self._running) < (jobs or self._room(pool, cluster)):
-                    self._start(pool, len(waiting), waiting.popleft())
-                else:
-                    for number, message in pool.poll(_TICK):
-                        self._hear(number, message, is_trusted=cluster is None)
-                show()
+        is_local = isinstance(pool, LocalPool)
+        self._prepare(is_local)
+        waiting = deque(largest_first(name for name in self.files if name not in self.records))
+        while (waiting or self._running) and not stopped():
+            if waiting and len(self._running) < (jobs or self._room(pool, is_local)):
+                self._start(pool, len(waiting), waiting.popleft())
+            else:
+                for number, message in pool.poll(_TICK):
+                    self._hear(number, message, is_trusted=is_local)
+            show()
 
-    def _room(self, pool: Pool, cluster: object) -> int:
-        if cluster is None:
+    def _room(self, pool: Pool, is_local: bool) -> int:
+        if is_local:
             return max(pool.cores() // (self._request.jobs or 1), 1)
         return max(_FILES_PER_THREAD * pool.cores(), _FEWEST_FILES)
 
     def _prepare(self, is_local: bool) -> None:
-        for module in _PRELOADED if is_local else ():
-            importlib.import_module(module)
+        if is_local:
+            for module in _PRELOADED:
+                importlib.import_module(module)
+            for stage in self._request.recipe.stages:
+                self._request.recipe.options_of(stage)  # Imports the engine's options.
         if self._witnesses is not None:
             try:
                 os.makedirs(self._witnesses, exist_ok=True)
@@ -116,7 +118,7 @@ class Batch:
         elif not isinstance(message, Lost) or message.cause == "restart":
             return
         elif message.cause == "time":
-            sent = FileReport.of(unread(file[0], (self._request.timeout or 0) + _GRACE_SECONDS))
+            sent = FileReport.of(unread(file[0], self.limits.seconds or 0))
         else:
             opening = "its process ended early: " if message.cause == "death" else ""
             sent = FileReport(error=opening + message.reason)

@@ -42,7 +42,7 @@ def solve_file(name: str, content: bytes, request: Request, _: Link) -> FileRepo
         if design is None or not len(design.properties):
             request = request._replace(all_properties=False)
         result = run_job(instance, request.job(instance), controls)
-        require_all_attempted(result)
+        require_all_attempted(result, most_reasons=1)
         return FileReport.of(result)
     except CircuitSatError as error:
         return FileReport(error=str(error))

@@ -65,9 +65,16 @@ class _Progress:
         self.files: Sequence[str] = ()
         self.finished: Sequence[Record] = ()
         self.resumed = 0
+        self._statuses: Counter[str] = Counter()
+        self.stop: Stop | None = None
+
+    def is_set(self) -> bool:
+        return self.stop is not None and self.stop.is_set()
 
     def __call__(self, finished: Sequence[Record], files: Sequence[str]) -> None:
-        if not self.files:
+        self._statuses.update(record["status"] for record in finished[len(self.finished) :])
+        if self.stop is None:  # Until now there was nothing to report, so a signal ended all.
+            self.stop = Stop()
             self.files, self.finished, self.resumed = files, finished, len(finished)
         for done in range(len(self.finished), 0 if self._arguments.quiet else len(finished)):
             self.clear()
@@ -87,8 +94,7 @@ class _Progress:
                 say(f"  {line}")
 
     def tally(self) -> str:
-        statuses = Counter(record["status"] for record in self.finished)
-        counts = ", ".join(f"{count} {status}" for status, count in sorted(statuses.items()))
+        counts = ", ".join(f"{count} {status}" for status, count in sorted(self._statuses.items()))
         return f"in {time.monotonic() - self._started:.1f} s: {counts or 'none finished'}"
 
     def clear(self) -> None:
@@ -101,14 +107,14 @@ def run(arguments: argparse.Namespace) -> int:
         raise UsageError("--json and --junit cannot both go to standard output")
     names = ("json", "resume", "junit", "expect", "witnesses", "jobs_per_file")
     options = solving_options(arguments) | picked(arguments, *names)
-    progress, stop = _Progress(arguments), Stop()
+    progress = _Progress(arguments)
     try:
-        records = batch(arguments.paths, progress=progress, cancel=stop, **options)
+        records = batch(arguments.paths, progress=progress, cancel=progress, **options)
     finally:
         _summarise(progress, arguments)
     statuses = {status for record in records for status in statuses_of(record)}
     if ERROR in statuses:
-        return stop.exit_code or 1
+        return (progress.stop and progress.stop.exit_code) or 1
     return UNEXPECTED if arguments.expect and not statuses <= arguments.expect else 0
 
 
