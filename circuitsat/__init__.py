@@ -64,21 +64,14 @@ __all__ = [
     "to_pyeda",
     "to_pysat",
 ]
+# Any other name is that of its own module in ``api``.
 _HOMES = {
     "api.apply": ("Transformed", "apply"),
     "api.batch.call": ("batch",),
     "api.check": ("Judgement", "check"),
-    "api.convert": ("convert",),
-    "api.inspect": ("inspect",),
     "api.interchange.py_aiger": ("to_aiger",),
     "api.interchange.py_eda": ("to_pyeda",),
     "api.interchange.py_sat": ("to_pysat",),
-    "api.lift": ("lift",),
-    "api.load": ("load",),
-    "api.miter": ("miter",),
-    "api.preprocess": ("preprocess",),
-    "api.solve": ("solve",),
-    "api.synth": ("synth",),
     "model.builder": ("Builder", "Signal"),
     "model.evidence": ("Status",),
     "model.instance": ("Instance",),
@@ -94,10 +87,10 @@ class _Package(ModuleType):
             super().__setattr__(name, value)
 
     def __getattr__(self, name: str) -> object:
-        for home, names in _HOMES.items():
-            if name in names:
-                return getattr(importlib.import_module(f"circuitsat.{home}"), name)
-        raise AttributeError(f"module 'circuitsat' has no attribute {name!r}")
+        if name not in __all__:
+            raise AttributeError(f"module 'circuitsat' has no attribute {name!r}")
+        home = next((home for home, names in _HOMES.items() if name in names), f"api.{name}")
+        return getattr(importlib.import_module(f"circuitsat.{home}"), name)
 
     def __dir__(self) -> list[str]:
         return [*__all__, "__version__"]

@@ -11,6 +11,7 @@ from types import ModuleType
 from circuitsat.formats.detect import recognise
 from circuitsat.formats.text.faults import ParseError, printable, quoted
 from circuitsat.formats.text.input import Readable, load, name_of, plain_text
+from circuitsat.formats.text.output import save
 from circuitsat.formats.traits import EXTENSIONS, FORMATS, TRAITS, split_extension
 from circuitsat.model.instance import Format, Instance, Problem
 from circuitsat.support.errors import InputError, UsageError
@@ -56,8 +57,6 @@ def render(problem: Problem, format: Format) -> bytes:
 
 def write(problem: Problem, path: str | os.PathLike[str], format: Format | None = None) -> None:
     """Write a file whole or not at all, compressed if its name says so; ``"-"`` prints it."""
-    from circuitsat.formats.text.output import save
-
     save(path, render(problem, format or format_of(path)))
 
 

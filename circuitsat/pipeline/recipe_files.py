@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from circuitsat.engines.table import engine_names
+from circuitsat.engines.table import engine
 from circuitsat.formats.text.faults import ParseError
 from circuitsat.formats.text.input import plain_text
 from circuitsat.pipeline.recipe import KINDS, Lane, Recipe, Stage, validate
@@ -101,8 +101,7 @@ def _parse_stage(entry: object) -> Stage:
     given = {"engine": entry} if isinstance(entry, str) else entry
     table = _table("stage", given, ("engine", "name", "share", "after", "options"))
     name, share = _take(table, "engine", ""), _take(table, "share", 1.0)
-    if name not in engine_names():
-        raise unknown("engine", name, engine_names())
+    engine(name)
     if not 0 < share < 1e9:
         raise UsageError(f"the share of {name} must be a positive number, not {share}")
     after, options = _take(table, "after", 0.0), _take(table, "options", {})

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
-from circuitsat.transform.circuit.simplify import simplify
-from circuitsat.transform.lowerings.discrete import as_circuit, as_cnf, discrete
+from circuitsat.transform.lowerings.discrete import as_circuit, as_cnf
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
 
@@ -29,13 +27,7 @@ def compact_cnf(source: Source) -> View[Cnf]:
         return plain
     from circuitsat.transform.cnf.mapping.frame import mapped_cnf
 
-    if isinstance(source.view(discrete).representation, Circuit):
-        circuit = source.view(as_circuit)
-    else:
-        from circuitsat.transform.recover.gates import recover_circuit
-
-        recovered = plain.then(recover_circuit(cnf))
-        circuit = recovered.then(simplify(recovered.representation))
+    circuit = source.view(as_circuit)
     mapped = circuit.then(mapped_cnf(circuit.representation, _CUT_SIZE))
     smaller = mapped.representation.num_variables < cnf.num_variables
     grown = len(mapped.representation.literals) > _MOST_GROWTH * len(cnf.literals)

@@ -24,7 +24,6 @@ class Sweep:
     """Passes with growing limits, until one gains enough or leaves no candidate undecided."""
 
     def __init__(self, problem: Circuit | Design, options: Options, seed: int) -> None:
-
         self._tally = Tally()
         self._options = options
         self._seed = seed
@@ -47,7 +46,6 @@ class Sweep:
     def _on_circuit(
         self, circuit: Circuit
     ) -> Generator[float, None, tuple[View[Circuit] | None, bool]]:
-
         view, conflicts = View(circuit), self._options.conflicts
         while True:
             step = yield from sweep_circuit(view.representation, conflicts, self._seed, self._tally)
@@ -60,7 +58,6 @@ class Sweep:
                 return None, True
 
     def _on_design(self, design: Design) -> Generator[float, None, tuple[DesignView | None, bool]]:
-
         view = yield from sweep_design(design, self._options.conflicts, self._seed, self._tally)
         kept = 1 - self._options.least_gain
         smaller = view.design.circuit.num_nodes < kept * design.circuit.num_nodes
@@ -69,7 +66,6 @@ class Sweep:
 
 def lower(source: Source, _: Options) -> View[Circuit]:
     """A circuit is taken as it is: collapsing its gates would remove nodes that have a twin."""
-
     view = source.view(discrete)
     problem = view.representation
     return view.then(View(problem)) if isinstance(problem, Circuit) else source.view(as_circuit)
