@@ -144,7 +144,7 @@ def result_of(
         answer.cost,
         answer.properties[0] if trace else None,
         (),
-        (lost_proof(),) * lost,
+        (lost_proof(),) if lost else (),
         instance,
         answer,
         _mapped(evidence.path) if isinstance(evidence, Drat) and not lost else None,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import difflib
 import math
 import numbers
 from collections.abc import Iterable, Mapping
@@ -43,6 +42,8 @@ def option(
 
 def unknown(what: str, name: str, known: Iterable[str]) -> UsageError:
     """The error for a name that is not among ``known``, with the likeliest correction."""
+    import difflib
+
     names = sorted(known)
     close = difflib.get_close_matches(name, names, n=1)
     hint = f"did you mean {close[0]!r}?" if close else f"choose from: {', '.join(names) or 'none'}"

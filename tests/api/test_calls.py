@@ -234,3 +234,8 @@ def test_a_plain_run_settles_no_properties():
 def test_all_properties_refuses_bad_arguments(bad, message):
     with pytest.raises(UsageError, match=message):
         circuitsat.solve(**{"source": THREE_PROPERTIES, "all_properties": True} | bad)
+
+
+def test_a_run_without_a_proof_needs_no_temporary_folder(monkeypatch):
+    monkeypatch.setattr("tempfile.gettempdir", lambda: pytest.fail("it looked for one"))
+    assert circuitsat.solve(CLAUSES, jobs=1).status == Status.SAT

@@ -34,6 +34,7 @@ _PRELOADED = (
     "circuitsat.engines.cdcl.engine",
     "circuitsat.engines.bmc.engine",
     "circuitsat.engines.simulate.search",
+    "circuitsat.transform.recover.gates",
     "circuitsat.transform.sweep.passes",
     "pysat.solvers",
 )

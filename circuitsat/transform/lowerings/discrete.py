@@ -7,7 +7,6 @@ from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.transform.circuit.simplify import simplify
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
-from circuitsat.transform.recover.gates import recover_circuit
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
 
@@ -26,7 +25,11 @@ def recovered(source: Source) -> View[Circuit]:
     """An unweighted problem as a circuit, not yet simplified; a CNF gets its gates back."""
     view = source.view(discrete)
     problem = view.representation
-    return view.then(recover_circuit(problem) if isinstance(problem, Cnf) else View(problem))
+    if isinstance(problem, Circuit):
+        return view.then(View(problem))
+    from circuitsat.transform.recover.gates import recover_circuit  # It loads many kernels.
+
+    return view.then(recover_circuit(problem))
 
 
 def as_circuit(source: Source) -> View[Circuit]:
