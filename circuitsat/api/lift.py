@@ -18,7 +18,7 @@ from circuitsat.formats.lift_map import MapFile, damaged
 from circuitsat.formats.text.faults import printable
 from circuitsat.formats.text.input import Readable, name_of
 from circuitsat.formats.traits import TRAITS
-from circuitsat.model.arrays import TRUE, ByteArray, ints, literal_values
+from circuitsat.model.arrays import TRUE, ints, literal_values
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.evidence import Answer, Status
@@ -127,13 +127,14 @@ def _claim(description: MapFile, decoder: Design, text: bytes, name: str) -> Ans
 def _lifted(claim: Answer, description: MapFile, decoder: Design, problem: Problem) -> Answer:
     properties = tuple(description.properties)
     if claim.trace is not None:
-        values = _decode(decoder, claim.trace.inputs[0])
+        inputs = claim.trace.inputs[0]
     elif claim.assignment is not None:
-        values = _decode(decoder, claim.assignment[1:])
+        inputs = claim.assignment[1:]
     else:
         is_bounded = isinstance(problem, Design) and problem.is_sequential
         status = Status.BOUNDED if claim.status == Status.UNSAT and is_bounded else claim.status
         return Answer(status, properties=properties)
+    values = literal_values(decoder.circuit.on_inputs(inputs), decoder.outputs)
     found = checked(
         problem, answer_of(problem, claim.status, values[1:], description.frames, properties)
     )
@@ -141,7 +142,3 @@ def _lifted(claim: Answer, description: MapFile, decoder: Design, problem: Probl
     if must_agree and claim.cost not in (None, found.cost):
         raise WrongAnswerError(f"the model costs {found.cost}, not {claim.cost} as stated")
     return found
-
-
-def _decode(decoder: Design, inputs: ByteArray) -> ByteArray:
-    return literal_values(decoder.circuit.on_inputs(inputs), decoder.outputs)

@@ -21,6 +21,7 @@ _OPENINGS: tuple[tuple[Format, bytes], ...] = (
     ),
     ("wcnf", rb"(?:\s++|c.*+)*+(?:[hxndg][ \t]*+)?-?\d++(?:\s|\Z)"),
 )
+_HARD_MARK = re.compile(rb"(?m)^[ \t]*+h[ \t]")
 
 
 def recognise(text: bytes, name: str) -> Format:
@@ -28,7 +29,7 @@ def recognise(text: bytes, name: str) -> Format:
     by_name = split_extension(name)[0]
     for format, opening in _OPENINGS:
         if re.match(opening, text):
-            if format == "wcnf" and by_name in ("cnf", "hybrid") and not _has_hard_mark(text):
+            if format == "wcnf" and by_name in ("cnf", "hybrid") and not _HARD_MARK.search(text):
                 raise ParseError(
                     "no 'p cnf' header; add one, or name the file .wcnf if its clauses "
                     "start with weights"
@@ -43,7 +44,3 @@ def recognise(text: bytes, name: str) -> Format:
         return by_name
     opening = text[start : start + 200].partition(b"\n")[0]
     raise ParseError(f"not AIGER, BC, .bench, DIMACS, WCNF or OPB: found {quoted(opening)}", start)
-
-
-def _has_hard_mark(text: bytes) -> bool:
-    return re.search(rb"(?m)^[ \t]*+h[ \t]", text) is not None

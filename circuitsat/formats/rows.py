@@ -11,12 +11,6 @@ from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.rows import joined
 
 
-def split_equalities(formula: Hybrid) -> Hybrid:
-    """Each hard "exactly k of n" as "at least k" and "at least n - k of the negations"."""
-    rows = formula.hard & (formula.relations == Relation.EXACTLY)
-    return two_sided(formula, rows, formula.bounds, np.diff(formula.starts) - formula.bounds)
-
-
 def two_sided(
     formula: Hybrid, rows: BoolArray, true: ExactArray | int, false: ExactArray | int
 ) -> Hybrid:

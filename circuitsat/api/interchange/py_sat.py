@@ -13,7 +13,6 @@ from circuitsat.api.load import Loadable, load
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
-from circuitsat.model.rows import weights_of
 from circuitsat.model.weights import HARD
 from circuitsat.transform.export.expressing import numbered_clauses
 from circuitsat.transform.export.flatten import flatten
@@ -54,7 +53,7 @@ def _as_pysat(rows: Hybrid) -> Any:
         formula.clauses = clauses
         return formula
     formula = pysat.WCNF()
-    for clause, weight in zip(clauses, weights_of(rows).tolist(), strict=True):
+    for clause, weight in zip(clauses, rows.weights.tolist(), strict=True):
         if weight:  # PySAT would take a clause of weight 0 for a hard one.
             formula.append(clause, None if weight == HARD else weight)
     return formula

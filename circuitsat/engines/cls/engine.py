@@ -14,7 +14,6 @@ from circuitsat.engines.cls.options import LIBRARY_OPTIMISERS, Options
 from circuitsat.engines.cls.restarts import Restarts
 from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.engines.parity.search import ParitySearch
-from circuitsat.engines.polish.driver import Driver
 from circuitsat.engines.polish.polisher import Polisher
 from circuitsat.engines.relaxation.cpu import CpuBackend
 from circuitsat.engines.relaxation.descent import Backend, Descent
@@ -57,20 +56,20 @@ class ContinuousSearch:
         self._restarts = Restarts(hybrid, options, self._batch, self._random)
         self._polisher = Polisher(hybrid, seed)
         self._parity = ParitySearch.of(hybrid, seed) if options.gauss else None
-        self._driver = Driver(hybrid, self._polisher, self._search())
+        self._steps = self._search()
         self._advice: PseudoBackbone | None = None
         self._descents = self._gradients = 0
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
         self._advice = advice or self._advice
-        return replace(self._driver.run(turn), stats=self._stats())
+        return replace(self._polisher.run(self._steps, turn), stats=self._stats())
 
     def _stats(self) -> Stats:
         return {
             "descents": self._descents,
             **self._objective.census(),
             "gradients": self._gradients,
-            **self._driver.stats(),
+            **self._polisher.stats(),
             "variables": self._hybrid.num_variables,
             "backend": self._backend.name,
             "batch": self._batch,

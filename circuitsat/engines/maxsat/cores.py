@@ -27,8 +27,6 @@ class CoreSearch:
     def __init__(self, objective: Objective, incumbent: Incumbent, oracle: Oracle) -> None:
         """``oracle`` holds the hard clauses, which are satisfiable."""
         self.lower_bound = objective.constant
-        self.upper_bound: int | None = None
-        """The cost of a model that another engine has."""
         self.cores = 0
         self._incumbent, self._oracle = incumbent, oracle
         self._overhead = 0.0
@@ -78,8 +76,8 @@ class CoreSearch:
 
     def _harden(self) -> None:
         """A goal must hold if no model without it can match the best known cost."""
-        known = [cost for cost in (self.upper_bound, self._incumbent.cost) if cost is not None]
-        slack = min(known) - self.lower_bound
+        costs = self._incumbent.outside_cost, self._incumbent.cost
+        slack = min(cost for cost in costs if cost is not None) - self.lower_bound
         for goal in [goal for goal, weight in self._goals.items() if weight > slack]:
             self._oracle.add_clause([goal])
             del self._goals[goal]

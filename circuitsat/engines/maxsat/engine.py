@@ -33,7 +33,6 @@ class ExactMaxSat:
         self._cores: CoreSearch | None = None
         self._exchange: ExchangeSearch | None = None
         self._steps = self._optimise()
-        self._outside_cost: int | None = None
         self._reported: int | None = None
         self._exchange_gain_at = 0.0
         self._budget = self._effort
@@ -47,7 +46,7 @@ class ExactMaxSat:
         for values in advice.best if advice else ():
             incumbent.offer(values)
         cost = incumbent.cost
-        self._outside_cost = turn.best_cost
+        incumbent.outside_cost = turn.best_cost
         if cost is None:
             feasible = self._oracle.solve_until(self._oracle.effort + turn.effort)
             if not feasible:
@@ -83,7 +82,6 @@ class ExactMaxSat:
         objective = Objective(self._cnf)
         self._cores = cores = CoreSearch(objective, self._incumbent, self._oracle)
         exchanges: Iterator[None] | None = None
-        cores.upper_bound = self._outside_cost
         for _ in cores.steps():
             yield
             while self._exchange_is_due(cores):
@@ -95,7 +93,6 @@ class ExactMaxSat:
                 if self._incumbent.cost != cost:
                     self._exchange_gain_at = cores.effort
                 yield
-            cores.upper_bound = self._outside_cost
 
     def _exchange_is_due(self, cores: CoreSearch) -> bool:
         """It gets as much work as the cores while it gains, and then ever less."""

@@ -44,6 +44,8 @@ class Incumbent:
         self.hard = cnf.select(cnf.hard)
         self.values: Assignment | None = None
         self.cost: int | None = None
+        self.outside_cost: int | None = None
+        """The cost of a model that another engine has."""
         self.effort = 0.0
 
     def offer(self, model: Assignment) -> None:

@@ -30,7 +30,8 @@ class Propagation:
 
     def __init__(self, problem: Circuit | Cnf, options: BlockOptions) -> None:
         self._problem = problem
-        self.view = blocks_of(problem, options.partition, split=options.splits)
+        split = options.split or options.partition == "consecutive"
+        self.view = blocks_of(problem, options.partition, split=split)
         blocks = self.view.representation
         equal = equal_literals(self.view, problem.num_variables)[1:]
         fixed = int(np.count_nonzero(equal <= 1))

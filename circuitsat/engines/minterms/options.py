@@ -16,10 +16,6 @@ class BlockOptions:
     )
     split: bool = option(False, "split clauses of over 6 literals; consecutive always does")
 
-    @property
-    def splits(self) -> bool:
-        return self.split or self.partition == "consecutive"
-
 
 @dataclass(frozen=True)
 class CmcfOptions(BlockOptions):

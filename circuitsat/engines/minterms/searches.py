@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Protocol
-
 import numpy as np
 
 from circuitsat.engines.minterms.descent import WeightedDescent
@@ -18,19 +16,6 @@ from circuitsat.support.sequences import luby
 
 _PERIOD_PER_ENTRY, _SHORTEST_PERIOD = 400, 200_000
 _ORDER_NOISE = 3.0
-
-
-class MintermSearch(Protocol):
-    votes: Votes
-    advice: PseudoBackbone | None
-
-    @property
-    def is_refuted(self) -> bool: ...
-
-    def start_from(self, values: Assignment) -> None: ...
-
-    def run(self, work: int) -> None:
-        """Stops early once ``votes`` has no dispute, or the blocks are refuted."""
 
 
 class PlainSearch:
@@ -99,6 +84,10 @@ class WeightedSearch:
             self._is_advised = not self._is_advised
             wanted = draw(self.votes, self.advice if self._is_advised else None)
             self._probe.start(ints(used[np.argsort(-urgency, kind="stable")]), wanted)
+
+
+MintermSearch = PlainSearch | WeightedSearch
+"""Its ``run`` stops early once ``votes`` has no dispute, or the blocks are refuted."""
 
 
 def draw(votes: Votes, advice: PseudoBackbone | None) -> Assignment:

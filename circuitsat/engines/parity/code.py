@@ -105,10 +105,8 @@ class Code:
 
     def _masks(self, clauses: Hybrid, wished: Assignment) -> WordArray:
         """The clauses that no variable outside the code satisfies, the likeliest to fail first."""
-        columns, true = (
-            self._columns[clauses.literals >> 1],
-            literal_values(wished, clauses.literals),
-        )
+        columns = self._columns[clauses.literals >> 1]
+        true = literal_values(wished, clauses.literals)
         open_rows = np.flatnonzero(row_sums(clauses.starts, true & (columns < 0)) == 0)
         open_rows = open_rows[np.argsort(row_sums(clauses.starts, true)[open_rows], kind="stable")]
         open_rows = open_rows[: _MOST_CLAUSE_BITS // (64 * self._words)]

@@ -13,7 +13,7 @@ from circuitsat.engines.polish.polisher import SECONDS_PER_VISIT
 from circuitsat.engines.polish.walk import HybridWalk
 from circuitsat.engines.relaxation.cpu import CpuBackend
 from circuitsat.engines.relaxation.terms import SIMD_WIDTH, build_objective
-from circuitsat.model.arrays import Array, Assignment, FloatArray, IntArray, follow, ints
+from circuitsat.model.arrays import Array, Assignment, FloatArray, IntArray, ints
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.sat.oracle import Oracle
 from circuitsat.transform.lowerings.discrete import as_cnf
@@ -88,6 +88,8 @@ class MeanFieldGuide(Guide):
     gradients do not vanish.
     """
 
+    seconds = 0.0
+
     def __init__(self, rest: Hybrid, code: Code, random: np.random.Generator) -> None:
         self._variables, self._random = code.variables, random
         self._objective = build_objective(rest)
@@ -100,11 +102,6 @@ class MeanFieldGuide(Guide):
         self._fields = np.zeros((rest.num_variables + 1, SIMD_WIDTH), np.float32)
         self._coldness = np.full(SIMD_WIDTH, _FIRST_COLDNESS, np.float32)
         self._ready: list[FloatArray] = []
-        self._seconds = 0.0
-
-    @property
-    def seconds(self) -> float:
-        return self._seconds
 
     def wish(self, start: Assignment | None) -> tuple[Array, Assignment] | None:
         if not self._ready:
@@ -127,7 +124,7 @@ class MeanFieldGuide(Guide):
         _, gradient = self._backend.evaluate(chances, self._weights)
         self._fields -= _DAMPING * (self._fields + self._coldness * gradient)
         per_point = self._objective.seconds_per_point + _SECONDS_PER_COORDINATE * len(chances)
-        self._seconds += _SECONDS_PER_ITERATION + SIMD_WIDTH * per_point
+        self.seconds += _SECONDS_PER_ITERATION + SIMD_WIDTH * per_point
         return chances
 
 
@@ -140,7 +137,6 @@ class OracleGuide(Guide):
     def __init__(self, rest: Hybrid, variables: IntArray, random: np.random.Generator) -> None:
         self._variables, self._random = variables, random
         self._view = Source(rest).view(as_cnf)
-        self._forward = self._view.images(ints(2 * np.arange(rest.num_variables + 1)))
         self._oracle = Oracle(int(random.integers(2**31)))
         self._oracle.add(self._view.representation)
         self._calls = 0
@@ -175,7 +171,7 @@ class OracleGuide(Guide):
 
     def _solve(self, literals: IntArray) -> Assignment | None:
         self._calls += 1
-        assumed = follow(self._forward, literals)
+        assumed = self._view.images(literals)
         if not self._oracle.solve(assumed[assumed >= 0].tolist(), _CONFLICTS):
             return None
         values = self._view.lift(self._oracle.model())

@@ -6,15 +6,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.engines.polish.landscape import Landscape
 from circuitsat.engines.polish.layout import Layout
 from circuitsat.engines.polish.walk import HybridWalk
 from circuitsat.model.arrays import Assignment, LongArray
 from circuitsat.model.backbone import OptimaPool
+from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Hybrid
 
 SECONDS_PER_VISIT = 4.5e-9
 _VISITS_AT_ONCE = 3e6
+_SECONDS_BETWEEN_REPORTS = 0.05
 # Temperatures, as shares of the mean loss of a flip at a local optimum.
 _HOTTEST_START, _COLDEST_START, _END = 0.45, 0.25, 0.03
 _ROUNDING = 1e-6
@@ -31,7 +34,8 @@ class Polisher:
         self._walk = HybridWalk(self._land, seed)
         self._random = np.random.default_rng(seed)
         self._anneals = self._layout.has_soft and not len(self._layout.hard)
-        self._charged = 0.0
+        self._charged = self._credit = 0.0
+        self._reported: int | None = None
         self._best_estimate = np.inf
         self.pool = OptimaPool()
         self.best: Assignment | None = None
@@ -40,14 +44,55 @@ class Polisher:
         self.target_cost = hybrid.offset
 
     @property
-    def flips(self) -> int:
-        return self._walk.flips
-
-    @property
     def is_done(self) -> bool:
         return self.best_cost is not None and self.best_cost <= max(
             self.target_cost, self._hybrid.offset
         )
+
+    def run(self, search: Iterator[float], turn: Turn) -> Outcome:
+        """One turn of a search that offers its assignments here, and yields the effort it spends.
+
+        An overdraft carries over. The outcome has no statistics yet.
+        """
+        weighted = self._hybrid.weights is not None
+        self.target_cost = self._hybrid.offset if turn.target_cost is None else turn.target_cost
+        standing = self.fewest_violated, self.best_cost
+        self._credit += turn.effort
+        exhausted, unreported = False, 0.0
+        while self._credit > 0 and not self.is_done and not exhausted:
+            seconds = next(search, None)
+            exhausted = seconds is None
+            self._credit -= seconds or 0
+            unreported += seconds or 0
+            if weighted and unreported > _SECONDS_BETWEEN_REPORTS and self._has_news(turn):
+                assert self.best is not None
+                turn.improved(self.best)
+                unreported = 0.0
+        status = Status.SAT if self._has_news(turn) else Status.UNKNOWN
+        if self.best_cost == self._hybrid.offset:
+            status = Status.OPTIMUM if weighted else Status.SAT
+        return Outcome(
+            status,
+            None if status == Status.UNKNOWN else self.best,
+            backbone=self.pool.backbone(),
+            progress=standing != (self.fewest_violated, self.best_cost),
+            exhausted=exhausted or self.is_done,
+        )
+
+    def stats(self) -> Stats:
+        stats: Stats = {"flips": self._walk.flips, "fewest_violated": self.fewest_violated}
+        if self._hybrid.weights is not None and self.best_cost is not None:
+            stats["cost"] = self.best_cost
+        return stats
+
+    def _has_news(self, turn: Turn) -> bool:
+        """Whether the best cost beats all that are known. Saying so makes it known."""
+        cost = self.best_cost
+        known = [c for c in (self._reported, turn.best_cost) if c is not None]
+        if cost is None or (known and cost >= min(known)):
+            return False
+        self._reported = cost
+        return True
 
     def spent(self) -> float:
         """The nominal seconds of work since the last call."""

@@ -5,16 +5,17 @@ from __future__ import annotations
 import zlib
 from collections import deque
 
+import numpy as np
+
 from circuitsat.engines.interface import Outcome, Turn
 from circuitsat.engines.pxsat.formula import Formula
-from circuitsat.engines.pxsat.lowering import compact_cnf
 from circuitsat.engines.pxsat.options import Options
 from circuitsat.engines.pxsat.portfolio import Portfolio
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Status
-from circuitsat.transform.lowerings.discrete import as_cnf
+from circuitsat.transform.lowerings.discrete import as_circuit, as_cnf
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
 
@@ -23,6 +24,9 @@ _CACHED_LITERALS = 300_000
 """Beyond about this size a formula outgrows the caches, and a tick takes longer."""
 _SLICE = 2_000_000
 _REPORT_EVERY = 0.03
+_CUT_SIZE = 5
+_MOST_MAPPED = 1_000_000
+_MOST_GROWTH = 1.25
 
 
 class Pxsat:
@@ -106,7 +110,25 @@ class Pxsat:
 
 
 def lower(source: Source, options: Options) -> View[Cnf]:
-    return source.view(compact_cnf if options.base == "auto" else as_cnf)
+    """Clauses over cuts of the problem's gates, if that saves variables and adds few literals.
+
+    A flip then crosses several gates at once. A named base or a weighted formula gets plain ones.
+    """
+    plain = source.view(as_cnf)
+    cnf = plain.representation
+    if options.base != "auto" or cnf.weights is not None:
+        return plain
+    if not 0 < len(cnf.literals) <= _MOST_MAPPED:
+        return plain
+    if not np.ptp(np.diff(cnf.starts)):  # Gates give clauses of several lengths.
+        return plain
+    from circuitsat.transform.cnf.mapping.frame import mapped_cnf
+
+    circuit = source.view(as_circuit)
+    mapped = circuit.then(mapped_cnf(circuit.representation, _CUT_SIZE))
+    smaller = mapped.representation.num_variables < cnf.num_variables
+    grown = len(mapped.representation.literals) > _MOST_GROWTH * len(cnf.literals)
+    return mapped if smaller and not grown else plain
 
 
 create = Pxsat

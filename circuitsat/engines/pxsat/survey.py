@@ -17,12 +17,12 @@ _SEARCHES = 3
 _MOST_LITERALS_FOR_ALL = 2_000_000
 
 
-def pseudo_backbones(cnf: Cnf, effort: float, seed: int = 0) -> list[IntArray]:
+def pseudo_backbones(cnf: Cnf, effort: float) -> list[IntArray]:
     """For each pair of local optima from independent searches, the literals true in both."""
     optima: list[Assignment] = []
     searches = _SEARCHES if len(cnf.literals) <= _MOST_LITERALS_FOR_ALL else 2
     for search in range(searches):
-        advice = Pxsat(cnf, Options(), seed + search).run(None, Turn(effort / searches)).backbone
+        advice = Pxsat(cnf, Options(), search).run(None, Turn(effort / searches)).backbone
         optima += advice.best[:1] if advice else ()
     literals = []
     for first, second in itertools.combinations(optima, 2):
@@ -31,7 +31,7 @@ def pseudo_backbones(cnf: Cnf, effort: float, seed: int = 0) -> list[IntArray]:
     return literals
 
 
-def survey(cnf: Cnf, seconds: float = 1.0, seed: int = 0) -> dict[str, int | bool]:
+def survey(cnf: Cnf, seconds: float = 1.0) -> dict[str, int | bool]:
     """Half of ``seconds`` is for the treewidth bound, and half for the search.
 
     The ``backbone_`` entries describe the pair of optima that gives the median number of
@@ -47,7 +47,7 @@ def survey(cnf: Cnf, seconds: float = 1.0, seed: int = 0) -> dict[str, int | boo
         "treewidth_finished": bound.finished,
     }
     splits = []
-    for literals in pseudo_backbones(cnf, seconds / 2, seed):
+    for literals in pseudo_backbones(cnf, seconds / 2):
         rest = graph.without(literals)
         size = int(np.count_nonzero(graph.labels[literals >> 1] >= 0))
         splits.append((rest.num_components, rest.largest_component, size))

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.formats.rows import split_equalities
+from circuitsat.formats.rows import two_sided
 from circuitsat.formats.text.faults import as_formula, cannot_write
 from circuitsat.formats.text.printer import Printer
-from circuitsat.model.arrays import LongArray, ints
+from circuitsat.model.arrays import LongArray
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Format, Problem
-from circuitsat.model.rows import from_cnf
+from circuitsat.model.rows import from_cnf, from_rows, joined, plain_row
 from circuitsat.model.weights import HARD, MAX_WEIGHT, exact_sum
 
 Head = tuple[tuple[bytes, ...], LongArray]
@@ -60,7 +60,8 @@ def _expressible(formula: Hybrid) -> Hybrid:
     """An equality becomes two bounds, unless it is soft. Then it must be exactly-one."""
     if (formula.relations == Relation.TABLE).any() or (formula.coefficients != 1).any():
         raise cannot_write("hybrid DIMACS", "truth tables or coefficients; encode them first")
-    formula = split_equalities(formula)
+    equal = formula.hard & (formula.relations == Relation.EXACTLY)
+    formula = two_sided(formula, equal, formula.bounds, np.diff(formula.starts) - formula.bounds)
     if (formula.bounds[formula.relations == Relation.EXACTLY] != 1).any():
         raise cannot_write("hybrid DIMACS", "a soft equality other than exactly-one")
     bounds = np.clip(formula.bounds, 0, np.diff(formula.starts) + 1)
@@ -73,11 +74,5 @@ def _with_offset(formula: Hybrid, name: str) -> Hybrid:
         return formula
     if not 0 < formula.offset <= MAX_WEIGHT:
         raise cannot_write(name, f"a constant cost of {formula.offset}; write OPB")
-    return replace(
-        formula,
-        relations=np.append(formula.relations, np.uint8(Relation.CLAUSE)),
-        starts=ints(np.append(formula.starts, formula.starts[-1])),
-        bounds=np.append(formula.bounds, 0),
-        weights=np.append(formula.weights, formula.offset),
-        offset=0,
-    )
+    empty = plain_row(Relation.CLAUSE, [], weight=formula.offset)
+    return joined(replace(formula, offset=0), from_rows(0, [empty], weighted=True))

@@ -62,23 +62,18 @@ class Naming:
             (design.outputs, symbols.outputs),
         )
         wishes = [(name, int(row[at])) for row, names in groups for at, name in names.items()]
+        own = set(wishes[: len(symbols.inputs) + len(symbols.latches)])
         wishes += symbols.gates.items()
         self.granted = _distinct(wishes, legal)
         self.prefix = _free_prefix(self.granted.values())
         self.names = [f"{self.prefix}{node}" for node in range(count)]
         self.phases = bytearray(count)
         self.aliases: dict[str, int] = {}
-        self._assign(design)
+        self._assign(design, own)
 
-    def _assign(self, design: Design) -> None:
+    def _assign(self, design: Design, own: set[tuple[str, int]]) -> None:
         """Inputs and latches keep their own names. A gate takes the first that is wished for."""
         is_open = bytearray((design.circuit.kinds > Kind.INPUT).tobytes())
-        own = set()
-        for nodes, names in (
-            (design.inputs, design.symbols.inputs),
-            (design.latches, design.symbols.latches),
-        ):
-            own |= {(name, 2 * int(nodes[at])) for at, name in names.items()}
         for wish, name in self.granted.items():
             node, phase = divmod(wish[1], 2)
             if is_open[node] or wish in own:

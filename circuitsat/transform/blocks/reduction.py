@@ -18,7 +18,7 @@ from circuitsat.model.blocks import Blocks
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.gate_builder import GateBuilder
-from circuitsat.transform.blocks.steps import minterm_form
+from circuitsat.transform.blocks.steps import cluster, partition, propagate
 from circuitsat.transform.circuit.rebuild import rebuild
 from circuitsat.transform.circuit.simplify import simplify
 from circuitsat.transform.cnf.compact import after_substitution
@@ -32,7 +32,9 @@ def blocks_of(
 ) -> View[Blocks]:
     """The propagated blocks of a normal circuit, or of the hard clauses of a formula."""
     clauses = circuit_to_cnf(problem) if isinstance(problem, Circuit) else View(problem)
-    return clauses.then(minterm_form(clauses.representation, method, split=split))
+    view = clauses.then(partition(clauses.representation, method, split=split))
+    # Consecutive blocks are propagated but never regrouped.
+    return view.then((propagate if method == "consecutive" else cluster)(view.representation))
 
 
 def equal_literals(view: View[Blocks], variables: int) -> IntArray:

@@ -78,11 +78,5 @@ def cluster(blocks: Blocks) -> View[Blocks]:
     return view.then(propagate(merge_neighbours(view.representation, MAX_WIDTH - 2)))
 
 
-def minterm_form(cnf: Cnf, method: str = "structure", *, split: bool = False) -> View[Blocks]:
-    """The blocks that a search works on. Consecutive ones are propagated but never regrouped."""
-    view = partition(cnf, method, split=split)
-    return view.then((propagate if method == "consecutive" else cluster)(view.representation))
-
-
 def _rounds(blocks: Blocks) -> int:
     return max(_FEWEST_ROUNDS, _LITERAL_VISITS // (len(blocks.literals) + blocks.num_variables + 1))

@@ -134,8 +134,7 @@ class Eliminator:
     """Transforms normal problems. A part that would overdraw the budget is left as it is."""
 
     def __init__(self, seconds: float) -> None:
-        self._limit = seconds
-        self._seconds = 0.0
+        self._seconds_left = seconds
         self.skipped_rows = 0
 
     def hide_helpers(self, hybrid: Hybrid) -> View[Hybrid]:
@@ -188,8 +187,8 @@ class Eliminator:
         batches = np.empty_like(by_size)
         batches[by_size] = np.cumsum(sizes[by_size]) // _ROWS_PER_BATCH
         for batch in _grouped(xors, batches[labels]):
-            part = Echelon.of(batch, first, (self._limit - self._seconds) / _SECONDS_PER_WORD)
-            self._seconds += (
+            part = Echelon.of(batch, first, self._seconds_left / _SECONDS_PER_WORD)
+            self._seconds_left -= (
                 part.work * _SECONDS_PER_WORD + batch.num_constraints * _SECONDS_PER_ROW
             )
             self.skipped_rows += 0 if part.is_complete else batch.num_constraints

@@ -55,7 +55,7 @@ def shared_bdd(hybrid: Hybrid, constraint_limit: int, total_limit: int) -> Share
     builder = _Flattener(np.unique(small.literals >> 1).tolist())
     separate = 0
     for index in sorted(range(len(rows)), key=sizes.__getitem__):
-        if sizes[index] > min(constraint_limit, total_limit - builder.num_nodes):
+        if sizes[index] > min(constraint_limit, total_limit - len(builder.numbers)):
             break
         builder.visited.clear()
         roots[index] = diagram(rows[index], builder.node, (0, 1))
@@ -71,13 +71,9 @@ class _Flattener:
         self._variables = variables
         self._manager: Any = None
         self._functions: list[Any] = []
-        self._numbers: dict[int, int] = {}
+        self.numbers: dict[int, int] = {}
         self.nodes = [(0, 0, 0), (0, 1, 1)]
         self.visited: set[int] = set()
-
-    @property
-    def num_nodes(self) -> int:
-        return len(self.nodes) - 2
 
     def node(self, literal: int, then: int, otherwise: int) -> int:
         if then == otherwise:
@@ -87,7 +83,7 @@ class _Flattener:
         manager = self._start() if self._manager is None else self._manager
         condition = manager.var(f"x{literal >> 1}")
         function = manager.ite(condition, self._functions[then], self._functions[otherwise])
-        number = self._numbers.setdefault(int(function), len(self.nodes))
+        number = self.numbers.setdefault(int(function), len(self.nodes))
         if number == len(self.nodes):
             self._functions.append(function)
             self.nodes.append((literal >> 1, then, otherwise))

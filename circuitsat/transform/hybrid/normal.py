@@ -141,8 +141,6 @@ def _normal_sum(row: Row) -> Row | bool:
     divisor = math.gcd(*(coefficient for coefficient in coefficients if coefficient < bound))
     reduced = -(-bound // divisor)
     coefficients = [amount // divisor if amount < bound else reduced for amount in coefficients]
-    if reduced == 1:
-        return plain_row(Relation.CLAUSE, literals)
     return Row(Relation.AT_LEAST, literals, coefficients, reduced)
 
 

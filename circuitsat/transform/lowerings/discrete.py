@@ -27,9 +27,9 @@ def recovered(source: Source) -> View[Circuit]:
     problem = view.representation
     if isinstance(problem, Circuit):
         return view.then(View(problem))
-    from circuitsat.transform.recover.gates import recover_circuit  # It loads many kernels.
+    from circuitsat.transform.recover.gates import recover  # It loads many kernels.
 
-    return view.then(recover_circuit(problem))
+    return view.then(recover(problem).view)
 
 
 def as_circuit(source: Source) -> View[Circuit]:

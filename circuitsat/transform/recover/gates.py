@@ -52,10 +52,6 @@ def recover(cnf: Cnf, *, one_sided: bool = True) -> Recovery:
     return Recovery(View(circuit, (step,)), roles, len(chosen) - two_sided, leftover)
 
 
-def recover_circuit(cnf: Cnf) -> View[Circuit]:
-    return recover(cnf).view
-
-
 def gate_of_each_clause(table: ClauseTable) -> IntArray:
     """A number that the clauses of one two-sided gate share, or -1."""
     found = _definitions(table)

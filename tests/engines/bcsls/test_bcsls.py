@@ -6,10 +6,10 @@ from random import Random
 import numpy as np
 import pytest
 
+from circuitsat.engines.bcsls.engine import Bcsls
 from circuitsat.engines.bcsls.frontier import FrontierWalk
 from circuitsat.engines.bcsls.options import Options
 from circuitsat.engines.bcsls.propagation import PropagatingWalk
-from circuitsat.engines.bcsls.search import Bcsls
 from circuitsat.engines.interface import Turn
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Kind
