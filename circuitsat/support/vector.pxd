@@ -27,6 +27,15 @@ cdef class IntVector:
         self.items[self.size] = item
         self.size += wanted
 
+    cdef inline int assign(self, IntVector other) except -1:
+        cdef Py_ssize_t index
+        self.size = 0
+        self.make_room(other.size)
+        for index in range(other.size):
+            self.items[index] = other.items[index]
+        self.size = other.size
+        return 0
+
     cdef inline int pop(self) noexcept:
         self.size -= 1
         return self.items[self.size]

@@ -1,5 +1,7 @@
 """A growable array of 32-bit integers: ``items[:size]`` is its content."""
 
+from collections.abc import Iterable
+
 import cython
 import numpy as np
 from cython.cimports.libc.stdlib import qsort
@@ -18,6 +20,13 @@ class IntVector:
     def __init__(self, capacity: cython.Py_ssize_t = 16) -> None:
         self.items = np.empty(max(capacity, 1), np.int32)
         self.size = 0
+
+    @staticmethod
+    def of(items: Iterable[int]) -> "IntVector":
+        vector: IntVector = IntVector()
+        for item in items:
+            vector.push(item)  # type: ignore[attr-defined]
+        return vector
 
     def reserve(self, capacity: cython.Py_ssize_t) -> cython.int:
         if capacity > self.items.shape[0]:
