@@ -1,5 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
+# "-n 2" spreads the tests over two cores.
+PYTEST_FLAGS ?=
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --editable
 
@@ -9,11 +11,11 @@ demo: kernels
 	$(BIN)/circuitsat pipeline bench_circuits/bmc.aag --expect sat
 
 test: $(VENV)/dev
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q $(PYTEST_FLAGS)
 
 # The tests on kernels that check every array index. The next other target rebuilds the fast ones.
 test-checked: $(VENV)/dev
-	CIRCUITSAT_CHECKED=1 $(BIN)/python -m pytest -q
+	CIRCUITSAT_CHECKED=1 $(BIN)/python -m pytest -q $(PYTEST_FLAGS)
 
 lint: $(VENV)/dev
 	$(BIN)/ruff check .

@@ -8,5 +8,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 def pytest_configure(config):
+    if hasattr(config, "workerinput"):  # The process that started this one has done it.
+        return
     command = [sys.executable, "setup.py", "--quiet", "build_ext", "--inplace"]
     subprocess.run(command, cwd=ROOT, check=True)

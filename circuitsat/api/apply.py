@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
 
 import numpy as np
 
@@ -23,6 +22,7 @@ from circuitsat.pipeline.assumptions import pairs_of, variable_of
 from circuitsat.pipeline.result import Result, result_of
 from circuitsat.support.errors import InputError, UsageError, WrongAnswerError
 from circuitsat.support.options import require_number, unknown
+from circuitsat.support.steps import finished
 from circuitsat.transform.blocks.reduction import blocks_of, reduce_problem
 from circuitsat.transform.cnf.mapping.frame import mapped_cnf
 from circuitsat.transform.export.flatten import flatten
@@ -32,10 +32,10 @@ from circuitsat.transform.lowerings.hybrid import as_hybrid
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sequential.selection import select_properties
 from circuitsat.transform.source import Combinational, Source
-from circuitsat.transform.sweep.passes import Tally, sweep_circuit, sweep_design
+from circuitsat.transform.sweep.designs import sweep_design
+from circuitsat.transform.sweep.passes import sweep_circuit
+from circuitsat.transform.sweep.tally import Tally
 from circuitsat.transform.view import View
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,14 +82,6 @@ class Transformed:
         return result_of(self.instance, Answer(Status.SAT, values), 0.0)
 
 
-def _finished(steps: Generator[float, None, T]) -> T:
-    try:
-        while True:
-            next(steps)
-    except StopIteration as end:
-        return end.value
-
-
 def _simplify(source: Source, _: int) -> View[Combinational]:
     if isinstance(source.problem, Circuit):
         return source.view(as_circuit)
@@ -99,7 +91,7 @@ def _simplify(source: Source, _: int) -> View[Combinational]:
 def _sweep(source: Source, seed: int) -> View[Combinational]:
     view = recovered(source)
     steps = sweep_circuit(view.representation, SweepOptions().conflicts, seed, Tally())
-    return view.then(_finished(steps))
+    return view.then(finished(steps))
 
 
 def _blocks(source: Source, _: int) -> View[Combinational]:
@@ -190,7 +182,7 @@ def _on_design(
     view = restrict(original, properties)
     if transform == "sweep":
         steps = sweep_design(view.design, SweepOptions().conflicts, seed, Tally())
-        view = view.then(_finished(steps))
+        view = view.then(finished(steps))
     names = original.symbols
     inputs, latches = (
         {new: given.get(old, f"{prefix}{old}") for new, old in enumerate(kept.tolist())}

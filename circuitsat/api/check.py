@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import numbers
+import re
 from dataclasses import dataclass, field, replace
 
+from circuitsat import formats
 from circuitsat.api.files import content_of
 from circuitsat.api.load import Loadable, load
 from circuitsat.check.answers import checked
 from circuitsat.formats.answers.text import parse_solutions
 from circuitsat.formats.text.input import Readable, name_of, plain_text
 from circuitsat.formats.traits import design_with_properties
+from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Instance, Problem
 from circuitsat.pipeline.request import softened
-from circuitsat.support.errors import WrongAnswerError
+from circuitsat.support.errors import UsageError, WrongAnswerError
 from circuitsat.support.options import require_flag, require_number
+from circuitsat.transform.sequential.selection import select_properties
+
+_AIGER = re.compile(rb"\s*a[ai]g[ \t]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +37,16 @@ class Judgement:
 
 
 def check(
-    source: Loadable, answer: Readable, *, maxsat: bool = False, tolerance: int | None = None
+    source: Loadable,
+    answer: Readable,
+    *,
+    property: int | str | None = None,
+    maxsat: bool = False,
+    tolerance: int | None = None,
 ) -> Judgement:
-    """Judge any tool's witness or model, given as a path, bytes or a binary file.
+    """Judge any tool's witness, model or certificate, given as a path, bytes or a binary file.
+
+    A certificate must prove all of the design's properties, or just ``property``.
 
     >>> check([[1, 2], [-1]], b"s SATISFIABLE\\nv -1 2 0\\n").claims
     ((True, 'the model satisfies every constraint'),)
@@ -42,13 +55,46 @@ def check(
     require_number("tolerance", tolerance, numbers.Integral, 0)
     instance = load(source)
     problem = softened(instance, maxsat, tolerance)
-    answers = tuple(parse_solutions(instance, content_of(answer, plain_text), name_of(answer)))
+    content, name = content_of(answer), name_of(answer)
+    text = (
+        content
+        if content.startswith(b"aig ")
+        else content_of(formats.named(content, name), plain_text)
+    )
+    if _AIGER.match(text) and isinstance(problem, Design):
+        properties = select_properties(instance, property)
+        return Judgement(
+            _judge_certificate(instance, formats.read_named(content, name), properties), ()
+        )
+    if property is not None:
+        raise UsageError(f"property is for certificates; a witness such as {name} names its own")
+    answers = tuple(parse_solutions(instance, text, name))
     claims = tuple(
         _judge(instance, problem, claim, tolerance)
         for found in answers
         for claim in [replace(found, properties=(n,)) for n in found.properties] or [found]
     )
     return Judgement(claims or ((False, "the answer has no trace or model to check"),), answers)
+
+
+def _judge_certificate(
+    model: Instance, certificate: Instance, properties: tuple[int, ...]
+) -> tuple[tuple[bool, str], ...]:
+    from circuitsat.check.certificates import Conditions
+    from circuitsat.formats.aiger.mapping import shared_leaves
+
+    design, witness = model.problem, certificate.problem
+    assert isinstance(design, Design)
+    assert isinstance(witness, Design)
+    try:
+        failures = Conditions(design, witness, *shared_leaves(model, certificate)).failures(
+            properties
+        )
+    except WrongAnswerError as error:
+        return ((False, str(error)),)
+    what = design.property_label(properties[0]) if len(properties) == 1 else "any bad state"
+    proved = True, f"the certificate proves that no run reaches {what}"
+    return tuple((False, failure) for failure in failures) or (proved,)
 
 
 def _judge(

@@ -19,7 +19,7 @@ from circuitsat.model.design import Design
 from circuitsat.model.instance import Format, Instance, Problem
 from circuitsat.model.rows import from_cnf
 from circuitsat.model.weights import MAX_WEIGHT
-from circuitsat.transform.circuit.rewriter import Rewriter, carried_over
+from circuitsat.transform.circuit.rewriter import tidied
 from circuitsat.transform.export.expressing import (
     express_design,
     express_formula,
@@ -59,8 +59,9 @@ def convert(
     converted: Problem
     if isinstance(problem, Design) and _stays_a_design(problem, format, bound):
         chosen = _with_properties(problem, select_properties(instance, property))
-        tidy = _tidied(chosen) if simplify else chosen
-        needs_goal = TRAITS[format].has_properties and not design_with_properties(instance)
+        tidy = tidied(chosen) if simplify else chosen
+        needs_goal = TRAITS[format].has_properties and np.array_equal(chosen.properties, [TRUE])
+        needs_goal &= not design_with_properties(instance)
         converted = express_design(_with_goal(tidy) if needs_goal else tidy, format)
     else:
         flat = flatten(instance, bound, property)
@@ -131,13 +132,3 @@ def _with_goal(design: Design) -> Design:
     goal = goal_design(replace(design.circuit, constraints=ints(goals[goals != TRUE])), {})
     symbols = replace(goal.symbols, inputs=design.symbols.inputs, gates=design.symbols.gates)
     return replace(goal, inputs=design.inputs, symbols=symbols)
-
-
-def _tidied(design: Design) -> Design:
-    """Hashed and without unused gates. All inputs and latches stay, so traces carry over."""
-    leaves = 2 * np.concatenate((design.inputs, design.latches))
-    roots = design.next, design.resets, design.properties, design.outputs, design.fairness
-    rewriter = Rewriter(design.circuit, ints(np.concatenate((leaves, *roots, *design.justice))))
-    rewriter.hash()
-    rewriter.prune()
-    return carried_over(design, rewriter.circuit, rewriter.forward)

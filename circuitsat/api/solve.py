@@ -12,6 +12,7 @@ from circuitsat.api.load import Loadable, load
 from circuitsat.formats.traits import TRAITS, split_extension
 from circuitsat.model.builder import Builder, instance_of
 from circuitsat.model.cnf import Cnf
+from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Instance
 from circuitsat.pipeline.coordinator import Controls, run
@@ -80,8 +81,8 @@ def solve(
         proof=proof,
     )
     controls = Controls(started, cancellation(cancel), callback(progress), cluster)
-    if proof and (cluster is not None or assume is not None):
-        raise UsageError("a proof cannot be combined with a cluster or with assumptions")
+    if proof and assume is not None:
+        raise UsageError("a proof cannot be combined with assumptions")
     instance = load(source)
     job = request.job(instance)
     if assume is not None:
@@ -110,14 +111,20 @@ def run_job(instance: Instance, job: Job, controls: Controls) -> Result:
 
             controls = controls._replace(cluster=stack.enter_context(connected(controls.cluster)))
         if job.request.proof:
-            from circuitsat.pipeline.proof import proving
+            from circuitsat.pipeline.proof import certified, proving
 
-            job = stack.enter_context(proving(job))
-        if not job.request.all_properties:
-            return run(instance, job, controls)
-        from circuitsat.pipeline.properties import EachProperty
+            if controls.cluster is not None and not isinstance(job.problem, Design):
+                raise UsageError("a proof cannot be combined with a cluster, except for a circuit")
+            return certified(_run(instance, stack.enter_context(proving(job)), controls))
+        return _run(instance, job, controls)
 
-        return EachProperty(instance, job, controls).run()
+
+def _run(instance: Instance, job: Job, controls: Controls) -> Result:
+    if not job.request.all_properties:
+        return run(instance, job, controls)
+    from circuitsat.pipeline.properties import EachProperty
+
+    return EachProperty(instance, job, controls).run()
 
 
 def unread(path: str, seconds: float) -> Result:

@@ -101,13 +101,12 @@ def add_search_flags(parser: argparse.ArgumentParser, jobs: str = _WORKERS) -> N
 
 
 def add_output_flags(parser: argparse.ArgumentParser, *, one_file: bool) -> None:
-    """A proof and a map of names each belong to one input file."""
+    """A map of names belongs to one input file."""
     add = parser.add_argument_group("the output").add_argument
     add("--witness", metavar="PATH", help="also write the answer to this file")
     add("--json", metavar="PATH", help="write a report")
-    parser.set_defaults(proof=None, symbols=None)
-    if one_file:
-        add("--proof", metavar="PATH", help="write a DRAT proof if a plain CNF is unsat")
+    parser.set_defaults(symbols=None)
+    add("--proof", metavar="PATH", help="for unsat: a circuit's certificate, or DRAT for plain CNF")
     add_waveform_flags(add, symbols=one_file)
     add("--plot", metavar="PATH", help="draw the engines' progress: .png, .svg or .pdf")
     add_verbosity_flags(parser)

@@ -21,6 +21,7 @@ def idle_flags(instance: Instance, arguments: argparse.Namespace) -> Iterator[st
     chosen = {name.strip() for name in (arguments.engines or "").split(",")} & {*engine_names()}
     if not chosen:
         return
+    chosen |= {helper for name in chosen if (helper := engine(name).helped_by)}
     for key, _ in arguments.set:
         if key.partition(".")[0] not in ("pipeline", *chosen):
             yield f"--set {key} has no effect: that is not among --engines"

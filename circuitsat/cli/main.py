@@ -19,7 +19,7 @@ from circuitsat.support.version import VERSION
 
 FAILURE = 1
 BAD_USAGE = 2
-_SUMMARY = "A circuit-level SAT solver, bounded model checker and preprocessor."
+_SUMMARY = "A circuit-level SAT solver, model checker and preprocessor."
 _EXAMPLES = """
 examples:
   circuitsat pipeline design.aig --timeout 60 --vcd bug.vcd

@@ -63,16 +63,20 @@ class Outputs:
 
             self.write(path, lambda: json.dumps(report(), indent=2) + "\n")
 
-    def discard(self, path: str, opening: bytes) -> None:
+    def discard(self, path: str, opening: bytes, ending: str | None = None) -> None:
         """Remove an earlier run's output, which would pass for this run's.
 
-        It is known by a pattern for its first bytes. Any other file is left alone.
+        It is known by a pattern for its first bytes, or as AIGER with this last line. Any other
+        file is left alone.
         """
         module = split_extension(path)[1]
         with contextlib.suppress(Exception):  # Each decompressor has errors of its own.
             if not is_stream(path):
                 with import_module(module or "io").open(path, "rb") as file:
-                    is_ours = re.match(opening, file.read(100))
+                    head = file.read(100)
+                    is_ours = bool(re.match(opening, head))
+                    if ending and head.startswith((b"aig ", b"aag ")):
+                        is_ours = (head + file.read()).endswith(f"{ending}\n".encode())
                 if is_ours:
                     os.unlink(path)
 

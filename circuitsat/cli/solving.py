@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from circuitsat import formats
 from circuitsat.api.solve import solve, unread
 from circuitsat.cli import display
 from circuitsat.cli.arguments import exit_code, solving_options
@@ -17,8 +18,9 @@ from circuitsat.cli.stopping import Stop, Stopped
 from circuitsat.cli.streams import say, warn
 from circuitsat.cli.watcher import Watcher
 from circuitsat.formats.answers.text import cost_line
-from circuitsat.formats.traits import design_with_properties
-from circuitsat.model.evidence import Status
+from circuitsat.formats.traits import design_with_properties, split_extension
+from circuitsat.model.design import Design
+from circuitsat.model.evidence import CERTIFICATE_MARK, Status
 from circuitsat.model.instance import Instance
 from circuitsat.pipeline.result import Result, StageReport, lost_proof
 from circuitsat.support.errors import UsageError
@@ -36,11 +38,19 @@ class Run:
         arguments: argparse.Namespace,
         files: Sequence[str],
         verdict: Wording = display.verdict,
+        also_written: str | None = None,
     ) -> None:
         self._arguments = arguments
         self._files = files
         self._verdict = verdict
-        written = arguments.witness, arguments.json, arguments.vcd, arguments.plot, arguments.proof
+        written = (
+            arguments.witness,
+            arguments.json,
+            arguments.vcd,
+            arguments.plot,
+            arguments.proof,
+            also_written,
+        )
         self._outputs = Outputs([*files, arguments.recipe, arguments.symbols], *written)
         taken = sum(path in STANDARD_OUTPUT for path in written)
         if taken > 1:
@@ -124,9 +134,15 @@ class Run:
 
     def _write_proof(self, path: str, result: Result) -> None:
         if (proof := result.proof) is not None:
-            self._outputs.write(path, lambda: proof)
+            is_ascii = (
+                isinstance(result._instance.problem, Design) and split_extension(path)[0] == "aag"
+            )
+            self._outputs.write(
+                path,
+                lambda: formats.render(formats.read(proof).problem, "aag") if is_ascii else proof,
+            )
             return
-        self._outputs.discard(path, _DRAT_TEXT)
+        self._outputs.discard(path, _DRAT_TEXT, ending=CERTIFICATE_MARK)
         if result.status == Status.UNSAT:
             self._outputs.fail(f"{path}: {lost_proof()}")
 

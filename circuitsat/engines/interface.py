@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Protocol, TypeAlias
+from typing import Protocol, TypeAlias, runtime_checkable
 
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
@@ -42,6 +42,9 @@ class Turn:
     scratch: str | None = None
     """A folder for evidence that is too large for a message; it lasts as long as the run."""
 
+    certify: bool = False
+    """``UNSAT`` is of no use without evidence."""
+
     bound: int | None = None
     """Sequential problems: the last frame to look at."""
     cleared: int = -1
@@ -66,6 +69,13 @@ class Outcome(Answer):
     """This turn got further than any before it, so the stage deserves more time."""
     exhausted: bool = False
     """Further turns on this problem would achieve nothing."""
+
+
+@runtime_checkable
+class Portable(Protocol):
+    """An engine for designs that outlives a reduction. Any other is set up anew."""
+
+    def follow(self, reduction: DesignView) -> None: ...
 
 
 class Engine(Protocol):

@@ -33,6 +33,8 @@ class EngineSpec:
     """It can give evidence of ``unsat``."""
     ignores_reductions: bool = False
     """It works on the original problem, and goes on when another stage finds a simpler one."""
+    helped_by: str | None = None
+    """The engine that ``--engines`` runs beside it unasked, on a small share."""
     variant_of: str | None = None
     """Users cannot choose a variant, and its answers are credited to this engine."""
 
@@ -99,10 +101,18 @@ ENGINES = {
         "minterms.options.GforceOptions",
         combinational="minterms.engine",
     ),
+    "ic3": EngineSpec(
+        "IC3 on designs, which proves or refutes them; plain CDCL on anything else",
+        "ic3.options.Options",
+        sequential="ic3.engine",
+        helped_by="sweep",
+        proves=True,
+    ),
     "induction": EngineSpec(
         "k-induction on designs; plain CDCL on anything else",
         "induction.options.Options",
         sequential="induction.engine",
+        proves=True,
     ),
     "propagate": EngineSpec(
         "finds values and equivalences over blocks of minterms, for all later stages",
@@ -122,10 +132,11 @@ ENGINES = {
         sequential="simulate.search",
     ),
     "sweep": EngineSpec(
-        "SAT sweeping: merges equal nodes and latches",
+        "SAT sweeping: merges equal nodes and latches, for all later stages",
         "sweep.options.Options",
         combinational="sweep.engine",
-        sequential="sweep.engine",
+        sequential="sweep.designs",
+        proves=True,
     ),
 }
 _STAND_IN = ENGINES["cdcl"]

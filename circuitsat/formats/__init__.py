@@ -44,10 +44,14 @@ def read(source: Readable, format: Format | None = None) -> Instance:
     return replace(instance, name=name, warnings=warnings)
 
 
-def read_named(content: bytes, name: str, format: Format | None = None) -> Instance:
+def named(content: bytes, name: str) -> Readable:
     stream = io.BytesIO(content)
     stream.name = name
-    return read(stream, format)
+    return stream
+
+
+def read_named(content: bytes, name: str, format: Format | None = None) -> Instance:
+    return read(named(content, name), format)
 
 
 def render(problem: Problem, format: Format) -> bytes:

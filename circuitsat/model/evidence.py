@@ -8,8 +8,12 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 
-from circuitsat.model.arrays import Assignment
+from circuitsat.model.arrays import Assignment, IntArray
+from circuitsat.model.circuit import Circuit
 from circuitsat.model.design import Trace
+
+# The comment of a certificate, by which an earlier run's is told from a design of the user's.
+CERTIFICATE_MARK = "a certificate of safety by circuitsat"
 
 
 class Status(StrEnum):
@@ -34,7 +38,23 @@ class Drat:
     """False if the disk had no room for it. The verdict stands even so."""
 
 
-Evidence: TypeAlias = "Assignment | Trace | Drat"
+@dataclass(frozen=True, eq=False)
+class Invariant:
+    """Evidence that a design is safe: a signal ``holds`` of a circuit on the design's leaves.
+
+    Call a frame good if the signal is true and no property is. While the constraints hold, the
+    first ``depth`` frames of every run are good, and so is any frame after that many good ones.
+    """
+
+    circuit: Circuit
+    inputs: IntArray
+    """The node of each of the design's inputs, or 0 if the signal does not depend on it."""
+    latches: IntArray
+    holds: int
+    depth: int = 1
+
+
+Evidence: TypeAlias = "Assignment | Trace | Invariant | Drat"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +74,10 @@ class Answer:
     @property
     def trace(self) -> Trace | None:
         return self.evidence if isinstance(self.evidence, Trace) else None
+
+    @property
+    def invariant(self) -> Invariant | None:
+        return self.evidence if isinstance(self.evidence, Invariant) else None
 
     @property
     def has_solution(self) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from circuitsat.model.arrays import IntArray
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.hybrid import Hybrid
@@ -29,3 +30,5 @@ class Instance:
     """How many of the last constraints define those variables, and so can never be soft."""
     premises: tuple[str, ...] = ()
     """Of a miter: what a proof of equivalence takes for granted."""
+    leaf_literals: IntArray | None = None
+    """How an ASCII AIGER file numbers its inputs and then its latches."""

@@ -12,7 +12,7 @@ from circuitsat.model.evidence import Answer, Status
 from circuitsat.pipeline.messages import Began, Best, Cleared, Ended, Failed
 from circuitsat.pipeline.request import Job
 from circuitsat.pipeline.result import Progress, StageReport
-from circuitsat.support.errors import InternalError, UsageError, WrongAnswerError
+from circuitsat.support.errors import InternalError, WrongAnswerError
 
 
 @dataclass
@@ -58,8 +58,8 @@ class Arbiter:
             )
             entry.state, entry.since = "running", time.monotonic()
         elif isinstance(report, Failed):
-            if report.usage:
-                raise UsageError(report.reason)
+            if report.fatal:
+                raise report.fatal
             self.fail(worker, report.reason)
         elif isinstance(report, Ended):
             self._current[worker].stats |= report.stats

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from circuitsat.engines.interface import Stats
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.evidence import Answer
+from circuitsat.support.errors import CircuitSatError
 
 
 class Began(NamedTuple):
@@ -33,7 +34,8 @@ class Failed(NamedTuple):
     """The current stage, or the worker if it has begun none, cannot go on."""
 
     reason: str
-    usage: bool = False
+    fatal: CircuitSatError | None = None
+    """It ends the whole run."""
 
 
 class Best(NamedTuple):

@@ -5,11 +5,17 @@ from __future__ import annotations
 import contextlib
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 
+from circuitsat import formats
 from circuitsat.engines.table import PROVER
 from circuitsat.model.cnf import Cnf
+from circuitsat.model.design import Design
+from circuitsat.model.evidence import Status
+from circuitsat.model.instance import Problem
 from circuitsat.pipeline.recipe import ProblemKind, Recipe, Stage
 from circuitsat.pipeline.request import Job
+from circuitsat.pipeline.result import Result
 from circuitsat.support.errors import CircuitSatError, UsageError
 
 
@@ -23,11 +29,20 @@ class _WithProver(Recipe):
         return [prover] if jobs > 1 else [prover, *stages]
 
 
+def has_proofs(problem: Problem) -> bool:
+    return isinstance(problem, Design) or (isinstance(problem, Cnf) and problem.weights is None)
+
+
 @contextlib.contextmanager
 def proving(job: Job) -> Iterator[Job]:
     """The job with a stage that proves, and a scratch folder that lasts as long as the context."""
-    if not isinstance(job.problem, Cnf) or job.problem.weights is not None:
-        raise UsageError("a proof needs plain CNF, without weights, maxsat or a tolerance")
+    if isinstance(job.problem, Design):  # Every engine that proves a design has an invariant.
+        yield job
+        return
+    if not has_proofs(job.problem):
+        raise UsageError(
+            "a proof needs plain CNF or a circuit, without weights, maxsat or a tolerance"
+        )
     try:
         folder = tempfile.TemporaryDirectory(prefix="circuitsat-", ignore_cleanup_errors=True)
     except OSError as error:
@@ -35,3 +50,20 @@ def proving(job: Job) -> Iterator[Job]:
     with folder as scratch:
         request = job.request._replace(recipe=_WithProver(**vars(job.request.recipe)))
         yield job._replace(request=request, scratch=scratch)
+
+
+def certified(result: Result) -> Result:
+    """The result with one certificate, as binary AIGER, for all the properties that are proved."""
+    design = result._instance.problem
+    proved = [answer for answer in result._answers if answer.status == Status.UNSAT]
+    if not (isinstance(design, Design) and proved):
+        return result
+    from circuitsat.transform.sequential.certificate import certificate
+    from circuitsat.transform.sequential.invariants import joined
+
+    # Properties that were proved together have the same invariant.
+    invariant = joined(design, list(dict.fromkeys(a.invariant for a in proved if a.invariant)))
+    properties = tuple(number for answer in proved for number in answer.properties)
+    return replace(
+        result, proof=memoryview(formats.render(certificate(design, properties, invariant), "aig"))
+    )

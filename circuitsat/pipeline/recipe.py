@@ -13,6 +13,8 @@ from circuitsat.support.options import Options, configure, option, unknown
 ProblemKind: TypeAlias = Literal["sequential", "circuit", "cnf", "hybrid", "weighted"]
 KINDS: tuple[ProblemKind, ...] = get_args(ProblemKind)
 Settings = Mapping[str, Mapping[str, object]]
+# A helper waits, so that an easy problem is solved without it.
+_HELPER_SHARE, _HELPER_AFTER = 0.4, 0.1
 
 
 @dataclass(frozen=True)
@@ -94,10 +96,10 @@ class Recipe:
         """Run just these engines, as one chain. A complete one gets a spare core to itself."""
         if not names:
             raise UsageError("the list of engines is empty")
-        for name in names:
-            engine(name)
+        helpers = dict.fromkeys(h for name in names if (h := engine(name).helped_by))
         chain = tuple(Stage(name, name) for name in dict.fromkeys(names))
         alone = [Lane((s,), spare=True) for s in chain if s.engine == "cdcl" and len(chain) > 1]
+        chain += tuple(Stage(h, h, _HELPER_SHARE, _HELPER_AFTER) for h in helpers if h not in names)
         return replace(self, lanes=(Lane(chain), *alone))
 
     def stages_for(self, kind: ProblemKind, worker: int, jobs: int) -> list[Stage]:

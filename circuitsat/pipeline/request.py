@@ -63,8 +63,6 @@ class Request(NamedTuple):
             require_flag(name, fields.get(name))
         if fields.get("all_properties") and fields.get("property") is not None:
             raise UsageError("--all-properties does not go with --property")
-        if fields.get("all_properties") and fields.get("proof"):
-            raise UsageError("--all-properties does not go with --proof")
         if fields.get("maxsat") and fields.get("tolerance") is not None:
             raise UsageError("maxsat and tolerance exclude each other")
         if not isinstance(options, Mapping | None):

@@ -61,7 +61,7 @@ class Result:
     _instance: Instance = field(repr=False)
     _answer: Answer = field(repr=False)
     proof: memoryview | None = field(default=None, repr=False)
-    """If asked for, the DRAT proof of ``unsat`` as ASCII text. It is on disk until it is read."""
+    """If asked for: DRAT as text, on disk until it is read, or a certificate as binary AIGER."""
     properties: tuple[Result, ...] | None = field(default=None, repr=False)
     """With ``all_properties``, the result of each; the other fields are those of the worst."""
 

@@ -16,7 +16,7 @@ from circuitsat.pipeline.recipe import ProblemKind, Stage
 from circuitsat.pipeline.request import Job
 from circuitsat.pipeline.sequential import SequentialWorkspace
 from circuitsat.pipeline.workspace import CombinationalWorkspace, EngineSetup, Workspace
-from circuitsat.support.errors import CircuitSatError, UsageError
+from circuitsat.support.errors import CircuitSatError, InternalError, UsageError
 from circuitsat.transform.sequential.restrict import from_goal, goal_circuit, restrict
 from circuitsat.workers.pool import Link
 
@@ -53,7 +53,7 @@ def _failure(error: Exception) -> Failed:
         text = (
             "out of memory" if isinstance(error, MemoryError) else f"{type(error).__name__}: {text}"
         )
-    return Failed(text, isinstance(error, UsageError))
+    return Failed(text, error if isinstance(error, UsageError | InternalError) else None)
 
 
 def _workspace(job: Job, link: Link, seed: int) -> tuple[ProblemKind, Workspace]:
@@ -120,6 +120,7 @@ class Schedule:
             self._job.target_cost,
             lambda values: self._link.send(Answer(Status.SAT, values)),
             self._job.scratch,
+            self._request.proof,
             self._request.bound,
         )
         self._spent += entry.credit
@@ -138,7 +139,10 @@ class Schedule:
         return self._settle(entry, replace(outcome, stats=stats)) or self._hear_news()
 
     def _settle(self, entry: ScheduledStage, outcome: Outcome) -> bool:
-        answer = self._workspace.lift(Answer(outcome.status, outcome.evidence))
+        is_wanted = self._request.proof or outcome.has_solution
+        answer = self._workspace.lift(
+            Answer(outcome.status, outcome.evidence if is_wanted else None)
+        )
         if answer.status == Status.UNSAT and self._request.proof and answer.evidence is None:
             # There is no solution to look for, and only a stage with evidence can say so.
             for other in self._stages:

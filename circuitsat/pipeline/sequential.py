@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import cast
 
-from circuitsat.engines.interface import Engine, Outcome, Turn
+from circuitsat.engines.interface import Engine, Outcome, Portable, Turn
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.pipeline.handoff import Handoff
@@ -59,7 +60,10 @@ class SequentialWorkspace:
             self._hand_on(setup, outcome.backbone)
         if isinstance(outcome.reduced, DesignView):
             self._view = self._view.then(outcome.reduced)
-            self._engines, self.handoff.backbone = {}, None
+            self._engines = {s: e for s, e in self._engines.items() if isinstance(e, Portable)}
+            for engine in self._engines.values():
+                cast(Portable, engine).follow(outcome.reduced)
+            self.handoff.backbone = None
             self._windows.start_over(self._view.design)
             self.reductions += 1
         return outcome

@@ -76,7 +76,7 @@ class CombinationalWorkspace:
             view = spec.lowering(
                 self._source if sees_all else self._source.hard_part, setup.options
             )
-            if view.representation.is_refuted and not spec.proves:
+            if view.representation.is_refuted and not spec.ignores_reductions:
                 return Outcome(Status.UNSAT)
             self._engines[setup] = view, spec.create(view.representation, setup.options, setup.seed)
         view, engine = self._engines[setup]

@@ -15,7 +15,7 @@ from circuitsat.pipeline.request import Job, Request
 from tests.helpers.oracles import cnf_models, random_cnf, random_design, shortest_bug
 from tools.fuzz.pipeline import run_inline
 
-COMPLETE = {"default", "cdcl", "induction"}
+COMPLETE = {"default", "cdcl", "ic3", "induction"}
 PLANS = [*recipe_names(), *engine_names()]
 
 

@@ -5,7 +5,7 @@ import pytest
 from circuitsat import Status, UsageError, load, solve
 from tests.helpers.commands import circuitsat
 from tests.helpers.drat import refutes
-from tests.helpers.machines import EXAMPLES, pigeonhole
+from tests.helpers.machines import pigeonhole
 from tests.helpers.oracles import cnf_models, random_cnf
 
 
@@ -46,4 +46,4 @@ def test_a_time_out_leaves_no_file(tmp_path, monkeypatch):
 
 def test_other_inputs_are_refused():
     with pytest.raises(UsageError, match="a proof needs plain CNF"):
-        solve(EXAMPLES / "bmc.aag", proof=True)
+        solve(b"p wcnf 1 1\n3 1 0\n", proof=True)

@@ -44,7 +44,7 @@ def circuitsat_claim(report: Path, output: str) -> Claim | None:
 
 def peer_claim(output: str, question: Question) -> Claim | None:
     """From any output that the runner knows; ``None`` if it holds no verdict."""
-    for reader in (_ubcsat, _competition, _witness, _abc, _yalsat):
+    for reader in (_ubcsat, _competition, _witness, _one_word, _abc, _yalsat):
         if claim := reader(output, question):
             return claim
     return None
@@ -74,6 +74,12 @@ def _witness(output: str, question: Question) -> Claim | None:
     if found[1] == "1":
         return Claim("sat", answer=output[found.start() :])
     return Claim("unsat" if found[1] == "0" else "unknown")
+
+
+def _one_word(output: str, question: Question) -> Claim | None:
+    """A line that is just the verdict, as rIC3 prints it."""
+    found = re.search(r"(?m)^(SAT|UNSAT|UNKNOWN)$", output)
+    return Claim(found[1].lower()) if found else None
 
 
 def _abc(output: str, question: Question) -> Claim | None:

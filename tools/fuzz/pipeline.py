@@ -22,13 +22,17 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 from circuitsat import formats
+from circuitsat.api.check import check
 from circuitsat.engines.table import engine, engine_names
 from circuitsat.model.design import Design
-from circuitsat.model.evidence import Status
+from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.instance import Instance
 from circuitsat.pipeline.arbiter import Arbiter
+from circuitsat.pipeline.proof import certified
 from circuitsat.pipeline.recipe import Lane, Recipe, Stage
 from circuitsat.pipeline.recipe_files import load_recipe, recipe_names
 from circuitsat.pipeline.request import Job, Request
+from circuitsat.pipeline.result import result_of
 from circuitsat.pipeline.schedule import work
 from tools.fuzz.cases import circuits, formulas
 from tools.fuzz.cases.tables import Case
@@ -43,6 +47,7 @@ KINDS: dict[str, Callable[[Random], Case]] = {
     "opb": formulas.opb,
 }
 _MIX = (*KINDS, "sequential", "sequential", "cnf", "cnf")
+_CIRCUITS = ("sequential", "combinational", "bc")
 _REDUCERS = ("sweep", "propagate", "gauss")
 # Values of options, and of constants, that send small problems down the paths of large ones.
 _EDGES: dict[str, tuple[float, ...]] = {
@@ -51,10 +56,14 @@ _EDGES: dict[str, tuple[float, ...]] = {
     "cls.node_limit": (3, 30),
     "simulate.probe_share": (0, 0.9),
     "sweep.conflicts": (1,),
+    "sweep.depth": (1, 3),
     "sweep.least_gain": (0,),
 }
 _THRESHOLDS: dict[str, float] = {
     "engines.maxsat.engine._HEAD_START": 0,
+    "engines.ic3.engine._FIRST_OVERRUN": 1,
+    "engines.ic3.engine._TICKS_A_STEP": 100,
+    "engines.ic3.frames.MOST_BYTES": 0,
     "engines.bmc.jump._LEAST_STEP": 1,
     "transform.circuit.expand._LARGEST_COUNTED_THRESHOLD": 1,
     "transform.circuit.expand._WIDEST_SORTER": 3,
@@ -63,7 +72,8 @@ _THRESHOLDS: dict[str, float] = {
     "transform.cnf.mapping.frame._LARGE_CIRCUIT": 0,
     "engines.bmc.frame_solver._LIGHT_CONFLICTS": 3,
     "transform.sweep.cones.MODELS_A_SOLVER": 1,
-    "transform.sweep.latches._SIMULATED_FRAMES": 1,
+    "transform.sweep.correspondence._QUIET_FROM_RESET": 0,
+    "transform.sweep.correspondence._TICKS_A_CONFLICT": 0,
     "transform.sweep.sweeper.HARD_PROOF": 0,
     "transform.source._MOST_UNUSED": -(2**31),
 }
@@ -122,9 +132,9 @@ def _plan(random: Random) -> tuple[Recipe, int, bool]:
         return _hastened(recipe, random), jobs, False
     if style == "chain":
         names = random.sample(_REDUCERS, random.randint(1, 3)) + names * random.randrange(2)
-        names += random.choice((["cdcl"], ["induction"], []))
+        names += random.choice((["cdcl"], ["induction"], ["ic3"], ["ic3"], []))
     lane = Lane(tuple(Stage(name, name, after=random.choice((0, 0, 3e-4))) for name in names))
-    return replace(recipe, lanes=(lane,)), jobs, "cdcl" in names
+    return replace(recipe, lanes=(lane,)), jobs, "cdcl" in names or "ic3" in names
 
 
 def _bound(random: Random, case: Case) -> int | None:
@@ -149,6 +159,7 @@ def trial(number: int) -> Trial:
     }
     recipe = recipe.with_settings(settings)
     request = Request(recipe, bound, None, case.maxsat, case.tolerance, number, jobs=jobs)
+    request = request._replace(proof=kind in _CIRCUITS and random.random() < 0.5)
     lowered = tuple(name for name in _THRESHOLDS if random.random() < 0.3)
     return Trial(kind, case, request, workers, must_decide, lowered)
 
@@ -187,6 +198,8 @@ def _fault(trial: Trial, job: Job, arbiter: Arbiter) -> str | None:
         return arbiter.failures[0]
     if trial.must_decide and not arbiter.decided:
         return "a complete engine gave no verdict"
+    if job.request.proof and answer.status == Status.UNSAT and not _is_certified(job, answer):
+        return "its certificate is not valid"
     if least is None:
         return "a model of nothing" if answer.status in (Status.SAT, Status.OPTIMUM) else None
     if answer.status == Status.UNSAT and (tolerance is None or least <= tolerance):
@@ -196,6 +209,12 @@ def _fault(trial: Trial, job: Job, arbiter: Arbiter) -> str | None:
     cost = least if answer.cost is None else answer.cost
     wrong = cost < least or (answer.status == Status.OPTIMUM and cost > least)
     return f"cost {cost} as {answer.status}; the least is {least}" if wrong else None
+
+
+def _is_certified(job: Job, answer: Answer) -> bool:
+    instance = Instance(job.problem, "aag")
+    proof = certified(result_of(instance, answer, 0.0)).proof
+    return proof is not None and bool(check(instance, proof))
 
 
 def _fault_in_frames(arbiter: Arbiter, first_bug: int, bound: int | None) -> str | None:

@@ -33,6 +33,7 @@ def batch(
     junit: Path | None = None,
     expect: str | Collection[str] | None = None,
     witnesses: Path | None = None,
+    proofs: Path | None = None,
     jobs: int | None = None,
     jobs_per_file: int = 1,
     cluster: object = None,
@@ -53,9 +54,9 @@ def batch(
     require_flag("resume", resume)
     require_number("jobs", jobs, numbers.Integral, 1)
     require_number("jobs_per_file", jobs_per_file, numbers.Integral, 1)
-    require_paths(json, junit, witnesses)
+    require_paths(json, junit, witnesses, proofs)
     expect = None if expect is None else _statuses(expect)
-    request = Request.of(**solving, jobs=jobs_per_file)
+    request = Request.of(**solving, jobs=jobs_per_file, proof=proofs is not None)
     stopped, tell = cancellation(cancel), callback(progress)
     files = find_files(paths_of(paths))
     keep_apart([*files, solving.get("recipe")], json, junit)
@@ -63,7 +64,7 @@ def batch(
         journal = None if json is None else Journal(os.fspath(json))
         if journal:
             stack.callback(journal.close)
-        run = Batch(files, request, journal, None if witnesses is None else os.fspath(witnesses))
+        run = Batch(files, request, journal, {"witness": witnesses, "proof": proofs})
         if journal and resume:
             run.resume(journal.read())
         pool = stack.enter_context(open_pool(run.limits, cluster))

@@ -51,6 +51,7 @@ _FIELDS: dict[str, tuple[type | tuple[type, ...], object]] = {
     "property": ((int, _NOTHING), None),
     "properties": (list, []),
     "witness": ((str, _NOTHING), None),
+    "proof": ((str, _NOTHING), None),
     "sha256": ((str, _NOTHING), None),
     "version": (str, VERSION),
     "settings": (dict, {}),
@@ -185,6 +186,7 @@ def _validated(record: object) -> Record:
         raise ValueError
     if record["schema"] != SCHEMA:
         raise InputError(f"schema {record['schema']!r} is not {SCHEMA}; upgrade circuitsat")
+    record.setdefault("proof", None)  # Older files have no such key.
     for key, (types, _) in _FIELDS.items():
         if key not in record or not isinstance(record[key], types):
             raise InputError(f'not a line of a batch\'s results: "{key}" is missing or wrong')

@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
 import importlib
 import os
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from circuitsat.api.batch.files import largest_first, read_file
-from circuitsat.api.batch.results import Journal, Record, new_record, settings_of, still_holds
+from circuitsat.api.batch.results import (
+    Journal,
+    Record,
+    new_record,
+    settings_of,
+    statuses_of,
+    still_holds,
+)
 from circuitsat.api.batch.task import FileReport, solve_file
 from circuitsat.api.batch.verification import verified
+from circuitsat.api.files import Path
 from circuitsat.api.solve import unread
 from circuitsat.formats.answers.text import cost_line
 from circuitsat.formats.text.output import write_atomically
+from circuitsat.formats.traits import TRAITS
+from circuitsat.model.evidence import Status
 from circuitsat.pipeline.request import Request
 from circuitsat.support.errors import CircuitSatError, InputError
 from circuitsat.workers.local import LocalPool
@@ -33,6 +44,7 @@ _PRELOADED = (
     "circuitsat.formats.dimacs.reader",
     "circuitsat.engines.cdcl.engine",
     "circuitsat.engines.bmc.engine",
+    "circuitsat.engines.ic3.engine",
     "circuitsat.engines.simulate.search",
     "circuitsat.transform.recover.gates",
     "circuitsat.transform.sweep.passes",
@@ -44,14 +56,18 @@ class Batch:
     """``records`` holds, by name, the files that are finished, in the order of their ends."""
 
     def __init__(
-        self, files: Sequence[str], request: Request, journal: Journal | None, witnesses: str | None
+        self,
+        files: Sequence[str],
+        request: Request,
+        journal: Journal | None,
+        folders: Mapping[str, Path | None],
     ) -> None:
         self.files = files
         self.records: dict[str, Record] = {}
         self._request = request
         self._settings = settings_of(request)
         self._journal = journal
-        self._witnesses = witnesses and os.path.realpath(witnesses)
+        self._folders = {key: os.path.realpath(path) for key, path in folders.items() if path}
         self._kept: list[Record] = []
         self._running: dict[int, tuple[str, bytes]] = {}
 
@@ -95,11 +111,11 @@ class Batch:
                 importlib.import_module(module)
             for stage in self._request.recipe.stages:
                 self._request.recipe.options_of(stage)  # Imports the engine's options.
-        if self._witnesses is not None:
+        for folder in self._folders.values():
             try:
-                os.makedirs(self._witnesses, exist_ok=True)
+                os.makedirs(folder, exist_ok=True)
             except OSError as error:
-                raise CircuitSatError(f"{self._witnesses}: cannot make: {error.strerror}") from None
+                raise CircuitSatError(f"{folder}: cannot make: {error.strerror}") from None
         if self._journal is not None:
             self._journal.start(self._kept)
 
@@ -126,7 +142,7 @@ class Batch:
         self._finish(*self._running.pop(number), sent)
 
     def _finish(self, name: str, content: bytes | None, sent: FileReport) -> None:
-        """The witness is written first, so that no record names one that is missing."""
+        """Witness and proof are written first, so that no record names a file that is missing."""
         record = new_record(
             **sent.report or {},
             file=name,
@@ -135,31 +151,45 @@ class Batch:
             sha256=None if content is None else hashlib.sha256(content).hexdigest(),
             settings=self._settings,
         )
-        path = self._witness_path(name)
-        if path is not None and sent.error is None:
-            text = cost_line(None if self._settings["tolerance"] else record["cost"])
-            text += sent.witness
-            try:
-                write_atomically(path, text.encode("utf-8", "surrogateescape"))
-                record["witness"] = path
-            except CircuitSatError as error:
-                record |= {"status": "error", "error": f"{record['status']}, but {error}"}
+        try:
+            if sent.error is None:
+                self._store(record, sent)
+        except CircuitSatError as error:
+            record |= {"status": "error", "error": f"{record['status']}, but {error}"}
         self.records[name] = record
         if self._journal is not None:
             self._journal.add(record)
 
-    def _witness_path(self, name: str) -> str | None:
+    def _store(self, record: Record, sent: FileReport) -> None:
+        text = cost_line(None if self._settings["tolerance"] else record["cost"]) + sent.witness
+        for key, data in (
+            ("witness", text.encode("utf-8", "surrogateescape")),
+            ("proof", sent.proof),
+        ):
+            path = self._path(record, key)
+            if path is not None and data is not None:
+                write_atomically(path, data)
+                record[key] = path
+            elif path is not None:  # An earlier run's proof would pass for this run's.
+                with contextlib.suppress(OSError):
+                    os.unlink(path)
+
+    def _path(self, record: Record, key: str) -> str | None:
         """A digest of the place keeps equal names in different folders apart."""
-        if self._witnesses is None:
+        if key not in self._folders:
             return None
-        place = os.fsencode(os.path.realpath(name))
+        place = os.fsencode(record["path"] or record["file"])
         stem = os.path.basename(place)[:_LONGEST_STEM].decode(errors="ignore")
-        return os.path.join(self._witnesses, f"{stem}.{hashlib.sha256(place).hexdigest()[:8]}.txt")
+        is_circuit = record["format"] in TRAITS and TRAITS[record["format"]].is_circuit
+        ending = "txt" if key == "witness" else "aig" if is_circuit else "drat"
+        name = f"{stem}.{hashlib.sha256(place).hexdigest()[:8]}.{ending}"
+        return os.path.join(self._folders[key], name)
 
     def _is_current(self, name: str, record: Record) -> bool:
-        path = self._witness_path(name)
-        if path is not None and not (record["witness"] == path and os.path.isfile(path)):
-            return False
+        for key in ("witness", "proof") if Status.UNSAT in statuses_of(record) else ("witness",):
+            path = self._path(record, key)
+            if path is not None and not (record[key] == path and os.path.isfile(path)):
+                return False
         try:
             return still_holds(record, self._settings) and (
                 record["sha256"] == hashlib.sha256(read_file(name)).hexdigest()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 from typing import NamedTuple
 
 from circuitsat import formats
@@ -11,6 +12,7 @@ from circuitsat.api.solve import run_job
 from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.evidence import Answer
 from circuitsat.pipeline.coordinator import Controls
+from circuitsat.pipeline.proof import has_proofs
 from circuitsat.pipeline.properties import require_all_attempted
 from circuitsat.pipeline.request import Request
 from circuitsat.pipeline.result import Result
@@ -26,12 +28,19 @@ class FileReport(NamedTuple):
     """One for each entry of the report's ``properties``; without those, one for the report."""
     witness: str = ""
     error: str | None = None
+    proof: bytes | None = None
 
     @classmethod
     def of(cls, result: Result) -> FileReport:
         instance = result._instance
         about = {"format": instance.format, "warnings": list(instance.warnings)}
-        return cls(result.to_json() | about, result._answers, result.witness)
+        answers = tuple(a if a.has_solution else replace(a, evidence=None) for a in result._answers)
+        return cls(
+            result.to_json() | about,
+            answers,
+            result.witness,
+            proof=None if result.proof is None else bytes(result.proof),
+        )
 
 
 def solve_file(name: str, content: bytes, request: Request, _: Link) -> FileReport:
@@ -41,7 +50,10 @@ def solve_file(name: str, content: bytes, request: Request, _: Link) -> FileRepo
         design = design_with_properties(instance)
         if design is None or not len(design.properties):
             request = request._replace(all_properties=False)
-        result = run_job(instance, request.job(instance), controls)
+        job = request.job(instance)
+        if request.proof and not has_proofs(job.problem):
+            job = job._replace(request=request._replace(proof=False))
+        result = run_job(instance, job, controls)
         require_all_attempted(result, most_reasons=1)
         return FileReport.of(result)
     except CircuitSatError as error:

@@ -38,7 +38,9 @@ def verified(file: tuple[str, bytes], request: Request, sent: FileReport) -> Fil
         )
     except CircuitSatError as error:
         return FileReport(error=f"the cluster's answer fails its check: {error}")
-    return FileReport(report, answers, "".join(render_answer(instance, a) for a in answers))
+    return sent._replace(
+        answers=answers, witness="".join(render_answer(instance, a) for a in answers)
+    )
 
 
 def _only(job: Job, entry: Record) -> Job:

@@ -52,6 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--resume", action="store_true", help="skip what --json has as finished and unchanged")
     add("--junit", metavar="PATH", help="write JUnit XML")
     add("--witnesses", "--witness", metavar="FOLDER", help="write each file's answer there")
+    add("--proofs", "--proof", metavar="FOLDER", help="write the evidence of each unsat there")
     add_verbosity_flags(parser)
 
 
@@ -105,7 +106,7 @@ class _Progress:
 def run(arguments: argparse.Namespace) -> int:
     if {arguments.json, arguments.junit} <= STANDARD_OUTPUT:
         raise UsageError("--json and --junit cannot both go to standard output")
-    names = ("json", "resume", "junit", "expect", "witnesses", "jobs_per_file")
+    names = ("json", "resume", "junit", "expect", "witnesses", "proofs", "jobs_per_file")
     options = solving_options(arguments) | picked(arguments, *names)
     progress = _Progress(arguments)
     try:

@@ -1,7 +1,8 @@
-"""Replay any tool's witness or model on a problem.
+"""Judge any tool's witness, model or certificate.
 
 Every trace in an AIGER witness must start in a reset state, keep the constraints, and reach each
 property that it names. A model must satisfy the hard constraints and have the cost that it states.
+A certificate of safety, which is an AIGER file, must meet the five conditions of HWMCC.
 
 exit codes:
   0 it holds   3 it fails, or has no trace or model   1 a file cannot be read   2 bad usage
@@ -9,6 +10,7 @@ exit codes:
 examples:
   circuitsat check design.aig bug.aiw
   circuitsat check design.aig bug.aiw --symbols design.aim --vcd bug.vcd
+  circuitsat check design.aig certificate.aig
   kissat formula.cnf | circuitsat check formula.cnf -
 """
 
@@ -35,7 +37,12 @@ from circuitsat.support.errors import UsageError
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help=INPUT_HELP)
-    add("witness", metavar="WITNESS", help="an AIGER witness, or `s` and `v` lines; or -")
+    add(
+        "witness",
+        metavar="WITNESS",
+        help="an AIGER witness, `s` and `v` lines, or a certificate; or -",
+    )
+    add("--property", metavar="N|NAME", help="a certificate need prove only this property")
     add_softening_flags(add)
     add_waveform_flags(add)
     add("-q", "--quiet", action="store_true", help="print only the outcome and errors")
@@ -47,7 +54,11 @@ def run(arguments: argparse.Namespace) -> int:
     outputs = Outputs([arguments.file, arguments.witness, arguments.symbols], arguments.vcd)
     instance = load(arguments.file)
     judgement = check(
-        instance, arguments.witness, maxsat=arguments.maxsat, tolerance=arguments.tolerance
+        instance,
+        arguments.witness,
+        property=arguments.property,
+        maxsat=arguments.maxsat,
+        tolerance=arguments.tolerance,
     )
     if isinstance(instance.problem, Design) or arguments.vcd or arguments.symbols:
         _show(instance, judgement._answers, arguments, outputs)

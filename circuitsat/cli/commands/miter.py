@@ -7,6 +7,7 @@ pair up start equal.
 
 examples:
   circuitsat miter golden.aig revised.aig --expect unsat
+  circuitsat miter golden.aig revised.aig --write miter.aig --proof certificate.aig
   circuitsat miter c432.bench c432.aig --by order
 """
 
@@ -33,15 +34,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="auto",
         help="how to pair inputs and outputs (default: by name if both files share names)",
     )
+    parser.add_argument(
+        "--write", metavar="PATH", help="also write the miter, which --proof is about"
+    )
     add_solving_flags(parser, formulas=False)
     add_output_flags(parser, one_file=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
     verdict = partial(_verdict, arguments.property)
-    return Run(arguments, arguments.files, verdict).run(
-        lambda: miter(*arguments.files, by=arguments.by)
-    )
+    return Run(arguments, arguments.files, verdict, arguments.write).run(partial(_read, arguments))
+
+
+def _read(arguments: argparse.Namespace) -> Instance:
+    instance = miter(*arguments.files, by=arguments.by)
+    if arguments.write is not None:
+        from circuitsat.api.convert import convert
+
+        convert(instance, arguments.write)
+    return instance
 
 
 def _verdict(only: str | None, instance: Instance, result: Result) -> str:

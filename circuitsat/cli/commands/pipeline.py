@@ -1,4 +1,4 @@
-"""Solve a circuit or formula, or look for a bug in a design.
+"""Solve a circuit or formula, or prove a design safe or find its bug.
 
 Standard output carries only the answer; everything else goes to standard error.
 
@@ -8,6 +8,7 @@ exit codes:
 examples:
   circuitsat pipeline design.aig --timeout 60 --witness bug.aiw
   circuitsat pipeline design.aig --symbols design.aim --vcd bug.vcd
+  circuitsat pipeline design.aig --proof certificate.aig
   circuitsat pipeline design.aig --all-properties --timeout 600 --json report.json
   circuitsat pipeline design.aig --bound 40 --expect bounded,unsat
   circuitsat pipeline formula.cnf.xz --engines bcsls --set bcsls.variant=paper

@@ -16,6 +16,7 @@ from circuitsat.model.design import Design
 from circuitsat.model.evidence import Status
 from circuitsat.transform.cnf.mapping.frame import map_frame
 from circuitsat.transform.sequential.frames import copy_values
+from circuitsat.transform.sequential.invariants import by_induction
 from circuitsat.transform.sequential.unroll import deepest_frame
 
 
@@ -26,11 +27,13 @@ class Induction:
     A shortest counterexample deeper than k repeats no state after frame 0, so its last k + 1
     frames would answer the step case. Frame 0 is excepted because a reset function may tie its
     state to its inputs. The step case assumes nothing of resets, so free latches need no care.
+    A certificate cannot express that states differ, so for one they need not.
     """
 
     def __init__(self, design: Design, options: Options, seed: int) -> None:
         frame = map_frame(design)
-        self._options = options
+        self._design = design
+        self._simple_path = options.simple_path
         self._step = FrameSolver(frame, seed, free=True)
         self._base = Incremental(frame, seed)
         self._states: list[list[int]] = []
@@ -45,6 +48,7 @@ class Induction:
         step = self._step
         if not self._holds:
             self._budget += turn.effort
+            self._simple_path &= not turn.certify
             self._holds = self._prove_step(
                 min(turn.cleared + 2, deepest_frame(step.design, turn.bound))
             )
@@ -60,7 +64,10 @@ class Induction:
             "repeats": self._repeats,
             "conflicts": step.oracle.conflicts,
         }
-        return Outcome(Status.UNSAT if proved else Status.UNKNOWN, stats=stats)
+        if not proved:
+            return Outcome(stats=stats)
+        evidence = None if self._repeats else by_induction(self._design, max(step.frame, 1))
+        return Outcome(Status.UNSAT, evidence, stats=stats)
 
     def _prove_step(self, last: int) -> bool:
         step = self._step
@@ -71,7 +78,7 @@ class Induction:
             answer = step.solve_until(self._budget)
             if answer is False:
                 return True
-            self._open = answer is None or (self._options.simple_path and self._forbid_repeats())
+            self._open = answer is None or (self._simple_path and self._forbid_repeats())
         self._budget = min(self._budget, step.effort)
         return False
 

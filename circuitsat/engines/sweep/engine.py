@@ -1,4 +1,4 @@
-"""Runs the passes of sweeping in turns."""
+"""Runs the passes of sweeping on a circuit, in turns."""
 
 from __future__ import annotations
 
@@ -9,11 +9,10 @@ from circuitsat.engines.interface import Outcome, Turn
 from circuitsat.engines.sweep.options import Options
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
-from circuitsat.model.design import Design
 from circuitsat.transform.lowerings.discrete import as_circuit, discrete
-from circuitsat.transform.sequential.view import DesignView
 from circuitsat.transform.source import Source
-from circuitsat.transform.sweep.passes import Tally, sweep_circuit, sweep_design
+from circuitsat.transform.sweep.passes import sweep_circuit
+from circuitsat.transform.sweep.tally import Tally
 from circuitsat.transform.view import View
 
 _ESCALATION = 8
@@ -23,14 +22,12 @@ _MOST_CONFLICTS = 1_000_000
 class Sweep:
     """Passes with growing limits, until one gains enough or leaves no candidate undecided."""
 
-    def __init__(self, problem: Circuit | Design, options: Options, seed: int) -> None:
+    def __init__(self, circuit: Circuit, options: Options, seed: int) -> None:
         self._tally = Tally()
         self._options = options
         self._seed = seed
         self._credit = 0.0
-        self._steps = (
-            self._on_design(problem) if isinstance(problem, Design) else self._on_circuit(problem)
-        )
+        self._steps = self._passes(circuit)
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
         merged = self._tally.merged
@@ -43,7 +40,7 @@ class Sweep:
             return Outcome(stats=asdict(self._tally), reduced=reduced, exhausted=exhausted)
         return Outcome(stats=asdict(self._tally), progress=self._tally.merged > merged)
 
-    def _on_circuit(
+    def _passes(
         self, circuit: Circuit
     ) -> Generator[float, None, tuple[View[Circuit] | None, bool]]:
         view, conflicts = View(circuit), self._options.conflicts
@@ -56,12 +53,6 @@ class Sweep:
                 return view, finished
             if finished:
                 return None, True
-
-    def _on_design(self, design: Design) -> Generator[float, None, tuple[DesignView | None, bool]]:
-        view = yield from sweep_design(design, self._options.conflicts, self._seed, self._tally)
-        kept = 1 - self._options.least_gain
-        smaller = view.design.circuit.num_nodes < kept * design.circuit.num_nodes
-        return view if smaller or len(view.latches) < kept * len(design.latches) else None, True
 
 
 def lower(source: Source, _: Options) -> View[Circuit]:

@@ -50,6 +50,11 @@ class _Reader:
     def read(self) -> Instance:
         header = self.header
         self._read_sections()
+        leaves = (
+            None
+            if self.binary
+            else ints(np.append(*(self.tables[n][:, 0] for n in ("input", "latch"))))
+        )
         circuit = self._binary_circuit() if self.binary else self._ascii_circuit()
         symbols, comment = self._read_symbols()
         column = {name: ints(table[:, -1]) for name, table in self.tables.items()}
@@ -68,7 +73,9 @@ class _Reader:
             comment=comment,
         )
         self._check_resets(design)
-        return Instance(design, "aig" if self.binary else "aag", warnings=self._warnings())
+        return Instance(
+            design, "aig" if self.binary else "aag", warnings=self._warnings(), leaf_literals=leaves
+        )
 
     def _read_magic(self) -> bool:
         self.scanner.at_end()

@@ -99,3 +99,13 @@ def carried_over(design: Design, circuit: Circuit, forward: IntArray) -> Design:
         fairness=follow(forward, design.fairness),
         symbols=replace(design.symbols, gates=gates),
     )
+
+
+def tidied(design: Design) -> Design:
+    """Hashed and without unused gates. All inputs and latches stay, so traces carry over."""
+    leaves = 2 * np.concatenate((design.inputs, design.latches))
+    roots = design.next, design.resets, design.properties, design.outputs, design.fairness
+    rewriter = Rewriter(design.circuit, ints(np.concatenate((leaves, *roots, *design.justice))))
+    rewriter.hash()
+    rewriter.prune()
+    return carried_over(design, rewriter.circuit, rewriter.forward)

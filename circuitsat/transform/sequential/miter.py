@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from circuitsat.formats.traits import design_with_properties
-from circuitsat.model.arrays import FALSE, IntArray, follow, ints
-from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.model.arrays import IntArray, follow, ints
+from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.instance import Format, Instance
 from circuitsat.support.errors import InputError
-from circuitsat.transform.circuit.extend import with_gate, with_nodes
+from circuitsat.transform.circuit.extend import Extension, with_gate
 from circuitsat.transform.sequential.pairing import Matcher, Pairing, Ports
 
 
@@ -36,12 +36,10 @@ def miter(left: Instance, right: Instance, pairing: Pairing = "auto") -> Instanc
     inputs = matcher.ports("input", sides[0].inputs, sides[1].inputs)
     ours, theirs = _compared(*sides, matcher, not all(map(design_with_properties, (left, right))))
     twins = matcher.free_latches(a, b)
-    circuit, forward = _side_by_side(a.circuit, b.circuit, b.inputs[inputs], a.inputs)
-    pairs = np.column_stack((ours.literals, follow(forward, theirs)))
-    differences = ints(2 * (circuit.num_nodes + np.arange(len(pairs))))
-    circuit = with_nodes(
-        circuit, np.full(len(pairs), Kind.XOR), np.full(len(pairs), 2), pairs.ravel()
-    )
+    both = Extension(a.circuit)
+    forward = both.copy(b.circuit, b.inputs[inputs], 2 * a.inputs)
+    differences = both.columns(Kind.XOR, ours.literals, follow(forward, theirs))
+    circuit = both.finish(np.append(a.circuit.constraints, follow(forward, b.circuit.constraints)))
     resets = follow(forward, b.resets)
     for own, twin in twins:
         resets[twin] = 2 * a.latches[own]
@@ -107,18 +105,3 @@ def _premises(sides: tuple[_Side, _Side], has_twins: bool) -> list[str]:
     owners = [side.inputs.owner for side in sides if len(side.design.circuit.constraints)]
     premises = [f"the constraints of {' and '.join(dict.fromkeys(owners))} hold"] * bool(owners)
     return premises + ["paired uninitialised latches start equal"] * has_twins
-
-
-def _side_by_side(
-    a: Circuit, b: Circuit, shared: IntArray, twins: IntArray
-) -> tuple[Circuit, IntArray]:
-    """``a``, then ``b`` with its ``shared`` nodes replaced; and the new literals of ``b``."""
-    own = np.ones(b.num_nodes, np.bool_)
-    own[0] = own[shared] = False
-    forward = ints(2 * (a.num_variables + np.cumsum(own)))
-    forward[0], forward[shared] = FALSE, 2 * twins
-    joined = with_nodes(
-        a, b.kinds[own], np.diff(b.starts)[own], follow(forward, b.fanins), b.thresholds[own]
-    )
-    constraints = np.concatenate((a.constraints, follow(forward, b.constraints)))
-    return replace(joined, constraints=ints(constraints)), forward

@@ -10,20 +10,24 @@ import numpy as np
 from circuitsat.model.arrays import IntArray, follow, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design, Trace
-from circuitsat.model.evidence import Answer
+from circuitsat.model.evidence import Answer, Status
 from circuitsat.transform.circuit.extend import constrained, with_gate
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.sequential.cone import sequential_cone
-from circuitsat.transform.sequential.view import DesignView, Reduction
+from circuitsat.transform.sequential.invariants import by_induction
+from circuitsat.transform.sequential.view import DesignView, Equalities, Reduction
 
 
 def restrict(
-    design: Design, properties: Sequence[int], aliases: IntArray | None = None
+    design: Design,
+    properties: Sequence[int],
+    aliases: IntArray | None = None,
+    equalities: Equalities | None = None,
 ) -> DesignView:
     """The cone of influence of the constraints and of the disjunction of these properties.
 
     ``aliases``, as in ``rebuild``, replaces nodes by others that are equal to them in every
-    reachable state. An uninitialised latch must not be replaced.
+    state, or in every reachable one by ``equalities``. An uninitialised latch must not be replaced.
     """
     circuit, all_safe = with_gate(design.circuit, Kind.AND, design.properties[list(properties)] ^ 1)
     bad = ints([all_safe ^ 1])
@@ -46,7 +50,7 @@ def restrict(
     rewriter.prune()
     own_inputs, bad, own_latches, following, resets = (follow(rewriter.forward, x) for x in kept)
     restricted = Design(rewriter.circuit, own_inputs >> 1, bad, own_latches >> 1, following, resets)
-    return DesignView(restricted, (Reduction(design, inputs, latches, aliases),))
+    return DesignView(restricted, (Reduction(design, inputs, latches, aliases, equalities),))
 
 
 def goal_circuit(design: Design) -> Circuit:
@@ -59,4 +63,6 @@ def from_goal(view: DesignView, answer: Answer) -> Answer:
     if answer.assignment is not None:
         frame = answer.assignment[view.design.inputs][np.newaxis]
         answer = replace(answer, evidence=Trace(np.zeros(0, np.uint8), frame))
+    elif answer.status == Status.UNSAT:
+        answer = replace(answer, evidence=by_induction(view.design))
     return view.lift_answer(answer)

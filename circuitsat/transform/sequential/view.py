@@ -4,13 +4,22 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
-from circuitsat.model.arrays import IntArray
+from circuitsat.model.arrays import FALSE, NO_LITERAL, IntArray, follow
 from circuitsat.model.design import Design, Trace
-from circuitsat.model.evidence import AnyAnswer
+from circuitsat.model.evidence import AnyAnswer, Invariant
+from circuitsat.transform.sequential.invariants import equalities, joined
 from circuitsat.transform.sequential.unroll import with_resets
+
+
+class Equalities(NamedTuple):
+    """In every run, each node equals its alias. Together they are inductive at this depth."""
+
+    aliases: IntArray
+    depth: int = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +31,25 @@ class Reduction:
     latches: IntArray
     aliases: IntArray | None = None
     """For each node of ``source``, the literal that took its place."""
+    equalities: Equalities | None = None
+    """What the aliases rest on, unless they hold in every state."""
+
+    def lift(self, invariant: Invariant) -> Invariant:
+        inputs, latches = np.zeros_like(self.source.inputs), np.zeros_like(self.source.latches)
+        inputs[self.inputs], latches[self.latches] = invariant.inputs, invariant.latches
+        lifted = replace(invariant, inputs=inputs, latches=latches)
+        if self.equalities is None:
+            return lifted
+        return joined(self.source, [equalities(self.source, *self.equalities), lifted])
+
+    def latch_images(self) -> IntArray:
+        """As in ``DesignView``."""
+        nodes = self.source.latches
+        by_node = np.full(self.source.circuit.num_nodes, NO_LITERAL, np.int32)
+        by_node[0], by_node[nodes[self.latches]] = FALSE, 2 + 2 * np.arange(len(self.latches))
+        return follow(
+            by_node, np.append(FALSE, 2 * nodes if self.aliases is None else self.aliases[nodes])
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +68,11 @@ class DesignView:
     def latches(self) -> IntArray:
         return reduce(np.take, (step.latches for step in self.steps))
 
+    def latch_images(self) -> IntArray:
+        """With latch ``n`` as variable ``n + 1``: the new literal of each original one, if any."""
+        images = (step.latch_images() for step in self.steps)
+        return reduce(lambda earlier, later: follow(later, earlier), images)
+
     def then(self, view: DesignView) -> DesignView:
         return DesignView(view.design, self.steps + view.steps)
 
@@ -52,4 +85,9 @@ class DesignView:
         return with_resets(original, Trace(initial, inputs))
 
     def lift_answer(self, answer: AnyAnswer) -> AnyAnswer:
+        if answer.invariant is not None:
+            lifted = reduce(
+                lambda known, step: step.lift(known), self.steps[::-1], answer.invariant
+            )
+            return replace(answer, evidence=lifted)
         return replace(answer, evidence=answer.trace and self.lift(answer.trace))

@@ -11,14 +11,16 @@ cdef class Classes:
     cdef ConstBytes kinds
     cdef ConstInts starts, fanins, inputs
     cdef readonly Words words
-    cdef Bytes phases
-    cdef Ints leaders, table
+    cdef readonly Bytes phases
+    cdef readonly Ints leaders
+    cdef Ints table
+    cdef public uint64_t valid
     cdef IntVector followers, moved
     cdef Random random
     cdef readonly long long ticks
 
     cpdef int simulate(self) except -1
-    cdef int refine(self, int first) except -1
+    cpdef int refine(self, int first) except -1
     cdef int regroup(self) except -1
     cdef int learn(self, IntVector literals, int first) except -1
     cdef uint64_t normal(self, int node) noexcept

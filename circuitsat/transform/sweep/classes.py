@@ -18,7 +18,8 @@ from circuitsat.model.circuit import Circuit
 class Classes:
     """``leaders[v]`` is the first node of its class; ``followers`` are the others, ascending.
 
-    ``words`` holds 64 patterns, and ``phases`` one fixed pattern that gives each node its sign.
+    ``words`` holds 64 patterns, of which those in ``valid`` count. ``phases`` is one fixed
+    pattern that gives each node its sign.
     """
 
     def __init__(self, circuit: Circuit, candidates: BoolArray, seed: int) -> None:
@@ -35,6 +36,7 @@ class Classes:
         self.moved = IntVector()
         self.random = Random(seed)
         self.ticks = 0
+        self.valid = negated_if(0, 1)
         node: cython.int
         for node in range(1, self.kinds.shape[0]):
             if self.leaders[node] != node:
@@ -88,7 +90,7 @@ class Classes:
         return self.refine(first)
 
     def normal(self, node: cython.int) -> uint64_t:
-        return negated_if(self.words[node], self.phases[node])
+        return negated_if(self.words[node], self.phases[node]) & self.valid
 
     def refine(self, first: cython.int) -> cython.int:
         """Split off the followers that differ from their leader; return how many.

@@ -11,8 +11,10 @@ from circuitsat.transform.circuit.expand import Expander, expand
 from circuitsat.transform.cnf.mapping.frame import mapped_cnf
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sequential.unroll import unroll
-from circuitsat.transform.sweep.passes import Tally, sweep_circuit, sweep_design
+from circuitsat.transform.sweep.designs import sweep_design
+from circuitsat.transform.sweep.passes import sweep_circuit
 from circuitsat.transform.sweep.sweeper import Sweeper
+from circuitsat.transform.sweep.tally import Tally
 from tests.helpers.machines import counter, design_of, equals
 from tests.helpers.oracles import random_circuit, random_design, shortest_bug
 

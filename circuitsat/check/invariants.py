@@ -1,0 +1,32 @@
+"""Confirms an invariant with another solver than the one that found it."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import replace
+
+from circuitsat.model.arrays import ints
+from circuitsat.model.design import Design
+from circuitsat.model.evidence import Invariant
+from circuitsat.support.errors import InternalError
+from circuitsat.transform.circuit.extend import Extension
+from circuitsat.transform.cnf.validity import follows
+from circuitsat.transform.sequential.frames import GateFrames
+from circuitsat.transform.sequential.invariants import embedded
+
+
+def confirm(design: Design, invariant: Invariant) -> Generator[float, None, None]:
+    """Yields the effort of each step. Raises ``InternalError`` if the invariant is none."""
+    more = Extension(design.circuit)
+    good = more.all_of([embedded(invariant, design, more)], design.properties ^ 1)
+    design = replace(design, circuit=more.finish(design.circuit.constraints))
+    for last in range(invariant.depth + 1):
+        is_step = last == invariant.depth
+        frames = GateFrames(design, initialised=not is_step)
+        premises = [frames.literal(frame, good) for frame in range(last)]
+        for frame in range(last + 1):
+            premises += frames.literals(frame, design.circuit.constraints)
+        goal = ints([frames.literal(last, good)])
+        if not (yield from follows(frames.builder.finish(), ints(premises), goal)):
+            fault = "is not inductive" if is_step else f"fails in frame {last}"
+            raise InternalError(f"CaDiCaL does not confirm the invariant: it {fault}")

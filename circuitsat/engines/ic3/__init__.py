@@ -1,0 +1,1 @@
+"""Engine ``ic3``: proves a design safe with an inductive invariant, or finds a counterexample."""

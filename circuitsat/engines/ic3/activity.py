@@ -1,0 +1,44 @@
+"""How often each state variable has stood in a lemma of late."""
+
+import cython
+import numpy as np
+from cython.cimports.circuitsat.support.vector import IntVector
+
+GROWTH = cython.declare(cython.float, 1 / 0.99)
+LARGEST = cython.declare(cython.float, 1e20)
+
+
+@cython.final
+@cython.cclass
+class Activity:
+    def __init__(self, num_variables: cython.int) -> None:
+        """Among variables that are in no lemma, the later ones rank higher, as gates do."""
+        self.scores = np.linspace(0, 1e-3, num_variables + 1, dtype=np.float32)
+        self.increment = 1
+
+    def bump(self, cube: IntVector) -> cython.int:
+        index: cython.int
+        for index in range(cube.size):
+            self.scores[cube.items[index] >> 1] += self.increment
+        self.increment *= GROWTH
+        if self.increment > LARGEST:
+            np.asarray(self.scores)[:] /= LARGEST
+            self.increment /= LARGEST
+        return 0
+
+    def sort(self, cube: IntVector) -> cython.void:
+        """Shell's sort, the least active first."""
+        gap: cython.int = 1
+        index: cython.int
+        while 9 * gap < cube.size:
+            gap = 3 * gap + 1
+        while gap:
+            for index in range(gap, cube.size):
+                literal: cython.int = cube.items[index]
+                score: cython.float = self.scores[literal >> 1]
+                hole: cython.int = index
+                while hole >= gap and self.scores[cube.items[hole - gap] >> 1] > score:
+                    cube.items[hole] = cube.items[hole - gap]
+                    hole -= gap
+                cube.items[hole] = literal
+            gap //= 3

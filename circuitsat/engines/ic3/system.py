@@ -1,0 +1,102 @@
+"""A design as IC3 sees it: gates as clauses, and a next literal for each state variable."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from circuitsat.model.arrays import FALSE, TRUE, BoolArray, ByteArray, IntArray, follow, ints
+from circuitsat.model.circuit import Kind
+from circuitsat.model.design import Design
+from circuitsat.model.evaluation import mark_dependants
+from circuitsat.sat.circuit.gates import Gates
+from circuitsat.transform.circuit.extend import Extension
+from circuitsat.transform.circuit.rewriter import Rewriter
+from circuitsat.transform.cnf.mapping.frame import map_frame
+from circuitsat.transform.cnf.mapping.stamping import ClauseFrames
+from circuitsat.transform.sequential.ternary import Ternary, initial_state
+
+_CUT_SIZE = 6
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """All literals are the solver's. The state variables are the latches, then any signals."""
+
+    gates: Gates
+    inputs: IntArray
+    current: IntArray
+    next: IntArray
+    initial: IntArray
+    """For each state variable, its literal that is true in frame 0; ``FALSE`` if it is free."""
+    origins: IntArray
+    """For each state variable, its literal in the design."""
+    constraints: IntArray
+    bad: int
+
+    def resting_on(self, latches: BoolArray) -> BoolArray:
+        """Marks these latches, and the signals that depend on no other."""
+        hidden = np.zeros(self.gates.num_variables + 1, np.uint8)
+        hidden[self.current[: len(latches)][~latches] >> 1] = 1
+        mark_dependants(self.gates.fanin_starts, self.gates.fanins, hidden)
+        return hidden[self.current >> 1] == 0
+
+
+def system_of(design: Design, signals: bool) -> System:
+    """Each reset of the design is a constant, or free."""
+    origins, following, values = 2 * design.latches, design.next, initial_state(design)
+    if signals:
+        design, gates, ahead, at_reset = _with_signals(design)
+        origins, following = np.append(origins, gates), np.append(following, ahead)
+        values = np.append(values, at_reset)
+    roots = design.properties, design.circuit.constraints, following, origins, 2 * design.inputs
+    frames, copies = _clauses(design, ints(np.concatenate(roots)))
+    bad, constraints, following, current, inputs = np.split(
+        copies, np.cumsum([len(r) for r in roots[:-1]])
+    )
+    # Gates that hashing has made one, or constant, are not variables of their own.
+    own = np.sort(np.unique(np.append(FALSE, current >> 1), return_index=True)[1])[1:] - 1
+    initial = np.where(values <= TRUE, current ^ values ^ 1, FALSE)
+    current, following, initial, origins = (
+        ints(x[own]) for x in (current, following, initial, origins)
+    )
+    return System(
+        Gates(frames.take()), inputs, current, following, initial, origins, constraints, int(bad[0])
+    )
+
+
+def _clauses(design: Design, roots: IntArray) -> tuple[ClauseFrames, IntArray]:
+    """One frame's clauses for these literals, and their copies there."""
+    rewriter = Rewriter(replace(design.circuit, constraints=ints()), roots)
+    rewriter.hash()
+    circuit, roots = rewriter.circuit, follow(rewriter.forward, roots)
+    frames = ClauseFrames(map_frame(Design(circuit, circuit.inputs, roots), _CUT_SIZE))
+    return frames, ints(frames.literals(0, frames.design.properties))
+
+
+def _with_signals(design: Design) -> tuple[Design, IntArray, IntArray, ByteArray]:
+    """The signals are the gates with a variable, a known value in frame 0, and no input below.
+
+    Returns the design with a copy of them one frame ahead, and their literals, copies and values.
+    """
+    circuit = design.circuit
+    mapped = map_frame(design, _CUT_SIZE)
+    frames = ClauseFrames(mapped, initialised=False)
+    for literals in (mapped.design.properties, mapped.design.next):
+        frames.literals(0, literals)
+    has_variable = follow(frames.forward(1), mapped.renamed) > TRUE
+    values = Ternary(design).evaluate(initial_state(design), ints(2 * np.arange(circuit.num_nodes)))
+    is_signal = has_variable & (circuit.kinds > Kind.INPUT) & (values <= TRUE)
+    reads_input = np.zeros(circuit.num_nodes, np.uint8)
+    reads_input[design.inputs] = 1
+    mark_dependants(circuit.starts, circuit.fanins, reads_input)
+    nodes = np.flatnonzero(is_signal & (reads_input == 0))
+    more = Extension(circuit)
+    ahead = more.copy(circuit, design.latches, design.next)[nodes]
+    return (
+        replace(design, circuit=more.finish(circuit.constraints)),
+        ints(2 * nodes),
+        ahead,
+        values[nodes],
+    )

@@ -1,0 +1,76 @@
+"""Asks CaDiCaL, on plain Tseitin clauses, whether some literals follow from others."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import replace
+
+import numpy as np
+
+from circuitsat.model.arrays import TRUE, IntArray, follow, ints
+from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.sat.oracle import Oracle
+from circuitsat.transform.circuit.rewriter import Rewriter
+from circuitsat.transform.cnf.tseitin import circuit_to_cnf
+
+# One call for each goal costs too much set-up, and one for all of them searches too widely.
+_GOALS_A_CALL = 16
+_SECONDS_A_STEP = 0.05
+
+
+def follows(
+    circuit: Circuit, premises: IntArray, goals: IntArray, *, is_easy: bool = True
+) -> Generator[float, None, bool]:
+    """Yields the effort of each step. The circuit's own constraints are not assumed.
+
+    Inprocessing doubles the time of questions that a plainer solver has answered already.
+    """
+    rewriter = Rewriter(replace(circuit, constraints=ints()), np.concatenate((premises, goals)))
+    rewriter.hash()
+    premises, goals = (
+        _conjuncts(rewriter.circuit, follow(rewriter.forward, x)) for x in (premises, goals)
+    )
+    goals = goals[~np.isin(goals, premises)]
+    if not len(goals):
+        return True
+    view = circuit_to_cnf(rewriter.circuit)
+    for step in view.maps:
+        premises, goals = follow(step.forward, premises), follow(step.forward, goals)
+    # These two techniques would run again at each call.
+    oracle, spent = Oracle(lucky=0, preprocesslight=0, inprocessing=int(not is_easy)), 0.0
+    oracle.add(view.representation)
+    for literal in premises.tolist():
+        oracle.add_clause([literal])
+    for first in range(0, len(goals), _GOALS_A_CALL):
+        group, some_fails = (
+            goals[first : first + _GOALS_A_CALL].tolist(),
+            2 * oracle.num_variables + 2,
+        )
+        oracle.add_clause([some_fails ^ 1, *(goal ^ 1 for goal in group)])
+        answer = None
+        while answer is None:
+            answer = oracle.solve_until(oracle.effort + _SECONDS_A_STEP, [some_fails])
+            yield oracle.effort - spent
+            spent = oracle.effort
+        if answer:
+            return False
+        for literal in (some_fails ^ 1, *group):
+            oracle.add_clause([literal])
+    return True
+
+
+def _conjuncts(circuit: Circuit, literals: IntArray) -> IntArray:
+    """The literals with every true AND split up, ascending."""
+    seen = np.zeros(2 * circuit.num_nodes, np.bool_)
+    splits = np.zeros_like(seen)
+    splits[::2] = circuit.kinds == Kind.AND
+    while len(literals := np.unique(literals[~seen[literals]])):
+        seen[literals] = True
+        nodes = literals[splits[literals]] >> 1
+        starts = circuit.starts[nodes]
+        widths = circuit.starts[nodes + 1] - starts
+        literals = circuit.fanins[
+            np.repeat(starts - np.cumsum(widths) + widths, widths) + np.arange(widths.sum())
+        ]
+    seen[TRUE] = False
+    return ints(np.flatnonzero(seen & ~splits))

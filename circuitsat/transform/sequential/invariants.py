@@ -1,0 +1,61 @@
+"""Makes invariants, joins them, and puts them into other circuits."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from circuitsat.model.arrays import FALSE, TRUE, IntArray, follow, ints
+from circuitsat.model.circuit import Circuit
+from circuitsat.model.design import Design
+from circuitsat.model.evidence import Invariant
+from circuitsat.model.gate_builder import GateBuilder
+from circuitsat.transform.circuit.extend import Extension
+from circuitsat.transform.circuit.rewriter import Rewriter
+
+
+def invariant_of(design: Design, circuit: Circuit, holds: int, depth: int = 1) -> Invariant:
+    """``circuit`` extends the design's. Any input node that it has added counts as false."""
+    aliases = ints(2 * np.arange(circuit.num_nodes))
+    aliases[circuit.inputs[circuit.inputs >= design.circuit.num_nodes]] = FALSE
+    rewriter = Rewriter(replace(circuit, constraints=ints()), ints([holds]))
+    rewriter.hash(aliases)
+    forward = np.maximum(rewriter.forward, FALSE)
+    inputs, latches = (forward[nodes] >> 1 for nodes in (design.inputs, design.latches))
+    return Invariant(
+        rewriter.circuit, inputs, latches, int(follow(forward, ints([holds]))[0]), depth
+    )
+
+
+def by_induction(design: Design, depth: int = 1) -> Invariant:
+    """The evidence that the design's properties need no help."""
+    inputs, latches = (np.zeros_like(nodes) for nodes in (design.inputs, design.latches))
+    return Invariant(GateBuilder().finish(), inputs, latches, TRUE, depth)
+
+
+def embedded(invariant: Invariant, design: Design, more: Extension) -> int:
+    """Add the invariant to an extension of the design's circuit, and return its literal."""
+    nodes = np.concatenate((invariant.inputs, invariant.latches))
+    literals = 2 * np.concatenate((design.inputs, design.latches))
+    forward = more.copy(invariant.circuit, nodes[nodes > 0], literals[nodes > 0])
+    return int(forward[invariant.holds >> 1]) ^ (invariant.holds & 1)
+
+
+def joined(design: Design, invariants: Sequence[Invariant]) -> Invariant:
+    """Each may rest on the ones before it."""
+    if len(invariants) == 1:
+        return invariants[0]
+    more = Extension(design.circuit)
+    holds = more.all_of([embedded(invariant, design, more) for invariant in invariants])
+    depth = max((invariant.depth for invariant in invariants), default=1)
+    return invariant_of(design, more.finish(()), holds, depth)
+
+
+def equalities(design: Design, aliases: IntArray, depth: int) -> Invariant:
+    """That each node equals its alias."""
+    nodes = np.flatnonzero(aliases != 2 * np.arange(len(aliases)))
+    more = Extension(design.circuit)
+    holds = more.all_equal(2 * nodes, aliases[nodes])
+    return invariant_of(design, more.finish(()), holds, depth)

@@ -1,0 +1,135 @@
+"""The reductions of a design. Each yields the effort of its short steps, and returns a view."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from circuitsat.model.arrays import TRUE, UNASSIGNED, BoolArray, IntArray, ints
+from circuitsat.model.design import Design
+from circuitsat.transform.circuit.expand import expand_design
+from circuitsat.transform.circuit.rewriter import carried_over
+from circuitsat.transform.circuit.two_level import rewritten
+from circuitsat.transform.sequential.restrict import restrict
+from circuitsat.transform.sequential.ternary import Ternary, initial_state
+from circuitsat.transform.sequential.view import DesignView, Equalities
+from circuitsat.transform.sweep.correspondence import Correspondence
+from circuitsat.transform.sweep.passes import NARROW, equal_nodes
+from circuitsat.transform.sweep.tally import Tally
+
+Steps = Generator[float, None, DesignView]
+# Nominal seconds for one node.
+_SIMULATING, _REBUILDING = 6e-9, 2.5e-7
+
+
+class Context(NamedTuple):
+    conflicts: int
+    seed: int
+    tally: Tally
+
+
+def constant_latches(design: Design, _: Context) -> Steps:
+    """Ternary simulation, in which a latch stays unknown once it has changed. The rest are
+    constant, by induction.
+    """
+    ternary, state = Ternary(design), initial_state(design)
+    while (changed := (ternary.evaluate(state, design.next) != state) & (state <= TRUE)).any():
+        state[changed] = UNASSIGNED
+        yield 1e-5 + _SIMULATING * design.circuit.num_nodes
+    aliases = _own_literals(design)
+    aliases[design.latches[state <= TRUE]] = state[state <= TRUE]
+    return (yield from _merged(design, aliases, Equalities(aliases)))
+
+
+def equal_latches(design: Design, context: Context) -> Steps:
+    """A latch with a reset function takes part only if that is an earlier, free latch. Merging any
+    other could make the resets cyclic.
+    """
+    free = np.zeros(design.circuit.num_nodes, np.bool_)
+    free[design.latches] = design.resets == 2 * design.latches
+    origins = design.resets >> 1
+    candidates = np.zeros_like(free)
+    candidates[design.latches] = (origins == 0) | free[origins] & (origins <= design.latches)
+    return (yield from _corresponding(design, candidates, free, 1, True, context))
+
+
+def equal_signals(depth: int, design: Design, context: Context) -> Steps:
+    """Equalities may rest on the constraints of their own frame. So the constraints keep their
+    logic, as do the resets and the latches that have no constant one.
+    """
+    special = 2 * design.latches[design.resets > TRUE]
+    roots = design.circuit.constraints, design.resets, special, 2 * design.inputs
+    kept = design.circuit.cone(np.concatenate(roots))
+    return (yield from _corresponding(design, np.ones_like(kept), kept, depth, False, context))
+
+
+def equal_gates(design: Design, context: Context) -> Steps:
+    """Another structure for a reset function could make the resets cyclic."""
+    aliases = yield from equal_nodes(design.circuit, *context)
+    kept = design.circuit.cone(design.resets)
+    return (yield from _merged(design, np.where(kept, _own_literals(design), aliases), None))
+
+
+def rewrite(design: Design, _: Context) -> Steps:
+    """Rewriting only drops dependencies, so the resets stay acyclic."""
+    simpler = carried_over(design, *rewritten(design.circuit))
+    return (yield from _merged(simpler, _own_literals(simpler), None))
+
+
+# The cheapest come first, since a run may end at any time.
+REDUCTIONS: tuple[Callable[[Design, Context], Steps], ...] = (
+    constant_latches,
+    rewrite,
+    equal_latches,
+    equal_gates,
+    partial(equal_signals, 1),
+    rewrite,
+)
+
+
+def reductions(depth: int) -> list[Callable[[Design, Context], Steps]]:
+    """With signal correspondence up to this depth of induction."""
+    return [*REDUCTIONS, *(partial(equal_signals, k) for k in range(2, depth + 1))]
+
+
+def narrowed(design: Design) -> Design:
+    """The design with only the gates that the reductions take. Its leaves keep their positions."""
+    return expand_design(design, NARROW)[0]
+
+
+def sweep_design(design: Design, conflicts: int, seed: int, tally: Tally, depth: int = 1) -> Steps:
+    """All the reductions, in turn."""
+    view, context = restrict(narrowed(design), [0]), Context(conflicts, seed, tally)
+    for reduction in reductions(depth):
+        view = view.then((yield from reduction(view.design, context)))
+    return view
+
+
+def _corresponding(
+    design: Design,
+    candidates: BoolArray,
+    kept: BoolArray,
+    depth: int,
+    strict: bool,
+    context: Context,
+) -> Steps:
+    own = _own_literals(design)
+    proved = yield from Correspondence(design, candidates, strict, *context).prove(depth)
+    aliases = own if proved is None else np.where(kept, own, proved)
+    context.tally.merged += int(np.count_nonzero(aliases != own))
+    return (
+        yield from _merged(design, aliases, None if proved is None else Equalities(proved, depth))
+    )
+
+
+def _merged(design: Design, aliases: IntArray, equalities: Equalities | None) -> Steps:
+    yield 2e-4 + _REBUILDING * design.circuit.num_nodes
+    is_used = (aliases != _own_literals(design)).any()
+    return restrict(design, [0], aliases, equalities if is_used else None)
+
+
+def _own_literals(design: Design) -> IntArray:
+    return ints(2 * np.arange(design.circuit.num_nodes))
