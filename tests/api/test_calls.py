@@ -227,7 +227,6 @@ def test_a_plain_run_settles_no_properties():
     [
         ({"source": CLAUSES}, "has no properties"),
         ({"property": 0}, "--property"),
-        ({"proof": True}, "--proof"),
         ({"all_properties": "yes"}, "True or False"),
     ],
 )

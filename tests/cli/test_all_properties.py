@@ -69,7 +69,7 @@ def test_each_property_gets_a_verdict_a_witness_and_a_waveform(cli):
         (("--expect", "sat"), 3),
         (("--expect", "sat,unsat"), 0),
         (("--property", 0), 2),
-        (("--proof", "p.drat"), 2),
+        (("--proof", "p.aig"), 10),
     ],
 )
 def test_exit_codes(cli, words, code):

@@ -15,10 +15,12 @@ SAFE, BUGGY = str(EXAMPLES / "bmc_fixed.aag"), str(EXAMPLES / "bmc.aag")
 def pipeline_of(stages, reset=False):
     """A one-hot token ring; its property is inductive only at a depth of about its length."""
     builder = Builder()
-    start = builder.latch("start", None)
+    start = builder.latch("start", reset=None)
     builder.set_next(start, start)
     builder.constrain(~(builder.input("noise") & start))
-    chain = [builder.latch(f"s{n}", start & ~start if reset else False) for n in range(stages)]
+    chain = [
+        builder.latch(f"s{n}", reset=start & ~start if reset else False) for n in range(stages)
+    ]
     for latch, value in zip(chain, [False, *chain], strict=False):
         builder.set_next(latch, value)
     builder.bad(chain[-1])

@@ -122,7 +122,7 @@ def _hastened(recipe: Recipe, random: Random) -> Recipe:
     return replace(recipe, lanes=tuple(lanes))
 
 
-def _plan(random: Random) -> tuple[Recipe, int, bool]:
+def _plan(random: Random, is_circuit: bool) -> tuple[Recipe, int, bool]:
     """A recipe, its number of workers, and whether it must reach a verdict."""
     style = random.choice(("default", "recipe", "engine", "chain", "chain"))
     recipe = load_recipe(random.choice(recipe_names()) if style == "recipe" else "default")
@@ -134,7 +134,7 @@ def _plan(random: Random) -> tuple[Recipe, int, bool]:
         names = random.sample(_REDUCERS, random.randint(1, 3)) + names * random.randrange(2)
         names += random.choice((["cdcl"], ["induction"], ["ic3"], ["ic3"], []))
     lane = Lane(tuple(Stage(name, name, after=random.choice((0, 0, 3e-4))) for name in names))
-    return replace(recipe, lanes=(lane,)), jobs, "cdcl" in names or "ic3" in names
+    return replace(recipe, lanes=(lane,)), jobs, "cdcl" in names or ("ic3" in names and is_circuit)
 
 
 def _bound(random: Random, case: Case) -> int | None:
@@ -146,7 +146,7 @@ def _bound(random: Random, case: Case) -> int | None:
 def trial(number: int) -> Trial:
     random, kind = Random(number), _MIX[number % len(_MIX)]
     case = KINDS[kind](random)
-    recipe, jobs, complete = _plan(random)
+    recipe, jobs, complete = _plan(random, kind in _CIRCUITS)
     workers = tuple(random.sample(range(jobs), min(jobs, 2)))
     bound = _bound(random, case)
     must_decide = complete and not (case.is_sequential and bound is None and case.least is None)

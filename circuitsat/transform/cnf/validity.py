@@ -10,12 +10,14 @@ import numpy as np
 from circuitsat.model.arrays import TRUE, IntArray, follow, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.sat.oracle import Oracle
+from circuitsat.transform.circuit.expand import UNLIMITED, Expander
 from circuitsat.transform.circuit.rewriter import Rewriter
-from circuitsat.transform.cnf.tseitin import circuit_to_cnf
+from circuitsat.transform.cnf.clause_writer import gate_clauses
 
 # One call for each goal costs too much set-up, and one for all of them searches too widely.
 _GOALS_A_CALL = 16
 _SECONDS_A_STEP = 0.05
+_PLAIN_GATES = Expander(UNLIMITED, xor_width=2, keep_ite=True)
 
 
 def follows(
@@ -26,19 +28,17 @@ def follows(
     Inprocessing doubles the time of questions that a plainer solver has answered already.
     """
     rewriter = Rewriter(replace(circuit, constraints=ints()), np.concatenate((premises, goals)))
-    rewriter.hash()
+    rewriter.hash(expander=_PLAIN_GATES)
     premises, goals = (
         _conjuncts(rewriter.circuit, follow(rewriter.forward, x)) for x in (premises, goals)
     )
     goals = goals[~np.isin(goals, premises)]
     if not len(goals):
         return True
-    view = circuit_to_cnf(rewriter.circuit)
-    for step in view.maps:
-        premises, goals = follow(step.forward, premises), follow(step.forward, goals)
+    nodes = ints(2 * np.arange(rewriter.circuit.num_nodes))
     # These two techniques would run again at each call.
     oracle, spent = Oracle(lucky=0, preprocesslight=0, inprocessing=int(not is_easy)), 0.0
-    oracle.add(view.representation)
+    oracle.add(gate_clauses(rewriter.circuit, nodes))
     for literal in premises.tolist():
         oracle.add_clause([literal])
     for first in range(0, len(goals), _GOALS_A_CALL):

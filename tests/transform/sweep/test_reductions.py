@@ -56,7 +56,7 @@ def test_rewriting_keeps_every_function_and_adds_no_gate(seed):
 
 def test_ternary_simulation_finds_latches_that_hold_each_other_constant():
     builder = Builder()
-    free, low, high = builder.input("free"), builder.latch("low"), builder.latch("high", True)
+    free, low, high = builder.input("free"), builder.latch("low"), builder.latch("high", reset=True)
     moving = builder.latch("moving")
     builder.set_next(low, free & ~high)
     builder.set_next(high, free | ~low)
