@@ -64,6 +64,11 @@ class Circuit(Frozen):
         return int(np.count_nonzero(self.kinds > Kind.INPUT))
 
     @property
+    def own_literals(self) -> IntArray:
+        """Each node's literal, in a new array: the table of aliases that replaces nothing."""
+        return ints(2 * np.arange(self.num_nodes))
+
+    @property
     def inputs(self) -> IntArray:
         """The input nodes, ascending."""
         return ints(np.flatnonzero(self.kinds == Kind.INPUT))

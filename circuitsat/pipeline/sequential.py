@@ -60,7 +60,8 @@ class SequentialWorkspace:
             self._hand_on(setup, outcome.backbone)
         if isinstance(outcome.reduced, DesignView):
             self._view = self._view.then(outcome.reduced)
-            self._engines = {s: e for s, e in self._engines.items() if isinstance(e, Portable)}
+            still_needed = self._engines.items() if outcome.status == Status.UNKNOWN else ()
+            self._engines = {s: e for s, e in still_needed if isinstance(e, Portable)}
             for engine in self._engines.values():
                 cast(Portable, engine).follow(outcome.reduced)
             self.handoff.backbone = None

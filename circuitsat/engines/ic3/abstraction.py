@@ -60,7 +60,7 @@ def _switchable(design: Design, hidden: IntArray, waived: IntArray) -> Design:
     more = Extension(design.circuit)
     switches, stand_ins = more.inputs(len(hidden) + len(waived)), more.inputs(len(hidden))
     leaves = design.circuit.inputs
-    readings = ints(2 * np.arange(design.circuit.num_nodes))
+    readings = design.circuit.own_literals
     nodes = design.latches[hidden]
     readings[nodes] = more.columns(Kind.ITE, switches[: len(hidden)], 2 * nodes, stand_ins)
     forward = more.copy(design.circuit, leaves, readings[leaves])

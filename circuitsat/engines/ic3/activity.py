@@ -2,6 +2,7 @@
 
 import cython
 import numpy as np
+from cython.cimports.circuitsat.support.sorting import sort_by
 from cython.cimports.circuitsat.support.vector import IntVector
 
 GROWTH = cython.declare(cython.float, 1 / 0.99)
@@ -27,18 +28,5 @@ class Activity:
         return 0
 
     def sort(self, cube: IntVector) -> cython.void:
-        """Shell's sort, the least active first."""
-        gap: cython.int = 1
-        index: cython.int
-        while 9 * gap < cube.size:
-            gap = 3 * gap + 1
-        while gap:
-            for index in range(gap, cube.size):
-                literal: cython.int = cube.items[index]
-                score: cython.float = self.scores[literal >> 1]
-                hole: cython.int = index
-                while hole >= gap and self.scores[cube.items[hole - gap] >> 1] > score:
-                    cube.items[hole] = cube.items[hole - gap]
-                    hole -= gap
-                cube.items[hole] = literal
-            gap //= 3
+        """The least active first."""
+        sort_by(cube, self.scores, 1)

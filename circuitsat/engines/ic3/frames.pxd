@@ -22,7 +22,7 @@ cdef class Frames:
     cdef Bytes is_initial, marks
     cdef readonly int top
     cdef readonly long long queries
-    cdef long long spent, deadline, most_bytes
+    cdef long long spent, deadline
 
     cdef int ask_bad(self, int bad) except -1
     cdef int ask(self, int level, IntVector cube, int first, bint relative, bint fresh) except -1

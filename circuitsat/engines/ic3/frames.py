@@ -39,7 +39,6 @@ class Frames:
         self.next_of = np.full(2 * system.gates.num_variables + 2, -1, np.int32)
         self.is_initial, self.marks = np.zeros((2, self.next_of.shape[0]), np.uint8)
         self.clause = IntVector()
-        self.most_bytes = MOST_BYTES
         self.top = self.queries = self.spent = 0
 
     def reveal(self, system: System, states: BoolArray, constraints: BoolArray) -> None:
@@ -132,8 +131,7 @@ class Frames:
         self.asked = solver
         self.queries += 1
         answer: cython.int = solver.solve(self.deadline - self.now())
-        self.spent += solver.ticks - solver.billed
-        solver.billed = solver.ticks
+        self.spent += solver.new_ticks()
         return answer
 
     def solver_of(self, frame: cython.int) -> CircuitSolver:
@@ -163,7 +161,7 @@ class Frames:
                 self.load(entry, self.lemmas.live.items[index])
         self.solvers.pop(frame, None)
         held = sum([cython.cast(FrameSolver, e).solver.num_bytes for e in self.solvers.values()])
-        while held > self.most_bytes:
+        while held > MOST_BYTES:
             held -= cython.cast(FrameSolver, self.solvers.pop(min(self.solvers))).solver.num_bytes
         self.solvers[frame] = entry
         return entry

@@ -57,8 +57,7 @@ class Lifter:
             if cube.size == size:
                 break
         self.targets.size = 0
-        self.frames.spent += self.solver.ticks - self.solver.billed
-        self.solver.billed = self.solver.ticks
+        self.frames.spent += self.solver.new_ticks()
         return 0
 
     def read_model(self, cube: IntVector) -> cython.int:

@@ -86,7 +86,7 @@ def _with_signals(design: Design) -> tuple[Design, IntArray, IntArray, ByteArray
     for literals in (mapped.design.properties, mapped.design.next):
         frames.literals(0, literals)
     has_variable = follow(frames.forward(1), mapped.renamed) > TRUE
-    values = Ternary(design).evaluate(initial_state(design), ints(2 * np.arange(circuit.num_nodes)))
+    values = Ternary(design).evaluate(initial_state(design), circuit.own_literals)
     is_signal = has_variable & (circuit.kinds > Kind.INPUT) & (values <= TRUE)
     reads_input = np.zeros(circuit.num_nodes, np.uint8)
     reads_input[design.inputs] = 1

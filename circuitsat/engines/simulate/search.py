@@ -185,7 +185,7 @@ class Simulation:
         scores = _pattern_bits(np.concatenate((history[:, -1], self._simulator.rows(wanted)))).sum(
             axis=0
         )
-        every_node = ints(2 * np.arange(design.circuit.num_nodes))
+        every_node = design.circuit.own_literals
         optima = []
         for pattern in np.argsort(scores, kind="stable")[::-1][:_SURVEYED_PATTERNS].tolist():
             run = Trace(

@@ -12,4 +12,3 @@ cdef class Order:
     cdef int newest, cursor
 
     cdef void bump(self, IntVector variables) noexcept
-    cdef void sort(self, IntVector variables) noexcept

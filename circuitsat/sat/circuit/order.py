@@ -2,6 +2,7 @@
 
 import cython
 import numpy as np
+from cython.cimports.circuitsat.support.sorting import sort_by
 from cython.cimports.circuitsat.support.vector import IntVector
 
 
@@ -18,7 +19,7 @@ class Order:
 
     def bump(self, variables: IntVector) -> cython.void:
         """They move to the front, and keep their order among themselves."""
-        self.sort(variables)
+        sort_by(variables, self.stamps, 0)
         index: cython.int
         for index in range(variables.size):
             variable: cython.int = variables.items[index]
@@ -31,20 +32,3 @@ class Order:
             self.clock += 1
             self.stamps[variable] = self.clock
         self.cursor = self.newest
-
-    def sort(self, variables: IntVector) -> cython.void:
-        """Shell's sort, oldest first."""
-        gap: cython.int = 1
-        index: cython.int
-        while 9 * gap < variables.size:
-            gap = 3 * gap + 1
-        while gap:
-            for index in range(gap, variables.size):
-                variable: cython.int = variables.items[index]
-                stamp: cython.longlong = self.stamps[variable]
-                hole: cython.int = index
-                while hole >= gap and self.stamps[variables.items[hole - gap]] > stamp:
-                    variables.items[hole] = variables.items[hole - gap]
-                    hole -= gap
-                variables.items[hole] = variable
-            gap //= 3

@@ -18,6 +18,7 @@ cdef class CircuitSolver(Database):
 
     cdef int start(self) except -1
     cdef int share(self, CircuitSolver original) except -1
+    cpdef long long new_ticks(self) noexcept
     cdef int solve(self, long long ticks) except -1
     cdef int open_query(self) except -1
     cdef int close_query(self) except -1

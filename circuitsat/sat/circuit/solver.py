@@ -127,6 +127,12 @@ class CircuitSolver(Database):
         fixed = np.flatnonzero(np.asarray(self.values)[: self.activation] == IS_TRUE | FIXED)
         return np.concatenate((self.needed[: self.model_size], fixed), dtype=np.int32)
 
+    def new_ticks(self) -> cython.longlong:
+        """Those since the last call."""
+        fresh: cython.longlong = self.ticks - self.billed
+        self.billed = self.ticks
+        return fresh
+
     def solve(self, ticks: cython.longlong) -> cython.int:
         """The domain grows to hold the query. Restarts follow Luby, by reluctant doubling."""
         deadline: cython.longlong = self.ticks + ticks

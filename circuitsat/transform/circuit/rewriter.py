@@ -24,7 +24,7 @@ class Rewriter:
 
     def __init__(self, circuit: Circuit, kept: IntArray | None = None) -> None:
         self.original = self.circuit = circuit
-        self.forward = ints(2 * np.arange(circuit.num_nodes))
+        self.forward = circuit.own_literals
         self._kept = ints() if kept is None else kept
 
     @property

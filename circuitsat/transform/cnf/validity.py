@@ -35,7 +35,7 @@ def follows(
     goals = goals[~np.isin(goals, premises)]
     if not len(goals):
         return True
-    nodes = ints(2 * np.arange(rewriter.circuit.num_nodes))
+    nodes = rewriter.circuit.own_literals
     # These two techniques would run again at each call.
     oracle, spent = Oracle(lucky=0, preprocesslight=0, inprocessing=int(not is_easy)), 0.0
     oracle.add(gate_clauses(rewriter.circuit, nodes))

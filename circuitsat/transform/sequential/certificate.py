@@ -40,7 +40,7 @@ def _with_history(design: Design, depth: int) -> Design:
     lead to each other, and the oldest is a reset state unless they all did.
     """
     circuit = design.circuit
-    own = ints(2 * np.arange(circuit.num_nodes))
+    own = circuit.own_literals
     needed = sequential_cone(design, np.concatenate((design.properties, circuit.constraints)), own)
     leaves, kept = circuit.inputs, needed[design.latches]
     state, remembered = 2 * design.latches[kept], needed[leaves]

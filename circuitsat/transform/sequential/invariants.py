@@ -18,7 +18,7 @@ from circuitsat.transform.circuit.rewriter import Rewriter
 
 def invariant_of(design: Design, circuit: Circuit, holds: int, depth: int = 1) -> Invariant:
     """``circuit`` extends the design's. Any input node that it has added counts as false."""
-    aliases = ints(2 * np.arange(circuit.num_nodes))
+    aliases = circuit.own_literals
     aliases[circuit.inputs[circuit.inputs >= design.circuit.num_nodes]] = FALSE
     rewriter = Rewriter(replace(circuit, constraints=ints()), ints([holds]))
     rewriter.hash(aliases)

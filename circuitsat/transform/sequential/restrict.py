@@ -31,7 +31,7 @@ def restrict(
     """
     circuit, all_safe = with_gate(design.circuit, Kind.AND, design.properties[list(properties)] ^ 1)
     bad = ints([all_safe ^ 1])
-    table = ints(2 * np.arange(circuit.num_nodes))
+    table = circuit.own_literals
     if aliases is not None:
         table[: len(aliases)] = aliases
     roots = np.concatenate((bad, circuit.constraints))

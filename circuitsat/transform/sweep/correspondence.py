@@ -161,7 +161,7 @@ class Correspondence:
 
 def _solver(question: _Question) -> CircuitSolver:
     circuit = question.circuit
-    solver = CircuitSolver(Gates(gate_clauses(circuit, ints(2 * np.arange(circuit.num_nodes)))))
+    solver = CircuitSolver(Gates(gate_clauses(circuit, circuit.own_literals)))
     solver.add_units(question.premises)
     return solver
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from circuitsat.model.arrays import TRUE, UNASSIGNED, BoolArray, IntArray, ints
+from circuitsat.model.arrays import TRUE, UNASSIGNED, BoolArray, IntArray
 from circuitsat.model.design import Design
 from circuitsat.transform.circuit.expand import expand_design
 from circuitsat.transform.circuit.rewriter import carried_over
@@ -39,7 +39,7 @@ def constant_latches(design: Design, _: Context) -> Steps:
     while (changed := (ternary.evaluate(state, design.next) != state) & (state <= TRUE)).any():
         state[changed] = UNASSIGNED
         yield 1e-5 + _SIMULATING * design.circuit.num_nodes
-    aliases = _own_literals(design)
+    aliases = design.circuit.own_literals
     aliases[design.latches[state <= TRUE]] = state[state <= TRUE]
     return (yield from _merged(design, aliases, Equalities(aliases)))
 
@@ -70,13 +70,13 @@ def equal_gates(design: Design, context: Context) -> Steps:
     """Another structure for a reset function could make the resets cyclic."""
     aliases = yield from equal_nodes(design.circuit, *context)
     kept = design.circuit.cone(design.resets)
-    return (yield from _merged(design, np.where(kept, _own_literals(design), aliases), None))
+    return (yield from _merged(design, np.where(kept, design.circuit.own_literals, aliases), None))
 
 
 def rewrite(design: Design, _: Context) -> Steps:
     """Rewriting only drops dependencies, so the resets stay acyclic."""
     simpler = carried_over(design, *rewritten(design.circuit))
-    return (yield from _merged(simpler, _own_literals(simpler), None))
+    return (yield from _merged(simpler, simpler.circuit.own_literals, None))
 
 
 # The cheapest come first, since a run may end at any time.
@@ -116,7 +116,7 @@ def _corresponding(
     strict: bool,
     context: Context,
 ) -> Steps:
-    own = _own_literals(design)
+    own = design.circuit.own_literals
     proved = yield from Correspondence(design, candidates, strict, *context).prove(depth)
     aliases = own if proved is None else np.where(kept, own, proved)
     context.tally.merged += int(np.count_nonzero(aliases != own))
@@ -127,9 +127,5 @@ def _corresponding(
 
 def _merged(design: Design, aliases: IntArray, equalities: Equalities | None) -> Steps:
     yield 2e-4 + _REBUILDING * design.circuit.num_nodes
-    is_used = (aliases != _own_literals(design)).any()
+    is_used = (aliases != design.circuit.own_literals).any()
     return restrict(design, [0], aliases, equalities if is_used else None)
-
-
-def _own_literals(design: Design) -> IntArray:
-    return ints(2 * np.arange(design.circuit.num_nodes))

@@ -43,7 +43,7 @@ class MappedFrame(NamedTuple):
 def map_frame(design: Design, width: int = 6) -> MappedFrame:
     """The design's circuit must be normal. Cuts have at most ``width`` leaves, 3 or more."""
     circuit = design.circuit
-    renamed = ints(2 * np.arange(circuit.num_nodes))
+    renamed = circuit.own_literals
     wide_xors = (circuit.kinds == Kind.XOR) & (np.diff(circuit.starts) > 3)
     if (wide_xors | (circuit.kinds == Kind.AT_LEAST)).any():
         design, renamed = expand_design(design, Expander(UNLIMITED, 3, keep_ite=True))
