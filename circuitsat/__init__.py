@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from circuitsat.api.preprocess import preprocess
     from circuitsat.api.solve import solve
     from circuitsat.api.synth import synth
+    from circuitsat.api.verify.call import verify
+    from circuitsat.api.verify.findings import Finding, Verification
     from circuitsat.model.builder import Builder, Signal
     from circuitsat.model.evidence import Status
     from circuitsat.model.instance import Instance
@@ -38,6 +40,7 @@ __version__ = VERSION
 __all__ = [
     "Builder",
     "CircuitSatError",
+    "Finding",
     "InputError",
     "Instance",
     "Judgement",
@@ -49,6 +52,7 @@ __all__ = [
     "Status",
     "Transformed",
     "UsageError",
+    "Verification",
     "apply",
     "batch",
     "check",
@@ -63,6 +67,7 @@ __all__ = [
     "to_aiger",
     "to_pyeda",
     "to_pysat",
+    "verify",
 ]
 # Any other name is that of its own module in ``api``.
 _HOMES = {
@@ -72,6 +77,8 @@ _HOMES = {
     "api.interchange.py_aiger": ("to_aiger",),
     "api.interchange.py_eda": ("to_pyeda",),
     "api.interchange.py_sat": ("to_pysat",),
+    "api.verify.call": ("verify",),
+    "api.verify.findings": ("Finding", "Verification"),
     "model.builder": ("Builder", "Signal"),
     "model.evidence": ("Status",),
     "model.instance": ("Instance",),

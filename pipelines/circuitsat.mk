@@ -6,7 +6,8 @@
 # X.aig      from X.v or X.sv, and any other Verilog among its prerequisites; X.aim has its names
 # X.verdict  one word: sat, unsat or bounded. X.aiw is the witness, and X.json the report
 # X.vcd      the waveform of a counterexample; it comes with the verdict
-# X.pass     can be made only if there is no counterexample
+# X.pass     can be made only if there is no counterexample, of liveness either, and no vacuity
+# X.cover    can be made only if each cover is reached; the folder X.covers gets their waveforms
 #
 # A result appears under its name only once it is whole, and after those that come with it.
 
@@ -19,6 +20,10 @@ TOP ?=
 VERILOG_FLAGS ?=
 # 1 for a design with several clocks, both edges or a gated clock.
 MULTICLOCK ?=
+# 1 lets X.pass be made although the assumptions end every run.
+ALLOW_VACUOUS ?=
+# Flags of verify, for X.cover.
+COVER_FLAGS ?= --timeout 600
 # Replaces the passes between hierarchy and write_aiger.
 YOSYS_SCRIPT ?=
 
@@ -42,10 +47,15 @@ circuitsat-put-waveforms = for made in $$work/x.b*.vcd; do \
 	$(call circuitsat-put,b*.vcd vcd)
 
 # A result is also out of date if its settings have changed. They are kept in a file beside it.
-circuitsat-aig-settings = $(strip synth $(call circuitsat-flag,top,$(TOP)) \
+circuitsat-design = $(call circuitsat-flag,top,$(TOP)) \
 	$(call circuitsat-flag,verilog-flags,$(VERILOG_FLAGS)) \
-	$(if $(filter-out 0,$(MULTICLOCK)),--multiclock) $(call circuitsat-flag,script,$(YOSYS_SCRIPT)))
-circuitsat-verdict-settings = $(strip flags=$(CIRCUITSAT_FLAGS))
+	$(if $(filter-out 0,$(MULTICLOCK)),--multiclock)
+circuitsat-aig-settings = $(strip synth $(circuitsat-design) \
+	$(call circuitsat-flag,script,$(YOSYS_SCRIPT)))
+circuitsat-verdict-settings = $(strip flags=$(CIRCUITSAT_FLAGS) \
+	$(if $(filter-out 0,$(ALLOW_VACUOUS)),vacuous))
+circuitsat-sources = $(call circuitsat-flag,yosys,$(YOSYS)) \
+	$(foreach source,$(filter %.v %.sv,$^),$(call circuitsat-path,$(source)))
 circuitsat-same = $(and $(findstring $1,$2),$(findstring $2,$1))
 circuitsat-if-changed = $(if $(call circuitsat-same,$(circuitsat-$1-settings),$(strip \
 	$(file <$*.$1-settings))),,circuitsat-always)
@@ -60,11 +70,17 @@ circuitsat-if-edited = $(if $(realpath $*.aig-sources),$(shell while IFS= read -
 define circuitsat-synthesise
 @printf '%s\n' $(call circuitsat-quote,yosys: $@)
 @set -e; $(call circuitsat-remove,pass verdict aiw json vcd aig aim); $(call circuitsat-keep,aig); \
-$(CIRCUITSAT) $(circuitsat-aig-settings) $(call circuitsat-flag,yosys,$(YOSYS)) \
-	$(foreach source,$(filter %.v %.sv,$^),$(call circuitsat-path,$(source))) \
+$(CIRCUITSAT) $(circuitsat-aig-settings) $(circuitsat-sources) \
 	--symbols $(call circuitsat-file,aim) --depends $(call circuitsat-file,aig-sources) \
 	-o $(call circuitsat-file,aig)
 endef
+
+circuitsat-decide = $(CIRCUITSAT) pipeline $(call circuitsat-path,$<) --set pipeline.vacuity=2 \
+	$(if $1,$(filter-out --all-properties,$(CIRCUITSAT_FLAGS)),$(CIRCUITSAT_FLAGS)) $1 \
+	$(circuitsat-symbols) --expect sat,unsat,bounded --json $$work/x.json --vcd $$work/x.vcd \
+	> $$work/x.aiw; sed -n 's/^  "status": "\(.*\)",$$/\1/p' $$work/x.json > $$work/x.verdict
+# By the header, which counts bad states in its seventh word and justice properties in its ninth.
+circuitsat-has-both-kinds = head -n 1 $(call circuitsat-path,$<) | awk '{ exit !($$7 && $$9) }'
 
 .PHONY: circuitsat-always
 .PRECIOUS: %.aig %.aiw %.json %.verdict %.vcd
@@ -80,9 +96,10 @@ endef
 %.verdict %.aiw %.json: %.aig $$(call circuitsat-if-changed,verdict)
 	@printf '%s\n' $(call circuitsat-quote,circuitsat: $<)
 	@$(circuitsat-begin); $(call circuitsat-remove,pass verdict aiw json vcd); \
-	$(CIRCUITSAT) pipeline $(call circuitsat-path,$<) $(CIRCUITSAT_FLAGS) $(circuitsat-symbols) \
-		--expect sat,unsat,bounded --json $$work/x.json --vcd $$work/x.vcd > $$work/x.aiw; \
-	sed -n 's/^  "status": "\(.*\)",$$/\1/p' $$work/x.json > $$work/x.verdict; \
+	$(call circuitsat-decide); \
+	if $(circuitsat-has-both-kinds) && ! grep -qx sat $$work/x.verdict; then \
+		mv $$work/x.verdict $$work/safety; $(call circuitsat-decide,--property j); \
+		! grep -qx unsat $$work/x.verdict || mv $$work/safety $$work/x.verdict; fi; \
 	$(call circuitsat-keep,verdict); $(circuitsat-put-waveforms); \
 	$(call circuitsat-put,aiw json verdict)
 
@@ -96,4 +113,20 @@ endef
 %.pass: %.verdict
 	@grep -qx -e unsat -e bounded $(call circuitsat-path,$<) || { \
 		printf '%s\n' $(call circuitsat-quote,$*: FAIL; see $*.vcd and $*.aiw) >&2; exit 1; }
+	@$(if $(filter-out 0,$(ALLOW_VACUOUS)),true,! grep -qs '^  "vacuous_from": [0-9]' \
+		$(call circuitsat-file,json)) || { printf '%s\n' $(call circuitsat-quote,$*: FAIL; \
+		the assumptions end every run; ALLOW_VACUOUS=1 allows that) >&2; exit 1; }
 	@printf '%s\n' $(call circuitsat-quote,$*: PASS); touch $(call circuitsat-path,$@)
+
+# It is made every time. Further sources are prerequisites of its own.
+define circuitsat-cover
+@rm -f $(call circuitsat-path,$@); $(CIRCUITSAT) verify --only covers $(circuitsat-design) \
+	$(circuitsat-sources) $(COVER_FLAGS) --out $(call circuitsat-file,covers)
+@touch $(call circuitsat-path,$@)
+endef
+
+%.cover: %.v circuitsat-always
+	$(circuitsat-cover)
+
+%.cover: %.sv circuitsat-always
+	$(circuitsat-cover)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import numbers
 import re
 from dataclasses import dataclass, field, replace
@@ -74,7 +75,18 @@ def check(
         for found in answers
         for claim in [replace(found, properties=(n,)) for n in found.properties] or [found]
     )
-    return Judgement(claims or ((False, "the answer has no trace or model to check"),), answers)
+    return Judgement(
+        claims or ((False, "the answer has no trace or model to check"),),
+        tuple(_with_loop(problem, a) for a in answers),
+    )
+
+
+def _with_loop(problem: Problem, answer: Answer) -> Answer:
+    """A witness does not say where its loop begins."""
+    if isinstance(problem, Design) and any(map(problem.is_justice, answer.properties[:1])):
+        with contextlib.suppress(WrongAnswerError):
+            return checked(problem, answer)
+    return answer
 
 
 def _judge_certificate(
@@ -109,6 +121,9 @@ def _judge(
         return False, str(error)
     if design and found.trace is not None:
         label = design.property_label(found.properties[0])
+        if found.trace.loop is not None:
+            frames = f"frames {found.trace.loop} to {found.trace.depth}"
+            return True, f"the trace refutes {label} with a loop of {frames}"
         return True, f"the trace reaches {label} in frame {found.trace.depth}"
     if found.cost is None:
         return True, "the model satisfies every constraint"

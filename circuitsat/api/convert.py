@@ -58,7 +58,12 @@ def convert(
     problem, warnings = instance.problem, instance.warnings
     converted: Problem
     if isinstance(problem, Design) and _stays_a_design(problem, format, bound):
-        chosen = _with_properties(problem, select_properties(instance, property))
+        is_whole = property is None and format in ("aag", "aig")
+        chosen = (
+            problem
+            if is_whole
+            else _with_properties(problem, select_properties(instance, property))
+        )
         tidy = tidied(chosen) if simplify else chosen
         needs_goal = TRAITS[format].has_properties and np.array_equal(chosen.properties, [TRUE])
         needs_goal &= not design_with_properties(instance)

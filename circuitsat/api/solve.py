@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Protocol, TypeVar
 
 from circuitsat.api.load import Loadable, load
@@ -15,9 +15,10 @@ from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Instance
-from circuitsat.pipeline.coordinator import Controls, run
+from circuitsat.pipeline.coordinator import Controls
 from circuitsat.pipeline.request import Job, Request
 from circuitsat.pipeline.result import Progress, Result, result_of
+from circuitsat.pipeline.runs import decide
 from circuitsat.support.errors import UsageError
 
 Callback = TypeVar("Callback")
@@ -46,6 +47,7 @@ def solve(
     assume: Mapping[str, bool] | Mapping[int, bool] | Iterable[int] | None = None,
     proof: bool = False,
     all_properties: bool = False,
+    shortest: bool = False,
     cluster: object = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: Flag | None = None,
@@ -55,7 +57,8 @@ def solve(
     The arguments are the flags of ``circuitsat pipeline``; ``options`` is ``--set``, and
     ``cluster`` may also be a Dask client. ``assume`` fixes signals by name, in every frame, or
     variables by number. With ``proof``, ``unsat`` comes with ``Result.proof``. With
-    ``all_properties``, ``Result.properties`` has a result for each.
+    ``all_properties``, ``Result.properties`` has a result for each. With ``shortest``, the time
+    that is left goes into making each counterexample as short as can be.
     ``progress`` is called about ten times a second and at each better cost.
     Setting ``cancel`` ends the run as a time-out does. Raises ``InputError``, ``UsageError`` or
     ``SolverError``.
@@ -79,6 +82,7 @@ def solve(
         tolerance=tolerance,
         all_properties=all_properties,
         proof=proof,
+        shortest=shortest,
     )
     controls = Controls(started, cancellation(cancel), callback(progress), cluster)
     if proof and assume is not None:
@@ -104,27 +108,27 @@ def callback(progress: Callback) -> Callback:
     return progress
 
 
-def run_job(instance: Instance, job: Job, controls: Controls) -> Result:
-    with contextlib.ExitStack() as stack:
-        if controls.cluster is not None:
-            from circuitsat.workers.connection import connected
+@contextlib.contextmanager
+def connected(controls: Controls) -> Iterator[Controls]:
+    """With a client in the place of a cluster's address."""
+    if controls.cluster is None:
+        yield controls
+        return
+    from circuitsat.workers import connection
 
-            controls = controls._replace(cluster=stack.enter_context(connected(controls.cluster)))
+    with connection.connected(controls.cluster) as client:
+        yield controls._replace(cluster=client)
+
+
+def run_job(instance: Instance, job: Job, controls: Controls) -> Result:
+    with connected(controls) as controls, contextlib.ExitStack() as stack:
         if job.request.proof:
             from circuitsat.pipeline.proof import certified, proving
 
             if controls.cluster is not None and not isinstance(job.problem, Design):
                 raise UsageError("a proof cannot be combined with a cluster, except for a circuit")
-            return certified(_run(instance, stack.enter_context(proving(job)), controls))
-        return _run(instance, job, controls)
-
-
-def _run(instance: Instance, job: Job, controls: Controls) -> Result:
-    if not job.request.all_properties:
-        return run(instance, job, controls)
-    from circuitsat.pipeline.properties import EachProperty
-
-    return EachProperty(instance, job, controls).run()
+            return certified(decide(instance, stack.enter_context(proving(job)), controls))
+        return decide(instance, job, controls)
 
 
 def unread(path: str, seconds: float) -> Result:

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import os
-import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from circuitsat import formats
-from circuitsat.api.files import Path, paths_of, require_paths
+from circuitsat.api.files import Path, require_paths
+from circuitsat.api.verilog import Paths, sources_of
+from circuitsat.engines.interface import ignore
+from circuitsat.formats.aiger.reader import unchecked_justice
 from circuitsat.formats.text.claims import keep_apart
 from circuitsat.formats.text.output import save
-from circuitsat.formats.verilog.synthesis import synthesise
-from circuitsat.formats.verilog.yosys import Yosys
+from circuitsat.formats.verilog.yosys import command_of, opened
 from circuitsat.model.instance import Instance
-from circuitsat.support.errors import UsageError
+from circuitsat.support.errors import InputError, UsageError
+from circuitsat.transform.verilog.synthesis import synthesise
 
 
 def synth(
@@ -27,24 +29,34 @@ def synth(
     verilog_flags: str = "",
     script: str | None = None,
     yosys: str = "yosys",
+    defines: Mapping[str, object] | None = None,
+    includes: Paths = (),
+    parameters: Mapping[str, object] | None = None,
+    file_lists: Paths = (),
+    on_step: Callable[[str], None] | None = None,
 ) -> Instance:
     """Verilog with assertions as a design for ``solve``, by Yosys; ``target`` gets it as AIGER.
 
-    The other arguments are the flags of ``circuitsat synth``.
+    ``on_step`` is told about ten times a second what Yosys is doing. The other arguments are the
+    flags of ``circuitsat synth``.
     """
     require_paths(target, symbols, depends)
     if target is not None and formats.format_of(target) not in ("aig", "aag"):
         raise UsageError(f"{target}: synth writes AIGER; convert makes other formats")
-    try:
-        command = shlex.split(yosys) or ["yosys"]
-    except ValueError as error:
-        raise UsageError(f"{yosys!r} is not a command: {error}") from None
-    made = synthesise(Yosys(paths_of(sources), verilog_flags, command), top, multiclock, script)
-    listing = b"".join(os.fsencode(source) + b"\n" for source in made.sources)
-    keep_apart(made.sources, target, symbols, depends)
-    for path, data in ((symbols, made.symbols), (depends, listing)):
-        if path is not None:
-            save(path, data)
+    given = sources_of(sources, top, defines, includes, parameters, file_lists, verilog_flags)
+    with opened(command_of(yosys), on_step or ignore) as tool:
+        made = synthesise(tool, given, multiclock, with_covers=False, passes=script)
+    design, files, warnings = made.design, [*given.lists, *made.files], made.warnings
+    if not design.num_properties:
+        hint = f"; {warnings[-1]}" if made.left_out else ""
+        raise InputError(f"module {made.top} has no safety assertion and none of liveness{hint}")
+    if design.justice and len(design.properties):
+        warnings = [*warnings, f"pipeline will be {unchecked_justice(len(design.justice))}"]
+    keep_apart(files, target, symbols, depends)
+    if symbols is not None:
+        save(symbols, made.symbol_map)
+    if depends is not None:
+        save(depends, b"".join(os.fsencode(os.path.join(os.curdir, f)) + b"\n" for f in files))
     if target is not None:
-        formats.write(made.instance.problem, target)  # Last, so that it vouches for the rest.
-    return made.instance
+        formats.write(design, target)  # Last, so that it vouches for the rest.
+    return Instance(design, "aig", made.top, warnings=tuple(warnings))

@@ -7,25 +7,32 @@ from dataclasses import replace
 
 import numpy as np
 
+from circuitsat.model.arrays import ByteArray, IntArray
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Problem
 from circuitsat.model.replay import watch
 from circuitsat.support.errors import WrongAnswerError
+from circuitsat.transform.sequential.cone import sequential_cone
 
 
-def checked(problem: Problem, answer: Answer) -> Answer:
+def checked(problem: Problem, answer: Answer, whole_loop: bool = True) -> Answer:
     """The answer, with the property, length and cost that its evidence really has.
 
     A trace must reach one of ``answer.properties``, or any property if that is empty, and is cut
-    after the first frame in which it does. Raises ``WrongAnswerError`` if the evidence fails.
+    after the first frame in which it does. That of a justice property must be a lasso: of all
+    latches, or without ``whole_loop`` of those that matter. Raises ``WrongAnswerError`` if the
+    evidence fails.
     """
     if isinstance(problem, Design):
         if answer.trace is None:
             raise WrongAnswerError("the answer has no trace")
-        if missing := [p for p in answer.properties if not 0 <= p < len(problem.properties)]:
+        if missing := [p for p in answer.properties if not 0 <= p < problem.num_properties]:
             raise WrongAnswerError(f"the design has no property {missing[0]}")
-        candidates = answer.properties or range(len(problem.properties))
+        candidates = answer.properties or range(len(problem.properties) or problem.num_properties)
+        if candidates and problem.is_justice(candidates[0]):
+            reached, loop = _lasso(problem, answer.trace, candidates, whole_loop)
+            return replace(answer, evidence=replace(answer.trace, loop=loop), properties=(reached,))
         reached, depth = replay(problem, answer.trace, candidates)
         trace = Trace(answer.trace.initial, answer.trace.inputs[: depth + 1])
         return replace(answer, evidence=trace, properties=(reached,))
@@ -45,18 +52,55 @@ def replay(design: Design, trace: Trace, properties: Sequence[int]) -> tuple[int
     Raises ``WrongAnswerError`` unless it starts in a reset state and keeps every constraint up to
     and including that frame.
     """
+    kept, reached = _from_reset(design, trace, design.properties[list(properties)])
+    bad_frames = np.flatnonzero(reached.any(axis=1))
+    last = int(bad_frames[0]) if bad_frames.size else trace.depth
+    _require_kept(kept[: last + 1])
+    if not bad_frames.size:
+        raise WrongAnswerError(f"the trace reaches no bad state in frames 0 to {last}")
+    return properties[int(reached[last].argmax())], last
+
+
+def first_failures(design: Design, trace: Trace) -> dict[int, int]:
+    """The first frame of each bad state that a trace reaches while it keeps the constraints."""
+    kept, seen = _from_reset(design, trace, design.properties)
+    seen = seen * np.logical_and.accumulate(kept.all(axis=1))[:, np.newaxis]
+    numbers = np.flatnonzero(seen.any(axis=0))
+    return dict(zip(numbers.tolist(), seen.argmax(axis=0)[numbers].tolist(), strict=True))
+
+
+def _lasso(
+    design: Design, trace: Trace, properties: Sequence[int], is_whole: bool
+) -> tuple[int, int]:
+    """The first of these justice properties that the trace refutes, and its shortest loop."""
+    kept, seen = _from_reset(design, trace, design.next)
+    _require_kept(kept)
+    states = np.vstack((trace.initial, seen[:-1]))
+    roots = np.concatenate([design.circuit.constraints, *map(design.recurring, properties)])
+    counts = is_whole | sequential_cone(design, roots, design.circuit.own_literals)[design.latches]
+    starts = np.flatnonzero((states == seen[-1])[:, counts].all(axis=1))
+    if not starts.size:
+        raise WrongAnswerError("the state after the last frame is none of the earlier ones")
+    for number in properties:
+        true = watch(design, trace, design.recurring(number))
+        latest = trace.depth - true[::-1].argmax(axis=0).max(initial=0)
+        if true.any(axis=0).all() and latest >= starts[0]:
+            return number, int(starts[starts <= latest][-1])
+    raise WrongAnswerError(f"a justice or fairness literal is never true from frame {starts[0]} on")
+
+
+def _from_reset(design: Design, trace: Trace, literals: IntArray) -> tuple[ByteArray, ByteArray]:
+    """The values of the constraints and of the literals, in each frame."""
     if len(trace.inputs) == 0:
         raise WrongAnswerError("the trace has no frame")
     resets = watch(design, Trace(trace.initial, trace.inputs[:1]), design.resets)[0]
     if (wrong := np.flatnonzero(resets != trace.initial)).size:
         raise WrongAnswerError(f"latch {wrong[0]} does not start at its reset value")
     constraints = design.circuit.constraints
-    seen = watch(design, trace, np.concatenate((constraints, design.properties[list(properties)])))
-    kept, reached = seen[:, : len(constraints)], seen[:, len(constraints) :]
-    bad_frames = np.flatnonzero(reached.any(axis=1))
-    last = int(bad_frames[0]) if bad_frames.size else trace.depth
-    if (broken := np.argwhere(kept[: last + 1] == 0)).size:
+    seen = watch(design, trace, np.concatenate((constraints, literals)))
+    return seen[:, : len(constraints)], seen[:, len(constraints) :]
+
+
+def _require_kept(kept: ByteArray) -> None:
+    if (broken := np.argwhere(kept == 0)).size:
         raise WrongAnswerError(f"constraint {broken[0, 1]} fails in frame {broken[0, 0]}")
-    if not bad_frames.size:
-        raise WrongAnswerError(f"the trace reaches no bad state in frames 0 to {last}")
-    return properties[int(reached[last].argmax())], last

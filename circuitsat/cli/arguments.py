@@ -56,8 +56,9 @@ def add_solving_flags(
 ) -> None:
     """``jobs`` is the help of that flag."""
     add = parser.add_argument_group("the question").add_argument
-    add("--bound", type=whole_number(0), metavar="K", help="look for a bug in frames 0 to K")
-    add("--property", metavar="N|NAME", help="check only this property (default: any of them)")
+    add_bound_flag(add)
+    add("--property", metavar="N|NAME", help="check only this one; jN is a justice property")
+    add_shortest_flag(add)
     if all_properties:
         add("--all-properties", action="store_true", help="give a verdict for each property")
     parser.set_defaults(maxsat=False, tolerance=None, all_properties=False)
@@ -65,6 +66,14 @@ def add_solving_flags(
         add_softening_flags(add)
     add_expect_flag(add)
     add_search_flags(parser, jobs)
+
+
+def add_bound_flag(add: Callable[..., object]) -> None:
+    add("--bound", type=whole_number(0), metavar="K", help="look for a bug in frames 0 to K")
+
+
+def add_shortest_flag(add: Callable[..., object]) -> None:
+    add("--shortest", action="store_true", help="go on until no shorter counterexample exists")
 
 
 def add_expect_flag(add: Callable[..., object]) -> None:
@@ -131,7 +140,7 @@ def picked(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 def solving_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments of ``solve``."""
-    names = ("bound", "property", "maxsat", "tolerance", "all_properties")
+    names = ("bound", "property", "maxsat", "tolerance", "all_properties", "shortest")
     return picked(arguments, *names) | search_options(arguments)
 
 

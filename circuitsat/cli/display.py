@@ -16,6 +16,7 @@ from circuitsat.model.instance import Instance
 from circuitsat.pipeline.result import Progress, Result, StageReport
 
 _BRIEF_STATS = 4
+_MOST_LISTED = 10
 _HANDOFF = ("received", "passed")
 
 
@@ -28,6 +29,7 @@ def describe(instance: Instance) -> str:
             "gates": problem.circuit.num_gates,
             "constraints": len(problem.circuit.constraints),
             "properties": len(problem.properties) * TRAITS[instance.format].has_properties,
+            "justice properties": len(problem.justice),
         }
     else:
         hard = int(problem.hard.sum())
@@ -65,18 +67,39 @@ def table(rows: Sequence[Sequence[str]]) -> list[str]:
 
 
 def stage_table(stages: Sequence[StageReport], verbose: bool) -> list[str]:
-    """A hand-off is shown as confident literals + whole assignments."""
+    """Only ``verbose`` shows the hand-off, and lines that are too long for the terminal."""
+    directions = _HANDOFF * verbose
     rows = [
         (
             stage.name,
             "-" if stage.worker is None else str(stage.worker),
             f"{stage.seconds:7.2f}",
-            *(_handoff(stage, direction) for direction in _HANDOFF),
+            *(_handoff(stage, direction) for direction in directions),
             _stats(stage, verbose),
         )
         for stage in stages
     ]
-    return table([("stage", "worker", "seconds", *_HANDOFF, "statistics"), *rows])
+    lines = table([("stage", "worker", "seconds", *directions, "statistics"), *rows])
+    if verbose:
+        return [*lines, "received, passed: literals that the advice is sure of + whole assignments"]
+    width = terminal_width() or sys.maxsize
+    return [
+        line if len(line) < width else line[:width].rpartition(",")[0] or fitted(line)
+        for line in lines
+    ]
+
+
+def hint(instance: Instance, result: Result, has_timeout: bool) -> str:
+    """What to try after ``unknown``."""
+    if not has_timeout:
+        return "hint: try the default recipe, with no --engines, and let it run longer"
+    design = design_with_properties(instance)
+    more = ["a longer --timeout", "more --jobs"]
+    if design and design.is_sequential and result.depth is not None:
+        more.append(f"--bound {result.depth} for a bounded pass")
+    if design and len(design.properties) > 1 and result.properties is None:
+        more.append("--all-properties to see which are hard")
+    return f"hint: try {', '.join(more[:-1])} or {more[-1]}"
 
 
 def verdict(instance: Instance, result: Result, finding: str | None = None) -> str:
@@ -90,8 +113,8 @@ def verdict(instance: Instance, result: Result, finding: str | None = None) -> s
 def _finding(instance: Instance, result: Result) -> str:
     design = design_with_properties(instance)
     if design and result.property is not None:
-        label = design.property_label(result.property)
-        return f"property {label} fails in frame {result.depth}; the counterexample is checked"
+        label = design.property_label(result._answer.properties[0])
+        return f"property {label} {_failure(result)}; the counterexample is checked"
     cleared = f"no counterexample in frames 0 to {result.depth}"
     states = [stage.state for stage in result.stages if stage.worker is not None]
     spent = set(states) == {"finished"} and not result.properties
@@ -106,12 +129,16 @@ def _finding(instance: Instance, result: Result) -> str:
     }[result.status]
 
 
+def _failure(result: Result) -> str:
+    if result.loop is None:
+        return f"fails in frame {result.depth}"
+    return f"fails in a loop of frames {result.loop} to {result.depth}"
+
+
 def property_line(result: Result) -> str:
-    design = result._instance.problem
-    assert isinstance(design, Design)
-    line = f"{design.property_label(result._answer.properties[0])}: {result.status}"
+    line = f"{result._design.property_label(result._answer.properties[0])}: {result.status}"
     if result.status == Status.SAT:
-        return f"{line}, fails in frame {result.depth}"
+        return f"{line}, {_failure(result)}"
     if result.status == Status.UNSAT or result.depth is None:
         return line
     return f"{line}, holds in frames 0 to {result.depth}"
@@ -123,11 +150,16 @@ def tally(result: Result, properties: Sequence[Result]) -> list[str]:
     listed = ", ".join(f"{counts[status]} {status}" for status in Status if counts[status])
     total = counted(len(properties), "property", "properties")
     still_open = [property_line(each) for each in properties if each.status == Status.UNKNOWN]
+    if terminal_width() and len(still_open) > _MOST_LISTED:
+        still_open[_MOST_LISTED:] = [
+            f"and {len(still_open) - _MOST_LISTED} more; --json lists them"
+        ]
     return [*still_open, f"{result.status}: of {total}, {listed} ({result.seconds:.2f} s)"]
 
 
 def _headline(progress: Progress) -> str:
     parts = [] if progress.depth is None else [f"depth {progress.depth} cleared"]
+    parts += [f"{len(progress.settled)} settled"] if progress.settled else []
     parts += [] if progress.cost is None else [f"cost {progress.cost}"]
     return f"[{progress.seconds:6.1f} s] " + (", ".join(parts) or "searching")
 
@@ -175,6 +207,36 @@ class LiveProgress:
 
     def _eraser(self) -> str:
         return f"\r\x1b[{self._height}A\x1b[J" if self._height else ""
+
+
+def terminal_width() -> int | None:
+    """Of standard error; ``None`` if that is no terminal."""
+    try:
+        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    except (OSError, ValueError, AttributeError):
+        return None
+
+
+def fitted(line: str) -> str:
+    """Cut short, if it would wrap."""
+    width = terminal_width()
+    return line if width is None or len(line) < width else f"{line[: width - 4]}..."
+
+
+def elided(text: str, most: int) -> str:
+    """Without its middle, if it is longer than this."""
+    head = (most - 2) // 3
+    return text if len(text) <= most else f"{text[:head]}..{text[head + 2 - most :]}"
+
+
+def wrapped(line: str) -> list[str]:
+    """Broken between words, if it is too long for the terminal."""
+    width = terminal_width()
+    if width is None or len(line) < width:
+        return [line]
+    import textwrap
+
+    return textwrap.wrap(line, width - 1, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def is_live() -> bool:

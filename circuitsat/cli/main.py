@@ -22,6 +22,7 @@ BAD_USAGE = 2
 _SUMMARY = "A circuit-level SAT solver, model checker and preprocessor."
 _EXAMPLES = """
 examples:
+  circuitsat verify fifo.sv --out results
   circuitsat pipeline design.aig --timeout 60 --vcd bug.vcd
   circuitsat check design.aig bug.aiw
   circuitsat miter golden.aig revised.aig

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -22,7 +23,7 @@ from circuitsat.formats.traits import design_with_properties, split_extension
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import CERTIFICATE_MARK, Status
 from circuitsat.model.instance import Instance
-from circuitsat.pipeline.result import Result, StageReport, lost_proof
+from circuitsat.pipeline.result import Result, StageReport, describe_vacuity, lost_proof
 from circuitsat.support.errors import UsageError
 
 if TYPE_CHECKING:
@@ -30,6 +31,33 @@ if TYPE_CHECKING:
 
 Wording = Callable[[Instance, Result], str]
 _DRAT_TEXT = rb"[-0-9d \n]+\Z"
+_MOST_LINES_OF_WITNESS = 12
+
+
+def caveats(result: Result, wants_shortest: bool = False) -> Iterator[str]:
+    """What a verdict does not say. Even ``--quiet`` shows it."""
+    if result.vacuous_from is not None:
+        yield f"vacuous: {describe_vacuity(result.vacuous_from)}"
+    each = result.properties or (result,)
+    if wants_shortest and any(one._answer.trace and not one.shortest for one in each):
+        yield "the run ended before a counterexample was shown to be the shortest"
+
+
+def say_wrapped(text: str) -> None:
+    for line in display.wrapped(text):
+        say(line)
+
+
+def _for_the_reader(result: Result) -> str:
+    """A terminal is spared a design's long witness, which is made for programs."""
+    lines, width = result.witness.splitlines(), display.terminal_width()
+    if not (
+        width and sys.stdout and sys.stdout.isatty() and design_with_properties(result._instance)
+    ):
+        return result.witness
+    if len(lines) <= _MOST_LINES_OF_WITNESS and max(map(len, lines), default=0) < width:
+        return result.witness
+    return f"c the witness has {len(lines):,} lines; --witness or a redirection keeps it\n"
 
 
 class Run:
@@ -117,7 +145,7 @@ class Run:
     def _report(self, instance: Instance, result: Result) -> None:
         arguments, outputs, timeline = self._arguments, self._outputs, self._watcher.timeline
         cost = None if arguments.tolerance else result.cost
-        outputs.write(self._answer_path, lambda: result.witness)
+        outputs.write(self._answer_path, lambda: _for_the_reader(result))
         outputs.write(arguments.witness, lambda: cost_line(cost) + result.witness)
         outputs.write_json(arguments.json, result.to_json)
         if arguments.proof is not None:
@@ -128,8 +156,13 @@ class Run:
         if timeline:
             outputs.write(arguments.plot, lambda: timeline.draw(instance.name, verdict))
         if not arguments.quiet:
-            for line in (*display.stage_table(result.stages, arguments.verbose), *details, verdict):
+            for line in (*display.stage_table(result.stages, arguments.verbose), *details):
                 say(line)
+            if result.status == Status.UNKNOWN and result.stages and not self._stop.exit_code:
+                say_wrapped(display.hint(instance, result, arguments.timeout is not None))
+        warn(*caveats(result, arguments.shortest))
+        if not arguments.quiet:
+            say_wrapped(verdict)
         outputs.finish()
 
     def _write_proof(self, path: str, result: Result) -> None:
@@ -150,7 +183,11 @@ class Run:
         if result.properties is None:
             waveforms.write(self._outputs, result._answer.trace)
         else:
-            traces = {number: each._answer.trace for number, each in enumerate(result.properties)}
+            traces = {
+                answer.properties[0]: answer.trace
+                for answer in result._answers
+                if answer.properties
+            }
             waveforms.write_each(self._outputs, traces)
 
     def _summary(self, instance: Instance, result: Result) -> list[str]:
@@ -160,4 +197,4 @@ class Run:
         trace, lines = result._answer.trace, [self._verdict(instance, result)]
         if trace is None or self._arguments.quiet or not design_with_properties(instance):
             return lines
-        return self._waveforms_of(instance).table(trace) + lines
+        return self._waveforms_of(instance).table(trace, result._answer.properties[0]) + lines

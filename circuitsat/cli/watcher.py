@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 class Watcher:
     """Shows progress and failures, and prints each better cost as an ``o`` line."""
 
-    def __init__(self, arguments: argparse.Namespace, prints_answer: bool) -> None:
+    def __init__(
+        self, arguments: argparse.Namespace, prints_answer: bool, lists_verdicts: bool = True
+    ) -> None:
+        self._lists_verdicts = arguments.verbose or (lists_verdicts and not display.is_live())
         self._display = None if arguments.quiet else display.progress_display(arguments.verbose)
         self._prints_costs = prints_answer and not arguments.tolerance
         self._has_files = any((arguments.witness, arguments.json, arguments.plot))
@@ -38,7 +41,7 @@ class Watcher:
             self._print_cost()
         self.warn(progress.failures)
         if self._display:
-            for result in progress.settled[self._settled :]:
+            for result in progress.settled[self._settled :] if self._lists_verdicts else ():
                 self.clear()
                 say(f"[{result.seconds:6.1f} s] {display.property_line(result)}")
             self._settled = len(progress.settled)

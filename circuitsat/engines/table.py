@@ -10,6 +10,7 @@ from circuitsat.support.options import Options, unknown
 
 if TYPE_CHECKING:
     from circuitsat.engines.interface import Engine
+    from circuitsat.engines.verdicts import Verdicts
     from circuitsat.model.design import Design
     from circuitsat.transform.source import Combinational, Source
     from circuitsat.transform.view import View
@@ -27,6 +28,12 @@ class EngineSpec:
     options, seed)``. Without it, the default ``cdcl`` stands in for the engine."""
     sequential: str | None = None
     """It has ``create(design, options, seed)``. Without it, the engine gets unrollings."""
+    several: str | None = None
+    """It has ``several(design, options, seed, verdicts)``, for all open properties at once. Without
+    it, or if that gives ``None``, the engine gets groups of them."""
+    liveness: str | None = None
+    """It has ``create(design, options, seed)``, for a design whose properties must all recur.
+    Without it, the engine looks for a bad state that closes a fair loop."""
     optimises: bool = False
     """Without it, the engine sees only the hard part of a weighted problem."""
     proves: bool = False
@@ -56,6 +63,18 @@ class EngineSpec:
     def create_sequential(self, design: Design, options: Options, seed: int) -> Engine:
         return import_module(f"{__package__}.{self.sequential}").create(design, options, seed)
 
+    def create_several(
+        self, design: Design, options: Options, seed: int, verdicts: Verdicts
+    ) -> Engine | None:
+        if self.several is None:
+            return None
+        return import_module(f"{__package__}.{self.several}").several(
+            design, options, seed, verdicts
+        )
+
+    def create_liveness(self, design: Design, options: Options, seed: int) -> Engine:
+        return import_module(f"{__package__}.{self.liveness}").create(design, options, seed)
+
 
 PROVER = "cdcl-proof"
 ENGINES = {
@@ -69,6 +88,7 @@ ENGINES = {
         "cdcl.options.Options",
         combinational="cdcl.engine",
         sequential="bmc.engine",
+        several="bmc.several",
         optimises=True,
     ),
     PROVER: EngineSpec(
@@ -112,6 +132,21 @@ ENGINES = {
         "k-induction on designs; plain CDCL on anything else",
         "induction.options.Options",
         sequential="induction.engine",
+        several="induction.several",
+        proves=True,
+    ),
+    "klive": EngineSpec(
+        "k-liveness on justice properties; like ic3 on anything else",
+        "ic3.options.Options",
+        sequential="ic3.engine",
+        liveness="liveness.klive",
+        proves=True,
+    ),
+    "rlive": EngineSpec(
+        "rlive on justice properties; like ic3 on anything else",
+        "ic3.options.Options",
+        sequential="ic3.engine",
+        liveness="liveness.rlive",
         proves=True,
     ),
     "propagate": EngineSpec(
@@ -130,12 +165,14 @@ ENGINES = {
         "simulate.options.Options",
         combinational="simulate.combinational",
         sequential="simulate.search",
+        several="simulate.several",
     ),
     "sweep": EngineSpec(
         "SAT sweeping: merges equal nodes and latches, for all later stages",
         "sweep.options.Options",
         combinational="sweep.engine",
         sequential="sweep.designs",
+        several="sweep.designs",
         proves=True,
     ),
 }

@@ -9,9 +9,10 @@ from circuitsat.check.answers import checked
 from circuitsat.engines.interface import Stats
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.instance import Instance
 from circuitsat.pipeline.messages import Began, Best, Cleared, Ended, Failed
 from circuitsat.pipeline.request import Job
-from circuitsat.pipeline.result import Progress, StageReport
+from circuitsat.pipeline.result import Progress, Result, StageReport, result_of
 from circuitsat.support.errors import InternalError, WrongAnswerError
 
 
@@ -66,7 +67,7 @@ class Arbiter:
             self._current[worker].stop("finished" if report.exhausted else "waiting")
             self.record(worker, report.answer)
         elif isinstance(report, Cleared):
-            self._clear(self._current[worker].engine, report.frame)
+            self._clear(self._current[worker].engine, report)
         elif isinstance(report, Answer) and report.status != Status.UNKNOWN:
             self._judge(self._current[worker].engine, report)
 
@@ -84,12 +85,12 @@ class Arbiter:
         """Whether one of the worker's stages ended without failing."""
         return any(e.worker == worker and e.state != "failed" for e in self._entries.values())
 
-    def news_for(self, worker: int) -> list[Cleared | Best]:
+    def news_for(self, worker: int) -> list[object]:
         """What the worker has not been told yet."""
         cost, best = self.answer.cost, self.answer.assignment
         told_depth, told_cost = self._told.get(worker, (-1, None))
         self._told[worker] = self.cleared, cost
-        news: list[Cleared | Best] = [Cleared(self.cleared)] if self.cleared != told_depth else []
+        news: list[object] = [Cleared(self.cleared)] if self.cleared != told_depth else []
         if cost is not None and best is not None and cost != told_cost:
             news.append(Best(cost, best))
         return news
@@ -103,9 +104,15 @@ class Arbiter:
         seconds = time.monotonic() - self._started
         return Progress(seconds, depth, self.answer.cost, stages, tuple(self.failures))
 
-    def _clear(self, engine: str, frame: int) -> None:
-        if frame > self.cleared:
-            self.cleared, self._cleared_by = frame, engine
+    def result(self, instance: Instance) -> Result:
+        answer, state, target = self.answer, self.progress(), self._job.target_cost
+        if target is not None and answer.cost is not None and answer.cost > target:
+            answer = Answer(Status.UNSAT if answer.status == Status.OPTIMUM else Status.UNKNOWN)
+        return result_of(instance, answer, state.seconds, self.engine, state.depth)
+
+    def _clear(self, engine: str, report: Cleared) -> None:
+        if report.frame > self.cleared:
+            self.cleared, self._cleared_by = report.frame, engine
         self._confront()
         bound = self._job.request.bound
         if bound is not None and self.cleared >= bound and not self.decided:
@@ -116,15 +123,15 @@ class Arbiter:
         claim = replace(claim, properties=self._job.properties)
         if claim.status == Status.UNSAT:
             if self._is_solution(self.answer):
-                raise _contradiction(engine, f"{self.engine} has found a solution")
+                raise contradiction(engine, f"{self.engine} has found a solution")
             self._decide(engine, claim)
             return
         try:
-            answer = checked(self._job.problem, claim)
+            answer = checked(self._job.problem, claim, self._job.request.whole_loop)
         except WrongAnswerError as error:
             raise InternalError(f"{engine} gave a wrong answer: {error}") from None
         if self.decided and self.answer.status == Status.UNSAT and self._is_solution(answer):
-            raise _contradiction(str(self.engine), f"{engine} has found a solution")
+            raise contradiction(str(self.engine), f"{engine} has found a solution")
         if answer.cost is not None:
             self._weigh(engine, answer, answer.cost)
         elif not self.decided or self.answer.status == Status.BOUNDED:
@@ -142,9 +149,9 @@ class Arbiter:
         best, target, problem = self.answer.cost, self._job.target_cost, self._job.problem
         assert not isinstance(problem, Design)
         if best is not None and answer.status == Status.OPTIMUM and cost > best:
-            raise _contradiction(engine, f"{self.engine} has found cost {best}, below {cost}")
+            raise contradiction(engine, f"{self.engine} has found cost {best}, below {cost}")
         if best is not None and self.answer.status == Status.OPTIMUM and cost < best:
-            raise _contradiction(str(self.engine), f"{engine} has found cost {cost}, below {best}")
+            raise contradiction(str(self.engine), f"{engine} has found cost {cost}, below {best}")
         if self.decided:
             return
         if target is not None and cost <= target:
@@ -162,10 +169,8 @@ class Arbiter:
     def _confront(self) -> None:
         trace = self.answer.trace
         if trace is not None and trace.depth <= self.cleared:
-            raise _contradiction(
-                self._cleared_by, f"{self.engine} has a bug in frame {trace.depth}"
-            )
+            raise contradiction(self._cleared_by, f"{self.engine} has a bug in frame {trace.depth}")
 
 
-def _contradiction(prover: str, fact: str) -> InternalError:
+def contradiction(prover: str, fact: str) -> InternalError:
     return InternalError(f"engines contradict each other: {fact}, which {prover} excludes")

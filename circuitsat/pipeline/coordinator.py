@@ -8,13 +8,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Instance
 from circuitsat.pipeline.arbiter import Arbiter
 from circuitsat.pipeline.request import Job
-from circuitsat.pipeline.result import Progress, Result, result_of
+from circuitsat.pipeline.result import Progress, Result
 from circuitsat.pipeline.schedule import work
-from circuitsat.support.errors import SolverError
+from circuitsat.support.errors import InternalError, SolverError
 from circuitsat.workers import open_pool
 from circuitsat.workers.pool import Done, Limits, Lost, Pool, Waiting
 
@@ -39,15 +38,28 @@ def run(instance: Instance, job: Job, controls: Controls) -> Result:
         # A cluster may have no worker yet.
         jobs = job.request.jobs or pool.cores() or _FIRST_WORKERS
         job = job._replace(request=job.request._replace(jobs=jobs))
-        arbiter = Arbiter(job, controls.started)
-        Coordinator(job, pool, arbiter, controls).supervise()
-    answer, state = arbiter.answer, arbiter.progress()
-    if job.target_cost is not None and answer.cost is not None and answer.cost > job.target_cost:
-        answer = Answer(Status.UNSAT if answer.status == Status.OPTIMUM else Status.UNKNOWN)
-    result = result_of(instance, answer, state.seconds, arbiter.engine, state.depth)
+        arbiter = _arbiter(instance, job, controls.started)
+        try:
+            Coordinator(job, pool, arbiter, controls).supervise()
+            result = arbiter.result(instance)
+        except SolverError as error:
+            if isinstance(error, InternalError) or not job.request.all_properties:
+                raise
+            from circuitsat.pipeline.properties import given_up
+
+            result = given_up(arbiter.result(instance), str(error))
+    state = arbiter.progress()
     idle = controls.cluster is not None and not state.stages
     failures = state.failures + ("no worker of the cluster began",) * idle + result.failures
     return replace(result, stages=state.stages, failures=failures)
+
+
+def _arbiter(instance: Instance, job: Job, started: float) -> Arbiter:
+    if not job.request.all_properties:
+        return Arbiter(job, started)
+    from circuitsat.pipeline.properties import PropertyArbiter
+
+    return PropertyArbiter(instance, job, started)
 
 
 class Coordinator:

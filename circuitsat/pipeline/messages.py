@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from circuitsat.engines.interface import Stats
-from circuitsat.model.arrays import Assignment
+from circuitsat.model.arrays import Assignment, BoolArray, IntArray
 from circuitsat.model.evidence import Answer
 from circuitsat.support.errors import CircuitSatError
 
@@ -28,6 +28,16 @@ class Cleared(NamedTuple):
     """No frame up to this one has a bug. It goes both ways."""
 
     frame: int
+    properties: tuple[int, ...] = ()
+    """With ``all_properties``: those that it is about."""
+
+
+class Standing(NamedTuple):
+    """With ``all_properties``: the coordinator's ``Verdicts``."""
+
+    is_open: BoolArray
+    is_proved: BoolArray
+    cleared: IntArray
 
 
 class Failed(NamedTuple):

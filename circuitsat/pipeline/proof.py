@@ -36,6 +36,8 @@ def has_proofs(problem: Problem) -> bool:
 @contextlib.contextmanager
 def proving(job: Job) -> Iterator[Job]:
     """The job with a stage that proves, and a scratch folder that lasts as long as the context."""
+    if job.is_liveness:
+        raise UsageError("a justice property has no certificate; its invariants are confirmed")
     if isinstance(job.problem, Design):  # Every engine that proves a design has an invariant.
         yield job
         return
@@ -55,8 +57,10 @@ def proving(job: Job) -> Iterator[Job]:
 def certified(result: Result) -> Result:
     """The result with one certificate, as binary AIGER, for all the properties that are proved."""
     design = result._instance.problem
+    if not isinstance(design, Design):
+        return result
     proved = [answer for answer in result._answers if answer.status == Status.UNSAT]
-    if not (isinstance(design, Design) and proved):
+    if not (proved := [a for a in proved if not any(map(design.is_justice, a.properties))]):
         return result
     from circuitsat.transform.sequential.certificate import certificate
     from circuitsat.transform.sequential.invariants import joined

@@ -10,7 +10,7 @@ from circuitsat.engines.table import ENGINES, engine, engine_names
 from circuitsat.support.errors import UsageError
 from circuitsat.support.options import Options, configure, option, unknown
 
-ProblemKind: TypeAlias = Literal["sequential", "circuit", "cnf", "hybrid", "weighted"]
+ProblemKind: TypeAlias = Literal["sequential", "liveness", "circuit", "cnf", "hybrid", "weighted"]
 KINDS: tuple[ProblemKind, ...] = get_args(ProblemKind)
 Settings = Mapping[str, Mapping[str, object]]
 # A helper waits, so that an easy problem is solved without it.
@@ -24,6 +24,7 @@ class PipelineOptions:
     growth: float = option(1.4, "factor from one round's effort to the next", low=1, high=100)
     longest_round: float = option(2.0, "effort at which rounds stop growing", low=1e-4)
     effort: float = option(0.0, "end each worker after this many nominal seconds; 0 for never")
+    vacuity: float = option(0.2, "effort of looking whether the constraints end every run")
     without: str = option("", "engines to leave out of the recipe, separated by commas")
 
     @property
@@ -105,6 +106,8 @@ class Recipe:
     def stages_for(self, kind: ProblemKind, worker: int, jobs: int) -> list[Stage]:
         """One worker's stages. Lanes share workers if they must; further workers repeat lanes."""
         dropped = self.pipeline.dropped
+        if kind == "liveness" and not any(kind in lane.inputs for lane in self.lanes):
+            kind = "sequential"
         lanes = [
             replace(lane, stages=tuple(s for s in lane.stages if s.engine not in dropped))
             for lane in self.lanes

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Instance, Problem
 from circuitsat.model.weights import HARD
@@ -45,6 +46,9 @@ class Request(NamedTuple):
     all_properties: bool = False
     proof: bool = False
     """``unsat`` counts only with evidence."""
+    shortest: bool = False
+    whole_loop: bool = True
+    """A lasso repeats every latch, as AIGER asks, and not just those that matter."""
 
     @classmethod
     def of(
@@ -59,7 +63,7 @@ class Request(NamedTuple):
             require_number(name, fields.get(name), kind, least)
             if kind is numbers.Integral and fields.get(name) is not None:
                 fields[name] = int(fields[name])
-        for name in ("maxsat", "all_properties", "proof"):
+        for name in ("maxsat", "all_properties", "proof", "shortest"):
             require_flag(name, fields.get(name))
         if fields.get("all_properties") and fields.get("property") is not None:
             raise UsageError("--all-properties does not go with --property")
@@ -79,7 +83,9 @@ class Request(NamedTuple):
 
     def job(self, instance: Instance) -> Job:
         problem = softened(instance, self.maxsat, self.tolerance)
-        return Job(problem, self, select_properties(instance, self.property))
+        if self.all_properties and not design_with_properties(instance):
+            raise UsageError(f"{instance.name} has no properties; AIGER and .bench files do")
+        return Job(problem, self, select_properties(instance, self.property, takes_justice=True))
 
 
 class Job(NamedTuple):
@@ -94,6 +100,12 @@ class Job(NamedTuple):
     @property
     def target_cost(self) -> int | None:
         return self.request.tolerance or None
+
+    @property
+    def is_liveness(self) -> bool:
+        """Its properties are justice properties. A job never has both kinds."""
+        design = self.problem
+        return isinstance(design, Design) and any(map(design.is_justice, self.properties[:1]))
 
 
 def softened(instance: Instance, maxsat: bool, tolerance: int | None) -> Problem:

@@ -54,7 +54,7 @@ class Result:
     """The last frame of the counterexample; without one, the last frame proved free of bugs."""
     cost: int | None
     property: int | None
-    """The number of the property that the counterexample reaches."""
+    """The number of the property that the counterexample reaches, among those of its kind."""
     stages: tuple[StageReport, ...] = field(repr=False)
     failures: tuple[str, ...]
     """One line for each worker or stage that failed while the others went on."""
@@ -64,6 +64,12 @@ class Result:
     """If asked for: DRAT as text, on disk until it is read, or a certificate as binary AIGER."""
     properties: tuple[Result, ...] | None = field(default=None, repr=False)
     """With ``all_properties``, the result of each; the other fields are those of the worst."""
+    loop: int | None = None
+    """Of a justice property's counterexample: the frame whose state comes again after the last."""
+    shortest: bool = False
+    """No shorter counterexample exists."""
+    vacuous_from: int | None = None
+    """The constraints end every run before this frame, so that nothing can fail from there on."""
 
     @cached_property
     def trace(self) -> Sequence[Mapping[str | int, bool]]:
@@ -87,6 +93,11 @@ class Result:
         return "".join(render_answer(self._instance, answer) for answer in self._answers)
 
     @cached_property
+    def _design(self) -> Design:
+        assert isinstance(self._instance.problem, Design)
+        return self._instance.problem
+
+    @cached_property
     def _answers(self) -> tuple[Answer, ...]:
         return tuple(each._answer for each in self.properties or ()) or (self._answer,)
 
@@ -100,7 +111,10 @@ class Result:
             "depth": self.depth,
             "cost": self.cost,
             "property": self.property,
-            "stages": [_stage_json(stage) for stage in self.stages],
+            "loop": self.loop,
+            "shortest": self.shortest,
+            "vacuous_from": self.vacuous_from,
+            "stages": [stage_json(stage) for stage in self.stages],
             "failures": list(self.failures),
         }
         if self.properties is not None:
@@ -108,21 +122,23 @@ class Result:
         return report
 
 
-def _stage_json(stage: StageReport) -> dict[str, object]:
+def stage_json(stage: StageReport) -> dict[str, object]:
     seconds, stats = round(stage.seconds, _DIGITS), dict(stage.stats)
     return {"name": stage.name, "seconds": seconds, "worker": stage.worker, "stats": stats}
 
 
 def _property_json(result: Result) -> dict[str, object]:
-    design, number = result._instance.problem, result._answer.properties[0]
-    assert isinstance(design, Design)
+    design, number = result._design, result._answer.properties[0]
     return {
-        "property": number,
-        "name": design.symbols.properties.get(number),
+        "property": design.own_number(number),
+        "is_justice": design.is_justice(number),
+        "name": design.property_name(number),
         "status": result.status.value,
         "engine": result.engine,
         "seconds": None if result.status == Status.UNKNOWN else round(result.seconds, _DIGITS),
         "depth": result.depth,
+        "loop": result.loop,
+        "shortest": result.shortest,
     }
 
 
@@ -134,7 +150,7 @@ def result_of(
     cleared: int | None = None,
 ) -> Result:
     """The public face of a checked answer. ``cleared`` is the last frame that has no bug."""
-    trace, evidence = answer.trace, answer.evidence
+    design, trace, evidence = instance.problem, answer.trace, answer.evidence
     lost = isinstance(evidence, Drat) and not evidence.is_whole
     return Result(
         answer.status,
@@ -142,13 +158,21 @@ def result_of(
         seconds,
         trace.depth if trace else cleared,
         answer.cost,
-        answer.properties[0] if trace else None,
+        design.own_number(answer.properties[0]) if trace and isinstance(design, Design) else None,
         (),
         (lost_proof(),) if lost else (),
         instance,
         answer,
         _mapped(evidence.path) if isinstance(evidence, Drat) and not lost else None,
+        loop=trace.loop if trace else None,
+        shortest=trace is not None and trace.depth - 1 <= (-1 if cleared is None else cleared),
     )
+
+
+def describe_vacuity(frame: int, constraints: str = "constraints") -> str:
+    if frame == 0:
+        return f"no run keeps the {constraints}, even in frame 0"
+    return f"the {constraints} end every run, so none has a frame {frame}"
 
 
 def lost_proof() -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 from circuitsat.engines.interface import Outcome, Turn
 from circuitsat.engines.table import ENGINES
@@ -14,10 +13,10 @@ from circuitsat.pipeline.handoff import describe
 from circuitsat.pipeline.messages import Began, Best, Cleared, Ended, Failed
 from circuitsat.pipeline.recipe import ProblemKind, Stage
 from circuitsat.pipeline.request import Job
-from circuitsat.pipeline.sequential import SequentialWorkspace
+from circuitsat.pipeline.sequential import workspace_of
 from circuitsat.pipeline.workspace import CombinationalWorkspace, EngineSetup, Workspace
 from circuitsat.support.errors import CircuitSatError, InternalError, UsageError
-from circuitsat.transform.sequential.restrict import from_goal, goal_circuit, restrict
+from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.workers.pool import Link
 
 # A stage's share doubles after a turn with progress and halves after one without, up to this.
@@ -57,17 +56,27 @@ def _failure(error: Exception) -> Failed:
 
 
 def _workspace(job: Job, link: Link, seed: int) -> tuple[ProblemKind, Workspace]:
+    def announce(frame: int) -> None:
+        link.send(Cleared(frame))
+
     problem, handoff = job.problem, job.request.recipe.pipeline.handoff
     if not isinstance(problem, Design):
         plain: ProblemKind = "hybrid" if isinstance(problem, Hybrid) else "cnf"
         return plain if problem.weights is None else "weighted", CombinationalWorkspace(
             problem, handoff
         )
+    if job.is_liveness:
+        from circuitsat.pipeline.liveness import LivenessWorkspace
+
+        return "liveness", LivenessWorkspace(job, announce, seed)
+    if job.request.all_properties:
+        from circuitsat.pipeline.several import SeveralWorkspace
+
+        several = SeveralWorkspace(job, link.send, seed)
+        return "sequential" if several.view.design.is_sequential else "circuit", several
     view = restrict(problem, job.properties)
-    if view.design.is_sequential:
-        return "sequential", SequentialWorkspace(view, handoff, link, seed)
-    lift = partial(from_goal, view)
-    return "circuit", CombinationalWorkspace(goal_circuit(view.design), handoff, lift)
+    kind: ProblemKind = "sequential" if view.design.is_sequential else "circuit"
+    return kind, workspace_of(view, handoff, announce, seed)
 
 
 class Schedule:

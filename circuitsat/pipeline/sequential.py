@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 from circuitsat.engines.interface import Engine, Outcome, Portable, Turn
@@ -11,10 +13,15 @@ from circuitsat.model.evidence import Answer, Status
 from circuitsat.pipeline.handoff import Handoff
 from circuitsat.pipeline.messages import Cleared
 from circuitsat.pipeline.windows import Windows
-from circuitsat.pipeline.workspace import SETUP_PER_LITERAL, EngineSetup
+from circuitsat.pipeline.workspace import (
+    SETUP_PER_LITERAL,
+    CombinationalWorkspace,
+    EngineSetup,
+    Workspace,
+)
+from circuitsat.transform.sequential.restrict import from_goal, goal_circuit
 from circuitsat.transform.sequential.unroll import resized
 from circuitsat.transform.sequential.view import DesignView
-from circuitsat.workers.pool import Link
 
 # Deep frames can clear in microseconds, so within a turn the depth is sent as it grows by a share.
 _ANNOUNCEMENTS_A_DEPTH = 128
@@ -23,11 +30,13 @@ _ANNOUNCEMENTS_A_DEPTH = 128
 class SequentialWorkspace:
     """Engines for designs get the design. The others get a window of frames, new each round."""
 
-    def __init__(self, view: DesignView, handoff: bool, link: Link, seed: int) -> None:
+    def __init__(
+        self, view: DesignView, handoff: bool, announce: Callable[[int], None], seed: int
+    ) -> None:
         self.handoff = Handoff(handoff)
         self.reductions = 0
         self._view = view
-        self._link = link
+        self._on_cleared = announce
         self._engines: dict[EngineSetup, Engine] = {}
         self._windows = Windows(view.design, handoff, seed)
         self._cleared = self._announced = -1
@@ -109,4 +118,13 @@ class SequentialWorkspace:
     def _announce(self) -> None:
         if self._cleared > self._announced:
             self._announced = self._cleared
-            self._link.send(Cleared(self._cleared))
+            self._on_cleared(self._cleared)
+
+
+def workspace_of(
+    view: DesignView, handoff: bool, announce: Callable[[int], None], seed: int
+) -> Workspace:
+    """For a view with one property. ``announce`` is told of cleared frames."""
+    if view.design.is_sequential:
+        return SequentialWorkspace(view, handoff, announce, seed)
+    return CombinationalWorkspace(goal_circuit(view.design), handoff, partial(from_goal, view))

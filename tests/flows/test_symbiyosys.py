@@ -22,6 +22,10 @@ def aigbmc(*words):
     return start("aigbmc", *words, stderr=subprocess.STDOUT)
 
 
+def suprove(*words):
+    return start("suprove", *words, stderr=subprocess.STDOUT)
+
+
 def test_a_bug_within_the_bound_comes_with_its_witness():
     code, cleared, witness = as_sby_reads(aigbmc(12, "--jobs", 1, BUGGY))
     assert (code, witness[:2], witness[-1], len(witness)) == (0, ["1", "b0"], ".", 4 + 13)
@@ -81,3 +85,23 @@ def test_with_symbiyosys(folder, environment, task, flags, outcome):
     done = subprocess.run(["sby", "designs.sby", task], timeout=300, **options)
     assert f"DONE ({outcome}," in done.stdout
     assert "circuitsat aigbmc" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("words", "start"),
+    [((FIXED,), ["0", "b0"]), ((BUGGY,), ["1", "b0"]), ((FIXED, "--timeout", 0), ["2", "b0"])],
+)
+def test_suprove_says_pass_fail_or_unknown(words, start):
+    code, _, lines = as_sby_reads(suprove(*words))
+    assert (code, lines[:2]) == (0, start)
+
+
+@pytest.mark.parametrize(("following", "start"), [(0, ["0", "j0"]), (3, ["1", "j0"])])
+def test_suprove_in_live_mode_checks_the_justice_property(tmp_path, following, start):
+    (tmp_path / "d.aag").write_text(f"aag 1 0 1 0 0 1 0 1\n2 {following}\n0\n1\n2\n")
+    code, _, lines = as_sby_reads(suprove("+simple_liveness", tmp_path / "d.aag"))
+    assert (code, lines[:2]) == (0, start)
+
+
+def test_live_mode_does_not_pass_a_file_without_liveness():
+    assert as_sby_reads(suprove("+simple_liveness", FIXED))[::2] == (1, [])

@@ -68,7 +68,7 @@ def _competition(output: str, question: Question) -> Claim | None:
 
 def _witness(output: str, question: Question) -> Claim | None:
     """An AIGER witness."""
-    found = re.search(r"(?m)^([012])\nb\d", output)
+    found = re.search(r"(?m)^([012])\n[bj]\d", output)
     if not found:
         return None
     if found[1] == "1":

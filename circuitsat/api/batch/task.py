@@ -48,7 +48,7 @@ def solve_file(name: str, content: bytes, request: Request, _: Link) -> FileRepo
     try:
         instance = formats.read_named(content, name)
         design = design_with_properties(instance)
-        if design is None or not len(design.properties):
+        if design is None or not design.num_properties:
             request = request._replace(all_properties=False)
         job = request.job(instance)
         if request.proof and not has_proofs(job.problem):

@@ -9,6 +9,7 @@ from circuitsat.api.batch.results import Record
 from circuitsat.api.batch.task import FileReport
 from circuitsat.check.answers import checked
 from circuitsat.formats.answers.text import render_answer
+from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.pipeline.request import Job, Request
 from circuitsat.support.errors import CircuitSatError, WrongAnswerError
@@ -56,8 +57,9 @@ def _checked_entry(job: Job, entry: Record, answer: Answer) -> Answer:
     if job.target_cost is not None and (answer.cost or 0) > job.target_cost:
         raise WrongAnswerError("the model violates more constraints than the tolerance")
     found = {"cost": answer.cost}
-    if answer.trace:
-        found |= {"depth": answer.trace.depth, "property": answer.properties[0]}
+    if answer.trace and isinstance(job.problem, Design):
+        number = job.problem.own_number(answer.properties[0])
+        found |= {"depth": answer.trace.depth, "property": number}
     for key, value in found.items():
         if entry.get(key) != value:
             raise WrongAnswerError(f"its {key} is {value}, not {entry.get(key)}")

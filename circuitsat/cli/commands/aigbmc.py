@@ -12,20 +12,15 @@ examples:
 from __future__ import annotations
 
 import argparse
-import os
-import time
 
-from circuitsat.api.load import load
-from circuitsat.api.solve import solve
-from circuitsat.cli import display
-from circuitsat.cli.arguments import add_search_flags, search_options, whole_number
-from circuitsat.cli.stopping import Stop, Stopped
-from circuitsat.cli.streams import emit, say, warn
+from circuitsat.cli.arguments import add_search_flags, whole_number
+from circuitsat.cli.commands._symbiyosys import solved, witness_of
+from circuitsat.cli.stopping import Stop
+from circuitsat.cli.streams import emit, say
 from circuitsat.formats.answers import witness
 from circuitsat.model.evidence import Answer, Status
-from circuitsat.model.instance import Instance
 from circuitsat.pipeline.result import Progress, Result
-from circuitsat.support.errors import CircuitSatError, InputError
+from circuitsat.support.errors import CircuitSatError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -48,48 +43,22 @@ class _Frames:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """SymbiYosys reads both streams as one, so every other line starts with a ``c``."""
-    started, stop, frames = time.monotonic(), Stop(), _Frames()
-    try:
-        with stop.at_once(arguments.timeout):
-            instance = _read(arguments.file)
-    except Stopped:
-        return _give_up(stop)
-    warn(*instance.warnings)
-    options = search_options(arguments)
-    if arguments.timeout is not None:
-        options["timeout"] = max(arguments.timeout - (time.monotonic() - started), 0)
-    result = solve(instance, bound=arguments.bound, progress=frames, cancel=stop, **options)
-    warn(*result.failures)
-    if result.status != Status.SAT:
+    stop, frames = Stop(), _Frames()
+    result = solved(arguments, stop, lambda _: {"bound": arguments.bound, "progress": frames})
+    if result and result.status != Status.SAT:
         frames(result)
-    if result.status == Status.UNKNOWN:
+    if result is None or result.status == Status.UNKNOWN:
         return _give_up(stop)
-    say(f"c {display.verdict(instance, result)}")
-    # With a bound, which engine finishes first must not change the status.
-    holds = Answer(Status.BOUNDED, properties=result._answer.properties)
-    is_bounded = result.status != Status.SAT and arguments.bound is not None
-    emit(witness.render(holds) if is_bounded else _witness(result, arguments.file))
+    if result.status != Status.SAT and arguments.bound is not None:
+        # Which engine finishes first must not change the status.
+        emit(
+            witness.render(
+                result._design, Answer(Status.BOUNDED, properties=result._answer.properties)
+            )
+        )
+    else:
+        emit(witness_of(result, arguments.file))
     return 0
-
-
-def _witness(result: Result, path: str) -> str:
-    """SymbiYosys drops empty lines, and would then take the first inputs for the latches.
-
-    So a design without latches gets a line with one 0, if the map of SymbiYosys lies beside it.
-    """
-    trace = result._answer.trace
-    is_from_sby = os.path.exists(os.path.splitext(path)[0] + ".ywa")
-    if trace is not None and len(trace.initial) == 0 and is_from_sby:
-        return result.witness.replace("\n\n", "\n0\n", 1)
-    return result.witness
-
-
-def _read(path: str) -> Instance:
-    instance = load(path)
-    if instance.format not in ("aag", "aig"):
-        raise InputError(f"{instance.name}: aigbmc takes AIGER, and this is {instance.format}")
-    return instance
 
 
 def _give_up(stop: Stop) -> int:

@@ -17,9 +17,8 @@ examples:
 from __future__ import annotations
 
 import argparse
-from collections.abc import Sequence
 
-from circuitsat.api.check import check
+from circuitsat.api.check import Judgement, check
 from circuitsat.api.load import load
 from circuitsat.cli.arguments import UNEXPECTED, add_softening_flags, add_waveform_flags
 from circuitsat.cli.commands._writing import INPUT_HELP
@@ -29,7 +28,6 @@ from circuitsat.cli.waveforms import Waveforms
 from circuitsat.formats.text.faults import printable
 from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.design import Design
-from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Instance
 from circuitsat.support.errors import UsageError
 
@@ -61,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
         tolerance=arguments.tolerance,
     )
     if isinstance(instance.problem, Design) or arguments.vcd or arguments.symbols:
-        _show(instance, judgement._answers, arguments, outputs)
+        _show(instance, judgement, arguments, outputs)
     lines = (
         f"{'valid' if holds else 'invalid'}: {printable(why)}\n" for holds, why in judgement.claims
     )
@@ -75,10 +73,14 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _show(
-    instance: Instance, evidence: Sequence[Answer], arguments: argparse.Namespace, outputs: Outputs
+    instance: Instance, judgement: Judgement, arguments: argparse.Namespace, outputs: Outputs
 ) -> None:
     """A trace that fails is shown too, since that is how one finds out why."""
-    waveforms = Waveforms(instance, arguments)
+    waveforms, evidence, is_valid = (
+        Waveforms(instance, arguments),
+        judgement._answers,
+        bool(judgement),
+    )
     if len(evidence) > 1:
         traces = {number: answer.trace for answer in evidence for number in answer.properties[:1]}
         waveforms.write_each(outputs, traces)
@@ -86,5 +88,6 @@ def _show(
     trace = evidence[0].trace if evidence else None
     waveforms.write(outputs, trace)
     if trace is not None and not arguments.quiet and design_with_properties(instance):
-        for line in waveforms.table(trace):
+        number = evidence[0].properties[0] if is_valid and evidence[0].properties else None
+        for line in waveforms.table(trace, number):
             say(line)

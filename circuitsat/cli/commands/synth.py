@@ -1,11 +1,12 @@
 """Turn Verilog with assertions into AIGER, by Yosys.
 
-Each assertion becomes a property, named by its label or else by its file and line. A design with
-no assertion is refused, and so is one with several or gated clocks, unless --multiclock is given.
+Each assertion becomes a property, named by its scope and label, or else its file and line. A design
+with no assertion is refused, and so is one with several or gated clocks, unless --multiclock is
+given. `circuitsat verify` does this and checks every assertion and cover.
 
 examples:
   circuitsat synth fifo.v memory.v -o fifo.aig --symbols fifo.aim
-  circuitsat synth soc.sv -o soc.aig --top bridge --multiclock --verilog-flags='-DFORMAL -Iinclude'
+  circuitsat synth -f soc.f -o soc.aig --top bridge --multiclock -DFAST -Iinclude
 """
 
 from __future__ import annotations
@@ -15,24 +16,24 @@ import argparse
 from circuitsat.api.synth import synth
 from circuitsat.cli.arguments import picked
 from circuitsat.cli.commands._writing import add_quiet_flag, report
+from circuitsat.cli.verilog import Steps, add_verilog_flags, verilog_options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    add_verilog_flags(parser)
     add = parser.add_argument
-    add("sources", nargs="+", metavar="SOURCE", help="Verilog or SystemVerilog")
     add("-o", "--output", required=True, metavar="OUT", help="ends in .aig or .aag")
     add("--symbols", metavar="MAP", help="write the names of all signals, for pipeline --symbols")
     add("--depends", metavar="PATH", help="list every file that was read, one a line")
-    add("--top", metavar="MODULE", help="(default: the one that nothing instantiates)")
-    add("--multiclock", action="store_true", help="make clocks inputs; a cycle takes two frames")
-    add("--verilog-flags", default="", metavar="FLAGS", help="for read_verilog")
     add("--script", metavar="PASSES", help="replace the passes between hierarchy and write_aiger")
-    add("--yosys", default="yosys", metavar="COMMAND", help="(default: yosys)")
     add_quiet_flag(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    names = ("symbols", "depends", "top", "multiclock", "verilog_flags", "script", "yosys")
-    return report(
-        synth(arguments.sources, arguments.output, **picked(arguments, *names)), arguments
-    )
+    options = verilog_options(arguments) | picked(arguments, "symbols", "depends", "script")
+    steps = Steps(arguments.quiet)
+    try:
+        written = synth(target=arguments.output, on_step=steps, **options)
+    finally:
+        steps.clear()
+    return report(written, arguments)

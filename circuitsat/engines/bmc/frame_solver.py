@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from circuitsat.model.arrays import FALSE, ByteArray
+import numpy as np
+
+from circuitsat.model.arrays import FALSE, BoolArray, ByteArray, ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Trace
 from circuitsat.sat.oracle import Oracle
 from circuitsat.transform.cnf.mapping.frame import MappedFrame
 from circuitsat.transform.cnf.mapping.stamping import ClauseFrames
+from circuitsat.transform.sequential.frames import copy_values
 from circuitsat.transform.sequential.unroll import frame_effort
 
 # After this many conflicts the questions count as hard, and worth CaDiCaL's set-up.
@@ -44,26 +47,38 @@ class FrameSolver:
         )
 
     def add_frame(self) -> None:
-        self.frame += 1
         self.frames.require([self._bad ^ 1])
-        for literal in self.frames.literals(self.frame, self.design.circuit.constraints):
-            self.frames.require([literal])
+        self.add_constraints()
         (self._bad,) = self.frames.literals(self.frame, self.design.properties)
 
-    def solve_until(self, effort: float) -> bool | None:
-        """``None`` if ``self.effort`` reaches ``effort`` first."""
-        if self._bad == FALSE:
+    def add_constraints(self) -> None:
+        """One more frame, for a caller that asks its own questions."""
+        self.frame += 1
+        for literal in self.frames.literals(self.frame, self.design.circuit.constraints):
+            self.frames.require([literal])
+
+    def any_of(self, literals: list[int]) -> int:
+        return self.frames.conjunction([literal ^ 1 for literal in literals]) ^ 1
+
+    def are_true(self, literals: list[int]) -> BoolArray:
+        """In the last model."""
+        return copy_values(ints(literals), self.oracle.model()).view(np.bool_)
+
+    def solve_until(self, effort: float, assumed: list[int] | None = None) -> bool | None:
+        """``None`` if ``self.effort`` reaches ``effort`` first. By default the bug is assumed."""
+        assumed = [self._bad] if assumed is None else assumed
+        if FALSE in assumed:
             return False
         clauses = self.frames.take()
         self.oracle.add(clauses)
         if self._light_clauses is not None:
             self._light_clauses.append(clauses)
             spare = _LIGHT_CONFLICTS - self.oracle.conflicts
-            answer = self.oracle.solve_until(self._oracle_budget(effort), [self._bad], spare)
+            answer = self.oracle.solve_until(self._oracle_budget(effort), assumed, spare)
             if answer is not None or self.oracle.conflicts < _LIGHT_CONFLICTS:
                 return answer
             self._switch(self._light_clauses)
-        return self.oracle.solve_until(self._oracle_budget(effort), [self._bad])
+        return self.oracle.solve_until(self._oracle_budget(effort), assumed)
 
     def _oracle_budget(self, effort: float) -> float:
         return effort - self.effort + self.oracle.effort

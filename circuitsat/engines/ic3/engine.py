@@ -10,11 +10,12 @@ from circuitsat.check.invariants import confirm
 from circuitsat.engines.ic3.options import Options
 from circuitsat.engines.ic3.search import Search
 from circuitsat.engines.ic3.system import system_of
-from circuitsat.engines.ic3.translation import carried_lemmas, invariant_from, trace_from
+from circuitsat.engines.ic3.translation import facts_from, invariant_from, lemmas_from, trace_from
 from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.facts import Facts
 from circuitsat.sat.circuit.solver import SECONDS_A_TICK
 from circuitsat.support.steps import finished
 from circuitsat.transform.sequential.resets import with_constant_resets
@@ -37,15 +38,25 @@ class Ic3:
 
     def follow(self, reduction: DesignView) -> None:
         """The lemmas are facts about runs, which a reduction keeps."""
-        system, search, visible = self._system, self._search, self._visible
-        latches = len(self._design.latches)
-        self._earlier_queries += search.frames.queries
+        facts, visible = self.facts(), self._visible[: len(self._design.latches)]
+        self._earlier_queries += self._search.frames.queries
         self._start(reduction.design)
         images = reduction.latch_images()
-        kept = images[1:][visible[:latches]] >> 1
+        kept = images[1:][visible] >> 1
         self._visible[kept[kept > 0] - 1] = True
         self._reveal()
-        self._search.inherit(carried_lemmas(search.frames.lemmas, system, self._system, images))
+        self.learn(facts.mapped(images))
+
+    def facts(self) -> Facts:
+        return facts_from(self._system, len(self._design.latches), self._search.frames.lemmas)
+
+    def learn(self, facts: Facts) -> None:
+        self._search.inherit(lemmas_from(self._system, facts))
+
+    def steps(self) -> Generator[float, None, Answer]:
+        """The whole search, for a caller that keeps the budget itself."""
+        yield -self._credit
+        return (yield from self._steps)
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
         self._credit += turn.effort

@@ -10,6 +10,7 @@ from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.libc.stdint import uint64_t
 
 from circuitsat.model.arrays import IntArray
+from circuitsat.model.facts import Facts
 
 
 @cython.final
@@ -36,6 +37,12 @@ class Lemmas:
         starts, literals = self.starts.to_array(), self.literals.to_array()
         live = self.live.to_array().tolist()
         return [(literals[starts[n] : starts[n + 1]], self.levels.items[n]) for n in live]
+
+    def as_facts(self) -> Facts:
+        """The live lemmas, over the solver's variables."""
+        levels = self.levels.to_array()
+        facts = Facts(self.starts.to_array(), self.literals.to_array(), levels)
+        return facts.select(levels != SUBSUMED)
 
     def add(self, cube: IntVector, level: cython.int) -> cython.int:
         """Returns the lemma, which may be an old one with the same cube."""

@@ -10,12 +10,12 @@ from circuitsat.model.arrays import FALSE, TRUE, BoolArray, ByteArray, IntArray,
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design
 from circuitsat.model.evaluation import mark_dependants
+from circuitsat.model.ternary import Ternary, initial_state
 from circuitsat.sat.circuit.gates import Gates
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.cnf.mapping.frame import map_frame
 from circuitsat.transform.cnf.mapping.stamping import ClauseFrames
-from circuitsat.transform.sequential.ternary import Ternary, initial_state
 
 _CUT_SIZE = 6
 

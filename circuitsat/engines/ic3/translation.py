@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from circuitsat.engines.ic3.lemmas import Lemmas
 from circuitsat.engines.ic3.system import System
-from circuitsat.model.arrays import FALSE, NO_LITERAL, TRUE, IntArray, follow, ints
+from circuitsat.model.arrays import FALSE, NO_LITERAL, IntArray, follow, ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Invariant
+from circuitsat.model.facts import Facts
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.sequential.invariants import invariant_of
 
@@ -45,14 +44,12 @@ def invariant_from(
     return invariant_of(design, more.finish(()), holds)
 
 
-def carried_lemmas(
-    lemmas: Lemmas, old: System, new: System, images: IntArray
-) -> Iterator[tuple[list[int], int]]:
-    """Each cube that still has a meaning, and its level. ``images`` are a view's of the latches."""
-    forward = np.full(old.gates.num_variables + 1, NO_LITERAL, np.int32)
-    forward[old.current[: len(images) - 1] >> 1] = follow(np.append(FALSE, new.current), images[1:])
-    for cube, level in lemmas.listed():
-        literals = dict.fromkeys(follow(forward, cube).tolist())
-        literals.pop(TRUE, None)
-        if not any(literal <= FALSE or literal ^ 1 in literals for literal in literals):
-            yield list(literals), level
+def facts_from(system: System, latches: int, lemmas: Lemmas) -> Facts:
+    """Those lemmas that have only the first so many state variables in them."""
+    forward = np.full(system.gates.num_variables + 1, NO_LITERAL, np.int32)
+    forward[system.current[:latches] >> 1] = 2 + 2 * np.arange(latches)
+    return lemmas.as_facts().mapped(forward)
+
+
+def lemmas_from(system: System, facts: Facts) -> Facts:
+    return facts.mapped(ints(np.append(FALSE, system.current)))

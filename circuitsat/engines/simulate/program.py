@@ -31,7 +31,7 @@ class Program(NamedTuple):
 
 
 def compile_design(design: Design) -> Program:
-    """The design has one property."""
+    """The goals are those of the first property."""
     circuit = design.circuit
     is_gate = circuit.kinds > Kind.INPUT
     if (circuit.kinds > Kind.AND).any() or (np.diff(circuit.starts)[is_gate] != 2).any():

@@ -20,6 +20,7 @@ MOST_DISCOVERIES = cython.declare(cython.int, 4)
 FRESH = cython.declare(cython.int, 0)
 VALID = cython.declare(cython.int, 1)
 SCRATCH = cython.declare(cython.int, 2)
+HAS_HIT = cython.declare(cython.int, 3)
 
 
 @cython.final
@@ -50,6 +51,8 @@ class Simulator:
     habits: Rows
     masks: Rows
     unseen: IntVector
+    wanted: IntVector
+    hits = cython.declare(list, visibility="readonly")
     pool = cython.declare(Rows, visibility="readonly")
     initial = cython.declare(Rows, visibility="readonly")
     history = cython.declare(Rows, visibility="readonly")
@@ -76,10 +79,10 @@ class Simulator:
         self.next_state = Rows(len(design.latches))
         self.initial = Rows(len(design.latches))
         self.habits = Rows(3 * len(design.inputs))
-        self.masks = Rows(3)
+        self.masks = Rows(4)
         self.pool = Rows(2 * POOL)
         self.history = Rows(most_steps * (len(design.inputs) + 1))
-        self.unseen = IntVector()
+        self.unseen, self.wanted = IntVector(), IntVector()
 
     def watch_for(self, literals: ConstInts) -> None:
         """The first valid step in which one of these literals holds is a *discovery*."""
@@ -87,6 +90,10 @@ class Simulator:
         index: cython.Py_ssize_t
         for index in range(literals.shape[0]):
             self.unseen.push(literals[index])
+
+    def want(self, literals: IntArray) -> None:
+        """In the place of the bad state: ``hits`` gets the first step with each of these."""
+        self.bad, self.wanted = 0, IntVector.of(literals)
 
     def begin(self, states: list[ByteArray | None]) -> None:
         """Start each group of 64 patterns from its latch values, or from reset for ``None``."""
@@ -101,7 +108,8 @@ class Simulator:
         for index in range(self.inputs.shape[0]):
             self.choose_habit(index)
         self.steps = 0
-        self.discoveries = []
+        self.discoveries, self.hits = [], []
+        self.masks.at(HAS_HIT)[0] = self.values.at(0)[0]
 
     def run(self, steps: cython.Py_ssize_t) -> int:
         """Go on until this many steps are made; stop at a pattern that is bad, and return it."""
@@ -115,6 +123,7 @@ class Simulator:
             )
             if self.masks.any(SCRATCH):
                 return self.some_pattern()
+            self.note_hits()
             self.advance()
         return -1
 
@@ -345,6 +354,27 @@ class Simulator:
                 self.unseen.items[index] = self.unseen.pop()
                 pattern = self.some_pattern() if pattern < 0 else pattern
         return pattern
+
+    @cython.cfunc
+    def note_hits(self) -> cython.int:
+        """A pattern that has a hit already is preferred, since one trace then serves for both."""
+        index: cython.Py_ssize_t
+        self.ticks += self.wanted.size
+        for index in range(self.wanted.size - 1, -1, -1):
+            literal: cython.int = self.wanted.items[index]
+            holds: Patterns = self.values.at(literal >> 1)[0] ^ sign(literal)
+            holds &= self.masks.at(VALID)[0]
+            self.masks.at(SCRATCH)[0] = holds & self.masks.at(HAS_HIT)[0]
+            if not self.masks.any(SCRATCH):
+                self.masks.at(SCRATCH)[0] = holds
+            if self.masks.any(SCRATCH):
+                pattern: cython.int = self.some_pattern()
+                self.masks.words[HAS_HIT * WORDS + (pattern >> 6)] |= cython.cast(uint64_t, 1) << (
+                    pattern & 63
+                )
+                self.wanted.items[index] = self.wanted.pop()
+                self.hits.append((literal, pattern, self.steps))
+        return 0
 
     @cython.cfunc
     @cython.exceptval(check=False)

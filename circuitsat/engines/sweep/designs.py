@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Generator
 from dataclasses import asdict
 
+import numpy as np
+
 from circuitsat.engines.interface import Outcome, Turn
 from circuitsat.engines.sweep.options import Options
-from circuitsat.model.arrays import FALSE
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Status
@@ -48,7 +49,7 @@ class Reducer:
         design = view.design
         stats = {"latches": len(design.latches), "gates": design.circuit.num_gates}
         stats |= asdict(self._context.tally)
-        if design.properties[0] == FALSE:
+        if not design.properties.any():
             reduced = view if view.steps else None
             return Outcome(Status.UNSAT, by_induction(design), stats=dict(stats), reduced=reduced)
         return Outcome(
@@ -56,19 +57,29 @@ class Reducer:
         )
 
     def _start(self, design: Design) -> None:
-        self._shared, self._view = design, restrict(narrowed(design), [0])
+        self._shared, self._view = design, restrict(narrowed(design), None)
         self._steps = self._reduce()
 
     def _reduce(self) -> Generator[float, None, None]:
         for reduction in reductions(self._options.depth):
-            if self._view.design.properties[0] != FALSE:
+            if self._view.design.properties.any():
                 step = yield from reduction(self._view.design, self._context)
                 self._view = self._view.then(step)
 
     def _has_gained(self) -> bool:
         design, shared, kept = self._view.design, self._shared, 1 - self._options.least_gain
         fewer_latches = len(design.latches) < kept * len(shared.latches)
-        return fewer_latches or design.circuit.num_nodes < kept * shared.circuit.num_nodes
+        fewer_open = np.count_nonzero(design.properties) < np.count_nonzero(shared.properties)
+        return bool(
+            fewer_latches
+            or fewer_open
+            or design.circuit.num_nodes < kept * shared.circuit.num_nodes
+        )
 
 
 create = Reducer
+
+
+def several(design: Design, options: Options, seed: int, _: object) -> Reducer:
+    """A property that it makes false is thereby proved."""
+    return Reducer(design, options, seed)

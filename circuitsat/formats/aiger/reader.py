@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from circuitsat.formats.aiger import scan
-from circuitsat.formats.aiger.symbols import parse_symbols
+from circuitsat.formats.aiger.symbols import listed_signals, parse_symbols
 from circuitsat.formats.text import limits
 from circuitsat.formats.text.faults import ParseError, counted
 from circuitsat.formats.text.ordering import CycleError, in_order, mapped
@@ -57,19 +57,21 @@ class _Reader:
         )
         circuit = self._binary_circuit() if self.binary else self._ascii_circuit()
         symbols, comment = self._read_symbols()
+        symbols = replace(symbols, gates=listed_signals(comment, circuit.num_nodes))
         column = {name: ints(table[:, -1]) for name, table in self.tables.items()}
         justice = np.split(column["justice literal"], np.cumsum(column["justice size"]))[:-1]
+        has_own = header.bad or header.justice
         design = Design(
             replace(circuit, constraints=column["constraint"]),
             inputs=np.arange(1, header.inputs + 1, dtype=np.int32),
-            properties=column["bad state" if header.bad else "output"],
+            properties=column["bad state" if has_own else "output"],
             latches=np.arange(header.latches, dtype=np.int32) + header.inputs + 1,
             next=ints(self.tables["latch"][:, -2]),
             resets=column["latch"],
             outputs=column["output"],
             justice=tuple(justice),
             fairness=column["fairness constraint"],
-            symbols=symbols if header.bad else replace(symbols, properties=symbols.outputs),
+            symbols=symbols if has_own else replace(symbols, properties=symbols.outputs),
             comment=comment,
         )
         self._check_resets(design)
@@ -209,12 +211,16 @@ class _Reader:
 
     def _warnings(self) -> tuple[str, ...]:
         header = self.header
-        if header.justice:
-            ignored = counted(header.justice, "justice property", "justice properties")
-            return (f"ignoring {ignored}; only the bad states are checked",)
-        if not header.bad and not header.outputs:
+        if header.justice and header.bad:
+            return (unchecked_justice(header.justice),)
+        if not (header.bad or header.outputs or header.justice):
             return ("there is no output or bad state, so nothing can fail",)
         return ()
+
+
+def unchecked_justice(count: int) -> str:
+    ignored = counted(count, "justice property", "justice properties")
+    return f"ignoring {ignored}, unless --property is j or names one"
 
 
 def _header_fault(header: Header, binary: bool) -> str | None:
@@ -225,8 +231,6 @@ def _header_fault(header: Header, binary: bool) -> str | None:
         return f"the header's M is {header.variables}, but I + L + A is {defined}"
     if binary and header.inputs > limits.MAX_IMPLIED:
         return f"{header.inputs} inputs exceed the limit of {limits.MAX_IMPLIED}"
-    if header.justice and not header.bad:
-        return "there are only justice (liveness) properties, which are not supported"
     return None
 
 

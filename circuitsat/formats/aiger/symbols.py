@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from circuitsat.formats.text.faults import ParseError, quoted
 from circuitsat.formats.text.input import narrow_text
@@ -16,6 +16,7 @@ LETTERS = "ilobcjf"
 _SYMBOL = re.compile(rb"\s*+([ilobcjf])([0-9]{1,10})(?:[ \t]++|(?![^\r\n]))([^\n]*+)")
 # ABC writes its binary extensions straight after the 'c', without a line break.
 _COMMENT = re.compile(rb"\s*+(?:c[ \t\r]*+\n?|\Z)")
+_LISTING = "the outputs among these {} variables:"
 
 
 def parse_symbols(tail: bytes, counts: Sequence[int]) -> tuple[Symbols, str]:
@@ -56,3 +57,16 @@ def render_symbols(design: Design, has_bad_states: bool) -> bytes:
     if design.comment:
         lines += ["c\n", *(f"{one_line(line)}\n" for line in design.comment.splitlines())]
     return "".join(lines).encode()
+
+
+def signal_listing(signals: Mapping[str, int], num_nodes: int) -> list[str]:
+    """Lines of a comment, for outputs that other tools must not take for properties."""
+    lines = [f"{literal} {name}" for name, literal in signals.items()]
+    return [_LISTING.format(num_nodes - 1), *lines] if lines else []
+
+
+def listed_signals(comment: str, num_nodes: int) -> dict[str, int]:
+    """None if a tool has changed the circuit since, as far as its size shows."""
+    listing = comment.partition(_LISTING.format(num_nodes - 1))[2]
+    found = re.findall(r"(?m)^([0-9]{1,10}) (\S+)$", listing)
+    return {name: int(literal) for literal, name in found if int(literal) < 2 * num_nodes}

@@ -61,7 +61,7 @@ def _bad_states(design: Design) -> IntArray:
     is_same = np.array_equal(design.properties, design.outputs)
     if is_same and design.symbols.properties == design.symbols.outputs and not is_extended:
         return ints()
-    needs_one = len(design.outputs) or design.justice
+    needs_one = len(design.outputs) and not design.justice
     return ints([FALSE]) if needs_one and not len(design.properties) else design.properties
 
 

@@ -17,8 +17,8 @@ _BLOCK_END = re.compile(rb"^[ \t]*\.[ \t\r]*$", re.MULTILINE)
 
 def render_answer(instance: Instance, answer: Answer) -> str:
     """An AIGER witness, or ``s`` and ``v`` lines. The ``o`` lines are left to the caller."""
-    if design_with_properties(instance):
-        return witness.render(answer)
+    if design := design_with_properties(instance):
+        return witness.render(design, answer)
     return models.render(instance, answer)
 
 

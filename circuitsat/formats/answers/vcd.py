@@ -1,4 +1,4 @@
-"""Value change dumps. Frame N of a trace is time N."""
+"""Value change dumps. Frame N of a trace is time N; with a running clock, time 10 N."""
 
 from __future__ import annotations
 
@@ -10,34 +10,50 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from vcd.writer import VCDWriter
 
-from circuitsat.formats.answers.waves import Bus, sample
+from circuitsat.formats.answers.waves import Bus, Clock, loop_wave, sample, top_module
 from circuitsat.formats.text.faults import printable
 from circuitsat.model.design import Design, Trace
+from circuitsat.support.version import VERSION
 
-_TOP = "top"
+_PERIOD = 10
 _SIMPLE = re.compile(r"[A-Za-z_][A-Za-z0-9_$]*")
 
 
-def render_vcd(design: Design, trace: Trace, signals: Sequence[Bus], version: str) -> str:
-    """The text has no date, so equal traces give equal files."""
-    text = io.StringIO()
-    writer = VCDWriter(text, timescale="1 ns", date="", version=version, check_values=False)
+def render_vcd(
+    design: Design, trace: Trace, signals: Sequence[Bus], clock: Clock | None = None
+) -> str:
+    """The text has no date, so equal traces give equal files. A lasso gets the signal ``loop``."""
+    text, waves, period = io.StringIO(), sample(design, trace, signals), _PERIOD if clock else 1
+    comment = ""
+    if trace.loop is not None:
+        comment = f"the loop is frames {trace.loop} to {trace.depth}, again and again"
+        signals = [*signals, Bus("loop", None, (-1,), (-1,))]
+        waves.append(loop_wave(trace))
+    writer = VCDWriter(text, "1 ns", "", comment, f"circuitsat {VERSION}", check_values=False)
     variables = [
         writer.register_var(scope, reference, "wire", len(bus.literals))
-        for bus, (scope, reference) in zip(signals, _declarations(signals), strict=True)
+        for bus, (scope, reference) in zip(
+            signals, _declarations(top_module(design), signals), strict=True
+        )
     ]
-    waves = sample(design, trace, signals)
     changed = np.ones((len(trace.inputs), len(signals)), np.bool_)
     for column, wave in enumerate(waves):
         changed[1:, column] = (wave[1:] != wave[:-1]).any(axis=1)
+    ticking = [n for n, bus in enumerate(signals) if clock and clock.literal in bus.literals]
+    changed[:, ticking] = True
     for frame, columns in enumerate(changed):
-        for column in np.flatnonzero(columns).tolist():
-            writer.change(variables[column], frame, waves[column][frame].tobytes().decode())
-    writer.close(len(trace.inputs))
+        for time, written in ((0, np.flatnonzero(columns).tolist()), (period // 2, ticking)):
+            for column in written:
+                value = waves[column][frame]
+                if clock and column in ticking:
+                    level = ord("0") + (clock.rises == (time == 0))
+                    value[np.equal(signals[column].literals, clock.literal)] = level
+                writer.change(variables[column], period * frame + time, value.tobytes().decode())
+    writer.close(period * len(trace.inputs))
     return text.getvalue()
 
 
-def _declarations(signals: Sequence[Bus]) -> Iterator[tuple[tuple[str, ...], str]]:
+def _declarations(top: str, signals: Sequence[Bus]) -> Iterator[tuple[tuple[str, ...], str]]:
     """Each signal's scope and reference. Dots make scopes, and a name that is taken gets ``_2``."""
     uses: Counter[tuple[str, ...]] = Counter()
     for bus in signals:
@@ -48,7 +64,7 @@ def _declarations(signals: Sequence[Bus]) -> Iterator[tuple[tuple[str, ...], str
             uses[*scope, name] += 1
             unique = f"{name}_{uses[*scope, name]}"
         uses[*scope, unique] = 1
-        yield (_TOP, *scope), f"{unique} {bus.indices}".rstrip()
+        yield (_identifier(top), *scope), f"{unique} {bus.indices}".rstrip()
 
 
 def _identifier(name: str) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from circuitsat.model.arrays import TRUE, ByteArray, ints
+from circuitsat.model.arrays import TRUE, UNASSIGNED, ByteArray, IntArray, ints
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.replay import watch
 
@@ -24,6 +24,8 @@ class Bit(NamedTuple):
     literal: int
     is_initial: bool = False
     """The literal gives the value in frame 0 only, as an input of ``write_aiger -zinit`` does."""
+    ascends: bool = False
+    """The bus is declared like ``[0:3]``. Positions still rise with the bits' weights."""
 
 
 class Bus(NamedTuple):
@@ -34,13 +36,21 @@ class Bus(NamedTuple):
     literals: tuple[int, ...]
     initial: tuple[int, ...]
     """The literals of frame 0."""
+    ascends: bool = False
 
     @property
     def indices(self) -> str:
         if self.lowest is None:
             return ""
         highest = self.lowest + len(self.literals) - 1
-        return f"[{highest}]" if highest == self.lowest else f"[{highest}:{self.lowest}]"
+        left, right = (self.lowest, highest) if self.ascends else (highest, self.lowest)
+        return f"[{left}]" if left == right else f"[{left}:{right}]"
+
+
+class Clock(NamedTuple):
+    literal: int
+    rises: bool
+    """Whether the registers step on its rising edge."""
 
 
 def _bit(name: str, literal: int, is_initial: bool = False) -> Bit:
@@ -84,6 +94,20 @@ def check_bits(design: Design) -> Iterator[Bit]:
     for position, literal in enumerate(design.properties.tolist()):
         if literal != TRUE or position in names or design.is_sequential:
             yield _bit(names.get(position, f"b{position}"), literal)
+    names = design.symbols.justice
+    for position, literals in enumerate(design.justice):
+        for at, literal in enumerate(literals.tolist()):
+            yield Bit(
+                names.get(position, f"j{position}"), at if len(literals) > 1 else None, literal
+            )
+    for position, literal in enumerate(design.fairness.tolist()):
+        yield _bit(design.symbols.fairness.get(position, f"f{position}"), literal)
+
+
+def top_module(design: Design) -> str:
+    """As ``synth`` notes it in the comment."""
+    found = re.search(r"(?m)^module (\S+)$", design.comment)
+    return found[1] if found else "top"
 
 
 def buses(bits: Iterable[Bit]) -> list[Bus]:
@@ -91,7 +115,9 @@ def buses(bits: Iterable[Bit]) -> list[Bus]:
     groups: dict[tuple[str, bool, int], dict[int | None, int]] = {}
     claims: dict[tuple[str, int | None], dict[int, int]] = {}
     initial: dict[tuple[str, int | None], int] = {}
-    for name, position, literal, is_initial in bits:
+    ascending: set[str] = set()
+    for name, position, literal, is_initial, ascends in bits:
+        ascending.update([name] * ascends)
         if is_initial:
             initial[name, position] = literal
         else:
@@ -103,7 +129,7 @@ def buses(bits: Iterable[Bit]) -> list[Bus]:
         for run in _runs([position for position in members if position is not None]) or [[None]]:
             later = tuple(members.get(position, _MISSING) for position in run)
             first = tuple(initial.get((name, at), x) for at, x in zip(run, later, strict=True))
-            found.append(Bus(name, run[-1], later, first))
+            found.append(Bus(name, run[-1], later, first, name in ascending))
     return found
 
 
@@ -119,16 +145,35 @@ def _runs(positions: list[int]) -> list[Sequence[int | None]]:
 
 
 def sample(design: Design, trace: Trace, signals: Sequence[Bus]) -> list[ByteArray]:
-    """For each bus, one row a frame of the characters ``0`` and ``1``; ``x`` for a missing bit."""
+    """For each bus, one row a frame of the characters ``0`` and ``1``; ``x`` for a missing bit,
+    and for one that depends on the trace's idle inputs.
+    """
 
     def characters(part: Trace, listed: list[int]) -> ByteArray:
         literals = ints(listed)
-        rows = watch(design, part, np.maximum(literals, 0)) + np.uint8(ord("0"))
-        rows[:, literals == _MISSING] = ord("x")
-        return rows
+        values = _values(design, part, np.maximum(literals, 0))
+        values[:, literals == _MISSING] = UNASSIGNED
+        return np.frombuffer(b"01x", np.uint8)[values]
 
     rows = characters(trace, [x for bus in signals for x in bus.literals])
-    start = Trace(trace.initial, trace.inputs[:1])
+    start = Trace(
+        trace.initial, trace.inputs[:1], idle=None if trace.idle is None else trace.idle[:1]
+    )
     rows[:1] = characters(start, [x for bus in signals for x in bus.initial])
     ends = np.cumsum([len(bus.literals) for bus in signals], dtype=np.int64)
     return np.split(rows, ends, axis=1)[:-1]
+
+
+def loop_wave(trace: Trace) -> ByteArray:
+    """Like a sampled signal that is 1 in the loop of a lasso."""
+    inside = np.arange(len(trace.inputs)) >= (trace.loop or 0)
+    return (inside + ord("0")).astype(np.uint8)[:, np.newaxis]
+
+
+def _values(design: Design, trace: Trace, literals: IntArray) -> ByteArray:
+    if trace.idle is None:
+        return watch(design, trace, literals)
+    from circuitsat.model.ternary import Ternary
+
+    frames = np.where(trace.idle, np.uint8(UNASSIGNED), trace.inputs)
+    return Ternary(design).run(trace.initial, frames, literals)

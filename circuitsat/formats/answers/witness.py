@@ -16,18 +16,20 @@ from circuitsat.model.evidence import Answer, Status
 Line = tuple[int, bytes]
 
 
-def render(answer: Answer) -> str:
-    properties = [f"b{index}" for index in answer.properties or (0,)]
+def render(design: Design, answer: Answer) -> str:
+    properties = [design.property_symbol(number) for number in answer.properties or (0,)]
     if answer.trace is None:
         status = 0 if answer.status is Status.UNSAT else 2
         return "".join(f"{status}\n{name}\n.\n" for name in properties)
-    rows = _bit_lines(answer.trace.initial[np.newaxis]) + _bit_lines(answer.trace.inputs)
+    rows = _bit_lines(answer.trace.initial[np.newaxis]) + _bit_lines(
+        answer.trace.inputs, answer.trace.idle
+    )
     return f"1\n{' '.join(properties)}\n{rows}.\n"
 
 
-def _bit_lines(rows: ByteArray) -> str:
+def _bit_lines(rows: ByteArray, idle: BoolArray | None = None) -> str:
     text = np.full((rows.shape[0], rows.shape[1] + 1), ord("\n"), np.uint8)
-    text[:, :-1] = rows + ord("0")
+    text[:, :-1] = rows + ord("0") if idle is None else np.where(idle, ord("x"), rows + ord("0"))
     return text.tobytes().decode()
 
 
@@ -46,7 +48,7 @@ def parse(design: Design, text: bytes) -> Answer:
         block = _block(lines, len(text))
         properties = _properties(design, block, offset)
         if status == b"1":
-            if not properties or max(properties) >= len(design.properties):
+            if not properties or max(properties) >= design.num_properties:
                 raise ParseError("the trace names no bad state of the design", offset)
             return Answer(Status.SAT, _trace(design, block, offset), properties)
         statuses.add(status)
@@ -79,10 +81,11 @@ def _properties(design: Design, block: list[Line], start: int) -> tuple[int, ...
     if not re.fullmatch(rb"(?:[bj][0-9]{1,10}\s*)+", line):
         raise ParseError(f"expected a property such as b0, found {quoted(line)}", offset)
     indices = tuple(int(index) for index in re.findall(rb"b(\d+)", line))
-    if indices and max(indices) >= max(len(design.properties), 1):
+    if indices and max(indices) >= max(len(design.properties), not design.justice):
         has = counted(len(design.properties), "property", "properties")
         raise ParseError(f"there is no b{max(indices)}: the design has {has}", offset)
-    return indices
+    justice = [int(index) for index in re.findall(rb"j(\d+)", line)]
+    return (*indices, *(len(design.properties) + n for n in justice if n < len(design.justice)))
 
 
 def _trace(design: Design, block: list[Line], start: int) -> Trace:

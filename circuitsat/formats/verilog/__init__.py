@@ -1,1 +1,1 @@
-"""From Verilog to a design, by way of Yosys."""
+"""Verilog sources, and Yosys, which turns them into AIGER."""

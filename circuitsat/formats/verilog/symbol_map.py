@@ -1,9 +1,12 @@
-"""The map files of Yosys's ``write_aiger -map`` and ``-vmap``."""
+"""The map files of Yosys's ``write_aiger -map`` and ``-vmap``.
+
+Ours have one more kind of line: ``ascending`` names a wire that is declared like ``[0:3]``.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from circuitsat.formats.answers.waves import Bit
 from circuitsat.formats.text.faults import ParseError, quoted
@@ -37,8 +40,10 @@ def _parse(text: bytes, design: Design) -> list[Bit]:
         b"output": design.outputs.tolist(),
         # Yosys numbers its gates in order, so the reader has kept their literals.
         b"wire": range(2 * design.circuit.num_nodes),
+        b"ascending": range(1),
     }
     bits: dict[tuple[str, int, bool], int] = {}
+    ascending = set()
     for offset, line in lines_of(text):
         if not line or line.startswith(_NAMELESS):
             continue
@@ -49,10 +54,30 @@ def _parse(text: bytes, design: Design) -> list[Bit]:
         if number >= len(tables[kind]):
             cause = f"the design has no {kind.decode()} {number}; is this the map of another one?"
             raise ParseError(cause, offset)
-        if not name.startswith("$"):
+        if kind == b"ascending":
+            ascending.add(name)
+        elif not name.startswith("$"):
             bits.setdefault((name, int(entry[3]), kind == b"init"), tables[kind][number])
     indexed = {name for name, position, _ in bits if position}
     return [
-        Bit(name, position if name in indexed else None, literal, is_initial)
+        Bit(name, position if name in indexed else None, literal, is_initial, name in ascending)
         for (name, position, is_initial), literal in bits.items()
     ]
+
+
+def render_map(design: Design, bits: Sequence[Bit], ports: Container[str]) -> bytes:
+    """``ports`` are the design's inputs, which a replay must set; their aliases follow."""
+    inputs = {2 * node: at for at, node in enumerate(design.inputs.tolist())}
+    latches = {2 * node: at for at, node in enumerate(design.latches.tolist())}
+    lines = {}
+    for name, position, literal, _, ascends in bits:
+        entry = f"{position or 0} {name}\n"
+        if name in ports and literal in inputs:
+            lines[name, position] = f"input {inputs[literal]} {entry}"
+        elif literal in latches:
+            lines[name, position] = f"latch {latches[literal]} {entry}"
+        else:
+            lines[name, position] = f"wire {literal} {entry}"
+        if ascends:
+            lines.setdefault((name, None), f"ascending 0 {entry}")
+    return "".join(lines.values()).encode()

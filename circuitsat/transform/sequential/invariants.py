@@ -35,10 +35,15 @@ def by_induction(design: Design, depth: int = 1) -> Invariant:
     return Invariant(GateBuilder().finish(), inputs, latches, TRUE, depth)
 
 
-def embedded(invariant: Invariant, design: Design, more: Extension) -> int:
-    """Add the invariant to an extension of the design's circuit, and return its literal."""
+def embedded(
+    invariant: Invariant, design: Design, more: Extension, state: IntArray | None = None
+) -> int:
+    """Add the invariant to an extension of the design's circuit, and return its literal.
+
+    ``state`` has literals that stand in for the latches.
+    """
     nodes = np.concatenate((invariant.inputs, invariant.latches))
-    literals = 2 * np.concatenate((design.inputs, design.latches))
+    literals = np.concatenate((2 * design.inputs, 2 * design.latches if state is None else state))
     forward = more.copy(invariant.circuit, nodes[nodes > 0], literals[nodes > 0])
     return int(forward[invariant.holds >> 1]) ^ (invariant.holds & 1)
 

@@ -20,17 +20,20 @@ from circuitsat.transform.sequential.view import DesignView, Equalities, Reducti
 
 def restrict(
     design: Design,
-    properties: Sequence[int],
+    properties: Sequence[int] | None,
     aliases: IntArray | None = None,
     equalities: Equalities | None = None,
 ) -> DesignView:
     """The cone of influence of the constraints and of the disjunction of these properties.
 
+    For ``None``, all the properties stay, each by itself.
     ``aliases``, as in ``rebuild``, replaces nodes by others that are equal to them in every
     state, or in every reachable one by ``equalities``. An uninitialised latch must not be replaced.
     """
-    circuit, all_safe = with_gate(design.circuit, Kind.AND, design.properties[list(properties)] ^ 1)
-    bad = ints([all_safe ^ 1])
+    circuit, bad = design.circuit, design.properties
+    if properties is not None:
+        circuit, all_safe = with_gate(circuit, Kind.AND, bad[list(properties)] ^ 1)
+        bad = ints([all_safe ^ 1])
     table = circuit.own_literals
     if aliases is not None:
         table[: len(aliases)] = aliases

@@ -54,7 +54,7 @@ class Reduction:
 
 @dataclass(frozen=True, eq=False)
 class DesignView:
-    """A design with one property and a normal circuit, and the steps from the original to it."""
+    """A design with a normal circuit, and the steps from the original to it."""
 
     design: Design
     steps: tuple[Reduction, ...]
@@ -77,12 +77,14 @@ class DesignView:
         return DesignView(view.design, self.steps + view.steps)
 
     def lift(self, trace: Trace) -> Trace:
+        if not self.steps:
+            return trace
         original = self.steps[0].source
         initial = np.zeros(len(original.latches), np.uint8)
         inputs = np.zeros((len(trace.inputs), len(original.inputs)), np.uint8)
         initial[self.latches] = trace.initial
         inputs[:, self.inputs] = trace.inputs
-        return with_resets(original, Trace(initial, inputs))
+        return replace(with_resets(original, Trace(initial, inputs)), loop=trace.loop)
 
     def lift_answer(self, answer: AnyAnswer) -> AnyAnswer:
         if answer.invariant is not None:

@@ -10,11 +10,11 @@ import numpy as np
 
 from circuitsat.model.arrays import TRUE, UNASSIGNED, BoolArray, IntArray
 from circuitsat.model.design import Design
+from circuitsat.model.ternary import Ternary, initial_state
 from circuitsat.transform.circuit.expand import expand_design
 from circuitsat.transform.circuit.rewriter import carried_over
 from circuitsat.transform.circuit.two_level import rewritten
 from circuitsat.transform.sequential.restrict import restrict
-from circuitsat.transform.sequential.ternary import Ternary, initial_state
 from circuitsat.transform.sequential.view import DesignView, Equalities
 from circuitsat.transform.sweep.correspondence import Correspondence
 from circuitsat.transform.sweep.passes import NARROW, equal_nodes
@@ -102,7 +102,7 @@ def narrowed(design: Design) -> Design:
 
 def sweep_design(design: Design, conflicts: int, seed: int, tally: Tally, depth: int = 1) -> Steps:
     """All the reductions, in turn."""
-    view, context = restrict(narrowed(design), [0]), Context(conflicts, seed, tally)
+    view, context = restrict(narrowed(design), None), Context(conflicts, seed, tally)
     for reduction in reductions(depth):
         view = view.then((yield from reduction(view.design, context)))
     return view
@@ -128,4 +128,4 @@ def _corresponding(
 def _merged(design: Design, aliases: IntArray, equalities: Equalities | None) -> Steps:
     yield 2e-4 + _REBUILDING * design.circuit.num_nodes
     is_used = (aliases != design.circuit.own_literals).any()
-    return restrict(design, [0], aliases, equalities if is_used else None)
+    return restrict(design, None, aliases, equalities if is_used else None)

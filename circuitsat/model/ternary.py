@@ -14,18 +14,19 @@ UNKNOWN = cython.declare(cython.int, UNASSIGNED)
 @cython.final
 @cython.cclass
 class Ternary:
-    """The inputs are unknown throughout. ``values`` has an entry for each literal."""
+    """The inputs are unknown until ``run`` sets them. ``values`` has an entry for each literal."""
 
     design: object
     kinds: ConstBytes
     starts: ConstInts
     fanins: ConstInts
+    thresholds: ConstInts
     values: Bytes
 
     def __init__(self, design: Design) -> None:
         self.design = design
         self.kinds, self.starts = design.circuit.kinds, design.circuit.starts
-        self.fanins = design.circuit.fanins
+        self.fanins, self.thresholds = design.circuit.fanins, design.circuit.thresholds
         self.values = np.full(2 * design.circuit.num_nodes, UNKNOWN, np.uint8)
         self.set(0, 0)
 
@@ -41,6 +42,17 @@ class Ternary:
                 self.set(node, self.value_of_gate(node))
         return np.asarray(self.values)[literals]
 
+    def run(self, state: ByteArray, frames: ByteArray, literals: IntArray) -> ByteArray:
+        """The values of these literals for each row of inputs, from this state on."""
+        design: Design = self.design  # type: ignore[assignment]
+        values, rows = np.asarray(self.values), []
+        for row in frames:
+            values[2 * design.inputs] = row
+            values[2 * design.inputs + 1] = row ^ (row != UNKNOWN)
+            state = self.evaluate(state, design.next)
+            rows.append(values[literals])
+        return np.stack(rows)
+
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
@@ -52,7 +64,6 @@ class Ternary:
     @cython.inline
     @cython.exceptval(check=False)
     def value_of_gate(self, node: cython.int) -> cython.int:
-        """A threshold gate counts as unknown."""
         first: cython.int = self.starts[node]
         if self.kinds[node] == ITE:
             condition: cython.int = self.values[self.fanins[first]]
@@ -61,17 +72,18 @@ class Ternary:
             if condition == UNKNOWN:
                 return then if then == otherwise else UNKNOWN
             return then if condition else otherwise
-        seen: cython.int = 0
-        parity: cython.int = 0
+        true: cython.int = 0
+        unknown: cython.int = 0
         index: cython.int
         for index in range(first, self.starts[node + 1]):
-            seen |= 1 << self.values[self.fanins[index]]
-            parity ^= self.values[self.fanins[index]]
-        if self.kinds[node] == AND and seen & 1:
-            return 0
-        if seen >> UNKNOWN or self.kinds[node] > XOR:
-            return UNKNOWN
-        return parity if self.kinds[node] == XOR else 1
+            true += self.values[self.fanins[index]] & 1
+            unknown += self.values[self.fanins[index]] == UNKNOWN
+        if self.kinds[node] == XOR:
+            return UNKNOWN if unknown else true & 1
+        needed: cython.int = self.starts[node + 1] - first
+        if self.kinds[node] != AND:
+            needed = self.thresholds[node]
+        return 1 if true >= needed else UNKNOWN if true + unknown >= needed else 0
 
 
 def initial_state(design: Design) -> ByteArray:

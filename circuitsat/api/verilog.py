@@ -1,0 +1,53 @@
+"""The arguments that ``synth`` and ``verify`` have in common."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+from circuitsat.api.files import Path, paths_of
+from circuitsat.formats.verilog.source.file_lists import read_list
+from circuitsat.formats.verilog.source.reading import Sources
+from circuitsat.support.errors import UsageError
+
+Paths: TypeAlias = Path | Iterable[Path]
+
+
+def sources_of(
+    files: Paths | Sources,
+    top: str | None,
+    defines: Mapping[str, object] | None,
+    includes: Paths,
+    parameters: Mapping[str, object] | None,
+    file_lists: Paths,
+    flags: str,
+) -> Sources:
+    """What is given directly counts for more than what a file list says."""
+    sources = files if isinstance(files, Sources) else Sources(_listed(files))
+    for path in _listed(file_lists):
+        read_list(sources, path, is_relative=False)
+    sources.includes[:0] = _listed(includes)
+    sources.defines |= _texts("defines", defines)
+    sources.parameters |= _texts("parameters", parameters)
+    sources.top, sources.flags = top or sources.top, flags
+    if not sources.files:
+        raise UsageError("give a Verilog source, or a file list that names one")
+    if "\n" in flags or ";" in flags:
+        raise UsageError(f"{flags!r} cannot be flags of read_verilog")
+    return sources
+
+
+def _listed(paths: Paths) -> list[str]:
+    is_many = isinstance(paths, Iterable) and not isinstance(paths, str | os.PathLike)
+    given = list(paths) if is_many else [paths]  # type: ignore[arg-type]
+    return paths_of(given) if given else []  # type: ignore[arg-type]
+
+
+def _texts(what: str, values: Mapping[str, object] | None) -> dict[str, str]:
+    if not isinstance(values, Mapping | None):
+        raise UsageError(f"{what} must map names to values, not {values!r}")
+    return {
+        str(name): "1" if value is None else str(int(value) if isinstance(value, bool) else value)
+        for name, value in (values or {}).items()
+    }

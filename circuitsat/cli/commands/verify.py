@@ -1,0 +1,150 @@
+"""Check each assertion and cover of a Verilog design.
+
+Standard output gets one table. Each assertion is proved, fails in some frame, is bounded or stays
+unknown; each cover is reached or unreachable. Traces are made shorter for up to two seconds.
+
+exit codes:
+  0 each assertion holds and each cover is reached   3 not so, or the assumptions end every run
+  1 the design is refused   2 bad usage
+
+examples:
+  circuitsat verify fifo.sv --out results
+  circuitsat verify -f soc.f --top bridge -DFAST -P DEPTH=4 --timeout 600 --junit report.xml
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections import Counter
+from collections.abc import Sequence
+
+from circuitsat.api.verify.call import OutOfTimeError, verify
+from circuitsat.api.verify.findings import Finding, Verification
+from circuitsat.cli import arguments as flags
+from circuitsat.cli import display
+from circuitsat.cli.outputs import STANDARD_OUTPUT, Outputs
+from circuitsat.cli.solving import say_wrapped
+from circuitsat.cli.stopping import Stop
+from circuitsat.cli.streams import say, warn
+from circuitsat.cli.trace_table import trace_table
+from circuitsat.cli.verilog import Steps, add_verilog_flags, verilog_options
+from circuitsat.cli.watcher import Watcher
+from circuitsat.formats.text.faults import printable
+from circuitsat.pipeline.result import Progress
+from circuitsat.support.errors import UsageError
+
+_SHORTEST_NAME = 24
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_verilog_flags(parser)
+    add = parser.add_argument_group("the question").add_argument
+    add("--only", choices=("asserts", "covers"), help="leave the others alone")
+    flags.add_bound_flag(add)
+    flags.add_shortest_flag(add)
+    add("--allow-vacuous", action="store_true", help="pass even if the assumptions end every run")
+    flags.add_search_flags(parser)
+    add = parser.add_argument_group("the output").add_argument
+    add("--out", metavar="DIR", help="for waveforms, witnesses and the certificate")
+    add("--json", metavar="PATH", help="write a report")
+    add("--junit", metavar="PATH", help="write a report as JUnit XML")
+    add("--plot", metavar="PATH", help="draw the engines' progress: .png, .svg or .pdf")
+    flags.add_verbosity_flags(parser)
+    parser.set_defaults(tolerance=None, witness=None)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options, written = verilog_options(arguments), (arguments.json, arguments.junit, arguments.plot)
+    outputs = Outputs([*options["sources"].files, *options["sources"].lists], *written)
+    if (taken := sum(path in STANDARD_OUTPUT for path in written)) > 1:
+        raise UsageError("only one of the outputs can be standard output")
+    options |= flags.picked(arguments, "only", "bound", "shortest", "allow_vacuous", "out")
+    stop, steps, watcher = (
+        Stop(),
+        Steps(arguments.quiet),
+        Watcher(arguments, False, lists_verdicts=False),
+    )
+
+    def progress(state: Progress) -> None:
+        steps.clear()
+        watcher(state)
+
+    try:
+        done = verify(
+            progress=progress,
+            on_step=steps,
+            cancel=stop,
+            **options,
+            **flags.search_options(arguments),
+        )
+    except OutOfTimeError as error:
+        steps.clear()
+        say(f"circuitsat: {error}")
+        return stop.exit_code or flags.UNEXPECTED
+    finally:
+        steps.clear()
+        watcher.clear()
+    outputs.write_json(arguments.json, done.to_json)
+    outputs.write(arguments.junit, done.to_junit)
+    if timeline := watcher.timeline:
+        outputs.write(arguments.plot, lambda: timeline.draw(done.top, _tally(done)))
+    _explain(done, arguments)
+    outputs.write(None if taken else "-", lambda: "".join(f"{line}\n" for line in _table(done)))
+    outputs.finish()
+    return 0 if done else stop.exit_code or flags.UNEXPECTED
+
+
+def _explain(done: Verification, arguments: argparse.Namespace) -> None:
+    """What stands before the table, on standard error."""
+    warn(*done.warnings)
+    if arguments.quiet:
+        return
+    for line in display.stage_table(done._stages, True) if arguments.verbose else ():
+        say(line)
+    failure = next((f for f in done.findings if f.status == "fails"), None)
+    if failure and failure._result and (trace := failure._result._answer.trace):
+        number, clock = failure._result._answer.properties[0], done._made.clock
+        signals = [bus for bus in failure._signals if not clock or bus.literals != (clock.literal,)]
+        if lines := trace_table(done._made.design, signals, trace, number, "--out"):
+            for line in (display.fitted(f"{failure.name} {failure}:"), *lines, ""):
+                say(line)
+    if any(finding.status == "unknown" for finding in done.findings):
+        say_wrapped(
+            "hint: for what is unknown, try a longer --timeout, more --jobs, smaller parameters "
+            "with -P, or --bound; assertions about inner state can help to prove the others"
+        )
+
+
+def _table(done: Verification) -> list[str]:
+    """What needs attention comes last, so that it stays on the screen."""
+    checked = sorted((f for f in done.findings if f.status != "left out"), key=_urgency)
+    rows = [("result", "kind", "name", "place")]
+    rows += [(str(f), f.kind, printable(f.name), printable(f"{f.file}:{f.line}")) for f in checked]
+    width = display.terminal_width() if sys.stdout and sys.stdout.isatty() else None
+    lines = display.table(rows if width is None else _narrowed(rows, width))
+    notes = [f"vacuous: {done.vacuity}"] * bool(done.vacuity) + [_tally(done)]
+    return lines + [part for note in notes for part in (display.wrapped(note) if width else [note])]
+
+
+def _urgency(finding: Finding) -> tuple[bool, bool]:
+    return not finding.is_met, finding.status == "fails"
+
+
+def _narrowed(rows: Sequence[tuple[str, str, str, str]], width: int) -> list[tuple[str, ...]]:
+    """The folders go first, and then the middle of names."""
+    if max(map(len, display.table(rows))) >= width:
+        rows = [(*row[:3], os.path.basename(row[3])) for row in rows]
+    result, kind, _, place = (max(map(len, column)) for column in zip(*rows, strict=True))
+    room = width - 7 - result - kind
+    place = min(place, max(room - _SHORTEST_NAME, room // 3))
+    return [(*r[:2], display.elided(r[2], room - place), display.elided(r[3], place)) for r in rows]
+
+
+def _tally(done: Verification) -> str:
+    counts = Counter(finding.status for finding in done.findings)
+    listed = ", ".join(f"{n} {'failing' if s == 'fails' else s}" for s, n in counts.items())
+    is_open = all(f.is_met or f.status in ("unknown", "left out") for f in done.findings)
+    word = "PASS" if done else "UNKNOWN" if is_open and not done.vacuity else "FAIL"
+    return printable(f"{done.top}: {word}; {listed} ({done.seconds:.2f} s)")

@@ -1,0 +1,1 @@
+"""Proofs and refutations of justice properties, by many calls of IC3."""

@@ -1,0 +1,58 @@
+"""k-liveness (Claessen and Sörensson, 2012): no run makes the property true more than k times."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+
+import numpy as np
+
+from circuitsat.engines.ic3.engine import Ic3
+from circuitsat.engines.ic3.options import Options
+from circuitsat.engines.interface import Stats
+from circuitsat.engines.liveness.preparing import prepared
+from circuitsat.engines.stepped import Stepped
+from circuitsat.model.design import Design, Trace
+from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.facts import Facts
+from circuitsat.model.replay import watch
+from circuitsat.transform.sequential.liveness import counting
+
+
+class KLiveness(Stepped):
+    """Each k starts with the lemmas of the one before, whose counter is the start of its own."""
+
+    def __init__(self, fair: Design, options: Options, seed: int) -> None:
+        self._k = 0
+        super().__init__(self._search(fair, options, seed))
+
+    def stats(self) -> Stats:
+        return {"k": self._k}
+
+    def _search(self, fair: Design, options: Options, seed: int) -> Generator[float, None, Answer]:
+        question, facts = (yield from prepared(fair, seed)), Facts.of()
+        design = question.design
+        while True:
+            ic3 = Ic3(counting(design, self._k), options, seed)
+            ic3.learn(facts)
+            trace = (yield from ic3.steps()).trace
+            if trace is None:
+                return Answer(Status.UNSAT)
+            if lasso := _lasso_in(
+                design, Trace(trace.initial[: len(design.latches)], trace.inputs)
+            ):
+                return Answer(Status.SAT, question.lift(lasso))
+            facts, self._k = ic3.facts(), self._k + 1 + self._k // 2
+
+
+def _lasso_in(design: Design, trace: Trace) -> Trace | None:
+    """A state that comes again after the property has been true."""
+    rows = watch(design, trace, np.append(design.next, design.properties))
+    first_seen, accepted = {trace.initial.tobytes(): 0}, -1
+    for frame, row in enumerate(rows):
+        accepted = frame if row[-1] else accepted
+        if (loop := first_seen.setdefault(row[:-1].tobytes(), frame + 1)) <= accepted:
+            return Trace(trace.initial, trace.inputs[: frame + 1], loop)
+    return None
+
+
+create = KLiveness

@@ -1,0 +1,1 @@
+"""From Verilog to a design whose properties have the names of their statements."""
