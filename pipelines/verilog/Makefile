@@ -5,9 +5,9 @@ DESIGNS := arbiter credits
 all: $(DESIGNS:=.verdict)
 	@grep -H . $^
 
-check: $(DESIGNS:=.pass)
+check: $(DESIGNS:=.pass) arbiter.cover
 
 clean:
-	rm -f $(foreach kind,aig aim aiw json vcd verdict pass *-settings aig-sources b*.vcd,$(DESIGNS:=.$(kind)))
+	rm -rf $(foreach kind,aig aim aiw json vcd verdict pass cover covers *-settings aig-sources b*.vcd,$(DESIGNS:=.$(kind)))
 
 include ../circuitsat.mk

@@ -112,7 +112,7 @@ def test_synth_returns_the_design_that_it_writes(tmp_path):
 @pytest.mark.parametrize(
     ("bad", "message"),
     [
-        ({"sources": []}, "expected a path"),
+        ({"sources": []}, "give a Verilog source"),
         ({"sources": [3]}, "expected a path"),
         ({"target": "m.cnf"}, "synth writes AIGER"),
         ({"target": 1}, "must be a path"),

@@ -10,7 +10,7 @@ import pytest
 from circuitsat import Builder, formats, load
 from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Kind
-from circuitsat.pipeline import properties
+from circuitsat.pipeline.properties import PropertyArbiter
 from circuitsat.transform.circuit.expand import to_aig
 from tests.helpers.machines import counter, equals
 from tests.helpers.oracles import random_design, shortest_bug
@@ -106,36 +106,24 @@ def test_one_trace_and_one_proof_each_settle_many_properties(cli, monkeypatch):
         builder.bad(equals(builder, bits, 3))
         builder.bad(False)
     save(builder)
-    asked, run = [], properties.run
-    monkeypatch.setattr(properties, "_FIRST_SECONDS", 100)
-    monkeypatch.setattr(properties, "run", lambda *a: asked.append(a[:1]) or run(*a))
-    assert [entry["status"] for entry in each(cli)[2]["properties"]] == ["sat", "unsat"] * 20
-    assert [len(instance.problem.properties) for (instance,) in asked] == [40, 20]
+    claims, judge = [], PropertyArbiter._judge
+    monkeypatch.setattr(PropertyArbiter, "_judge", lambda *a: claims.append(a[2]) or judge(*a))
+    report = each(cli, "--jobs", 1)[2]
+    assert [entry["status"] for entry in report["properties"]] == ["sat", "unsat"] * 20
+    assert [len(claim.properties) for claim in claims] == [20, 20]
 
 
-def test_hard_properties_do_not_starve_the_others(cli, monkeypatch):
-    """Attempts on a hard property use up their time at once, so no real clock decides this."""
+def test_hard_properties_do_not_starve_the_others(cli):
     builder = Builder()
     easy = builder.input("easy")
     hard = pigeons_fit(builder)
     for bad in (hard, hard, easy & ~easy, hard, easy, hard, False):
         builder.bad(bad)
     save(builder)
-    literal, run, now = load("d.aag").problem.properties[0], properties.run, [0.0]
-
-    def attempt(instance, job, controls):
-        is_hard = literal in instance.problem.properties
-        now[0] += job.request.timeout if is_hard else 0.01
-        request = job.request._replace(timeout=0 if is_hard else None)
-        return run(instance, job._replace(request=request), controls)
-
-    monkeypatch.setattr(properties, "run", attempt)
-    monkeypatch.setattr(properties.EachProperty, "_elapsed", lambda _: now[0])
-    code, answer, report = each(cli, "--timeout", 20, "--jobs", 1)
+    code, answer, report = each(cli, "--set", "pipeline.effort=1", "--jobs", 1)
     settled = {e["property"]: e["status"] for e in report["properties"] if e["status"] != "unknown"}
     assert (code, settled) == (10, {2: "unsat", 4: "sat", 6: "unsat"})
     assert answer.startswith("2\nb0\n.\n2\nb1\n.\n0\nb2\n.\n")
-    assert 19 < now[0] <= 20
 
 
 def test_the_time_limit_ends_the_whole_run(cli):

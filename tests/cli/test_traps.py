@@ -56,7 +56,9 @@ def test_the_command_line_prints_the_right_answer(case, tmp_path):
     (tmp_path / "trap").write_text(text)
     done = circuitsat("pipeline", "-q", tmp_path / "trap")
     code = 20 if answer in (PROVED, REFUTED) else 10
-    assert (done.returncode, done.stdout, done.stderr) == (code, answer, "")
+    assert (done.returncode, done.stdout) == (code, answer)
+    is_vacuous = case == "a constraint that fails at the bad frame"
+    assert [line.split(": ")[2] for line in done.stderr.splitlines()] == ["vacuous"] * is_vacuous
 
 
 @pytest.mark.parametrize("engines", ["cdcl", "induction", "sweep,cdcl", "gforce,pxsat,cdcl"])

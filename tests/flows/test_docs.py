@@ -45,6 +45,7 @@ def examples(tmp_path):
     """A folder with a small stand-in for each file that the pages name."""
     shutil.copytree(ROOT / "bench_circuits", tmp_path / "bench_circuits")
     shutil.copy(ROOT / "pipelines/verilog/credits.v", tmp_path)
+    shutil.copytree(ROOT / "pipelines/verilog", tmp_path / "pipelines/verilog")
     (tmp_path / "designs").mkdir()
     shutil.copy(ROOT / "bench_circuits/bmc_fixed.aag", tmp_path / "designs")
     (tmp_path / "problem.opb").write_text("+2 x1 +1 x2 +1 x3 >= 3 ;\n")
@@ -74,7 +75,7 @@ def commands_of(page):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if commands_of(page)], ids=name_of)
 def test_the_commands_run(page, examples):
-    if "yosys" in commands_of(page) and not shutil.which("yosys"):
+    if re.search("yosys|verify", commands_of(page)) and not shutil.which("yosys"):
         pytest.skip("needs Yosys")
     assert shell(commands_of(page), examples)
 

@@ -84,7 +84,8 @@ def test_from_verilog_to_verdicts_and_a_waveform(folder, make):
     assert make("-q", "arbiter.verdict", "credits.vcd", "credits.aiw").returncode == 0
 
     done = make("-k", "-j4", "check")
-    assert (done.returncode, done.stdout) == (2, "arbiter: PASS\n")
+    assert (done.returncode, "arbiter: PASS\n" in done.stdout) == (2, True)
+    assert read_vcd((folder / "arbiter.covers/second_served.vcd").read_bytes())["grant"][-1] == 2
     assert "credits: FAIL" in done.stderr
 
     (folder / "credits.vcd").unlink()
@@ -194,3 +195,29 @@ def test_an_interrupted_run_leaves_nothing_up_to_date(folder, environment, make,
     assert results(folder, "arbiter") == set()
     assert make("-q", "arbiter.verdict", endless).returncode == 1
     assert make("-q", "arbiter.aig").returncode == 0
+
+
+def module(folder, body):
+    counter = "reg [1:0] n = 0; always @(posedge clk) n <= n + (n != 3);"
+    (folder / "m.sv").write_text(f"module m(input clk);\n{counter}\n{body}\nendmodule\n")
+
+
+def test_a_vacuous_pass_needs_leave(folder, make):
+    module(folder, "always @* begin assume (n != 2); assert (n != 3); end")
+    assert make("m.pass", "ALLOW_VACUOUS=1").returncode == 0
+    done = make("m.pass")
+    assert (done.returncode, "the assumptions end every run" in done.stderr) == (2, True)
+    assert "pass" not in results(folder, "m")
+
+
+@pytest.mark.parametrize(("goal", "code"), [("n == 3", 0), ("n == 2", 2)])
+def test_a_pass_covers_liveness_beside_safety(folder, make, goal, code):
+    module(folder, f"always @* assert (n <= 3 - (n == 0));\nassert property (s_eventually {goal});")
+    assert make("m.pass").returncode == code
+    assert ("vcd" in results(folder, "m")) == bool(code)
+
+
+def test_a_cover_that_is_no_longer_reached_loses_its_file(folder, make):
+    for goal, is_reached in (("n == 3", True), ("n == 3 && $past(n) == 0", False)):
+        module(folder, f"always @(posedge clk) cover ({goal});")
+        assert (make("m.cover").returncode == 0) == is_reached == (folder / "m.cover").exists()

@@ -77,14 +77,19 @@ def test_a_signal_prints_no_status():
 @pytest.mark.skipif(not shutil.which("sby"), reason="needs SymbiYosys")
 @pytest.mark.parametrize(
     ("task", "flags", "outcome"),
-    [("arbiter", "", "PASS"), ("credits", "", "FAIL"), ("arbiter", "--timeout 0", "ERROR")],
+    [
+        ("arbiter", "", "PASS"),
+        ("credits", "", "FAIL"),
+        ("credits", "--timeout 0", "ERROR"),
+        ("arbiter", "--timeout 0", "UNKNOWN"),
+    ],
 )
 def test_with_symbiyosys(folder, environment, task, flags, outcome):
-    environment["AIGBMC"] = f"circuitsat aigbmc {flags}"
+    environment |= {name.upper(): f"circuitsat {name} {flags}" for name in ("aigbmc", "suprove")}
     options = {"cwd": folder, "env": environment, "capture_output": True, "text": True}
     done = subprocess.run(["sby", "designs.sby", task], timeout=300, **options)
     assert f"DONE ({outcome}," in done.stdout
-    assert "circuitsat aigbmc" in done.stdout
+    assert "circuitsat " in done.stdout
 
 
 @pytest.mark.parametrize(

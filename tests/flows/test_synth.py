@@ -128,4 +128,4 @@ def test_a_rom_word_without_a_value_is_free_but_constant(synth, outcome):
 
 def test_a_liveness_assertion_gets_a_warning(synth):
     done = synth(FAILS.format("dut").replace("end", "assert property (s_eventually a); end"))
-    assert "1 liveness assertion will not be checked" in done.stderr
+    assert "ignoring 1 justice property, unless" in done.stderr

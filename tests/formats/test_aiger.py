@@ -89,7 +89,7 @@ def test_every_section_is_kept():
     assert design.symbols.inputs == {0: "go", 1: "stop now"}
     assert design.symbols.properties == {1: "second"}
     assert instance.warnings == (
-        "<memory>: ignoring 1 justice property; only the bad states are checked",
+        "<memory>: ignoring 1 justice property, unless --property is j or names one",
     )
     assert render(read(render(design, "aig")).problem, "aag") == EVERY_SECTION
 
@@ -161,7 +161,6 @@ def test_other_gates_are_refused():
     [
         (b"aag 1 1 0\n", ":1: expected the header's count O, found the end of the line"),
         (b"aag 1 2 0 0 0\n2\n4\n", ":1: the header's M is 1, but I + L + A is 2"),
-        (b"aag 1 1 0 0 0 0 0 1\n2\n1\n2\n", ":1: there are only justice"),
         (b"aag 1 1 0 1 0\n2\n4\n", ":3: expected at most 3 for output 1 of 1, found '4'"),
         (b"aag 2 1 0 1 0\n2\n\n5\n", ":4: literal 5 is never defined"),
         (b"aag 900 1 0 1 0\n4\n2\n", ":3: literal 2 is never defined"),

@@ -12,7 +12,7 @@ from typing import Any, BinaryIO, TypeAlias
 
 from circuitsat.formats.text.output import write_atomically
 from circuitsat.model.evidence import Status
-from circuitsat.pipeline.recipe import Recipe
+from circuitsat.pipeline.recipe import KINDS, Recipe
 from circuitsat.pipeline.request import Request
 from circuitsat.support.errors import CircuitSatError, InputError
 from circuitsat.support.version import VERSION
@@ -33,8 +33,11 @@ _SETTINGS = (
     *_LIMITS,
     "all_properties",
 )
+_ANY_INPUT = ("sequential", "circuit", "cnf", "hybrid", "weighted")
 _OF_A_STAGE = ("engine", "name", "share", "after", "options")
 _OF_A_PROPERTY = {"property", "name", "status", "seconds", "depth"}
+_LATER_FIELDS = ("proof", "loop", "shortest", "vacuous_from")
+"""Older files lack them."""
 _NOTHING = type(None)
 # Each key of a record, in order, with its types and its value until one is known.
 _FIELDS: dict[str, tuple[type | tuple[type, ...], object]] = {
@@ -49,6 +52,9 @@ _FIELDS: dict[str, tuple[type | tuple[type, ...], object]] = {
     "depth": ((int, _NOTHING), None),
     "cost": ((int, _NOTHING), None),
     "property": ((int, _NOTHING), None),
+    "loop": ((int, _NOTHING), None),
+    "shortest": (bool, False),
+    "vacuous_from": ((int, _NOTHING), None),
     "properties": (list, []),
     "witness": ((str, _NOTHING), None),
     "proof": ((str, _NOTHING), None),
@@ -80,7 +86,7 @@ def _digest(recipe: Recipe) -> str:
     """Of the content, with engines and options applied. Stored results fix every key here."""
     lanes = [
         {
-            "inputs": lane.inputs,
+            "inputs": _ANY_INPUT if lane.inputs == KINDS else lane.inputs,
             "spare": lane.spare,
             "stages": [
                 {key: getattr(stage, key) for key in _OF_A_STAGE} | {"proves": False}
@@ -186,7 +192,8 @@ def _validated(record: object) -> Record:
         raise ValueError
     if record["schema"] != SCHEMA:
         raise InputError(f"schema {record['schema']!r} is not {SCHEMA}; upgrade circuitsat")
-    record.setdefault("proof", None)  # Older files have no such key.
+    for key in _LATER_FIELDS:
+        record.setdefault(key, _FIELDS[key][1])
     for key, (types, _) in _FIELDS.items():
         if key not in record or not isinstance(record[key], types):
             raise InputError(f'not a line of a batch\'s results: "{key}" is missing or wrong')

@@ -49,16 +49,16 @@ class Hierarchy:
     def top(self, first_file: str, libraries: Collection[str]) -> str:
         """Of the modules that nothing instantiates: the only one, or the first file's namesake."""
         used = {child for name, some in self._children.items() for child in some if child != name}
-        roots = sorted(
-            name.removeprefix("\\")
+        unused = {
+            name.removeprefix("\\"): at
             for name, at in self.modules.items()
-            if name not in used and self._has_logic(at)
-            if self._text.place(at).file not in libraries
-        )
+            if name not in used and self._text.place(at).file not in libraries
+        }
+        roots = sorted([name for name, at in unused.items() if self._has_logic(at)] or unused)
         if Path(first_file).stem in roots:
             return Path(first_file).stem
         if not roots:
-            raise InputError(f"{first_file}: there is no top module with any logic in it")
+            raise InputError(f"{first_file}: there is no top module")
         if len(roots) > 1:
             listed = ", ".join(roots)
             raise InputError(f"{first_file}: give the top module; it could be any of {listed}")
