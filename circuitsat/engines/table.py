@@ -142,13 +142,6 @@ ENGINES = {
         liveness="liveness.klive",
         proves=True,
     ),
-    "rlive": EngineSpec(
-        "rlive on justice properties; like ic3 on anything else",
-        "ic3.options.Options",
-        sequential="ic3.engine",
-        liveness="liveness.rlive",
-        proves=True,
-    ),
     "propagate": EngineSpec(
         "finds values and equivalences over blocks of minterms, for all later stages",
         "minterms.options.BlockOptions",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
@@ -27,6 +28,7 @@ from circuitsat.transform.sequential.signatures import groups_by_cone
 from circuitsat.transform.sequential.view import DesignView
 
 _SHORTEST_SLICE = 0.01
+_SET_UPS_AN_ALLOWANCE = 10
 
 
 class SeveralWorkspace:
@@ -45,6 +47,7 @@ class SeveralWorkspace:
         count, bound = len(self._numbers), job.request.bound
         self._verdicts = Verdicts.none(count, bound, self._report, self._report_cleared)
         self._engines: dict[EngineSetup, Engine | None] = {}
+        self._credits: defaultdict[EngineSetup, float] = defaultdict(float)
 
     def setup_effort(self, setup: EngineSetup) -> float:
         return SETUP_PER_LITERAL * len(self.view.design.circuit.fanins)
@@ -92,14 +95,18 @@ class SeveralWorkspace:
 
     def _run_on_groups(self, setup: EngineSetup, turn: Turn) -> Outcome:
         """In slices, since an engine does not say how much of one it has needed."""
-        may_split, left = setup.spec.proves or not self.view.design.is_sequential, turn.effort
+        may_split = setup.spec.proves or not self.view.design.is_sequential
         stats: Stats = {}
-        while left > 0:
+        self._credits[setup] += turn.effort
+        while (left := self._credits[setup]) > 0:
             group = self._groups.next(setup, may_split)
             if group is None:
+                self._credits[setup] = 0.0
                 return Outcome(stats=stats, exhausted=True)
             effort = min(max(group.spent / 2, _SHORTEST_SLICE), left)
             is_new, workspace = group.workspace is None, self._workspace_of(group)
+            setting_up = is_new * workspace.setup_effort(setup)
+            group.allowance = max(group.allowance, _SET_UPS_AN_ALLOWANCE * setting_up)
             is_last = np.count_nonzero(self._verdicts.is_open) == 1
             outcome = workspace.run(
                 setup, replace(turn, effort=effort, exclusive=turn.exclusive and is_last)
@@ -108,7 +115,8 @@ class SeveralWorkspace:
             if outcome.exhausted:
                 group.exhausted[setup] = workspace.reductions
             self._groups.charge(group, effort)
-            left, stats = left - effort - is_new * workspace.setup_effort(setup) / 2, outcome.stats
+            self._credits[setup] -= effort + setting_up
+            stats = outcome.stats
         return Outcome(stats=stats)
 
     def _workspace_of(self, group: Group) -> Workspace:

@@ -67,6 +67,15 @@ module dut(input clk, rst, d, output one);
   /* synthesis translate_off */ always @* fails_too: assert (n != 1); /* synthesis translate_on */
 endmodule
 """
+TWINS = """module dut(input clk, input [3:0] a, b, c);
+  reg started = 0, seen = 0;
+  always @(posedge clk) begin started <= 1; seen <= a[0]; holds_clocked: assert (a <= 15); end
+  always @(posedge clk) if (a[0]) holds_guarded: assert (a != 0);
+  always @* fails_started: assert (started);
+  always @* fails_seen: assert (seen == a[0]);
+  always @* fails_product: assert (a * b + c != 8'd200);
+endmodule
+"""
 LIVENESS = """module dut(input clk, go, stall);
   reg [1:0] free = 0, held = 0, starved = 0;
   always @(posedge clk) {free, held, starved} <= {free + 2'd1, held + go, starved + !stall};
@@ -90,8 +99,8 @@ def verified(tmp_path, yosys):
 
 @pytest.mark.parametrize(
     "text",
-    [UNDEFINED, MEMORY % "", MEMORY % "(* mem2reg *)", STRUCTURE, LIVENESS],
-    ids=["undefined", "memory", "registers", "structure", "liveness"],
+    [UNDEFINED, MEMORY % "", MEMORY % "(* mem2reg *)", STRUCTURE, TWINS, LIVENESS],
+    ids=["undefined", "memory", "registers", "structure", "twins", "liveness"],
 )
 def test_each_check_comes_to_what_its_label_says(verified, text):
     done = verified(text)
@@ -110,6 +119,23 @@ def test_a_name_has_its_instances_and_generate_blocks(verified):
     endmodule""")
     rows = [(f.name, f.line, f.status) for f in done.findings]
     assert rows == [("lane[1].unit.dut:2", 2, "proved"), ("lane[2].unit.dut:2", 2, "fails")]
+
+
+def test_a_check_in_a_loop_or_a_nameless_block_keeps_its_name_and_meaning(verified):
+    done = verified("""module dut(input clk, input [1:0] a);
+      integer n;
+      initial for (n = 0; n < 1; n = n + 1) assume (a[n]);
+      always @* for (n = 0; n < 2; n = n + 1) if ($initstate) each: assert (a[n]);
+      always @(posedge clk) for (int k = 0; k < 1; k++) never: cover (a[k] != a[0]);
+      always @* begin reg low; low = a[0]; same: assert (low == a[0]); end
+    endmodule""")
+    rows = {f.name: f.status for f in done.findings}
+    assert rows == {
+        "each[0]": "proved",
+        "each[1]": "fails",
+        "never[0]": "unreachable",
+        "same": "proved",
+    }
 
 
 def test_an_assertion_that_is_not_checked_is_named_with_the_reason(verified):

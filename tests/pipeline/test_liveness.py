@@ -9,7 +9,7 @@ from tests.helpers.waves import read_vcd
 TOGGLE = b"aag 3 0 2 0 1 0 0 1\n2 1\n4 5\n1\n6\n6 2 4\n"
 
 
-@pytest.mark.parametrize("engines", [None, "klive", "rlive", "ic3"])
+@pytest.mark.parametrize("engines", [None, "klive", "ic3"])
 def test_verdicts_are_those_of_an_explicit_search(engines):
     statuses = set()
     for seed in range(40):

@@ -20,6 +20,7 @@ class Claim:
     answer: str | None = None
     """The model or trace, in the convention of the input's format."""
     stats: dict[str, float] = field(default_factory=dict)
+    engine: str = ""
     failure: str = ""
     """What went wrong in a part of the solver, while the rest went on."""
 
@@ -36,7 +37,8 @@ def circuitsat_claim(report: Path, output: str) -> Claim | None:
             if isinstance(value, int | float):
                 name = f"{stage['name']}.{key}"
                 stats[name] = stats.get(name, 0) + value
-    claim = Claim(fields["status"], stats=stats, failure="; ".join(fields.get("failures", ())))
+    failure = "; ".join(fields.get("failures", ()))
+    claim = Claim(fields["status"], stats=stats, engine=fields["engine"] or "", failure=failure)
     if claim.status not in ("sat", "optimum"):
         return claim
     return replace(claim, depth=fields["depth"], cost=fields["cost"], answer=output)

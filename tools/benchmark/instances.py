@@ -11,7 +11,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from circuitsat import formats
-from circuitsat.check.answers import replay
+from circuitsat.check.answers import checked
 from circuitsat.formats.answers.text import parse_answer
 from circuitsat.model.arrays import TRUE, Assignment, ints
 from circuitsat.model.cnf import Cnf
@@ -80,7 +80,7 @@ def check(path: Path, claim: Claim, question: Question) -> dict[str, object]:
         instance = _read(path)
         problem, answer = instance.problem, parse_answer(instance, claim.answer or "")
         if isinstance(problem, Design) and answer.trace is not None:
-            _, depth = replay(problem, answer.trace, answer.properties)
+            depth = (checked(problem, answer).trace or answer.trace).depth
             return {"checked": True, "depth": depth if problem.is_sequential else None}
         if isinstance(problem, Design) or answer.assignment is None:
             raise WrongAnswerError("no model is printed")

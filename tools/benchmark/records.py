@@ -40,6 +40,8 @@ class Measurement:
     note: str = ""
     """Why the run crashed or was skipped."""
     stats: dict[str, float] = field(default_factory=dict)
+    engine: str = ""
+    """The engine of circuitsat that answered."""
 
     @property
     def row(self) -> tuple[str, str, str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -57,10 +57,17 @@ def summary(runs: Sequence[Measurement], stats: Sequence[str] = ()) -> str:
         costs = _cost_cells(own, best) if best else []
         table.append([name, *_totals(own), *costs, *(_median_stat(own, stat) for stat in stats)])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return "".join(
-        "\n" + "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+    lines = [
+        "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
         for name, *cells in table
-    )
+    ]
+    for name, own in by_solver.items():
+        engines = Counter(run.engine for run in own if run.is_solved and run.engine)
+        if len(engines) > 1:
+            lines.append(
+                f"{name}, by engine: " + ", ".join(f"{e} {n}" for e, n in engines.most_common())
+            )
+    return "".join(f"\n{line}" for line in lines)
 
 
 def _printable(text: str) -> str:

@@ -141,7 +141,12 @@ class Runner:
         self, record: Measurement, claim: Claim, instance: Path, folder: Path
     ) -> Measurement:
         record = replace(
-            record, status=claim.status, depth=claim.depth, cost=claim.cost, stats=claim.stats
+            record,
+            status=claim.status,
+            depth=claim.depth,
+            cost=claim.cost,
+            stats=claim.stats,
+            engine=claim.engine,
         )
         if claim.answer is None:
             return record

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
 import numpy as np
 
-from circuitsat.model.arrays import FALSE, BoolArray, ByteArray, ints
+from circuitsat.model.arrays import FALSE, BoolArray, ByteArray, IntArray, ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Trace
 from circuitsat.sat.oracle import Oracle
+from circuitsat.transform.circuit.conjuncts import conjuncts
 from circuitsat.transform.cnf.mapping.frame import MappedFrame
 from circuitsat.transform.cnf.mapping.stamping import ClauseFrames
 from circuitsat.transform.sequential.frames import copy_values
@@ -15,6 +20,8 @@ from circuitsat.transform.sequential.unroll import frame_effort
 
 # After this many conflicts the questions count as hard, and worth CaDiCaL's set-up.
 _LIGHT_CONFLICTS = 12_000
+# The effort for all ways to fail at once, before each is asked by itself.
+_GLANCE = 0.02
 
 
 class FrameSolver:
@@ -39,6 +46,7 @@ class FrameSolver:
         self._light_effort = 0.0
         self.frame = -1
         self._bad = FALSE
+        self._question: AnyOf | None = None
 
     @property
     def effort(self) -> float:
@@ -50,6 +58,14 @@ class FrameSolver:
         self.frames.require([self._bad ^ 1])
         self.add_constraints()
         (self._bad,) = self.frames.literals(self.frame, self.design.properties)
+        self._question = AnyOf(
+            self, self._bad, lambda: self.frames.literals(self.frame, self._ways)
+        )
+
+    @cached_property
+    def _ways(self) -> IntArray:
+        """The property is true if one of these is."""
+        return conjuncts(self.design.circuit, self.design.properties ^ 1) ^ 1
 
     def add_constraints(self) -> None:
         """One more frame, for a caller that asks its own questions."""
@@ -64,9 +80,12 @@ class FrameSolver:
         """In the last model."""
         return copy_values(ints(literals), self.oracle.model()).view(np.bool_)
 
-    def solve_until(self, effort: float, assumed: list[int] | None = None) -> bool | None:
-        """``None`` if ``self.effort`` reaches ``effort`` first. By default the bug is assumed."""
-        assumed = [self._bad] if assumed is None else assumed
+    def has_bug(self, effort: float) -> bool | None:
+        """In the last frame."""
+        return self._question is not None and self._question.solve_until(effort)
+
+    def solve_until(self, effort: float, assumed: list[int]) -> bool | None:
+        """``None`` if ``self.effort`` reaches ``effort`` first."""
         if FALSE in assumed:
             return False
         clauses = self.frames.take()
@@ -92,3 +111,39 @@ class FrameSolver:
 
     def trace(self) -> Trace:
         return self.frames.trace(self.oracle.model(), self.frame)
+
+
+class AnyOf:
+    """Can ``goal`` be true? If that is not easy, its ``parts`` are refuted one at a time, which is
+    several times faster than all at once.
+    """
+
+    def __init__(
+        self,
+        solver: FrameSolver,
+        goal: int,
+        parts: Callable[[], list[int]],
+        assumed: Sequence[int] = (),
+    ) -> None:
+        self._solver, self._assumed = solver, assumed
+        self._left = [goal]
+        self._parts: Callable[[], list[int]] | None = None if os.environ.get("MONO") else parts
+
+    def solve_until(self, effort: float) -> bool | None:
+        solver, left = self._solver, self._left
+        while left:
+            limit = solver.effort + _GLANCE if self._parts else effort
+            answer = solver.solve_until(limit, [*self._assumed, left[-1]])
+            if answer:
+                return True
+            if answer is False:
+                refuted = left.pop()
+                if not self._assumed:
+                    solver.frames.require([refuted ^ 1])
+            elif self._parts:
+                left[:], self._parts = [*filter(None, self._parts())][::-1], None
+            else:
+                return None
+            if left and solver.effort >= effort:
+                return None
+        return False

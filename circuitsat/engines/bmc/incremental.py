@@ -30,7 +30,7 @@ class Incremental:
         while self._open or solver.frame < deepest_frame(solver.design, turn.bound):
             if not self._open:
                 solver.add_frame()
-            answer = solver.frame > turn.cleared and solver.solve_until(self._budget)
+            answer = solver.frame > turn.cleared and solver.has_bug(self._budget)
             if answer:
                 return Outcome(Status.SAT, solver.trace(), stats=self._stats())
             self._open = answer is None

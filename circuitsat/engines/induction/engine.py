@@ -14,10 +14,11 @@ from circuitsat.model.arrays import ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Status
-from circuitsat.transform.cnf.mapping.frame import map_frame
+from circuitsat.transform.cnf.mapping.frame import MappedFrame, map_frame
 from circuitsat.transform.sequential.frames import copy_values
 from circuitsat.transform.sequential.invariants import by_induction
 from circuitsat.transform.sequential.unroll import deepest_frame
+from circuitsat.transform.sequential.view import DesignView
 
 
 class Induction:
@@ -28,76 +29,95 @@ class Induction:
     frames would answer the step case. Frame 0 is excepted because a reset function may tie its
     state to its inputs. The step case assumes nothing of resets, so free latches need no care.
     A certificate cannot express that states differ, so for one they need not.
+
+    Merging a gate forgets the relation that it computed, which a property may have needed to be
+    inductive. So the step case goes on for the first design beside that for the latest. Its proof
+    passes for one about the latest: once lifted, it only has further invariants beside it.
     """
 
     def __init__(self, design: Design, options: Options, seed: int) -> None:
-        frame = map_frame(design)
-        self._design = design
-        self._simple_path = options.simple_path
-        self._step = FrameSolver(frame, seed, free=True)
-        self._base = Incremental(frame, seed)
-        self._states: list[list[int]] = []
-        self._budget = 0.0
-        self._open = False
-        self._holds = False
+        self._options, self._seed = options, seed
+        self._steps: list[_Step] = []
         self._has_helper = False
-        self._repeats = 0
+        self._start(design)
+
+    def follow(self, reduction: DesignView) -> None:
+        self._start(reduction.design)
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
         """The base case gets time only when no other stage has cleared enough frames."""
-        step = self._step
-        if not self._holds:
-            self._budget += turn.effort
-            self._simple_path &= not turn.certify
-            self._holds = self._prove_step(
-                min(turn.cleared + 2, deepest_frame(step.design, turn.bound))
-            )
+        last = min(turn.cleared + 2, deepest_frame(self._design, turn.bound))
+        for step in self._steps:
+            if step.holds or step.prove(turn.effort / len(self._steps), last, turn.certify):
+                self._steps = [step]
+                break
         self._has_helper |= turn.cleared > self._base.cleared
-        is_needed = not self._open and (turn.exclusive or not self._has_helper)
-        if turn.cleared < step.frame and (self._holds or is_needed):
-            outcome = self._base.run(turn.effort, replace(turn, bound=step.frame))
+        is_needed = not step.is_open and (turn.exclusive or not self._has_helper)
+        if turn.cleared < step.k and (step.holds or is_needed):
+            outcome = self._base.run(turn.effort, replace(turn, bound=step.k))
             if outcome.trace:
                 return outcome
-        proved = self._holds and max(turn.cleared, self._base.cleared) >= step.frame
-        stats: Stats = {
-            "k": step.frame,
-            "repeats": self._repeats,
-            "conflicts": step.oracle.conflicts,
-        }
-        if not proved:
+        stats: Stats = {"k": step.k, "repeats": step.repeats, "conflicts": step.conflicts}
+        if not (step.holds and max(turn.cleared, self._base.cleared) >= step.k):
             return Outcome(stats=stats)
-        evidence = None if self._repeats else by_induction(self._design, max(step.frame, 1))
+        evidence = None if step.repeats else by_induction(self._design, max(step.k, 1))
         return Outcome(Status.UNSAT, evidence, stats=stats)
 
-    def _prove_step(self, last: int) -> bool:
-        step = self._step
-        while (self._open or step.frame < last) and step.effort < self._budget:
-            if not self._open:
-                step.add_frame()
-                self._states.append(step.frames.literals(step.frame, 2 * step.design.latches))
-            answer = step.solve_until(self._budget)
+    def _start(self, design: Design) -> None:
+        frame, self._design = map_frame(design), design
+        self._base = Incremental(frame, self._seed)
+        self._steps[1:] = [_Step(frame, self._options.simple_path, self._seed)]
+
+
+class _Step:
+    def __init__(self, frame: MappedFrame, simple_path: bool, seed: int) -> None:
+        self._solver = FrameSolver(frame, seed, free=True)
+        self._simple_path = simple_path
+        self._states: list[list[int]] = []
+        self._budget = 0.0
+        self.is_open = self.holds = False
+        self.repeats = 0
+
+    @property
+    def k(self) -> int:
+        return self._solver.frame
+
+    @property
+    def conflicts(self) -> int:
+        return self._solver.oracle.conflicts
+
+    def prove(self, effort: float, last: int, certify: bool) -> bool:
+        solver = self._solver
+        self._budget += effort
+        self._simple_path &= not certify
+        while (self.is_open or self.k < last) and solver.effort < self._budget:
+            if not self.is_open:
+                solver.add_frame()
+                self._states.append(solver.frames.literals(self.k, 2 * solver.design.latches))
+            answer = solver.has_bug(self._budget)
             if answer is False:
+                self.holds = True
                 return True
-            self._open = answer is None or (self._simple_path and self._forbid_repeats())
-        self._budget = min(self._budget, step.effort)
+            self.is_open = answer is None or (self._simple_path and self._forbid_repeats())
+        self._budget = min(self._budget, solver.effort)
         return False
 
     def _forbid_repeats(self) -> bool:
         """Require each two frames with one state in the model to differ; is there such a pair?"""
-        states = copy_values(ints(self._states), self._step.oracle.model())
+        states = copy_values(ints(self._states), self._solver.oracle.model())
         self._budget -= 1e-7 * states.size
-        frames, found = self._step.frames, self._repeats
+        frames, found = self._solver.frames, self.repeats
         latest: dict[bytes, int] = {}
         for number, state in enumerate(np.packbits(states, axis=1)):
             if (key := state.tobytes()) in latest:
                 pairs = zip(self._states[latest[key]], self._states[number], strict=True)
                 frames.require([self._difference(*pair) for pair in pairs if pair[0] != pair[1]])
-                self._repeats += 1
+                self.repeats += 1
             latest[key] = number
-        return self._repeats > found
+        return self.repeats > found
 
     def _difference(self, left: int, right: int) -> int:
-        frames = self._step.frames
+        frames = self._solver.frames
         differs = int(frames.fresh())
         frames.require([differs ^ 1, left, right])
         frames.require([differs ^ 1, left ^ 1, right ^ 1])

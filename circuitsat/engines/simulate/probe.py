@@ -50,6 +50,6 @@ class Prober:
         answer: bool | None = False
         while answer is False and solver.frame + 1 < frames and solver.effort < allowance:
             solver.add_frame()
-            answer = solver.solve_until(allowance)
+            answer = solver.has_bug(allowance)
         self._credit -= solver.effort + 1e-3
         return trace_through(start, None, solver.trace().inputs) if answer else None

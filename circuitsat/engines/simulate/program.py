@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from circuitsat.model.arrays import TRUE, ByteArray, IntArray, ints
-from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design
 from circuitsat.model.evaluation import mark_dependants
+from circuitsat.transform.circuit.conjuncts import conjuncts
 from circuitsat.transform.circuit.expand import to_aig
 
 _MOST_CONJUNCTS = 256
@@ -51,20 +52,6 @@ def compile_design(design: Design) -> Program:
         guards,
         ints(gates[circuit.cone(guards)[ints(gates[:, 0])]].ravel()),
         steerable,
-        conjuncts(circuit, int(design.properties[0])),
+        conjuncts(circuit, design.properties[:1])[-_MOST_CONJUNCTS:],
         bool((~free & (design.resets > TRUE)).any()),
     )
-
-
-def conjuncts(circuit: Circuit, literal: int) -> IntArray:
-    """Literals whose conjunction is this one; a few hundred at most."""
-    seen, pending, found = {literal}, [literal], []
-    for current in pending:
-        if current & 1 or circuit.kinds[current >> 1] != Kind.AND or len(seen) > _MOST_CONJUNCTS:
-            found.append(current)
-            continue
-        pending += [
-            fanin for fanin in circuit.fanins_of(current >> 1).tolist() if fanin not in seen
-        ]
-        seen.update(pending[-2:])
-    return ints(found)

@@ -23,6 +23,24 @@ class Edge(NamedTuple):
     rises: bool
 
 
+class Memory(NamedTuple):
+    name: str
+    size: int
+    offset: int
+    width: int
+    address_bits: int
+    readers: int
+    writers: int
+    contents: str
+    """From the last bit of the last word; ``x`` where there is no initial value."""
+    is_unclocked: bool
+
+    def bit_names(self) -> list[str]:
+        indices = [f"[{bit}]" for bit in range(self.width)] if self.width > 1 else [""]
+        words = range(self.offset, self.offset + self.size)
+        return [f"{self.name}[{word}]{index}" for word in words for index in indices]
+
+
 class Netlist:
     def __init__(self, data: bytes, top: str) -> None:
         modules = json.loads(data.decode(errors="replace"), strict=False)["modules"]
@@ -33,7 +51,14 @@ class Netlist:
             for name, wire in module["netnames"].items()
             if not wire["hide_name"]
         }
+        self.hidden = [name for name, wire in module["netnames"].items() if wire["hide_name"]]
+        """The wires that AIGER will not name."""
         self._cells: list[Cell] = list(module["cells"].values())
+        self.memories = [
+            _memory(name, cell["parameters"])
+            for name, cell in module["cells"].items()
+            if cell["type"] == "$mem_v2"
+        ]
         ports = module["ports"].items()
         self.inputs = {name: p["bits"] for name, p in ports if p["direction"] == "input"}
         self.outputs = {name for name, port in ports if port["direction"] == "output"}
@@ -135,6 +160,15 @@ class Netlist:
             return net if isinstance(net, str) else "an expression"
         name = min(names, key=lambda name: (name not in self.inputs, len(name)))
         return name if self.offset_of(name)[1] == 1 else f"{name}[{self._index(name, net)}]"
+
+
+def _memory(name: str, parameters: dict[str, str]) -> Memory:
+    keys = "SIZE", "OFFSET", "WIDTH", "ABITS", "RD_PORTS", "WR_PORTS"
+    size, offset, *rest = (int(parameters[key], 2) for key in keys)
+    width, address_bits, readers, writers = rest
+    contents = parameters["INIT"].rjust(size * width, "x")
+    shape = size, offset - (offset >> 31 << 32), width, address_bits, readers, writers
+    return Memory(name.removeprefix("\\"), *shape, contents, "1" not in parameters["WR_CLK_ENABLE"])
 
 
 def _nets(cell: Cell, direction: str, without: Container[str] = ()) -> list[Net]:

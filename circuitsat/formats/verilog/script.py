@@ -16,6 +16,9 @@ from circuitsat.formats.verilog.yosys import Script, Yosys
 LOWERING, WRITING = "lowering to gates", "writing AIGER"
 _READING = "-formal -sv -nopp -defer -noblackbox"
 _FREE = "setundef -undriven -anyseq"
+# Each pass over single gates is slow, so these cells stay whole until the last one.
+_KNOWN_TO_AIGMAP = "not pos and or xor xnor mux eq ne add sub logic_* reduce_* _*"
+_BEYOND_AIGMAP = " ".join(["t:*", *(f"t:${kind} %d" for kind in _KNOWN_TO_AIGMAP.split())])
 _MEMORY_CONTENTS = "t:$meminit* %ci*"
 _TRISTATE_NETS = "t:$tribuf %co1:+[Y] w:* %i %a"
 
@@ -78,6 +81,7 @@ def _resolving(yosys: Yosys) -> list[str]:
         _rule(yosys, "UNDEFINED", "c:*tribuf* t:$pmux %i t:$tribuf"),
         "opt_clean",
         "memory_collect",
+        "rename -enumerate -pattern __memory% t:$mem_v2",
         f"tee -q -o {yosys.word('conflicts')} check",
         _FREE,
         "chtype -map $_NOT_ $_BUF_",
@@ -88,31 +92,31 @@ def _resolving(yosys: Yosys) -> list[str]:
 
 
 def _lowering(yosys: Yosys, settings: Settings) -> list[str]:
+    """A check's registers go before any are merged, since one may be the twin of a user's."""
     at_once = [
         _rule(yosys, "AT_ONCE", "a:samples_check"),
         "setparam -set TRG_ENABLE 0 t:$check r:TRG_WIDTH>0 %i",
-        "async2sync",
     ]
     return [
+        *([] if settings.multiclock else at_once),
         "opt_merge -keepdc",
         "opt_merge -share_all a:samples_past",
         "memory_memx",
-        *(["clk2fflogic"] if settings.multiclock else at_once),
+        "clk2fflogic" if settings.multiclock else "async2sync",
         *(
             _rule(yosys, "RACE", f"t:$mem_v2 r:WR_PORTS={count} %i")
             for count in settings.racing_ports
         ),
-        "memory_map -formal",
+        "expose -evert t:$mem_v2",
         _rule(yosys, "UNDEFINED", "t:$div t:$mod t:$shiftx c:*memx* t:$nex %i"),
         _FREE,
         "expose",
-        "opt_expr -keepdc",
+        "opt_expr",  # No undefined bit is left for it to choose.
         "wreduce -keepdc",
         "dffunmap",
-        "aigmap",
-        "techmap",
-        "aigmap",
+        *[f"techmap {_BEYOND_AIGMAP}"] * 2,  # A multiplier's adders come outside the selection.
         _FREE,
+        "aigmap",
     ]
 
 

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import TRUE, IntArray, follow, ints
-from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.model.arrays import IntArray, follow, ints
+from circuitsat.model.circuit import Circuit
 from circuitsat.sat.oracle import Oracle
+from circuitsat.transform.circuit.conjuncts import conjuncts
 from circuitsat.transform.circuit.expand import UNLIMITED, Expander
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.cnf.clause_writer import gate_clauses
@@ -30,7 +31,7 @@ def follows(
     rewriter = Rewriter(replace(circuit, constraints=ints()), np.concatenate((premises, goals)))
     rewriter.hash(expander=_PLAIN_GATES)
     premises, goals = (
-        _conjuncts(rewriter.circuit, follow(rewriter.forward, x)) for x in (premises, goals)
+        conjuncts(rewriter.circuit, follow(rewriter.forward, x)) for x in (premises, goals)
     )
     goals = goals[~np.isin(goals, premises)]
     if not len(goals):
@@ -57,20 +58,3 @@ def follows(
         for literal in (some_fails ^ 1, *group):
             oracle.add_clause([literal])
     return True
-
-
-def _conjuncts(circuit: Circuit, literals: IntArray) -> IntArray:
-    """The literals with every true AND split up, ascending."""
-    seen = np.zeros(2 * circuit.num_nodes, np.bool_)
-    splits = np.zeros_like(seen)
-    splits[::2] = circuit.kinds == Kind.AND
-    while len(literals := np.unique(literals[~seen[literals]])):
-        seen[literals] = True
-        nodes = literals[splits[literals]] >> 1
-        starts = circuit.starts[nodes]
-        widths = circuit.starts[nodes + 1] - starts
-        literals = circuit.fanins[
-            np.repeat(starts - np.cumsum(widths) + widths, widths) + np.arange(widths.sum())
-        ]
-    seen[TRUE] = False
-    return ints(np.flatnonzero(seen & ~splits))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from circuitsat.formats.answers.waves import Bit
-from circuitsat.formats.verilog.source.checks import Check, Statement, instance_of
+from circuitsat.formats.verilog.source.checks import Check, Statement, instance_of, without_scopes
 from circuitsat.formats.verilog.source.text import Place
 from circuitsat.model.arrays import FALSE, TRUE, IntArray, follow, ints
 from circuitsat.model.design import Design, Symbols
@@ -82,7 +82,7 @@ def named(design: Design, bits: list[Bit], statements: list[Statement]) -> Marke
     checks = _distinct([check for check, _ in bad + justice])
     symbols = Symbols(
         design.symbols.inputs,
-        design.symbols.latches,
+        {at: without_scopes(name) for at, name in design.symbols.latches.items()},
         properties=_names(checks[: len(bad)]),
         constraints=_names(_distinct([check for check, _ in kept])),
         justice=_names(checks[len(bad) :]),
@@ -97,7 +97,8 @@ def named(design: Design, bits: list[Bit], statements: list[Statement]) -> Marke
         fairness=_literals(fairness),
         symbols=symbols,
     )
-    own = [bit for bit in bits if "$" not in bit.name and not bit.name.endswith(".__mark")]
+    shown = (bit for bit in bits if "$" not in bit.name and not bit.name.endswith(".__mark"))
+    own = [bit._replace(name=without_scopes(bit.name)) for bit in shown]
     design, own = _without_marks(design, nodes, own)
     return Marked(design, checks, marks.present, own)
 

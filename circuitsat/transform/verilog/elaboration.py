@@ -86,6 +86,7 @@ def lower(
                 again = Again(_shortened(yosys), netlist.racing_ports)
                 if any(again) and not is_last:
                     return again
+                _require_marks(netlist, changed)
                 netlist.require_declared_clocks(undeclared)
                 clock = None if settings.multiclock else netlist.clock()
     if run.error or netlist is None:
@@ -117,6 +118,13 @@ def _require_understood(yosys: Yosys, run: Run, changed: Changed) -> dict[str, s
         wires = _listed(_CONFLICT.findall(conflicts))
         raise InputError(printable(f"module {changed.top} has several drivers for {wires}"))
     return undeclared
+
+
+def _require_marks(netlist: Netlist, changed: Changed) -> None:
+    """A mark without a name would stay free, and make its check mean anything."""
+    for wire in netlist.hidden:
+        if "__check" in wire and (mark := checks.instance_of(wire, changed.statements)):
+            raise mark[1].place.fault("Yosys loses this check's name; put it in a named block")
 
 
 def _shortened(yosys: Yosys) -> set[tuple[str, Place]]:

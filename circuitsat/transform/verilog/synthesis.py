@@ -23,6 +23,7 @@ from circuitsat.model.arrays import ints
 from circuitsat.model.design import Design
 from circuitsat.transform.verilog.assembly import named
 from circuitsat.transform.verilog.elaboration import Again, Changed, Lowered, lower
+from circuitsat.transform.verilog.memories import with_memories
 
 _NOUNS = {"assert": "assertion", "cover": "cover"}
 
@@ -65,6 +66,9 @@ def synthesise(
         outcome = lower(yosys, changed, settings, is_last=any(outcome))
     raw = formats.read(yosys.content("aiger"), "aig").problem
     assert isinstance(raw, Design)
+    if raw.properties is raw.outputs:  # There is no bad state.
+        raw = replace(raw, properties=ints())
+    raw = with_memories(raw, outcome.netlist.memories if passes is None else (), multiclock)
     netlist, symbols = outcome.netlist, raw.symbols
     bits = [
         netlist.bit(name, 2 * int(raw.inputs[at])) for at, name in sorted(symbols.inputs.items())
@@ -72,8 +76,6 @@ def synthesise(
     bits += [
         netlist.bit(name, int(raw.outputs[at])) for at, name in sorted(symbols.outputs.items())
     ]
-    if raw.properties is raw.outputs:  # There is no bad state.
-        raw = replace(raw, properties=ints())
     design, checks, present, bits = named(raw, bits, changed.statements)
     files = list(dict.fromkeys([*changed.text.files, *yosys.files_read()]))
     left_out = list(_left_out(changed, present, with_covers))

@@ -18,6 +18,7 @@ from circuitsat.formats.verilog.source.text import CHECKS, Place, Text, is_ident
 Kind = Literal["assert", "assume", "cover"]
 MARKS = "w:*.__mark"
 _MARK = re.compile(r"(.*?)__check(\d+)\.__mark")
+_SCOPE = re.compile(r"__scope\d+\.")
 _LOOP = re.compile(r"\$(?:for_loop|fordecl_block)\$\d+(\[-?\d+\])?\.")
 _MADE_UP = re.compile(r"\$unnamed_block\$\d+\.|\$func\$.*?:\d+\$\d+(?=\.)")
 _NOT_CODE = re.compile(r'//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"|`define(?:\\\r?\n|[^\n])*', re.S)
@@ -44,6 +45,7 @@ class Check(NamedTuple):
 def marked(text: Text, with_covers: bool) -> list[Statement]:
     """A cover becomes the assertion that it is never reached, as ``$error`` and ``$fatal`` do."""
     statements: list[Statement] = []
+    processes: set[int] = set()
     done = 0
     for at in text.find((*CHECKS, "$error", "$fatal")):
         is_task = text.words[at].startswith("$")
@@ -60,7 +62,16 @@ def marked(text: Text, with_covers: bool) -> list[Statement]:
             _mark_condition(text, first, at, done)
         text.surround(first, done, f"begin : __check{len(statements)} reg __mark;", "end")
         statements.append(statement)
+        if (process := text.process_around(at)) is not None:
+            processes.add(process)
+    for process in processes:
+        _name_body(text, process)
     return statements
+
+
+def without_scopes(name: str) -> str:
+    """A signal's name without the blocks that ``marked`` has put around it."""
+    return _SCOPE.sub("", name)
 
 
 def instance_of(wire: str, statements: list[Statement]) -> tuple[int, Check] | None:
@@ -69,7 +80,7 @@ def instance_of(wire: str, statements: list[Statement]) -> tuple[int, Check] | N
     if not found or int(found[2]) >= len(statements):
         return None
     kind, name, place, _ = statements[int(found[2])]
-    scope = _MADE_UP.sub("", _LOOP.sub("", found[1]))
+    scope = _MADE_UP.sub("", _LOOP.sub("", without_scopes(found[1])))
     return int(found[2]), Check(kind, scope + name + "".join(_LOOP.findall(found[1])), place)
 
 
@@ -82,6 +93,15 @@ def excluded(file: str, content: str, seen: Collection[Place]) -> Iterator[State
         if Place(file, line) not in seen:
             kind: Kind = "cover" if found[1] == "cover" else "assert"
             yield Statement(kind, f"{PurePath(file).stem}:{line}", Place(file, line))
+
+
+def _name_body(text: Text, process: int) -> None:
+    """Yosys hides a mark whose outermost block is a loop, or has no name."""
+    body = text.after(process + 2) if text.words[process + 1] == "@" else process + 1
+    if process not in text.closers and text.words[body : body + 2] != ["begin", ":"]:
+        end = text.processes[process]
+        text.gaps[body] = f" begin : __scope{process} {text.gaps[body]}"
+        text.gaps[end] = f" end {text.gaps[end]}"
 
 
 def _statement(text: Text, first: int, at: int, end: int) -> Statement:

@@ -117,8 +117,12 @@ class Text:
         return at
 
     def is_procedural(self, at: int) -> bool:
+        return self.process_around(at) is not None
+
+    def process_around(self, at: int) -> int | None:
         earlier = bisect.bisect_right(self._process_starts, at)
-        return earlier > 0 and at < self.processes[self._process_starts[earlier - 1]]
+        start = self._process_starts[earlier - 1] if earlier else None
+        return start if start is not None and at < self.processes[start] else None
 
     def statement_end(self, at: int) -> int:
         """The word after the statement that begins here."""
