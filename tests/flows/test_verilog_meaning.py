@@ -71,6 +71,10 @@ TWINS = """module dut(input clk, input [3:0] a, b, c);
   reg started = 0, seen = 0;
   always @(posedge clk) begin started <= 1; seen <= a[0]; holds_clocked: assert (a <= 15); end
   always @(posedge clk) if (a[0]) holds_guarded: assert (a != 0);
+  reg [3:0] down;
+  reg [0:3] up;
+  always @* begin down = 0; up = 0; down[a -: 2] = 3; up[a -: 2] = 3; end
+  always @* if (a == 0) holds_partly_inside: assert (down == 1 && up == 8);
   always @* fails_started: assert (started);
   always @* fails_seen: assert (seen == a[0]);
   always @* fails_product: assert (a * b + c != 8'd200);

@@ -26,6 +26,18 @@ def mend(text: Text) -> None:
     for at in text.find({word for word in set(text.words) if _REPORTS.fullmatch(word)}):
         if text.is_procedural(at) and text.output[at] == text.words[at]:
             text.replace(at, text.next_of((";",), at) + 1, "begin end")
+    for at in reversed(text.find(("+:", "-:"))):
+        if text.output[at] and text.is_procedural(at) and _is_assigned(text, text.parents[at]):
+            _sign_base(text, at)
+
+
+def _sign_base(text: Text, colon: int) -> None:
+    """Yosys finds the other end of ``v[base -: width]`` without a sign, so a write that is partly
+    out of range would be lost whole.
+    """
+    bracket = text.parents[colon]
+    base = text.spelt(bracket + 1, colon)
+    text.replace(bracket + 1, colon, f"$signed({{({base}) < 1'sb0, ({base})}})")
 
 
 def faults(text: Text, declarations: Declarations, modules: Container[str]) -> Iterator[str]:
