@@ -9,6 +9,7 @@ from typing import Protocol, TypeAlias, runtime_checkable
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.evidence import Answer
+from circuitsat.model.facts import Facts
 from circuitsat.transform.sequential.view import DesignView
 from circuitsat.transform.source import Combinational
 from circuitsat.transform.view import View
@@ -76,6 +77,16 @@ class Portable(Protocol):
     """An engine for designs that outlives a reduction. Any other is set up anew."""
 
     def follow(self, reduction: DesignView) -> None: ...
+
+
+@runtime_checkable
+class Learner(Protocol):
+    """An engine for designs that proves lemmas, and can use those of others."""
+
+    def new_facts(self) -> Facts:
+        """Its own since the last call."""
+
+    def learn(self, facts: Facts) -> None: ...
 
 
 class Engine(Protocol):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -38,6 +39,10 @@ class EngineSpec:
     """Without it, the engine sees only the hard part of a weighted problem."""
     proves: bool = False
     """It can give evidence of ``unsat``."""
+    reduces: bool = False
+    """On a design, it does so for all workers."""
+    longest_turn: float = math.inf
+    """A longer one is cut up, so that it hears what the other workers have found."""
     ignores_reductions: bool = False
     """It works on the original problem, and goes on when another stage finds a simpler one."""
     helped_by: str | None = None
@@ -126,6 +131,7 @@ ENGINES = {
         "ic3.options.Options",
         sequential="ic3.engine",
         helped_by="sweep",
+        longest_turn=0.05,
         proves=True,
     ),
     "induction": EngineSpec(
@@ -166,6 +172,7 @@ ENGINES = {
         combinational="sweep.engine",
         sequential="sweep.designs",
         several="sweep.designs",
+        reduces=True,
         proves=True,
     ),
 }

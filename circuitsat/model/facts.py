@@ -40,6 +40,12 @@ class Facts:
     def of(cls, cubes: Sequence[tuple[Sequence[int], int]] = ()) -> Facts:
         return cls(*flatten(cube for cube, _ in cubes), ints([level for _, level in cubes]))
 
+    @classmethod
+    def joined(cls, parts: Sequence[Facts]) -> Facts:
+        columns = [(np.diff(part.starts), part.literals, part.levels) for part in parts]
+        sizes, literals, levels = map(np.concatenate, zip(*columns, [ints()] * 3, strict=True))
+        return cls(starts_of(sizes), literals, levels)
+
     def __len__(self) -> int:
         return len(self.levels)
 
@@ -50,6 +56,10 @@ class Facts:
             cube = dict.fromkeys(literals[first:end])
             if not any(literal ^ 1 in cube for literal in cube):
                 yield list(cube), level
+
+    @property
+    def lasting(self) -> Facts:
+        return self.select(self.levels == ALWAYS)
 
     def select(self, chosen: BoolArray) -> Facts:
         literals = self.literals[chosen[owners(self.starts)]]

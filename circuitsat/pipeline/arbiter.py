@@ -10,7 +10,8 @@ from circuitsat.engines.interface import Stats
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Instance
-from circuitsat.pipeline.messages import Began, Best, Cleared, Ended, Failed
+from circuitsat.pipeline.exchange import Relay
+from circuitsat.pipeline.messages import Began, Best, Cleared, Ended, Failed, Proved
 from circuitsat.pipeline.request import Job
 from circuitsat.pipeline.result import Progress, Result, StageReport, result_of
 from circuitsat.support.errors import InternalError, WrongAnswerError
@@ -43,6 +44,7 @@ class Arbiter:
         self._current: dict[int, _StageState] = {}
         self._told: dict[int, tuple[int, int | None]] = {}
         self._cleared_by = ""
+        self.relay = Relay()
         self.answer = Answer(Status.UNKNOWN, properties=job.properties)
         self.engine: str | None = None
         self.cleared = -1
@@ -66,6 +68,8 @@ class Arbiter:
             self._current[worker].stats |= report.stats
             self._current[worker].stop("finished" if report.exhausted else "waiting")
             self.record(worker, report.answer)
+        elif isinstance(report, Proved):
+            self.relay.take(worker, report)
         elif isinstance(report, Cleared):
             self._clear(self._current[worker].engine, report)
         elif isinstance(report, Answer) and report.status != Status.UNKNOWN:

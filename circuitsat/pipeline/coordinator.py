@@ -34,7 +34,8 @@ class Controls(NamedTuple):
 
 
 def run(instance: Instance, job: Job, controls: Controls) -> Result:
-    with open_pool(Limits(job.request.memory), controls.cluster) as pool:
+    limits = Limits(job.request.memory, shares_machine=job.request.shares_machine)
+    with open_pool(limits, controls.cluster) as pool:
         # A cluster may have no worker yet.
         jobs = job.request.jobs or pool.cores() or _FIRST_WORKERS
         job = job._replace(request=job.request._replace(jobs=jobs))
@@ -98,12 +99,13 @@ class Coordinator:
         arbiter = self._arbiter
         if isinstance(message, Lost):
             self._ended += message.cause != "restart"
+            arbiter.relay.forget(worker)
             arbiter.fail(worker, message.reason)
         elif isinstance(message, Done):
             self._ended += 1
             self._survivors += arbiter.has_survivor(worker)
         elif isinstance(message, Waiting):
-            self._pool.tell(worker, arbiter.news_for(worker))
+            self._pool.tell(worker, arbiter.relay.news_for(worker) + arbiter.news_for(worker))
         else:
             changes = arbiter.changes
             arbiter.record(worker, message)

@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from circuitsat.engines.verdicts import Verdicts
-from circuitsat.model.arrays import Array
+from circuitsat.model.arrays import Array, IntArray, ints
 from circuitsat.pipeline.workspace import EngineSetup, Workspace
 
 _FIRST_ALLOWANCE, _GROWTH = 0.05, 3
@@ -31,6 +31,11 @@ class Group:
     workspace: Workspace | None = None
     exhausted: dict[EngineSetup, int] = field(default_factory=dict)
     """The workspace's ``reductions`` when each stage had nothing left to do."""
+
+    images: IntArray = field(default_factory=ints)
+    """The workspace's literal of each latch."""
+    key: object = field(default_factory=object)
+    """Stands for the workspace where that must not be kept alive."""
 
     def is_exhausted(self, setup: EngineSetup) -> bool:
         return self.workspace is not None and self.exhausted.get(setup) == self.workspace.reductions
@@ -53,6 +58,9 @@ class Groups:
         if may_split and (self._lead > 0 or is_spent) and (group := self._next_apart(setup)):
             return group
         return None if is_spent else together
+
+    def is_together(self, group: Group) -> bool:
+        return group is self._together
 
     def charge(self, group: Group, effort: float) -> None:
         group.spent += effort

@@ -43,6 +43,10 @@ class LivenessWorkspace:
     def learn(self, news: object) -> None:
         self._safety.learn(news)
 
+    def forget(self, setup: EngineSetup) -> None:
+        self._engines.pop(setup, None)
+        self._safety.forget(setup)
+
     def run(self, setup: EngineSetup, turn: Turn) -> Outcome:
         outcome = (self._run_own if setup.spec.liveness else self._run_on_safety)(setup, turn)
         if outcome.trace is None:

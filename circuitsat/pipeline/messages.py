@@ -7,7 +7,9 @@ from typing import NamedTuple
 from circuitsat.engines.interface import Stats
 from circuitsat.model.arrays import Assignment, BoolArray, IntArray
 from circuitsat.model.evidence import Answer
+from circuitsat.model.facts import Facts
 from circuitsat.support.errors import CircuitSatError
+from circuitsat.transform.sequential.view import DesignView
 
 
 class Began(NamedTuple):
@@ -30,6 +32,13 @@ class Cleared(NamedTuple):
     frame: int
     properties: tuple[int, ...] = ()
     """With ``all_properties``: those that it is about."""
+
+
+class Proved(NamedTuple):
+    """Lemmas about the design after so many reductions, or its next one. It goes both ways."""
+
+    generation: int
+    item: Facts | DesignView
 
 
 class Standing(NamedTuple):

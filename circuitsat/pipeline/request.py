@@ -49,6 +49,8 @@ class Request(NamedTuple):
     shortest: bool = False
     whole_loop: bool = True
     """A lasso repeats every latch, as AIGER asks, and not just those that matter."""
+    shares_machine: bool = False
+    """As in ``Limits``."""
 
     @classmethod
     def of(

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
+import os
 from dataclasses import dataclass, replace
 
-from circuitsat.engines.interface import Outcome, Turn
+from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.engines.table import ENGINES
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Status
@@ -17,10 +19,14 @@ from circuitsat.pipeline.sequential import workspace_of
 from circuitsat.pipeline.workspace import CombinationalWorkspace, EngineSetup, Workspace
 from circuitsat.support.errors import CircuitSatError, InternalError, UsageError
 from circuitsat.transform.sequential.restrict import restrict
-from circuitsat.workers.pool import Link
+from circuitsat.workers.machine import resident_megabytes
+from circuitsat.workers.memory import give_memory_back
+from circuitsat.workers.pool import Crowded, Link
 
 # A stage's share doubles after a turn with progress and halves after one without, up to this.
 _MOST_BOOST = 4.0
+# The share of its worker's memory from which a stage is to blame.
+_WORTH_FREEING = 0.1
 # Primes, so that no two of a run's seeds, workers and stages get the same random numbers.
 _SEED_STRIDE, _WORKER_STRIDE = 1_000_003, 1_009
 
@@ -36,6 +42,9 @@ class ScheduledStage:
     exhausted_at: int | None = None
     """The workspace's ``reductions`` when it had nothing left to do."""
     dropped: bool = False
+    megabytes: float = 0.0
+    """By how much the worker has grown in its turns."""
+    is_restarted: bool = False
 
 
 def work(job: Job, worker: int, link: Link) -> None:
@@ -76,17 +85,29 @@ def _workspace(job: Job, link: Link, seed: int) -> tuple[ProblemKind, Workspace]
         return "sequential" if several.view.design.is_sequential else "circuit", several
     view = restrict(problem, job.properties)
     kind: ProblemKind = "sequential" if view.design.is_sequential else "circuit"
-    return kind, workspace_of(view, handoff, announce, seed)
+    return kind, workspace_of(view, handoff, announce, seed, link.send)
+
+
+def _stages_of(job: Job, kind: ProblemKind, worker: int) -> list[Stage]:
+    """With the hand-off one worker reduces a design for all: the second, if it can."""
+    recipe, jobs = job.request.recipe, job.request.jobs or 1
+    stages = recipe.stages_for(kind, worker, jobs)
+    if kind != "sequential" or not recipe.pipeline.handoff:
+        return stages
+    for other in sorted(range(jobs), key=lambda number: number != 1):
+        if any(ENGINES[stage.engine].reduces for stage in recipe.stages_for(kind, other, jobs)):
+            break
+    return [stage for stage in stages if other == worker or not ENGINES[stage.engine].reduces]
 
 
 class Schedule:
-    """No decision here reads a clock, so one worker alone always does the same."""
+    """No decision here reads a clock, so one worker with enough memory always does the same."""
 
     def __init__(self, job: Job, worker: int, link: Link) -> None:
         self._job, self._request, self._link = job, job.request, link
         self._seed = (job.request.seed or 0) * _SEED_STRIDE + worker * _WORKER_STRIDE
         self._kind, self._workspace = _workspace(job, link, self._seed)
-        stages = job.request.recipe.stages_for(self._kind, worker, job.request.jobs or 1)
+        stages = _stages_of(job, self._kind, worker)
         self._stages = [ScheduledStage(position, stage) for position, stage in enumerate(stages)]
         self._best_cost: int | None = None
         self._spent = 0.0
@@ -102,7 +123,7 @@ class Schedule:
             for entry in (entry for entry in due if not entry.dropped):
                 entry.credit += effort * entry.stage.share * entry.boost / total
                 alone = len(self._live()) == 1
-                if self._take_turn(entry, alone, alone and not options.effort):
+                if self._spend(entry, alone, alone and not options.effort):
                     return
             effort = min(effort * options.growth, max(options.longest_round, options.first_round))
 
@@ -117,13 +138,29 @@ class Schedule:
             entry.setup = EngineSetup(ENGINES[entry.stage.engine], options, seed)
         return entry.setup
 
-    def _take_turn(self, entry: ScheduledStage, alone: bool, exclusive: bool) -> bool:
+    def _spend(self, entry: ScheduledStage, alone: bool, exclusive: bool) -> bool:
         """Returns whether the job is decided. A costly stage saves up for its first turn."""
-        setup, workspace = self._setup(entry), self._workspace
-        if not (entry.started or alone or entry.credit >= workspace.setup_effort(setup)):
+        setup = self._setup(entry)
+        if not (entry.started or alone or entry.credit >= self._workspace.setup_effort(setup)):
             return False
+        has_peers = self._kind == "sequential" and self._request.jobs != 1
+        longest = setup.spec.longest_turn if has_peers else math.inf
+        while entry.credit > 0 and entry in self._live():
+            before = resident_megabytes(os.getpid())
+            if self._take_turn(entry, min(entry.credit, longest), alone, exclusive):
+                return True
+            entry.megabytes += resident_megabytes(os.getpid()) - before
+            if self._hear_news():
+                return True
+        entry.credit = 0.0
+        return False
+
+    def _take_turn(
+        self, entry: ScheduledStage, effort: float, alone: bool, exclusive: bool
+    ) -> bool:
+        setup, workspace = self._setup(entry), self._workspace
         turn = Turn(
-            entry.credit,
+            effort,
             exclusive,
             self._best_cost,
             self._job.target_cost,
@@ -132,10 +169,9 @@ class Schedule:
             self._request.proof,
             self._request.bound,
         )
-        self._spent += entry.credit
-        entry.started, entry.credit = True, 0.0
-        credited = setup.spec.variant_of or entry.stage.engine
-        self._link.send(Began(entry.position, entry.stage.name, credited))
+        self._spent += effort
+        entry.started, entry.credit = True, entry.credit - effort
+        self._begin(entry)
         try:
             received = workspace.handoff.advice_for(setup)
             outcome = workspace.run(setup, turn)
@@ -145,7 +181,24 @@ class Schedule:
             return False
         passed = outcome.backbone if workspace.handoff.enabled and not alone else None
         stats = outcome.stats | describe("received", received) | describe("passed", passed)
-        return self._settle(entry, replace(outcome, stats=stats)) or self._hear_news()
+        return self._settle(entry, replace(outcome, stats=stats))
+
+    def _begin(self, entry: ScheduledStage) -> None:
+        credited = ENGINES[entry.stage.engine].variant_of or entry.stage.engine
+        self._link.send(Began(entry.position, entry.stage.name, credited))
+
+    def _shrink(self) -> None:
+        """The stage that has grown most starts afresh, and the second time it stops."""
+        entry = max(self._stages, key=lambda entry: entry.megabytes)
+        if entry.setup and entry.megabytes > _WORTH_FREEING * resident_megabytes(os.getpid()):
+            self._workspace.forget(entry.setup)
+            give_memory_back()
+            entry.dropped |= entry.is_restarted
+            entry.setup = replace(entry.setup, seed=entry.setup.seed + _WORKER_STRIDE // 2)
+            entry.megabytes, entry.is_restarted = 0.0, True
+            self._begin(entry)
+            stats: Stats = {"out_of_memory": "stopped" if entry.dropped else "restarted"}
+            self._link.send(Ended(stats, entry.dropped, Answer()))
 
     def _settle(self, entry: ScheduledStage, outcome: Outcome) -> bool:
         is_wanted = self._request.proof or outcome.has_solution
@@ -169,6 +222,8 @@ class Schedule:
         bound, is_cleared = self._request.bound, False
         for news in self._link.news():
             self._workspace.learn(news)
+            if isinstance(news, Crowded):
+                self._shrink()
             if isinstance(news, Best):
                 self._best_cost = news.cost
             is_cleared |= isinstance(news, Cleared) and bound is not None and news.frame >= bound

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import cast
 
-from circuitsat.engines.interface import Engine, Outcome, Portable, Turn
+from circuitsat.engines.interface import Engine, Learner, Outcome, Portable, Turn, ignore
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.evidence import Answer, Status
+from circuitsat.pipeline.exchange import Exchange
 from circuitsat.pipeline.handoff import Handoff
-from circuitsat.pipeline.messages import Cleared
+from circuitsat.pipeline.messages import Cleared, Proved
 from circuitsat.pipeline.windows import Windows
 from circuitsat.pipeline.workspace import (
     SETUP_PER_LITERAL,
@@ -31,8 +31,15 @@ class SequentialWorkspace:
     """Engines for designs get the design. The others get a window of frames, new each round."""
 
     def __init__(
-        self, view: DesignView, handoff: bool, announce: Callable[[int], None], seed: int
+        self,
+        view: DesignView,
+        handoff: bool,
+        announce: Callable[[int], None],
+        seed: int,
+        send: Callable[[object], None] = ignore,
     ) -> None:
+        """``send`` leads to the other workers, if they have this very view."""
+        self._exchange = Exchange(handoff, send)
         self.handoff = Handoff(handoff)
         self.reductions = 0
         self._view = view
@@ -51,6 +58,12 @@ class SequentialWorkspace:
     def learn(self, news: object) -> None:
         if isinstance(news, Cleared):
             self._cleared = self._announced = max(self._cleared, news.frame)
+        elif isinstance(news, Proved) and (reduction := self._exchange.hear(news)):
+            self._reduce(reduction)
+
+    def forget(self, setup: EngineSetup) -> None:
+        self._engines.pop(setup, None)
+        self._windows.start_over(self._view.design)
 
     def run(self, setup: EngineSetup, turn: Turn) -> Outcome:
         turn = replace(turn, cleared=self._cleared, on_cleared=self._clear)
@@ -64,19 +77,29 @@ class SequentialWorkspace:
         if setup not in self._engines:
             design = self._view.design
             self._engines[setup] = setup.spec.create_sequential(design, setup.options, setup.seed)
-        outcome = self._engines[setup].run(self.handoff.advice_for(setup), turn)
+        engine, exchange = self._engines[setup], self._exchange
+        learner = engine if exchange.enabled and isinstance(engine, Learner) else None
+        if learner and (facts := exchange.lemmas_for(setup)):
+            learner.learn(facts)
+        outcome = engine.run(self.handoff.advice_for(setup), turn)
+        if learner and (facts := learner.new_facts()):
+            exchange.publish(setup, facts)
         if outcome.backbone and self.handoff.enabled:
             self._hand_on(setup, outcome.backbone)
         if isinstance(outcome.reduced, DesignView):
-            self._view = self._view.then(outcome.reduced)
-            still_needed = self._engines.items() if outcome.status == Status.UNKNOWN else ()
-            self._engines = {s: e for s, e in still_needed if isinstance(e, Portable)}
-            for engine in self._engines.values():
-                cast(Portable, engine).follow(outcome.reduced)
-            self.handoff.backbone = None
-            self._windows.start_over(self._view.design)
-            self.reductions += 1
+            if outcome.status == Status.UNKNOWN:
+                exchange.publish(setup, outcome.reduced)
+            else:
+                self._engines = {}
+            self._reduce(outcome.reduced)
         return outcome
+
+    def _reduce(self, reduction: DesignView) -> None:
+        self._view = self._view.then(reduction)
+        self._engines = following(self._engines, reduction)
+        self.handoff.backbone = None
+        self._windows.start_over(self._view.design)
+        self.reductions += 1
 
     def _run_on_window(self, setup: EngineSetup, turn: Turn) -> Outcome:
         if not (turn.exclusive or self._windows.can_reach(self._cleared + 1)):
@@ -121,10 +144,26 @@ class SequentialWorkspace:
             self._on_cleared(self._cleared)
 
 
+def following(
+    engines: Mapping[EngineSetup, Engine | None], reduction: DesignView
+) -> dict[EngineSetup, Engine]:
+    """Those that outlive the reduction, moved to its design."""
+    kept: dict[EngineSetup, Engine] = {}
+    for setup, engine in engines.items():
+        if isinstance(engine, Portable):
+            engine.follow(reduction)
+            kept[setup] = engine
+    return kept
+
+
 def workspace_of(
-    view: DesignView, handoff: bool, announce: Callable[[int], None], seed: int
+    view: DesignView,
+    handoff: bool,
+    announce: Callable[[int], None],
+    seed: int,
+    send: Callable[[object], None] = ignore,
 ) -> Workspace:
     """For a view with one property. ``announce`` is told of cleared frames."""
     if view.design.is_sequential:
-        return SequentialWorkspace(view, handoff, announce, seed)
+        return SequentialWorkspace(view, handoff, announce, seed, send)
     return CombinationalWorkspace(goal_circuit(view.design), handoff, partial(from_goal, view))

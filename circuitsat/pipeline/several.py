@@ -6,21 +6,22 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import cast
 
 import numpy as np
 
 from circuitsat.check.answers import first_failures
-from circuitsat.engines.interface import Engine, Outcome, Portable, Stats, Turn
+from circuitsat.engines.interface import Engine, Outcome, Stats, Turn
 from circuitsat.engines.verdicts import Verdicts
-from circuitsat.model.arrays import FALSE, Array
+from circuitsat.model.arrays import FALSE, Array, IntArray, ints
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.facts import Facts
+from circuitsat.pipeline.exchange import Exchange
 from circuitsat.pipeline.groups import Group, Groups
 from circuitsat.pipeline.handoff import Handoff
-from circuitsat.pipeline.messages import Cleared, Standing
+from circuitsat.pipeline.messages import Cleared, Proved, Standing
 from circuitsat.pipeline.request import Job
-from circuitsat.pipeline.sequential import workspace_of
+from circuitsat.pipeline.sequential import following, workspace_of
 from circuitsat.pipeline.workspace import SETUP_PER_LITERAL, EngineSetup, Workspace
 from circuitsat.transform.sequential.invariants import by_induction
 from circuitsat.transform.sequential.restrict import restrict
@@ -41,6 +42,7 @@ class SeveralWorkspace:
         assert isinstance(design, Design)
         self.handoff = Handoff(job.request.recipe.pipeline.handoff)
         self.reductions = 0
+        self._exchange = Exchange(self.handoff.enabled, send)
         self._send, self._seed, self._certifies = send, seed, job.request.proof
         self._numbers = np.array(job.properties, np.int64)
         self.view = restrict(replace(design, properties=design.properties[self._numbers]), None)
@@ -61,18 +63,27 @@ class SeveralWorkspace:
             verdicts.is_open &= news.is_open
             verdicts.is_proved |= news.is_proved
             np.maximum(verdicts.cleared, news.cleared, out=verdicts.cleared)
+        elif isinstance(news, Proved) and (reduction := self._exchange.hear(news)):
+            self._reduce(reduction)
+
+    def forget(self, setup: EngineSetup) -> None:
+        if self._engines.pop(setup, None) is None:
+            self.__dict__.pop("_groups", None)
 
     def run(self, setup: EngineSetup, turn: Turn) -> Outcome:
         self._prove_constants()
         design, count = self.view.design, np.count_nonzero(self._verdicts.is_open)
-        if setup not in self._engines and design.is_sequential and count > 1:
+        is_shared = count > 1 or (count == 1 and setup.spec.reduces)
+        if setup not in self._engines and design.is_sequential and is_shared:
             engine = setup.spec.create_several(design, setup.options, setup.seed, self._verdicts)
             self._engines[setup] = engine
-        if count < 2 or (engine := self._engines.get(setup)) is None:
+        if not is_shared or (engine := self._engines.get(setup)) is None:
             return self._run_on_groups(setup, turn)
         outcome = engine.run(None, turn)
         if isinstance(outcome.reduced, DesignView):
+            self._exchange.publish(setup, outcome.reduced)
             self._reduce(outcome.reduced)
+            self._prove_constants()
         return Outcome(stats=outcome.stats, progress=outcome.progress, exhausted=outcome.exhausted)
 
     @cached_property
@@ -81,12 +92,9 @@ class SeveralWorkspace:
 
     def _reduce(self, reduction: DesignView) -> None:
         self.view = self.view.then(reduction)
-        self._engines = {s: e for s, e in self._engines.items() if isinstance(e, Portable)}
-        for engine in self._engines.values():
-            cast(Portable, engine).follow(reduction)
+        self._engines = {**following(self._engines, reduction)}
         self.__dict__.pop("_groups", None)
         self.reductions += 1
-        self._prove_constants()
 
     def _prove_constants(self) -> None:
         design = self.view.design
@@ -122,14 +130,26 @@ class SeveralWorkspace:
     def _workspace_of(self, group: Group) -> Workspace:
         verdicts, positions = self._verdicts, group.positions
         if group.workspace is None:
-            view, announce = (
-                restrict(self.view.design, positions.tolist()),
-                partial(verdicts.clear, positions=positions),
-            )
-            group.workspace = workspace_of(view, self.handoff.enabled, announce, self._seed)
+            view = restrict(self.view.design, positions.tolist())
+            group.images, group.key = view.latch_images(), object()
+            announce = partial(verdicts.clear, positions=positions)
+            send = partial(self._publish, group.key, ints(np.append(FALSE, 2 + 2 * view.latches)))
+            group.workspace = workspace_of(view, self.handoff.enabled, announce, self._seed, send)
+        self._teach(group, group.workspace)
         unproved = positions[~verdicts.is_proved[positions]]
         group.workspace.learn(Cleared(int(verdicts.cleared[unproved].min())))
         return group.workspace
+
+    def _publish(self, author: object, origins: IntArray, news: object) -> None:
+        if isinstance(news, Proved) and isinstance(news.item, Facts):
+            self._exchange.publish(author, news.item.mapped(origins))
+
+    def _teach(self, group: Group, workspace: Workspace) -> None:
+        """A part gets only the lemmas that hold for ever, as most others are nothing to it."""
+        facts = self._exchange.lemmas_for(group.key)
+        facts = facts if self._groups.is_together(group) else facts.lasting
+        if facts := facts.mapped(group.images):
+            workspace.learn(Proved(0, facts))
 
     def _settle(self, group: Group, workspace: Workspace, outcome: Outcome) -> None:
         is_wanted = self._certifies or outcome.has_solution

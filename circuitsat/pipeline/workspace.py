@@ -47,6 +47,9 @@ class Workspace(Protocol):
     def learn(self, news: object) -> None:
         """Take in what another worker has found."""
 
+    def forget(self, setup: EngineSetup) -> None:
+        """Free the stage's engine. Its next turn starts afresh."""
+
 
 class CombinationalWorkspace:
     def __init__(
@@ -68,6 +71,9 @@ class CombinationalWorkspace:
     def learn(self, news: object) -> None:
         if isinstance(news, Best):
             self.handoff.take(self.handoff.author, PseudoBackbone.from_optima([news.assignment]))
+
+    def forget(self, setup: EngineSetup) -> None:
+        self._engines.pop(setup, None)
 
     def run(self, setup: EngineSetup, turn: Turn) -> Outcome:
         spec = setup.spec

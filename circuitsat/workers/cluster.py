@@ -101,7 +101,7 @@ def relay(
     with (
         contextlib.closing(Queue(name, get_client())) as outgoing,
         contextlib.closing(Queue(f"{name}-{number}", get_client())) as incoming,
-        contextlib.closing(LocalPool(limits)) as pool,
+        contextlib.closing(LocalPool(limits._replace(shares_machine=True))) as pool,
     ):
         attempt, due = uuid.uuid4().hex, 0.0
         heard: list[object] = []

@@ -6,13 +6,16 @@ import selectors
 import time
 from collections.abc import Callable, Iterator, Sequence
 
-from circuitsat.workers.pool import Done, Limits, Lost
-from circuitsat.workers.processes import Worker, usable_cores
+from circuitsat.workers.machine import usable_cores
+from circuitsat.workers.memory import MemoryGuard
+from circuitsat.workers.pool import Crowded, Done, Limits, Lost
+from circuitsat.workers.processes import Worker
 
 
 class LocalPool:
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
+        self._memory = MemoryGuard(limits)
         self._selector = selectors.DefaultSelector()
         self._running: dict[int, Worker] = {}
         self._unstarted: list[tuple[int, Lost]] = []
@@ -35,13 +38,15 @@ class LocalPool:
             yield self._unstarted.pop(0)
         for key, _ in self._selector.select(seconds):
             yield from ((key.data, message) for message in self._listen(key.data))
+        too_large = self._memory.look({n: worker.pid for n, worker in self._running.items()})
         for number, worker in list(self._running.items()):
-            if lost := self._over_limit(worker):
+            if lost := self._overdue(worker) or too_large.get(number):
                 self._retire(number)
                 yield number, lost
 
     def tell(self, number: int, news: Sequence[object]) -> None:
-        self._running[number].send(news)
+        self._running[number].send([*news, Crowded()] if number in self._memory.crowded else news)
+        self._memory.crowded.discard(number)
 
     def close(self) -> None:
         for worker in self._running.values():
@@ -50,12 +55,10 @@ class LocalPool:
             worker.end()
         self._selector.close()
 
-    def _over_limit(self, worker: Worker) -> Lost | None:
-        megabytes, seconds = self._limits
+    def _overdue(self, worker: Worker) -> Lost | None:
+        seconds = self._limits.seconds
         if seconds is not None and time.monotonic() - worker.started > seconds:
             return Lost(f"it exceeded the time limit of {seconds:g} s", "time")
-        if megabytes and worker.megabytes() > megabytes:
-            return Lost(f"it exceeded the memory limit of {megabytes:g} MB")
         return None
 
     def _listen(self, number: int) -> Iterator[object]:

@@ -15,6 +15,8 @@ class Limits(NamedTuple):
 
     megabytes: float | None = None
     seconds: float | None = None
+    shares_machine: bool = False
+    """Other pools run beside this one, so it gets memory in proportion to its cores."""
 
 
 class Done(NamedTuple):
@@ -32,6 +34,10 @@ class Lost(NamedTuple):
 
 class Waiting(NamedTuple):
     """The task has asked for news, and may stand still until ``Pool.tell``."""
+
+
+class Crowded(NamedTuple):
+    """News from the pool itself: the worker should give memory back."""
 
 
 class Link(Protocol):

@@ -31,17 +31,6 @@ _BOOTSTRAP = (
 _DEFERRED = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
-def usable_cores() -> int:
-    """The cores that this process may run on, less if its control group has a CPU quota."""
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
-    with contextlib.suppress(OSError, ValueError), open("/sys/fs/cgroup/cpu.max") as limits:
-        quota, period = map(int, limits.read().split())
-        cores = min(cores, -(-quota // period))
-    return cores
-
-
 def _can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1 and "jax" not in sys.modules
 
@@ -110,17 +99,6 @@ class Worker:
         """If the worker has died, the next read shows it."""
         with contextlib.suppress(ConnectionError):
             self.channel.send(message)
-
-    def megabytes(self) -> float:
-        """Its resident memory; 0 if it is gone."""
-        if sys.platform != "linux":
-            import subprocess
-
-            command = ["ps", "-o", "rss=", "-p", str(self.pid)]
-            return int(subprocess.run(command, capture_output=True).stdout or 0) / 1024
-        with contextlib.suppress(OSError), open(f"/proc/{self.pid}/statm") as counts:
-            return int(counts.read().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
-        return 0
 
     def kill(self) -> None:
         if self.pid:

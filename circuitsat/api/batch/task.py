@@ -50,7 +50,7 @@ def solve_file(name: str, content: bytes, request: Request, _: Link) -> FileRepo
         design = design_with_properties(instance)
         if design is None or not design.num_properties:
             request = request._replace(all_properties=False)
-        job = request.job(instance)
+        job = request._replace(shares_machine=True).job(instance)
         if request.proof and not has_proofs(job.problem):
             job = job._replace(request=request._replace(proof=False))
         result = run_job(instance, job, controls)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -127,7 +126,7 @@ class AnyOf:
     ) -> None:
         self._solver, self._assumed = solver, assumed
         self._left = [goal]
-        self._parts: Callable[[], list[int]] | None = None if os.environ.get("MONO") else parts
+        self._parts: Callable[[], list[int]] | None = parts
 
     def solve_until(self, effort: float) -> bool | None:
         solver, left = self._solver, self._left

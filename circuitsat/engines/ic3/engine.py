@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Answer, Status
-from circuitsat.model.facts import Facts
+from circuitsat.model.facts import ALWAYS, Facts
 from circuitsat.sat.circuit.solver import SECONDS_A_TICK
 from circuitsat.support.steps import finished
 from circuitsat.transform.sequential.resets import with_constant_resets
@@ -25,6 +26,7 @@ _TICKS_A_STEP = int(0.005 / SECONDS_A_TICK)
 # A query may overrun a step by this much. Each time that one is given up, the next gets double.
 _FIRST_OVERRUN = int(0.25 / SECONDS_A_TICK)
 _SETUP_PER_FANIN = 6e-7
+_SECONDS_A_FACT = 4e-6
 _NO_BOUND = 2**30
 
 
@@ -34,6 +36,7 @@ class Ic3:
         self._credit = 0.0
         self._earlier_queries = self._refinements = 0
         self._bound = _NO_BOUND
+        self._told = 0
         self._start(design)
 
     def follow(self, reduction: DesignView) -> None:
@@ -45,13 +48,28 @@ class Ic3:
         kept = images[1:][visible] >> 1
         self._visible[kept[kept > 0] - 1] = True
         self._reveal()
+        self._told = 0
         self.learn(facts.mapped(images))
 
-    def facts(self) -> Facts:
-        return facts_from(self._system, len(self._design.latches), self._search.frames.lemmas)
+    def facts(self, since: int = 0) -> Facts:
+        lemmas = self._search.frames.lemmas.as_facts(since)
+        return facts_from(self._system, len(self._design.latches), lemmas)
+
+    def new_facts(self) -> Facts:
+        """After a proof, the invariant."""
+        since, self._told = self._told, self._search.frames.lemmas.changes
+        if not (fixpoint := self._search.fixpoint):
+            return self.facts(since)
+        facts = self.facts()
+        lasting = facts.select(facts.levels > fixpoint)
+        return replace(lasting, levels=np.full_like(lasting.levels, ALWAYS))
 
     def learn(self, facts: Facts) -> None:
-        self._search.inherit(lemmas_from(self._system, facts))
+        search = self._search
+        began, is_told = search.ticks, self._told == search.frames.lemmas.changes
+        search.inherit(lemmas_from(self._system, facts, self._visible))
+        self._told = search.frames.lemmas.changes if is_told else self._told
+        self._credit -= SECONDS_A_TICK * (search.ticks - began) + _SECONDS_A_FACT * len(facts)
 
     def steps(self) -> Generator[float, None, Answer]:
         """The whole search, for a caller that keeps the budget itself."""

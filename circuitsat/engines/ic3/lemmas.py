@@ -38,11 +38,25 @@ class Lemmas:
         live = self.live.to_array().tolist()
         return [(literals[starts[n] : starts[n + 1]], self.levels.items[n]) for n in live]
 
-    def as_facts(self) -> Facts:
-        """The live lemmas, over the solver's variables."""
-        levels = self.levels.to_array()
-        facts = Facts(self.starts.to_array(), self.literals.to_array(), levels)
-        return facts.select(levels != SUBSUMED)
+    @property
+    def changes(self) -> int:
+        return self.log.size // 3
+
+    def as_facts(self, since: cython.int = 0) -> Facts:
+        """The live lemmas that have changed after so many changes, over the solver's variables."""
+        starts: IntVector = IntVector.of([0])
+        literals: IntVector = IntVector()
+        levels: IntVector = IntVector()
+        entry: cython.int
+        index: cython.int
+        for entry in range(3 * since, self.log.size, 3):
+            lemma: cython.int = self.log.items[entry]
+            if 0 < self.levels.items[lemma] <= self.log.items[entry + 2]:
+                for index in range(self.starts.items[lemma], self.starts.items[lemma + 1]):
+                    literals.push(self.literals.items[index])
+                starts.push(literals.size)
+                levels.push(self.levels.items[lemma])
+        return Facts(starts.to_array(), literals.to_array(), levels.to_array())
 
     def add(self, cube: IntVector, level: cython.int) -> cython.int:
         """Returns the lemma, which may be an old one with the same cube."""

@@ -53,7 +53,7 @@ class Search:
     style: cython.int
     pushing: cython.int
     reached: cython.int
-    fixpoint: cython.int
+    fixpoint = cython.declare(cython.int, visibility="readonly")
     has_inherited: cython.bint
 
     def __init__(self, system: System, generalisation: str, seed: int) -> None:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.engines.ic3.lemmas import Lemmas
 from circuitsat.engines.ic3.system import System
-from circuitsat.model.arrays import FALSE, NO_LITERAL, IntArray, follow, ints
+from circuitsat.model.arrays import FALSE, NO_LITERAL, BoolArray, IntArray, follow, ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Invariant
@@ -44,12 +43,14 @@ def invariant_from(
     return invariant_of(design, more.finish(()), holds)
 
 
-def facts_from(system: System, latches: int, lemmas: Lemmas) -> Facts:
+def facts_from(system: System, latches: int, lemmas: Facts) -> Facts:
     """Those lemmas that have only the first so many state variables in them."""
     forward = np.full(system.gates.num_variables + 1, NO_LITERAL, np.int32)
     forward[system.current[:latches] >> 1] = 2 + 2 * np.arange(latches)
-    return lemmas.as_facts().mapped(forward)
+    return lemmas.mapped(forward)
 
 
-def lemmas_from(system: System, facts: Facts) -> Facts:
-    return facts.mapped(ints(np.append(FALSE, system.current)))
+def lemmas_from(system: System, facts: Facts, visible: BoolArray) -> Facts:
+    """Those that have no hidden latch in them."""
+    images = np.where(visible, system.current[: len(visible)], NO_LITERAL)
+    return facts.mapped(ints(np.append(FALSE, images)))
