@@ -38,7 +38,8 @@ def circuitsat_claim(report: Path, output: str) -> Claim | None:
                 name = f"{stage['name']}.{key}"
                 stats[name] = stats.get(name, 0) + value
     failure = "; ".join(fields.get("failures", ()))
-    claim = Claim(fields["status"], stats=stats, engine=fields["engine"] or "", failure=failure)
+    engine = fields.get("engine") or ""
+    claim = Claim(fields["status"], stats=stats, engine=engine, failure=failure)
     if claim.status not in ("sat", "optimum"):
         return claim
     return replace(claim, depth=fields["depth"], cost=fields["cost"], answer=output)
