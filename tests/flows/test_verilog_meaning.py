@@ -114,6 +114,10 @@ def test_each_check_comes_to_what_its_label_says(verified, text):
     assert not done
 
 
+def test_the_free_values_that_we_add_bring_no_warning(verified):
+    assert not verified(MEMORY % "").warnings
+
+
 def test_a_name_has_its_instances_and_generate_blocks(verified):
     done = verified("""module leaf #(parameter N = 0) (input [1:0] a);
       always @* assert (N != 2 || a != 3);

@@ -25,7 +25,8 @@ _WITHOUT_WIDTH = re.compile(
 )
 _MISREAD = re.compile(r"Ignoring (assignment to constant|call to system function)")
 _HARMLESS = re.compile(
-    r"tri-state|Replacing memory|Selection .* did|is not constant!|Latch inferred|Treating undriven"
+    r"tri-state|Replacing memory|Selection .* did|is not constant!|Latch inferred"
+    r"|Treating .*undriven"
 )
 _CONFLICT = re.compile(r"multiple conflicting drivers for \S+?\.\\([^\s:]+)")
 _SHORTENED = re.compile(r"\$mem2reg_(?:rd|wr)\$\\(?:\S*\.)?([^\s.]+?)\$(\S*):(\d+)\$\d+_ADDR")
