@@ -36,11 +36,13 @@ class EngineSpec:
     """It has ``create(design, options, seed)``, for a design whose properties must all recur.
     Without it, the engine looks for a bad state that closes a fair loop."""
     optimises: bool = False
-    """Without it, the engine sees only the hard part of a weighted problem."""
+    """Without it, the engine sees the hard part of a weighted problem, or else all as hard."""
     proves: bool = False
     """It can give evidence of ``unsat``."""
     reduces: bool = False
     """On a design, it does so for all workers."""
+    milestones: tuple[str, ...] = ()
+    """On a design, the statistics that change for as long as it gets anywhere."""
     longest_turn: float = math.inf
     """A longer one is cut up, so that it hears what the other workers have found."""
     ignores_reductions: bool = False
@@ -94,6 +96,7 @@ ENGINES = {
         combinational="cdcl.engine",
         sequential="bmc.engine",
         several="bmc.several",
+        milestones=("frame",),
         optimises=True,
     ),
     PROVER: EngineSpec(
@@ -115,6 +118,12 @@ ENGINES = {
         "minterms.options.CmcfOptions",
         combinational="minterms.engine",
     ),
+    "explore": EngineSpec(
+        "visits a design's states one by one, the most novel first; plain CDCL on anything else",
+        "explore.options.Options",
+        sequential="explore.engine",
+        milestones=("novel",),
+    ),
     "gauss": EngineSpec(
         "Gaussian elimination and information-set search on XORs",
         "gauss.options.Options",
@@ -131,6 +140,7 @@ ENGINES = {
         "ic3.options.Options",
         sequential="ic3.engine",
         helped_by="sweep",
+        milestones=("frame", "lemmas"),
         longest_turn=0.05,
         proves=True,
     ),
@@ -139,6 +149,7 @@ ENGINES = {
         "induction.options.Options",
         sequential="induction.engine",
         several="induction.several",
+        milestones=("k",),
         proves=True,
     ),
     "klive": EngineSpec(
@@ -165,6 +176,7 @@ ENGINES = {
         combinational="simulate.combinational",
         sequential="simulate.search",
         several="simulate.several",
+        milestones=("discoveries", "deepest"),
     ),
     "sweep": EngineSpec(
         "SAT sweeping: merges equal nodes and latches, for all later stages",
@@ -172,6 +184,7 @@ ENGINES = {
         combinational="sweep.engine",
         sequential="sweep.designs",
         several="sweep.designs",
+        milestones=("merged", "gates"),
         reduces=True,
         proves=True,
     ),

@@ -19,7 +19,7 @@ _HELPER_SHARE, _HELPER_AFTER = 0.4, 0.1
 
 @dataclass(frozen=True)
 class PipelineOptions:
-    handoff: bool = option(True, "pass each stage's pseudo-backbone to the next")
+    handoff: bool = option(True, "pass advice, lemmas and reductions between stages")
     first_round: float = option(0.02, "effort of the first round, in nominal seconds", low=1e-4)
     growth: float = option(1.4, "factor from one round's effort to the next", low=1, high=100)
     longest_round: float = option(2.0, "effort at which rounds stop growing", low=1e-4)

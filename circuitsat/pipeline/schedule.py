@@ -13,6 +13,7 @@ from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.pipeline.handoff import describe
 from circuitsat.pipeline.messages import Began, Best, Cleared, Ended, Failed
+from circuitsat.pipeline.pace import Pace
 from circuitsat.pipeline.recipe import ProblemKind, Stage
 from circuitsat.pipeline.request import Job
 from circuitsat.pipeline.sequential import workspace_of
@@ -23,8 +24,6 @@ from circuitsat.workers.machine import resident_megabytes
 from circuitsat.workers.memory import give_memory_back
 from circuitsat.workers.pool import Crowded, Link
 
-# A stage's share doubles after a turn with progress and halves after one without, up to this.
-_MOST_BOOST = 4.0
 # The share of its worker's memory from which a stage is to blame.
 _WORTH_FREEING = 0.1
 # Primes, so that no two of a run's seeds, workers and stages get the same random numbers.
@@ -35,9 +34,9 @@ _SEED_STRIDE, _WORKER_STRIDE = 1_000_003, 1_009
 class ScheduledStage:
     position: int
     stage: Stage
+    pace: Pace
     setup: EngineSetup | None = None
     credit: float = 0.0
-    boost: float = 1.0
     started: bool = False
     exhausted_at: int | None = None
     """The workspace's ``reductions`` when it had nothing left to do."""
@@ -45,6 +44,10 @@ class ScheduledStage:
     megabytes: float = 0.0
     """By how much the worker has grown in its turns."""
     is_restarted: bool = False
+
+    @property
+    def weight(self) -> float:
+        return self.stage.share * self.pace.factor
 
 
 def work(job: Job, worker: int, link: Link) -> None:
@@ -108,7 +111,13 @@ class Schedule:
         self._seed = (job.request.seed or 0) * _SEED_STRIDE + worker * _WORKER_STRIDE
         self._kind, self._workspace = _workspace(job, link, self._seed)
         stages = _stages_of(job, self._kind, worker)
-        self._stages = [ScheduledStage(position, stage) for position, stage in enumerate(stages)]
+        is_design = self._kind in ("sequential", "liveness")
+        self._stages = [
+            ScheduledStage(
+                position, stage, Pace(ENGINES[stage.engine].milestones if is_design else ())
+            )
+            for position, stage in enumerate(stages)
+        ]
         self._best_cost: int | None = None
         self._spent = 0.0
 
@@ -119,9 +128,9 @@ class Schedule:
             if options.effort and self._spent >= options.effort:
                 return
             due = [entry for entry in live if entry.stage.after <= self._spent] or live
-            total = sum(entry.stage.share * entry.boost for entry in due)
+            total = sum(entry.weight for entry in due)
             for entry in (entry for entry in due if not entry.dropped):
-                entry.credit += effort * entry.stage.share * entry.boost / total
+                entry.credit += effort * entry.weight / total
                 alone = len(self._live()) == 1
                 if self._spend(entry, alone, alone and not options.effort):
                     return
@@ -179,6 +188,7 @@ class Schedule:
             entry.dropped = True
             self._link.send(_failure(error))
             return False
+        entry.pace.record(effort, outcome)
         passed = outcome.backbone if workspace.handoff.enabled and not alone else None
         stats = outcome.stats | describe("received", received) | describe("passed", passed)
         return self._settle(entry, replace(outcome, stats=stats))
@@ -211,7 +221,6 @@ class Schedule:
                 other.dropped |= not ENGINES[other.stage.engine].proves
             answer, outcome = Answer(), replace(outcome, exhausted=True)
         self._link.send(Ended(outcome.stats, outcome.exhausted, answer))
-        entry.boost = min(max(entry.boost * (2 if outcome.progress else 0.5), 1.0), _MOST_BOOST)
         if outcome.exhausted:
             entry.exhausted_at = self._workspace.reductions
         is_offer = self._kind == "weighted" and answer.status == Status.SAT

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from circuitsat.engines.interface import Engine, Learner, Outcome, Portable, Turn, ignore
+from circuitsat.engines.interface import Engine, Learner, Outcome, Turn, ignore
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.pipeline.exchange import Exchange
+from circuitsat.pipeline.following import following
 from circuitsat.pipeline.handoff import Handoff
 from circuitsat.pipeline.messages import Cleared, Proved
 from circuitsat.pipeline.windows import Windows
@@ -82,6 +83,8 @@ class SequentialWorkspace:
         if learner and (facts := exchange.lemmas_for(setup)):
             learner.learn(facts)
         outcome = engine.run(self.handoff.advice_for(setup), turn)
+        if outcome.exhausted and not setup.spec.proves:
+            del self._engines[setup]  # On a smaller design it may get further.
         if learner and (facts := learner.new_facts()):
             exchange.publish(setup, facts)
         if outcome.backbone and self.handoff.enabled:
@@ -96,7 +99,7 @@ class SequentialWorkspace:
 
     def _reduce(self, reduction: DesignView) -> None:
         self._view = self._view.then(reduction)
-        self._engines = following(self._engines, reduction)
+        self._engines = following(self._engines, reduction, may_lag=True)
         self.handoff.backbone = None
         self._windows.start_over(self._view.design)
         self.reductions += 1
@@ -142,18 +145,6 @@ class SequentialWorkspace:
         if self._cleared > self._announced:
             self._announced = self._cleared
             self._on_cleared(self._cleared)
-
-
-def following(
-    engines: Mapping[EngineSetup, Engine | None], reduction: DesignView
-) -> dict[EngineSetup, Engine]:
-    """Those that outlive the reduction, moved to its design."""
-    kept: dict[EngineSetup, Engine] = {}
-    for setup, engine in engines.items():
-        if isinstance(engine, Portable):
-            engine.follow(reduction)
-            kept[setup] = engine
-    return kept
 
 
 def workspace_of(

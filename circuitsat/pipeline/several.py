@@ -17,11 +17,12 @@ from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.facts import Facts
 from circuitsat.pipeline.exchange import Exchange
+from circuitsat.pipeline.following import following
 from circuitsat.pipeline.groups import Group, Groups
 from circuitsat.pipeline.handoff import Handoff
 from circuitsat.pipeline.messages import Cleared, Proved, Standing
 from circuitsat.pipeline.request import Job
-from circuitsat.pipeline.sequential import following, workspace_of
+from circuitsat.pipeline.sequential import workspace_of
 from circuitsat.pipeline.workspace import SETUP_PER_LITERAL, EngineSetup, Workspace
 from circuitsat.transform.sequential.invariants import by_induction
 from circuitsat.transform.sequential.restrict import restrict

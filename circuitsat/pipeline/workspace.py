@@ -6,8 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol
 
+import numpy as np
+
 from circuitsat.engines.interface import Engine, Outcome, Turn
 from circuitsat.engines.table import EngineSpec
+from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.evidence import Answer, Status
@@ -76,12 +79,24 @@ class CombinationalWorkspace:
         self._engines.pop(setup, None)
 
     def run(self, setup: EngineSetup, turn: Turn) -> Outcome:
+        if setup.spec.optimises or not self._source.is_weighted:
+            return self._run_on(self._source, setup, turn)
+        outcome = self._run_on(self._source.hardened or self._source.hard_part, setup, turn)
+        outcome = replace(outcome, exhausted=outcome.exhausted or outcome.status != Status.UNKNOWN)
+        if outcome.has_solution or not self._source.hardened:
+            return outcome
+        return replace(outcome, status=Status.SAT, evidence=self._nearest(setup, outcome))
+
+    def _nearest(self, setup: EngineSetup, outcome: Outcome) -> Assignment:
+        """Where all is soft, any assignment is a model, and a near miss is a good one."""
+        if outcome.backbone and outcome.backbone.best:
+            return self._engines[setup][0].lift(outcome.backbone.best[0])
+        return np.zeros(self._source.problem.num_variables + 1, np.uint8)
+
+    def _run_on(self, source: Source, setup: EngineSetup, turn: Turn) -> Outcome:
         spec = setup.spec
-        sees_all = spec.optimises or not self._source.is_weighted
         if setup not in self._engines:
-            view = spec.lowering(
-                self._source if sees_all else self._source.hard_part, setup.options
-            )
+            view = spec.lowering(source, setup.options)
             if view.representation.is_refuted and not spec.ignores_reductions:
                 return Outcome(Status.UNSAT)
             self._engines[setup] = view, spec.create(view.representation, setup.options, setup.seed)
@@ -97,8 +112,6 @@ class CombinationalWorkspace:
             self._reduce(view.then(outcome.reduced))
             if outcome.reduced.representation.is_refuted:
                 return replace(outcome, status=Status.UNSAT)
-        if outcome.has_solution and not sees_all:
-            outcome = replace(outcome, exhausted=True)
         return view.lift_answer(outcome)
 
     def _reduce(self, simpler: View[Combinational]) -> None:

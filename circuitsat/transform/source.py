@@ -58,6 +58,14 @@ class Source:
         hard = problem.select(problem.hard)
         return Source(hard, renumber=self._renumber)
 
+    @cached_property
+    def hardened(self) -> Source | None:
+        """Of a problem with soft constraints only: those that cost anything, as hard ones."""
+        problem = self.problem
+        if isinstance(problem, Circuit) or problem.weights is None or problem.hard.any():
+            return None
+        return Source(problem.select(problem.weights > 0), renumber=self._renumber)
+
 
 def _is_sparse(formula: Cnf | Hybrid) -> bool:
     return formula.num_variables - len(formula.literals) > _MOST_UNUSED

@@ -12,6 +12,7 @@ from circuitsat.engines.ic3 import engine as ic3
 from circuitsat.engines.interface import Turn
 from circuitsat.engines.table import ENGINES
 from circuitsat.model.facts import Facts
+from circuitsat.pipeline import following
 from circuitsat.pipeline.exchange import Relay
 from circuitsat.pipeline.messages import Proved
 from circuitsat.pipeline.sequential import SequentialWorkspace
@@ -90,3 +91,22 @@ def test_one_worker_reduces_for_all_unless_the_hand_off_is_off(handoff, reducers
     options = {"pipeline.handoff": handoff, "pipeline.effort": 0.05}
     result = solve(EXAMPLES / "bmc_fixed.aag", engines="sweep,bcsls", jobs=2, options=options)
     assert [stage.worker for stage in result.stages if stage.name == "sweep"] == reducers
+
+
+@pytest.mark.parametrize("name", ["simulate", "cdcl", "explore"])
+def test_a_search_for_bugs_goes_on_after_a_small_reduction(name, monkeypatch):
+    monkeypatch.setattr(following, "_WORTH_A_RESTART", -1)
+    lagged = 0
+    for seed in range(0, 240, 3):
+        design = some_design(seed)
+        view = restrict(design, range(len(design.properties)))
+        if shortest_bug(design) is None or not view.design.is_sequential:
+            continue
+        workspace, search = SequentialWorkspace(view, True, lambda _: None, 0), stage(name)
+        if workspace.run(search, Turn(0)).trace:
+            continue
+        workspace.run(stage("sweep", least_gain=0), Turn(0.1))
+        lagged += isinstance(workspace._engines.get(search), following.Lagging)
+        trace = workspace.lift(workspace.run(search, Turn(0.1))).trace
+        assert replay(design, trace, range(len(design.properties)))[1] >= shortest_bug(design)
+    assert lagged > 3

@@ -64,8 +64,8 @@ def test_against_each_other(first, second, blamed):
     assert [bool(each.wrong) for each in judge([first, second])] == blamed
 
 
-def table(runs, *stats):
-    lines = report.summary(runs, stats).splitlines()[2:]
+def table(runs, *stats, replay=False):
+    lines = report.summary(runs, stats, replay).splitlines()[2:]
     return {name: cells for name, *cells in (re.split("  +", line) for line in lines)}
 
 
@@ -80,6 +80,8 @@ def test_totals_and_the_union_of_the_peers():
     assert totals["ours"] == ["3/3", "2.000", "2.000", "0", "0", "0", "0", "2"]
     assert totals["p"][:3] == ["1/3", "14.667", "20.000"]
     assert totals["any peer"][:3] == ["2/3", "10.000", "6.000"]
+    replayed = table(runs[3:] + runs[:3], replay=True)
+    assert [replayed[f"first {n}"][:2] for n in (2, 3)] == [["2/3", "10.000"], ["3/3", "2.000"]]
 
 
 def test_best_costs_leave_out_wrong_answers():

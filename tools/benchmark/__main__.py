@@ -63,6 +63,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--checker", default="", metavar="COMMAND", help="also check {answer} against {file}")
     add("--results", type=Path, metavar="FILE", help="append and resume; without a suite, report")
     add("--plot", type=Path, metavar="FILE", help="draw a cactus plot a suite: .png, .svg or .pdf")
+    add("--replay", action="store_true", help="add up the solvers, as if each had its own cores")
     repeated("--stat", "NAME", "add the median of a statistic, such as bcsls.moves")
     return parser
 
@@ -101,7 +102,7 @@ def _rows(arguments: argparse.Namespace, chosen: Sequence[solvers.Solver]) -> li
 
 
 def _print(
-    rows: Iterable[list[Measurement]], names: Sequence[str], stats: list[str]
+    rows: Iterable[list[Measurement]], names: Sequence[str], arguments: argparse.Namespace
 ) -> list[Measurement]:
     judged: list[Measurement] = []
     for suite, suite_rows in itertools.groupby(rows, lambda row: row[0].suite):
@@ -110,7 +111,7 @@ def _print(
         for row in map(judge, suite_rows):
             print(report.row(row, names), flush=True)
             judged += row
-        print(report.summary(judged[first:], stats), flush=True)
+        print(report.summary(judged[first:], arguments.stat, arguments.replay), flush=True)
     return judged
 
 
@@ -124,13 +125,13 @@ def _run(arguments: argparse.Namespace) -> list[Measurement]:
         checker=_checker(arguments.checker),
     )
     with contextlib.closing(rows):
-        return _print(rows, [solver.name for solver in chosen], arguments.stat)
+        return _print(rows, [solver.name for solver in chosen], arguments)
 
 
 def _report_again(arguments: argparse.Namespace) -> list[Measurement]:
     runs = records.told_apart(records.load(arguments.results))
     rows = sorted(report.grouped(runs, lambda run: run.row).values(), key=lambda row: row[0].suite)
-    return _print(rows, list(dict.fromkeys(run.solver for run in runs)), arguments.stat)
+    return _print(rows, list(dict.fromkeys(run.solver for run in runs)), arguments)
 
 
 def _cactus(path: Path) -> Callable[[Sequence[Measurement]], None]:

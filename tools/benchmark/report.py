@@ -43,10 +43,16 @@ def row(runs: Sequence[Measurement], solvers: Sequence[str]) -> str:
     return "\n".join(lines)
 
 
-def summary(runs: Sequence[Measurement], stats: Sequence[str] = ()) -> str:
-    """The totals of one suite. ``stats`` names statistics whose medians are added."""
+def summary(runs: Sequence[Measurement], stats: Sequence[str] = (), replay: bool = False) -> str:
+    """The totals of one suite. ``stats`` names statistics whose medians are added.
+
+    ``replay`` adds what the first two, three and more solvers would do side by side.
+    """
     by_solver = grouped(runs, lambda run: run.solver)
     peers = [run for run in runs if run.is_peer]
+    names = list(by_solver)
+    for count in range(2, len(names) + 1 if replay else 0):
+        by_solver[f"first {count}"] = _union([run for run in runs if run.solver in names[:count]])
     if len({run.solver for run in peers}) > 1:
         by_solver["any peer"] = _union(peers)
     costed = [run for run in runs if run.is_optimisation and not run.wrong]
@@ -104,14 +110,14 @@ def _cost(run: Measurement) -> int:
     return run.cost or 0
 
 
-def _union(peers: Sequence[Measurement]) -> list[Measurement]:
-    """For each file and seed, the best run of any peer."""
+def _union(runs: Sequence[Measurement]) -> list[Measurement]:
+    """For each file and seed, the best run of any solver."""
 
     def rank(run: Measurement) -> tuple[object, ...]:
         failed = bool(run.wrong) or run.status == "crash"
         return par2(run), failed, run.status == "skipped", not run.is_optimisation, _cost(run)
 
-    groups = grouped(peers, lambda run: (run.row, run.seed)).values()
+    groups = grouped(runs, lambda run: (run.row, run.seed)).values()
     return [replace(min(group, key=rank), stats={}) for group in groups]
 
 

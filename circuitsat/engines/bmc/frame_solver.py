@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -57,9 +57,8 @@ class FrameSolver:
         self.frames.require([self._bad ^ 1])
         self.add_constraints()
         (self._bad,) = self.frames.literals(self.frame, self.design.properties)
-        self._question = AnyOf(
-            self, self._bad, lambda: self.frames.literals(self.frame, self._ways)
-        )
+        # It must not refer to this object, or a dropped solver would wait for the cycle collector.
+        self._question = AnyOf(self._bad, partial(self.frames.literals, self.frame, self._ways))
 
     @cached_property
     def _ways(self) -> IntArray:
@@ -81,7 +80,7 @@ class FrameSolver:
 
     def has_bug(self, effort: float) -> bool | None:
         """In the last frame."""
-        return self._question is not None and self._question.solve_until(effort)
+        return self._question is not None and self._question.solve_until(self, effort)
 
     def solve_until(self, effort: float, assumed: list[int]) -> bool | None:
         """``None`` if ``self.effort`` reaches ``effort`` first."""
@@ -118,18 +117,14 @@ class AnyOf:
     """
 
     def __init__(
-        self,
-        solver: FrameSolver,
-        goal: int,
-        parts: Callable[[], list[int]],
-        assumed: Sequence[int] = (),
+        self, goal: int, parts: Callable[[], list[int]], assumed: Sequence[int] = ()
     ) -> None:
-        self._solver, self._assumed = solver, assumed
+        self._assumed = assumed
         self._left = [goal]
         self._parts: Callable[[], list[int]] | None = parts
 
-    def solve_until(self, effort: float) -> bool | None:
-        solver, left = self._solver, self._left
+    def solve_until(self, solver: FrameSolver, effort: float) -> bool | None:
+        left = self._left
         while left:
             limit = solver.effort + _GLANCE if self._parts else effort
             answer = solver.solve_until(limit, [*self._assumed, left[-1]])

@@ -10,8 +10,10 @@ from circuitsat.transform.cnf.mapping.frame import MappedFrame
 from circuitsat.transform.sequential.unroll import deepest_frame
 
 _LEAST_STEP = 8
-_FIRST_ALLOWANCE = 2.0
+_FIRST_ALLOWANCE = 0.7
 _GROWTH = 1.7
+# The part of an allowance that is saved up before the attempt.
+_DEPOSIT = 0.3
 # Kissat reports no work, so an attempt is charged a multiple of its loading, and a fixed price.
 _LOADINGS, _EFFORT_PER_ATTEMPT = 5, 0.01
 
@@ -33,7 +35,7 @@ class Jump:
     def run(self, effort: float, turn: Turn) -> Outcome:
         self._credit += effort
         first, deepest = turn.cleared + 1, deepest_frame(self._frame.design, turn.bound)
-        if first > deepest or self._credit <= 0:
+        if first > deepest or self._credit <= self._allowance * _DEPOSIT:
             return Outcome(stats=self._stats(), exhausted=first > deepest)
         self._attempts += 1
         self._last = min(first + max(_LEAST_STEP, first), deepest)

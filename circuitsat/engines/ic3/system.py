@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from circuitsat.engines.gate_clauses import CUT_SIZE, mapped_gates
 from circuitsat.model.arrays import FALSE, TRUE, BoolArray, ByteArray, IntArray, follow, ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design
@@ -13,11 +14,8 @@ from circuitsat.model.evaluation import mark_dependants
 from circuitsat.model.ternary import Ternary, initial_state
 from circuitsat.sat.circuit.gates import Gates
 from circuitsat.transform.circuit.extend import Extension
-from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.cnf.mapping.frame import map_frame
 from circuitsat.transform.cnf.mapping.stamping import ClauseFrames
-
-_CUT_SIZE = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,28 +49,14 @@ def system_of(design: Design, signals: bool) -> System:
         origins, following = np.append(origins, gates), np.append(following, ahead)
         values = np.append(values, at_reset)
     roots = design.properties, design.circuit.constraints, following, origins, 2 * design.inputs
-    frames, copies = _clauses(design, ints(np.concatenate(roots)))
-    bad, constraints, following, current, inputs = np.split(
-        copies, np.cumsum([len(r) for r in roots[:-1]])
-    )
+    clauses, (bad, constraints, following, current, inputs) = mapped_gates(design.circuit, roots)
     # Gates that hashing has made one, or constant, are not variables of their own.
     own = np.sort(np.unique(np.append(FALSE, current >> 1), return_index=True)[1])[1:] - 1
     initial = np.where(values <= TRUE, current ^ values ^ 1, FALSE)
     current, following, initial, origins = (
         ints(x[own]) for x in (current, following, initial, origins)
     )
-    return System(
-        Gates(frames.take()), inputs, current, following, initial, origins, constraints, int(bad[0])
-    )
-
-
-def _clauses(design: Design, roots: IntArray) -> tuple[ClauseFrames, IntArray]:
-    """One frame's clauses for these literals, and their copies there."""
-    rewriter = Rewriter(replace(design.circuit, constraints=ints()), roots)
-    rewriter.hash()
-    circuit, roots = rewriter.circuit, follow(rewriter.forward, roots)
-    frames = ClauseFrames(map_frame(Design(circuit, circuit.inputs, roots), _CUT_SIZE))
-    return frames, ints(frames.literals(0, frames.design.properties))
+    return System(clauses, inputs, current, following, initial, origins, constraints, int(bad[0]))
 
 
 def _with_signals(design: Design) -> tuple[Design, IntArray, IntArray, ByteArray]:
@@ -81,7 +65,7 @@ def _with_signals(design: Design) -> tuple[Design, IntArray, IntArray, ByteArray
     Returns the design with a copy of them one frame ahead, and their literals, copies and values.
     """
     circuit = design.circuit
-    mapped = map_frame(design, _CUT_SIZE)
+    mapped = map_frame(design, CUT_SIZE)
     frames = ClauseFrames(mapped, initialised=False)
     for literals in (mapped.design.properties, mapped.design.next):
         frames.literals(0, literals)

@@ -106,9 +106,9 @@ class _Step(Stepped):
         while len(candidates := candidates[~self._is_lost(candidates)]):
             goals = self._bad(candidates)
             assumed = [*known, *self._switches[candidates].tolist()]
-            question, answer = AnyOf(solver, solver.any_of(goals), goals.copy, assumed), None
+            question, answer = AnyOf(solver.any_of(goals), goals.copy, assumed), None
             while answer is None and not self._is_lost(candidates).any():
-                answer = question.solve_until(solver.effort + _STEP)
+                answer = question.solve_until(solver, solver.effort + _STEP)
                 if answer:
                     candidates = candidates[~solver.are_true(goals)]
                 yield self._unpaid() + _EFFORT_A_PROPERTY * len(assumed)

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from circuitsat.model.arrays import TRUE, ByteArray, IntArray, ints
+from circuitsat.model.arrays import FALSE, TRUE, ByteArray, IntArray, ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design
 from circuitsat.model.evaluation import mark_dependants
 from circuitsat.transform.circuit.conjuncts import conjuncts
 from circuitsat.transform.circuit.expand import to_aig
+from circuitsat.transform.circuit.rewriter import tidied
+from circuitsat.transform.sequential.traps import Lookahead
 
 _MOST_CONJUNCTS = 256
 
@@ -21,7 +24,10 @@ class Program(NamedTuple):
     gates: IntArray
     """The node and the two fan-ins of each gate."""
     guards: IntArray
-    """The literals that a step must satisfy."""
+    """The literals that a step must satisfy: the constraints, then those that keep a run alive."""
+    num_constraints: int
+    excuse: int
+    """Where this literal holds, the constraints are enough."""
     guard_gates: IntArray
     """Like ``gates``, for the cone of the guards."""
     steerable: ByteArray
@@ -33,6 +39,10 @@ class Program(NamedTuple):
 
 def compile_design(design: Design) -> Program:
     """The goals are those of the first property."""
+    num_constraints = len(design.circuit.constraints)
+    design = replace(design, outputs=ints([FALSE]))
+    if design.is_sequential and len(design.properties) == 1:
+        design = _guarded(design)
     circuit = design.circuit
     is_gate = circuit.kinds > Kind.INPUT
     if (circuit.kinds > Kind.AND).any() or (np.diff(circuit.starts)[is_gate] != 2).any():
@@ -50,8 +60,20 @@ def compile_design(design: Design) -> Program:
         design,
         ints(gates.ravel()),
         guards,
+        num_constraints,
+        int(design.outputs[0]),
         ints(gates[circuit.cone(guards)[ints(gates[:, 0])]].ravel()),
         steerable,
         conjuncts(circuit, design.properties[:1])[-_MOST_CONJUNCTS:],
         bool((~free & (design.resets > TRUE)).any()),
     )
+
+
+def _guarded(design: Design) -> Design:
+    """With the guards among its constraints, and their excuse as its output."""
+    lookahead = Lookahead(design)
+    if not len(guards := lookahead.guards()):
+        return design
+    outputs = ints([lookahead.excuse()])
+    circuit = lookahead.more.finish(np.append(design.circuit.constraints, guards))
+    return tidied(replace(design, circuit=circuit, outputs=outputs))

@@ -20,12 +20,14 @@ from circuitsat.support.sequences import luby
 
 PATTERNS = 512
 _GROUPS = 8
-_TICKS_A_SECOND = 4.5e8
+_TICKS_A_SECOND = 4e8
 _TICKS_AN_EPISODE = 100_000
 _HISTORY_ROWS = 1 << 19
 _SHORTEST_EPISODE = 16
 # One episode in this many starts from reset alone, and is as many times longer.
 _CYCLE = 4
+# One episode in this many keeps only the constraints, since the other guards may hide a bug.
+_UNGUARDED = 4 * _CYCLE
 _EPISODES_PER_POOL = 16
 _SURVEYED_PATTERNS, _SURVEYED_GUARDS, _SURVEYED_NODES_A_SECOND = 8, 4096, 4e6
 _LARGEST_ADVICE = 2_000_000
@@ -70,7 +72,7 @@ class Simulation:
         self._prober = Prober(design, seed)
         self._starts: list[Checkpoint | None] = []
         self._marathon: Checkpoint | None = None
-        self._episodes = 0
+        self._turns = self._episodes = 0
         self._steps = 0
         self._deepest = 0
         self._budget = 0.0
@@ -79,20 +81,19 @@ class Simulation:
             self._simulator.watch_for(ints(np.arange(2, 2 * program.design.circuit.num_nodes)))
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
-        """Simulation takes no advice: it opens the chain."""
+        """Simulation opens the chain. Its advice changes little, so it comes ever more seldom."""
         probing = self._options.probe_share if self._restarts else 0.0
         self._budget += (1 - probing) * turn.effort * _TICKS_A_SECOND
-        discoveries = self._discoveries
         trace, backbone = None, None
         while trace is None and self._simulator.ticks < self._budget:
             trace = self._episode(turn.bound)
         if trace is None and probing:
             trace = self._prober.run(self._checkpoints, probing * turn.effort, turn.bound)
-        if trace is None and not turn.exclusive:
+        self._turns += 1
+        if trace is None and not turn.exclusive and self._turns.bit_count() == 1:
             trace, backbone = self._survey(turn)
         status = Status.UNKNOWN if trace is None else Status.SAT
-        progress = self._discoveries > discoveries
-        return Outcome(status, trace, backbone=backbone, stats=self._stats(), progress=progress)
+        return Outcome(status, trace, backbone=backbone, stats=self._stats())
 
     def _stats(self) -> Stats:
         own: Stats = {"patterns": PATTERNS * self._steps, "deepest": self._deepest}
@@ -124,8 +125,10 @@ class Simulation:
             steps *= _CYCLE
         steps = max(min(steps, longest), 1)
         starts = [s if s and s.frames + steps <= longest else None for s in starts]
+        guards, is_guarded = len(self._program.guards), self._episodes % _UNGUARDED != _CYCLE
+        self._simulator.num_guards = guards if is_guarded else self._program.num_constraints
         trace = self._simulate(starts, steps)
-        if trace is None and self._restarts:
+        if trace is None and self._restarts and self._simulator.num_guards == guards:
             self._keep_rare_states()
         if trace is None and resumes:
             self._marathon = self._checkpoint(0, self._simulator.steps, self._simulator.state(0))

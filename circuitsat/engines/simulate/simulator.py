@@ -21,15 +21,17 @@ FRESH = cython.declare(cython.int, 0)
 VALID = cython.declare(cython.int, 1)
 SCRATCH = cython.declare(cython.int, 2)
 HAS_HIT = cython.declare(cython.int, 3)
+LEGAL = cython.declare(cython.int, 4)
 
 
 @cython.final
 @cython.cclass
 class Simulator:
-    """A pattern whose inputs break a constraint *stalls*: it keeps its state and draws again.
+    """A pattern whose inputs break a guard *stalls*: it keeps its state and draws again.
 
     So only the steps in which a pattern was valid belong to its trace. It is *fresh* until its
     first valid step from reset, and until then its uninitialised latches are drawn again too.
+    An excused pattern needs only to be *legal*, that is to keep the constraints.
     ``history`` has, for each step, a row for every input and then the valid patterns.
     """
 
@@ -40,14 +42,17 @@ class Simulator:
     latches: ConstInts
     following: ConstInts
     resets: ConstInts
-    constraints: ConstInts
+    guards: ConstInts
+    num_constraints: cython.int
+    num_guards = cython.declare(cython.int, visibility="public")
     bad: cython.int
+    excuse: cython.int
     has_reset_functions: cython.bint
     repairs: cython.int
     random: Random
     values: Rows
     requests: Rows
-    next_state: Rows
+    changes: Rows
     habits: Rows
     masks: Rows
     unseen: IntVector
@@ -65,21 +70,22 @@ class Simulator:
         self.gates = program.gates
         self.guard_gates = program.guard_gates
         self.steerable = program.steerable
-        self.constraints = program.guards
+        self.guards, self.num_constraints = program.guards, program.num_constraints
+        self.num_guards = len(program.guards)
         self.inputs = design.inputs
         self.latches = design.latches
         self.following = design.next
         self.resets = design.resets
-        self.bad = design.properties[0]
+        self.bad, self.excuse = design.properties[0], program.excuse
         self.has_reset_functions = program.has_reset_functions
         self.repairs = repairs
         self.random = Random(seed)
         self.values = Rows(design.circuit.num_nodes)
         self.requests = Rows(design.circuit.num_nodes)
-        self.next_state = Rows(len(design.latches))
+        self.changes = Rows(len(design.latches))
         self.initial = Rows(len(design.latches))
         self.habits = Rows(3 * len(design.inputs))
-        self.masks = Rows(4)
+        self.masks = Rows(5)
         self.pool = Rows(2 * POOL)
         self.history = Rows(most_steps * (len(design.inputs) + 1))
         self.unseen, self.wanted = IntVector(), IntVector()
@@ -117,6 +123,8 @@ class Simulator:
             self.draw_inputs()
             self.satisfy_constraints()
             self.evaluate(self.gates)
+            excused: Patterns = self.values.at(self.excuse >> 1)[0] ^ sign(self.excuse)
+            self.masks.at(VALID)[0] |= self.masks.at(LEGAL)[0] & excused
             self.record()
             self.masks.at(SCRATCH)[0] = self.masks.at(VALID)[0] & (
                 self.values.at(self.bad >> 1)[0] ^ sign(self.bad)
@@ -236,14 +244,13 @@ class Simulator:
         """Find the valid patterns, after repairing the inputs of the others a few times."""
         valid: cython.pointer[Patterns] = self.masks.at(VALID)
         attempt: cython.int
-        index: cython.int
         for attempt in range(self.repairs + 1):
             self.apply_resets()
             self.evaluate(self.guard_gates)
             valid[0] = ~self.values.at(0)[0]
-            for index in range(self.constraints.shape[0]):
-                constraint: cython.int = self.constraints[index]
-                valid[0] &= self.values.at(constraint >> 1)[0] ^ sign(constraint)
+            self.require(0, self.num_constraints)
+            self.masks.at(LEGAL)[0] = valid[0]
+            self.require(self.num_constraints, self.num_guards)
             self.masks.at(SCRATCH)[0] = ~valid[0]
             if attempt == self.repairs or not self.masks.any(SCRATCH):
                 return
@@ -251,12 +258,21 @@ class Simulator:
 
     @cython.cfunc
     @cython.exceptval(check=False)
+    def require(self, first: cython.int, end: cython.int) -> cython.void:
+        valid: cython.pointer[Patterns] = self.masks.at(VALID)
+        index: cython.int
+        for index in range(first, end):
+            valid[0] &= self.values.at(self.guards[index] >> 1)[0] ^ sign(self.guards[index])
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def repair(self) -> cython.void:
-        """Pass requests to flip from the broken constraints down to the inputs, and grant them."""
+        """Pass requests to flip from the broken guards down to the inputs, and grant them."""
         index: cython.Py_ssize_t
-        for index in range(self.constraints.shape[0]):
-            constraint: cython.int = self.constraints[index]
-            self.request(constraint, self.masks.at(SCRATCH), 1)
+        for index in range(self.num_guards):
+            guard: cython.int = self.guards[index]
+            if self.steerable[guard >> 1]:
+                self.requests.at(guard >> 1)[0] |= self.values.at(guard >> 1)[0] ^ sign(guard ^ 1)
         for index in range(self.guard_gates.shape[0] - 3, -1, -3):
             if self.requests.any(self.guard_gates[index]):
                 self.pass_down(index)
@@ -265,39 +281,39 @@ class Simulator:
         for index in range(self.latches.shape[0] if self.masks.any(FRESH) else 0):
             self.requests.at(self.latches[index])[0] &= self.masks.at(FRESH)[0]
             self.grant(self.latches[index])
-        self.ticks += self.guard_gates.shape[0] + 2 * self.inputs.shape[0]
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def request(
-        self, literal: cython.int, patterns: cython.pointer[Patterns], wanted: cython.int
-    ) -> cython.void:
-        """Ask for the wanted value of a literal in these patterns, if the inputs have a say."""
-        if self.steerable[literal >> 1]:
-            wrong: Patterns = self.values.at(literal >> 1)[0] ^ sign(literal ^ wanted)
-            self.requests.at(literal >> 1)[0] |= patterns[0] & wrong
+        self.ticks += self.guard_gates.shape[0] + 2 * (self.inputs.shape[0] + self.num_guards)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def pass_down(self, index: cython.Py_ssize_t) -> cython.void:
         """To rise, an AND needs both fan-ins true; to fall, a random steerable one false."""
-        asked: cython.pointer[Patterns] = self.requests.at(self.guard_gates[index])
+        gate: cython.int = self.guard_gates[index]
         left: cython.int = self.guard_gates[index + 1]
         right: cython.int = self.guard_gates[index + 2]
-        value: Patterns = self.values.at(self.guard_gates[index])[0]
-        rising: Patterns = asked[0] & ~value
-        by_left: Patterns = asked[0] & value
-        by_right: Patterns = by_left
-        if self.steerable[left >> 1] and self.steerable[right >> 1]:
-            self.draw(cython.address(value))
-            by_left &= value
-            by_right &= ~value
-        self.request(left, cython.address(rising), 1)
-        self.request(right, cython.address(rising), 1)
-        self.request(left, cython.address(by_left), 0)
-        self.request(right, cython.address(by_right), 0)
-        asked[0] = self.values.at(0)[0]
+        coin: cython.pointer[Patterns] = self.pool.shifted(self.random.below((POOL - 1) * WORDS))
+        self.ask(gate, left, right, coin, 0)
+        self.ask(gate, right, left, coin, 1)
+        self.requests.at(gate)[0] = self.values.at(0)[0]
+        self.ticks += 4
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def ask(
+        self,
+        gate: cython.int,
+        fanin: cython.int,
+        other: cython.int,
+        coin: cython.pointer[Patterns],
+        side: cython.int,
+    ) -> cython.void:
+        """In one expression, since the compiler would keep a local of this width in memory."""
+        is_alone: uint64_t = ~sign(self.steerable[other >> 1])
+        if self.steerable[fanin >> 1]:
+            self.requests.at(fanin >> 1)[0] |= self.requests.at(gate)[0] & (
+                self.values.at(gate)[0] & (coin[0] ^ sign(side) | is_alone)
+                | self.values.at(fanin >> 1)[0] ^ sign(fanin ^ 1)
+            )
 
     @cython.cfunc
     @cython.inline
@@ -328,10 +344,9 @@ class Simulator:
         for index in range(self.latches.shape[0]):
             following: cython.int = self.following[index]
             moved: Patterns = self.values.at(following >> 1)[0] ^ sign(following)
-            stayed: Patterns = self.values.at(self.latches[index])[0]
-            self.next_state.at(index)[0] = moved & valid | stayed & ~valid
+            self.changes.at(index)[0] = (moved ^ self.values.at(self.latches[index])[0]) & valid
         for index in range(self.latches.shape[0]):
-            self.values.at(self.latches[index])[0] = self.next_state.at(index)[0]
+            self.values.at(self.latches[index])[0] ^= self.changes.at(index)[0]
         self.masks.at(FRESH)[0] &= ~valid
         self.ticks += 2 * self.latches.shape[0]
         if discoverer >= 0:

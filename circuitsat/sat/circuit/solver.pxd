@@ -25,6 +25,7 @@ cdef class CircuitSolver(Database):
     cdef int search(self, long long conflicts, long long deadline) except -1
     cdef int learn(self, int conflict) except -1
     cdef int next_assumption(self) noexcept
+    cdef int hot_decision(self) noexcept
     cdef int next_decision(self) except -1
     cdef int satisfy_temporary(self) noexcept
     cdef void seed_frontier(self) noexcept

@@ -237,8 +237,8 @@ class CircuitSolver(Database):
             self.assumed += 1
         return 1
 
-    def next_decision(self) -> cython.int:
-        """A variable of this query's conflicts, else what the frontier asks for, else 0."""
+    def hot_decision(self) -> cython.int:
+        """A variable of this query's conflicts, or 0."""
         variable: cython.int = self.order.cursor
         while variable and self.order.stamps[variable] > self.hot_since:
             if not self.values[2 * variable] and 2 * variable != self.activation:
@@ -246,9 +246,16 @@ class CircuitSolver(Database):
                 return 2 * variable + self.phases[variable]
             variable = self.order.older[variable]
         self.order.cursor = variable
+        return 0
+
+    def next_decision(self) -> cython.int:
+        """A hot one, else what the frontier asks for, else 0."""
+        decision: cython.int = self.hot_decision()
+        if decision:
+            return decision
         if not self.num_needed:
             self.seed_frontier()
-        decision: cython.int = self.justify()
+        decision = self.justify()
         if not decision and self.has_temporary:
             decision = self.satisfy_temporary() or self.justify()
         return decision

@@ -86,6 +86,10 @@ class DesignView:
         inputs[:, self.inputs] = trace.inputs
         return replace(with_resets(original, Trace(initial, inputs)), loop=trace.loop)
 
+    def push(self, trace: Trace) -> Trace:
+        inputs = np.ascontiguousarray(trace.inputs[:, self.inputs])
+        return Trace(trace.initial[self.latches], inputs)
+
     def lift_answer(self, answer: AnyAnswer) -> AnyAnswer:
         if answer.invariant is not None:
             lifted = reduce(

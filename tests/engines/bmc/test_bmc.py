@@ -1,10 +1,14 @@
 """Bounded model checking against explicit-state search."""
 
+import weakref
+
 import numpy as np
 import pytest
 
 from circuitsat.check.answers import replay
+from circuitsat.engines.bmc.frame_solver import FrameSolver
 from circuitsat.model.backbone import PseudoBackbone
+from circuitsat.transform.cnf.mapping.frame import map_frame
 from tests.helpers.machines import counts_to, design_of
 from tests.helpers.sequential import random_question, run
 
@@ -29,3 +33,12 @@ def test_wrong_advice_cannot_hide_a_bug_from_cdcl():
     outcome, _ = run("cdcl", design, advice=never_enabled, hint_share=1, effort=0.1)
     assert outcome.stats["phases"] > 0
     assert replay(design, outcome.trace, [0])[1] >= 9
+
+
+def test_a_dropped_solver_is_freed_at_once():
+    solver = FrameSolver(map_frame(design_of(counts_to(5))), 0)
+    solver.add_frame()
+    solver.has_bug(1)
+    oracle = weakref.ref(solver.oracle)
+    del solver
+    assert oracle() is None

@@ -89,3 +89,18 @@ def test_the_best_model_is_printed_on_a_signal(tmp_path, number):
     check_answer(lines, cnf)
     assert "s SATISFIABLE" in lines
     assert process.returncode == 10
+
+
+@pytest.mark.parametrize("engine", ["bcsls", "gforce", "simulate", "sweep", "induction"])
+def test_an_engine_for_decisions_never_refutes_what_is_all_soft(engine, tmp_path):
+    options = "--engines", engine, "--set", "pipeline.effort=0.05"
+    lines, code = solve(tmp_path, "clash.wcnf", "3 1 0\n2 -1 2 0\n4 -2 0\n", *options)
+    assert (lines[-2], code) == ("s SATISFIABLE", 10)
+
+
+def test_a_near_miss_of_bcsls_is_offered(tmp_path):
+    chain = "".join(f"1 {n} {n + 1} 0\n1 -{n} -{n + 1} 0\n" for n in range(1, 40))
+    clash = "".join(f"1 {a} {b} {c} 0\n" for a in (1, -1) for b in (41, -41) for c in (42, -42))
+    options = "--engines", "bcsls", "--jobs", "1", "--set", "pipeline.effort=0.05"
+    lines, _ = solve(tmp_path, "chain.wcnf", chain + clash, *options)
+    assert int(lines[-3].removeprefix("o ")) <= 2

@@ -1,0 +1,1 @@
+"""Search of the reachable states one by one, the most novel first."""

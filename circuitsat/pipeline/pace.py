@@ -1,0 +1,42 @@
+"""How much of its share a stage gets, by the progress that it makes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from circuitsat.engines.interface import Outcome
+
+_MOST_BOOST = 4.0
+# A stage has stalled once it has spent this many times the effort of its last milestone.
+_PATIENCE = 4.0
+# Even then it keeps a part of its share, since a search may be long silent and then succeed.
+_LEAST_FACTOR = 0.125
+
+
+class Pace:
+    """The share doubles after a turn with ``progress`` and halves back after one without.
+
+    The ``milestones`` are statistics that change for as long as the engine gets anywhere. Once they
+    have stalled, the share falls with the effort spent. Only ratios of effort count, so the rule is
+    the same for a run of seconds and one of hours.
+    """
+
+    def __init__(self, milestones: Sequence[str]) -> None:
+        self._milestones = milestones
+        self._last: list[object] | None = None
+        self._boost = 1.0
+        self._spent = self._spent_at_milestone = 0.0
+
+    @property
+    def factor(self) -> float:
+        if not (self._milestones and self._spent):
+            return self._boost
+        patience = _PATIENCE * self._spent_at_milestone / self._spent
+        return self._boost * min(max(patience, _LEAST_FACTOR), 1.0)
+
+    def record(self, effort: float, outcome: Outcome) -> None:
+        self._spent += effort
+        self._boost = min(max(self._boost * (2 if outcome.progress else 0.5), 1.0), _MOST_BOOST)
+        reached: list[object] = [outcome.stats.get(name) for name in self._milestones]
+        if reached != self._last:
+            self._last, self._spent_at_milestone = reached, self._spent
