@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from circuitsat.api.miter import miter
     from circuitsat.api.preprocess import preprocess
     from circuitsat.api.solve import solve
+    from circuitsat.api.solver import Solver
     from circuitsat.api.synth import synth
     from circuitsat.api.verify.call import verify
     from circuitsat.api.verify.findings import Finding, Verification
@@ -47,6 +48,7 @@ __all__ = [
     "Progress",
     "Result",
     "Signal",
+    "Solver",
     "SolverError",
     "StageReport",
     "Status",
@@ -77,6 +79,7 @@ _HOMES = {
     "api.interchange.py_aiger": ("to_aiger",),
     "api.interchange.py_eda": ("to_pyeda",),
     "api.interchange.py_sat": ("to_pysat",),
+    "api.solver": ("Solver",),
     "api.verify.call": ("verify",),
     "api.verify.findings": ("Finding", "Verification"),
     "model.builder": ("Builder", "Signal"),

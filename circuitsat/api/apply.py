@@ -78,7 +78,7 @@ class Transformed:
             raise UsageError("the transformed instance is a circuit, so lift needs a Result")
         values = np.zeros(problem.num_variables + 1, np.uint8)
         for key, value in pairs_of(model):
-            values[variable_of(key, problem.num_variables)] = value
+            values[variable_of(key, self.instance)] = value
         return result_of(self.instance, Answer(Status.SAT, values), 0.0)
 
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import numbers
-import re
 from dataclasses import dataclass, field, replace
 
 from circuitsat import formats
-from circuitsat.api.files import content_of
+from circuitsat.api.files import certificate_in, content_of
 from circuitsat.api.load import Loadable, load
 from circuitsat.check.answers import checked
 from circuitsat.formats.answers.text import parse_solutions
@@ -21,8 +20,6 @@ from circuitsat.pipeline.request import softened
 from circuitsat.support.errors import UsageError, WrongAnswerError
 from circuitsat.support.options import require_flag, require_number
 from circuitsat.transform.sequential.selection import select_properties
-
-_AIGER = re.compile(rb"\s*a[ai]g[ \t]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,18 +54,12 @@ def check(
     instance = load(source)
     problem = softened(instance, maxsat, tolerance)
     content, name = content_of(answer), name_of(answer)
-    text = (
-        content
-        if content.startswith(b"aig ")
-        else content_of(formats.named(content, name), plain_text)
-    )
-    if _AIGER.match(text) and isinstance(problem, Design):
+    if isinstance(problem, Design) and (certificate := certificate_in(content, name)):
         properties = select_properties(instance, property)
-        return Judgement(
-            _judge_certificate(instance, formats.read_named(content, name), properties), ()
-        )
+        return Judgement(_judge_certificate(instance, certificate, properties), ())
     if property is not None:
         raise UsageError(f"property is for certificates; a witness such as {name} names its own")
+    text = content_of(formats.named(content, name), plain_text)
     answers = tuple(parse_solutions(instance, text, name))
     claims = tuple(
         _judge(instance, problem, claim, tolerance)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from pathlib import PurePath
 
 import numpy as np
 
@@ -71,14 +72,19 @@ def convert(
     else:
         flat = flatten(instance, bound, property)
         view = simplified(flat.problem, format) if simplify else _plain(flat, format)
-        converted, notes = restate(flat, view, format)
+        converted, notes = restate(flat, view, format, is_for_xor_solvers(target))
         warnings += notes
     save(target, formats.render(converted, format))
     return Instance(converted, format, str(target), warnings)
 
 
+def is_for_xor_solvers(target: Path) -> bool:
+    """CryptoMiniSat's files have clauses and XORs, and no other hybrid lines."""
+    return ".xcnf" in PurePath(target).suffixes[-2:]
+
+
 def restate(
-    flat: Flattened, view: View[Combinational], format: Format
+    flat: Flattened, view: View[Combinational], format: Format, only_xors: bool = False
 ) -> tuple[Problem, tuple[str, ...]]:
     """The view's problem, ready to write, and any warnings. It keeps its variables or inputs."""
     problem = view.representation
@@ -86,8 +92,9 @@ def restate(
         names = _input_names(flat, problem, view.images(flat.literals))
         return express_design(goal_design(problem, names), format), ()
     if format == "hybrid" and isinstance(problem, Cnf):
-        problem = gather_at_most_ones(gather_xors(normalise(from_cnf(problem))))
-    rows = express_formula(problem, format)
+        problem = gather_xors(normalise(from_cnf(problem)))
+        problem = problem if only_xors else gather_at_most_ones(problem)
+    rows = express_formula(problem, format, only_xors)
     if format == "opb" or rows.offset == 0:
         return rows, ()
     if 0 < rows.offset <= MAX_WEIGHT:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 from circuitsat import formats
 from circuitsat.formats.text.faults import ParseError, printable
-from circuitsat.formats.text.input import Readable, load, name_of
-from circuitsat.model.instance import Format
+from circuitsat.formats.text.input import Readable, load, name_of, plain_text
+from circuitsat.model.instance import Format, Instance
 from circuitsat.support.errors import CircuitSatError, UsageError
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -21,6 +22,13 @@ def content_of(source: Readable, decode: Callable[[bytes], bytes] = bytes) -> by
         return decode(load(source))
     except ParseError as error:
         raise error.located(name_of(source), b"") from None
+
+
+def certificate_in(content: bytes, name: str) -> Instance | None:
+    """An answer that is an AIGER file is a certificate."""
+    is_binary = content.startswith(b"aig ")
+    text = content if is_binary else content_of(formats.named(content, name), plain_text)
+    return formats.read_named(content, name) if re.match(rb"\s*a[ai]g[ \t]", text) else None
 
 
 def paths_of(given: Path | Iterable[Path]) -> list[str]:

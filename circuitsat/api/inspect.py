@@ -9,7 +9,7 @@ import numpy as np
 
 from circuitsat.api.load import Loadable, load
 from circuitsat.engines.pxsat.survey import pseudo_backbones, survey
-from circuitsat.model.arrays import ints
+from circuitsat.model.arrays import Array, ints
 from circuitsat.model.blocks import Blocks
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
@@ -20,14 +20,17 @@ from circuitsat.model.rows import from_cnf
 from circuitsat.transform.blocks.graph import count_edges
 from circuitsat.transform.blocks.reduction import equal_literals
 from circuitsat.transform.blocks.steps import PARTITIONS, cluster, partition, propagate
+from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.cnf.interaction import InteractionGraph
 from circuitsat.transform.export.flatten import check_bound, flatten
+from circuitsat.transform.export.reducing import DEFAULT_EFFORT, reduced
 from circuitsat.transform.lowerings.discrete import as_circuit, as_cnf, discrete
 from circuitsat.transform.recover.gates import recover
 from circuitsat.transform.recover.groups import find_at_most_ones, find_xors
 from circuitsat.transform.source import Combinational, Source
 
 SCHEMA = 1
+_COUNTED = "inputs", "latches", "gates"
 _SURVEY_SECONDS = 1.0
 _SURVEY_SECONDS_PER_LITERAL = 2e-5
 
@@ -52,7 +55,7 @@ def inspect(source: Loadable, *, bound: int | None = None) -> dict[str, Any]:
         "cnf": {"variables": cnf.num_variables, "clauses": cnf.num_constraints},
         "blocks": {method: _blocks(cnf, method) for method in PARTITIONS},
         "interaction": survey(cnf, _survey_seconds(cnf)),
-    }
+    } | _reductions(instance.problem)
 
 
 def interaction_graphs(
@@ -64,6 +67,23 @@ def interaction_graphs(
     rests = [graph.without(fixed) for fixed in pseudo_backbones(cnf, _survey_seconds(cnf) / 2)]
     rests.sort(key=lambda rest: (rest.num_components, rest.largest_component))
     return graph, rests[len(rests) // 2] if rests else graph
+
+
+def _reductions(design: Problem) -> dict[str, object]:
+    """What each step of ``preprocess`` removes. Gates are counted as two-input ANDs."""
+    if not (isinstance(design, Design) and design.is_sequential and len(design.properties)):
+        return {}
+
+    def counts(step: Design) -> Array:
+        return np.array((len(step.inputs), len(step.latches), to_aig(step).circuit.num_gates))
+
+    removed: dict[str, Array] = {}
+    left = counts(design)
+    for name, step in reduced(design, tuple(range(len(design.properties))), DEFAULT_EFFORT).steps:
+        before, left = left, counts(step)
+        removed[name] = removed.get(name, 0) + before - left
+    rows = {name: dict(zip(_COUNTED, row.tolist(), strict=True)) for name, row in removed.items()}
+    return {"reductions": rows, "reduced": dict(zip(_COUNTED, left.tolist(), strict=True))}
 
 
 def _survey_seconds(cnf: Cnf) -> float:

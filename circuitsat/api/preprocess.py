@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import base64
 import hashlib
+import numbers
 import os
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from circuitsat import formats
-from circuitsat.api.convert import restate
+from circuitsat.api.convert import is_for_xor_solvers, restate
 from circuitsat.api.files import Path, content_of, output_format, require_path, require_writable
 from circuitsat.formats.bc.spelling import legal
-from circuitsat.formats.lift_map import MapFile
+from circuitsat.formats.lift_map import DesignMap, FlatMap, MapFile
 from circuitsat.formats.text.claims import keep_apart
 from circuitsat.formats.text.input import Readable, name_of
 from circuitsat.formats.text.names import input_names
@@ -21,10 +24,15 @@ from circuitsat.formats.traits import TRAITS
 from circuitsat.model.arrays import NO_LITERAL
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.design import Design
+from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Format, Instance, Problem
+from circuitsat.support.options import require_number
+from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.export.decoding import decoder
 from circuitsat.transform.export.flatten import Flattened, check_bound, flatten
 from circuitsat.transform.export.simplifying import simplified
+from circuitsat.transform.sequential.invariants import as_design, by_induction
+from circuitsat.transform.sequential.selection import select_properties
 from circuitsat.transform.source import Combinational
 from circuitsat.transform.view import VariableMap, View
 
@@ -37,39 +45,87 @@ def preprocess(
     bound: int | None = None,
     property: int | str | None = None,
     format: Format | None = None,
+    effort: float | None = None,
 ) -> Instance:
     """Write a simplified problem for another solver, and the map that ``lift`` needs.
 
-    ``source`` is a path, bytes or a binary file. Returns what was written to ``target``.
+    ``source`` is a path, bytes or a binary file. A design keeps its latches unless there is a
+    ``bound``. ``effort`` limits the work, in nominal seconds. Returns what was written.
     """
     format = output_format(target, format)
     require_path(map)
     check_bound(bound)
+    require_number("effort", effort, numbers.Real, 0)
     keep_apart([source], target, map)
     require_writable(target, map)
     content = content_of(source)
-    flat = flatten(formats.read_named(content, name_of(source)), bound, property)
-    view = simplified(flat.problem, format)
-    written, notes = restate(flat, view, format)
-    paths = _paths_to(source, map)
-    description = MapFile(
-        flat.instance.format,
-        hashlib.sha256(content).hexdigest(),
-        paths,
-        "" if paths else base64.b64encode(content).decode(),
-        flat.frames,
-        list(flat.properties),
-        format,
-        input_names(written, legal)
-        if isinstance(written, Design) and TRAITS[format].names_inputs
-        else [],
-        not notes,
-        formats.render(_decoder(flat, view, written), "aag").decode(),
-    )
-    problem_text = formats.render(written, format)
-    save(map, description.to_bytes())
+    instance, paths = formats.read_named(content, name_of(source)), _paths_to(source, map)
+    design = instance.problem
+    common: dict[str, Any] = {
+        "instance_format": instance.format,
+        "instance_sha256": hashlib.sha256(content).hexdigest(),
+        "instance_paths": paths,
+        "instance_base64": "" if paths else base64.b64encode(content).decode(),
+        "output_format": format,
+    }
+    keeps_latches = bound is None and TRAITS[format].has_properties
+    if isinstance(design, Design) and design.is_sequential and keeps_latches:
+        made = _reduced(design, select_properties(instance, property), effort, common)
+    else:
+        made = _flattened(flatten(instance, bound, property), target, effort, common)
+    problem_text = formats.render(made.written, format)
+    save(map, made.map.to_bytes())
     save(target, problem_text)
-    return Instance(written, format, os.fspath(target), flat.instance.warnings + notes)
+    return Instance(made.written, format, os.fspath(target), instance.warnings + made.notes)
+
+
+class _Made(NamedTuple):
+    written: Problem
+    map: MapFile
+    notes: tuple[str, ...] = ()
+
+
+def _reduced(
+    design: Design, properties: tuple[int, ...], effort: float | None, common: dict[str, Any]
+) -> _Made:
+    from circuitsat.transform.export.reducing import DEFAULT_EFFORT, reduced, with_names
+
+    view = reduced(design, properties, DEFAULT_EFFORT if effort is None else effort).view
+    equalities = view.lift_answer(Answer(evidence=by_induction(view.design))).invariant
+    assert equalities is not None
+    description = DesignMap(
+        **common,
+        properties=list(properties),
+        inputs=view.inputs.tolist(),
+        latches=view.latches.tolist(),
+        equalities=formats.render(to_aig(as_design(equalities, design)), "aag").decode(),
+        depth=equalities.depth,
+    )
+    written = with_names(view, design, properties)
+    if not len(written.circuit.constraints):  # Then tools that know only AIGER 1.0 can read it.
+        symbols = replace(written.symbols, outputs=written.symbols.properties)
+        written = replace(written, outputs=written.properties, symbols=symbols)
+    return _Made(written, description)
+
+
+def _flattened(
+    flat: Flattened, target: Path, effort: float | None, common: dict[str, Any]
+) -> _Made:
+    format: Format = common["output_format"]
+    view = simplified(flat.problem, format)
+    written, notes = restate(flat, view, format, is_for_xor_solvers(target))
+    has_names = TRAITS[format].names_inputs
+    description = FlatMap(
+        **common,
+        properties=list(flat.properties),
+        frames=flat.frames,
+        output_names=input_names(written, legal)
+        if has_names and isinstance(written, Design)
+        else [],
+        same_costs=not notes,
+        decoder=formats.render(_decoder(flat, view, written), "aag").decode(),
+    )
+    return _Made(written, description, notes)
 
 
 def _paths_to(source: Readable, map: Path) -> list[str]:

@@ -6,7 +6,9 @@ import contextlib
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Protocol, TypeVar
+from dataclasses import replace
+from functools import partial
+from typing import Any, Protocol, TypeVar
 
 from circuitsat.api.load import Loadable, load
 from circuitsat.formats.traits import TRAITS, split_extension
@@ -89,11 +91,24 @@ def solve(
         raise UsageError("a proof cannot be combined with assumptions")
     instance = load(source)
     job = request.job(instance)
-    if assume is not None:
-        from circuitsat.pipeline.assumptions import assuming
+    if assume is None:
+        return run_job(instance, job, controls)
+    from circuitsat.pipeline.assumptions import assuming
+    from circuitsat.pipeline.incremental.questions import core_of
 
-        job = job._replace(problem=assuming(instance, job.problem, assume))
-    return run_job(instance, job, controls)
+    given = dict(assume) if isinstance(assume, Mapping) else _listed(assume)
+    result = run_job(
+        instance, job._replace(problem=assuming(instance, job.problem, given)), controls
+    )
+    core = partial(core_of, instance, job, given)
+    each = result.properties and tuple(replace(one, _core=given) for one in result.properties)
+    return replace(result, _core=given if each else core, properties=each)
+
+
+def _listed(assume: Any) -> Any:
+    """An iterator can be read only once."""
+    is_iterable = isinstance(assume, Iterable) and not isinstance(assume, str | bytes)
+    return list(assume) if is_iterable else assume
 
 
 def cancellation(cancel: Flag | None) -> Callable[[], bool]:

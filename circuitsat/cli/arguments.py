@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from circuitsat.formats.traits import FORMATS
 from circuitsat.model.evidence import Status
 
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.OPTIMUM: 30}
@@ -23,14 +24,14 @@ def whole_number(least: int) -> Callable[[str], int]:
     return parse
 
 
-def _seconds(text: str) -> float:
+def seconds(text: str) -> float:
     try:
-        seconds = float(text)
+        number = float(text)
     except ValueError:
-        seconds = math.nan
-    if not seconds >= 0:
+        number = math.nan
+    if not number >= 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds")
-    return seconds
+    return number
 
 
 def _setting(text: str) -> tuple[str, str]:
@@ -68,6 +69,10 @@ def add_solving_flags(
     add_search_flags(parser, jobs)
 
 
+def add_format_flag(add: Callable[..., object]) -> None:
+    add("--format", choices=FORMATS, help="the format of FILE, whatever it looks like")
+
+
 def add_bound_flag(add: Callable[..., object]) -> None:
     add("--bound", type=whole_number(0), metavar="K", help="look for a bug in frames 0 to K")
 
@@ -92,7 +97,7 @@ def add_softening_flags(add: Callable[..., object]) -> None:
 
 def add_search_flags(parser: argparse.ArgumentParser, jobs: str = _WORKERS) -> None:
     add = parser.add_argument_group("the search").add_argument
-    add("--timeout", type=_seconds, metavar="S", help="give up after S seconds")
+    add("--timeout", type=seconds, metavar="S", help="give up after S seconds")
     add("--memory", type=whole_number(1), metavar="MB", help="stop a worker that grows past this")
     add("--jobs", type=whole_number(1), metavar="N", help=jobs)
     add("--cluster", metavar="ADDRESS", help="run on the Dask scheduler at this address")

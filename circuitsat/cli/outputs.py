@@ -7,14 +7,21 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from importlib import import_module
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
+from circuitsat import formats
 from circuitsat.cli.streams import emit
 from circuitsat.formats.text.claims import Claims
 from circuitsat.formats.text.output import save
 from circuitsat.formats.traits import split_extension
+from circuitsat.model.design import Design
+from circuitsat.model.evidence import CERTIFICATE_MARK, Status
 from circuitsat.support.errors import CircuitSatError, UsageError
 
+if TYPE_CHECKING:
+    from circuitsat.pipeline.result import Result
+
+_DRAT_TEXT = rb"[-0-9d \n]+\Z"
 STANDARD_OUTPUT = {"-", "/dev/stdout"}
 
 
@@ -62,6 +69,19 @@ class Outputs:
             import json
 
             self.write(path, lambda: json.dumps(report(), indent=2) + "\n")
+
+    def write_proof(self, path: str, result: Result, cause: str | None = None) -> None:
+        """``cause`` says why an ``unsat`` may have none."""
+        from circuitsat.pipeline.result import lost_proof
+
+        if (proof := result.proof) is None:
+            self.discard(path, _DRAT_TEXT, ending=CERTIFICATE_MARK)
+            if result.status == Status.UNSAT:
+                self.fail(f"{path}: {cause or lost_proof()}")
+        elif isinstance(result._instance.problem, Design) and split_extension(path)[0] == "aag":
+            self.write(path, lambda: formats.render(formats.read(proof).problem, "aag"))
+        else:
+            self.write(path, lambda: proof)
 
     def discard(self, path: str, opening: bytes, ending: str | None = None) -> None:
         """Remove an earlier run's output, which would pass for this run's.

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from circuitsat import formats
 from circuitsat.api.solve import solve, unread
 from circuitsat.cli import display
 from circuitsat.cli.arguments import exit_code, solving_options
@@ -19,18 +18,16 @@ from circuitsat.cli.stopping import Stop, Stopped
 from circuitsat.cli.streams import say, warn
 from circuitsat.cli.watcher import Watcher
 from circuitsat.formats.answers.text import cost_line
-from circuitsat.formats.traits import design_with_properties, split_extension
-from circuitsat.model.design import Design
-from circuitsat.model.evidence import CERTIFICATE_MARK, Status
+from circuitsat.formats.traits import design_with_properties
+from circuitsat.model.evidence import Status
 from circuitsat.model.instance import Instance
-from circuitsat.pipeline.result import Result, StageReport, describe_vacuity, lost_proof
+from circuitsat.pipeline.result import Result, StageReport, describe_vacuity
 from circuitsat.support.errors import UsageError
 
 if TYPE_CHECKING:
     from circuitsat.cli.waveforms import Waveforms
 
 Wording = Callable[[Instance, Result], str]
-_DRAT_TEXT = rb"[-0-9d \n]+\Z"
 _MOST_LINES_OF_WITNESS = 12
 
 
@@ -149,7 +146,7 @@ class Run:
         outputs.write(arguments.witness, lambda: cost_line(cost) + result.witness)
         outputs.write_json(arguments.json, result.to_json)
         if arguments.proof is not None:
-            self._write_proof(arguments.proof, result)
+            outputs.write_proof(arguments.proof, result)
         if self._waveforms:
             self._write_waveforms(self._waveforms, result)
         *details, verdict = self._summary(instance, result)
@@ -164,20 +161,6 @@ class Run:
         if not arguments.quiet:
             say_wrapped(verdict)
         outputs.finish()
-
-    def _write_proof(self, path: str, result: Result) -> None:
-        if (proof := result.proof) is not None:
-            is_ascii = (
-                isinstance(result._instance.problem, Design) and split_extension(path)[0] == "aag"
-            )
-            self._outputs.write(
-                path,
-                lambda: formats.render(formats.read(proof).problem, "aag") if is_ascii else proof,
-            )
-            return
-        self._outputs.discard(path, _DRAT_TEXT, ending=CERTIFICATE_MARK)
-        if result.status == Status.UNSAT:
-            self._outputs.fail(f"{path}: {lost_proof()}")
 
     def _write_waveforms(self, waveforms: Waveforms, result: Result) -> None:
         if result.properties is None:

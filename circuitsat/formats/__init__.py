@@ -25,6 +25,7 @@ def read(source: Readable, format: Format | None = None) -> Instance:
     Raises ``InputError`` with one line that names the place and the cause.
     """
     name, data = name_of(source), b""
+    doubts: tuple[str, ...] = ()
     try:
         data = load(source)
         if data.startswith(b"aig ") and format in (None, "aag", "aig"):
@@ -33,14 +34,15 @@ def read(source: Readable, format: Format | None = None) -> Instance:
             data = plain_text(data)
             if not data or data.isspace():
                 raise ParseError("the file is empty")
-            format = format or recognise(data, name)
+            if not format:
+                format, doubts = recognise(data, name)
             format = "aag" if format == "aig" else format
         instance: Instance = _module(format, "reader").parse(data, format)
     except ParseError as error:
         raise error.located(name, data) from None
     except MemoryError:
         raise InputError(printable(f"{name}: not enough memory to read it")) from None
-    warnings = tuple(printable(f"{name}: {warning}") for warning in instance.warnings)
+    warnings = tuple(printable(f"{name}: {warning}") for warning in doubts + instance.warnings)
     return replace(instance, name=name, warnings=warnings)
 
 

@@ -14,27 +14,75 @@ _OPENINGS: tuple[tuple[Format, bytes], ...] = (
     ("cnf", rb"(?:\s++|c.*+)*+p[ \t]++[a-z]"),
     ("bc", rb"(?:\s++|//.*+)*+BC\d"),
     ("opb", rb"(?:\s++|\*.*+)*+(?:(?:min|max|soft) ?:|[+-]?\s*+\d++[\s*]*+~?x\d)"),
+    ("opb", rb"(?:\s++|\*.*+)*+(?:\[\s*+\d|[+-]?\s*+\d++[\s*]*+~?[A-Za-z_][^;=\n]*+=[^;=]*+;)"),
     ("opb", rb"\s*+\* *+#variable="),
     (
         "bench",
         rb"(?i)(?:\s++|#.*+)*+(?:(?:IN|OUT)PUT\s*+\(|[^\s=]++\s*+=\s*+(?:[a-z]++\s*+\(|gnd|vdd))",
     ),
-    ("wcnf", rb"(?:\s++|c.*+)*+(?:[hxndg][ \t]*+)?-?\d++(?:\s|\Z)"),
+    ("wcnf", rb"(?:\s++|c.*+)*+(?:[hxndg][ \t]*+)?-?\d++(?![ \t]++sort\s)(?:\s|\Z)"),
 )
 _HARD_MARK = re.compile(rb"(?m)^[ \t]*+h[ \t]")
+_VERILOG = "this is Verilog; check it with `circuitsat verify`, or get AIGER by `circuitsat synth`"
+# Formats that are not read, and what to do instead.
+_FOREIGN = (
+    (
+        rb"(?:\s++|;.*+)*+\d++[ \t]++sort[ \t]",
+        "this is BTOR2; turn it into AIGER first, as with btor2aiger of btor2tools",
+    ),
+    (
+        rb"(?:\s++|//.*+|/\*(?s:.*?)\*/|\(\*(?s:.*?)\*\))*+"
+        rb"(?:`[a-z]|(?:module|package|interface|import)\s++[\w\\])",
+        _VERILOG,
+    ),
+    (
+        rb"(?:\s++|#.*+)*+\.(?:model|inputs)\s",
+        "this is BLIF; turn it into AIGER first, as with ABC's `strash; write_aiger`",
+    ),
+    (
+        rb"(?:\s++|--.*+)*+MODULE\s++\w",
+        "this is SMV; turn it into AIGER first, as with smvtoaig of the AIGER tools",
+    ),
+    (
+        rb"(?:\s++|;.*+)*+\(\s*+(?:set-|declare-|define-)",
+        "this is SMT-LIB; have an SMT solver bit-blast it to AIGER or DIMACS first",
+    ),
+)
 
 
-def recognise(text: bytes, name: str) -> Format:
-    """A format whose reader takes this text. The reader tells it from its close relatives."""
+def recognise(text: bytes, name: str) -> tuple[Format, tuple[str, ...]]:
+    """A format whose reader takes this text, and a warning if that is a guess.
+
+    The reader tells the format from its close relatives.
+    """
     by_name = split_extension(name)[0]
     for format, opening in _OPENINGS:
         if re.match(opening, text):
-            if format == "wcnf" and by_name in ("cnf", "hybrid") and not _HARD_MARK.search(text):
-                raise ParseError(
-                    "no 'p cnf' header; add one, or name the file .wcnf if its clauses "
-                    "start with weights"
-                )
-            return format
+            return format, _doubts(text, by_name) if format == "wcnf" else ()
+    return _by_name_alone(text, name, by_name), ()
+
+
+def _doubts(text: bytes, by_name: Format | None) -> tuple[str, ...]:
+    """Without a header or an ``h``, the first number of a clause may be a literal or a weight."""
+    if by_name == "wcnf" or _HARD_MARK.search(text):
+        return ()
+    if by_name in ("cnf", "hybrid"):
+        raise ParseError(
+            "no 'p cnf' header; add one, or name the file .wcnf if its clauses "
+            "start with weights, or say which it is with --format"
+        )
+    return (
+        "there is no header, so each clause's first number is read as its weight; "
+        "give --format wcnf if that is right, and --format cnf or a 'p cnf' header if not",
+    )
+
+
+def _by_name_alone(text: bytes, name: str, by_name: Format | None) -> Format:
+    for opening, cause in _FOREIGN:
+        if re.match(opening, text):
+            raise ParseError(cause)
+    if name.lower().endswith((".v", ".sv")):
+        raise ParseError(_VERILOG)
     start = len(text) - len(text.lstrip())
     if re.match(rb"(?i)<(!doctype|html|head|\?xml)", text[start : start + 9]):
         raise ParseError("this is an HTML or XML page; did a download fail?", start)
@@ -42,5 +90,5 @@ def recognise(text: bytes, name: str) -> Format:
         raise ParseError("this is a Git LFS pointer, not the file that it stands for", start)
     if by_name:
         return by_name
-    opening = text[start : start + 200].partition(b"\n")[0]
-    raise ParseError(f"not AIGER, BC, .bench, DIMACS, WCNF or OPB: found {quoted(opening)}", start)
+    line = text[start : start + 200].partition(b"\n")[0]
+    raise ParseError(f"not AIGER, BC, .bench, DIMACS, WCNF or OPB: found {quoted(line)}", start)

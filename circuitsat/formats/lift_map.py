@@ -3,58 +3,85 @@
 from __future__ import annotations
 
 import json
-from dataclasses import asdict, dataclass
-from typing import get_args, get_origin, get_type_hints
+from dataclasses import asdict, dataclass, fields
+from typing import ClassVar, get_args, get_origin, get_type_hints
 
 from circuitsat import formats
 from circuitsat.formats.text.faults import printable
+from circuitsat.model.design import Design
 from circuitsat.support.errors import InputError
 
 KIND = "circuitsat-map"
-VERSION = 1
 
 
 @dataclass(frozen=True)
 class MapFile:
     """The fields are those of the file; docs/preprocessing.md describes them."""
 
+    version: ClassVar[int]
     instance_format: str
     instance_sha256: str
     instance_paths: list[str]
     instance_base64: str
-    frames: int
     properties: list[int]
     output_format: str
+
+    def to_bytes(self) -> bytes:
+        content = {"kind": KIND, "version": self.version, **asdict(self)}
+        return json.dumps(content, indent=1).encode() + b"\n"
+
+    @staticmethod
+    def from_bytes(data: bytes, name: str) -> FlatMap | DesignMap:
+        try:
+            content = json.loads(data)
+        except (ValueError, RecursionError) as error:
+            raise damaged(name, f"it is not JSON ({error})") from None
+        if not isinstance(content, dict) or content.get("kind") != KIND:
+            raise damaged(name, f'it lacks "kind": "{KIND}"')
+        version = content.get("version")
+        if not _fits(version, int) or version not in (FlatMap.version, DesignMap.version):
+            found = repr(version)[:20]
+            raise InputError(printable(f"{name}: map version {found}; this release reads 1 and 2"))
+        kind = FlatMap if version == FlatMap.version else DesignMap
+        hints, keys = get_type_hints(kind), [each.name for each in fields(kind)]
+        for key in keys:
+            if not _fits(content.get(key), hints[key]):
+                raise damaged(name, f'"{key}" is missing or has the wrong type')
+            if key.endswith("_format") and content[key] not in formats.FORMATS:
+                raise damaged(name, f'"{key}" names no format')
+        return kind(**{key: content[key] for key in keys})
+
+
+@dataclass(frozen=True)
+class FlatMap(MapFile):
+    """For a problem that is written without latches."""
+
+    version = 1
+    frames: int
     output_names: list[str]
     same_costs: bool
     decoder: str
 
-    def to_bytes(self) -> bytes:
-        return (
-            json.dumps({"kind": KIND, "version": VERSION, **asdict(self)}, indent=1).encode()
-            + b"\n"
-        )
 
-    @classmethod
-    def from_bytes(cls, data: bytes, name: str) -> MapFile:
-        try:
-            fields = json.loads(data)
-        except (ValueError, RecursionError) as error:
-            raise damaged(name, f"it is not JSON ({error})") from None
-        if not isinstance(fields, dict) or fields.get("kind") != KIND:
-            raise damaged(name, f'it lacks "kind": "{KIND}"')
-        if not _fits(fields.get("version"), int) or fields["version"] != VERSION:
-            found = repr(fields.get("version"))[:20]
-            raise InputError(
-                printable(f"{name}: map version {found}; this release reads {VERSION}")
-            )
-        hints = get_type_hints(cls)
-        for key, hint in hints.items():
-            if not _fits(fields.get(key), hint):
-                raise damaged(name, f'"{key}" is missing or has the wrong type')
-            if key.endswith("_format") and fields[key] not in formats.FORMATS:
-                raise damaged(name, f'"{key}" names no format')
-        return cls(**{key: fields[key] for key in hints})
+@dataclass(frozen=True)
+class DesignMap(MapFile):
+    """For a design that stays one."""
+
+    version = 2
+    inputs: list[int]
+    latches: list[int]
+    equalities: str
+    depth: int
+
+
+def circuit_in(text: str, key: str, name: str) -> Design:
+    """A field that holds ASCII AIGER."""
+    try:
+        design = formats.read(text.encode(errors="replace"), "aag").problem
+    except InputError as error:
+        raise damaged(name, f'"{key}" is not AIGER ({error})') from None
+    assert isinstance(design, Design)
+    return design
 
 
 def damaged(name: str, cause: str) -> InputError:

@@ -19,6 +19,7 @@ from circuitsat.model.arrays import (
     starts_of,
     to_dimacs,
 )
+from circuitsat.model.evaluation import satisfies_all
 from circuitsat.model.weights import Constraints
 
 
@@ -55,6 +56,12 @@ class Cnf(Constraints):
 
     def violated(self, values: Assignment) -> BoolArray:
         return row_sums(self.starts, literal_values(values, self.literals)) == 0
+
+    def cost(self, values: Assignment) -> int | None:
+        if self.weights is not None or len(values) <= self.num_variables:
+            return super().cost(values)
+        is_model = satisfies_all(self.starts, self.literals, np.ascontiguousarray(values, np.uint8))
+        return self.offset if is_model else None
 
     def select(self, rows: BoolArray) -> Cnf:
         """The marked clauses alone, all hard."""

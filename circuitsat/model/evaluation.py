@@ -121,3 +121,16 @@ def levels(starts: ConstInts, fanins: ConstInts) -> IntArray:
         for index in range(starts[node], starts[node + 1]):
             level[node] = max(level[node], level[fanins[index] >> 1] + 1)
     return np.asarray(level)
+
+
+def satisfies_all(starts: ConstInts, literals: ConstInts, values: ConstBytes) -> bool:
+    """Whether each clause of a flat table has a true literal."""
+    clause: cython.Py_ssize_t
+    index: cython.int
+    for clause in range(starts.shape[0] - 1):
+        is_true: cython.int = 0
+        for index in range(starts[clause], starts[clause + 1]):
+            is_true |= values[literals[index] >> 1] ^ literals[index]
+        if not is_true & 1:
+            return False
+    return True

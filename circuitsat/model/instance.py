@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 from circuitsat.model.arrays import IntArray
@@ -32,3 +33,16 @@ class Instance:
     """Of a miter: what a proof of equivalence takes for granted."""
     leaf_literals: IntArray | None = None
     """How an ASCII AIGER file numbers its inputs and then its latches."""
+    variable_names: tuple[str, ...] = ()
+    """Those of a formula's last variables before the helpers, if they are not called by number."""
+
+    @property
+    def num_visible(self) -> int:
+        """A formula's variables, without the helpers."""
+        assert not isinstance(self.problem, Design)
+        return self.problem.num_variables - self.helper_variables
+
+    @cached_property
+    def named_variables(self) -> dict[str, int]:
+        first = self.num_visible - len(self.variable_names) + 1
+        return {name: number for number, name in enumerate(self.variable_names, first)}

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import overload
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import Any, overload
 
-from circuitsat.model.arrays import Assignment, ByteArray, ints
+import numpy as np
+
+from circuitsat.model.arrays import Assignment, ints
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.replay import watch
 
@@ -36,35 +39,33 @@ def named_literals(design: Design) -> dict[str, int]:
     return named
 
 
-class Values(Mapping[str | int, bool]):
-    """A row of bits, looked up through a table of positions."""
+class Values(dict[str | int, bool]):
+    """``"x7"``, as OPB writes it, also finds variable 7, and 22 finds a signal called ``"22"``."""
 
-    def __init__(self, positions: Mapping[str, int] | range, bits: ByteArray | tuple[()]) -> None:
-        self._positions = positions
-        self._bits = bits
+    def _own(self, key: object) -> Any:
+        if super().__contains__(key):
+            return key
+        digits = str(key).removeprefix("x")
+        if not digits.isdecimal():
+            return key
+        return int(digits) if super().__contains__(int(digits)) else str(key)
 
-    def __getitem__(self, key: str | int) -> bool:
-        positions = self._positions
-        if isinstance(positions, range):
-            digits = str(key).removeprefix("x")
-            if not (digits.isdecimal() and int(digits) in positions):
-                raise KeyError(key)
-            return bool(self._bits[int(digits)])
-        return bool(self._bits[positions[str(key) if isinstance(key, int) else key]])
+    def __missing__(self, key: str | int) -> bool:
+        if key not in self:
+            raise KeyError(key)
+        return self[self._own(key)]
 
-    def __iter__(self) -> Iterator[str | int]:
-        return iter(self._positions)
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(self._own(key))
 
-    def __len__(self) -> int:
-        return len(self._positions)
-
-    def __repr__(self) -> str:
-        return repr(dict(self))
+    def get(self, key: str | int, default: Any = None) -> Any:
+        return super().get(self._own(key), default)
 
 
-def variable_values(assignment: Assignment) -> Values:
-    """By variable number; ``"x7"``, as OPB writes it, also finds variable 7."""
-    return Values(range(1, len(assignment)), assignment)
+def variable_values(assignment: Assignment, names: Sequence[str] = ()) -> Values:
+    """By variable number, but for the last variables, which have these names."""
+    keys: Iterable[str | int] = itertools.chain(range(1, len(assignment) - len(names)), names)
+    return Values(zip(keys, assignment[1:].astype(np.bool_).tolist(), strict=True))
 
 
 class FrameValues(Sequence[Values]):
@@ -72,8 +73,9 @@ class FrameValues(Sequence[Values]):
 
     def __init__(self, design: Design, trace: Trace) -> None:
         named = named_literals(design)
-        self._positions = {name: position for position, name in enumerate(named)}
-        self._rows = watch(design, trace, ints(list(named.values())))
+        self._names = list(named)
+        self._latest: tuple[int | None, Values] = None, Values()
+        self._rows = watch(design, trace, ints(list(named.values()))).view(np.bool_)
 
     @overload
     def __getitem__(self, frame: int) -> Values: ...
@@ -83,8 +85,11 @@ class FrameValues(Sequence[Values]):
 
     def __getitem__(self, frame: int | slice) -> Values | list[Values]:
         if isinstance(frame, slice):
-            return [Values(self._positions, row) for row in self._rows[frame]]
-        return Values(self._positions, self._rows[frame])
+            return [self[number] for number in range(len(self))[frame]]
+        if self._latest[0] != frame:  # So that ``trace[frame][name]`` is cheap in a loop.
+            row = self._rows[frame].tolist()
+            self._latest = frame, Values(zip(self._names, row, strict=True))
+        return self._latest[1]
 
     def __len__(self) -> int:
         return len(self._rows)

@@ -12,6 +12,7 @@ import numpy as np
 from circuitsat.model.arrays import ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
+from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.instance import Instance, Problem
 from circuitsat.model.rows import from_cnf, joined
 from circuitsat.model.signals import named_literals
@@ -27,15 +28,18 @@ def assuming(instance: Instance, problem: Problem, assume: object) -> Problem:
     pairs = pairs_of(assume)
     if isinstance(problem, Design):
         named = named_literals(problem)
-        literals = ints([_signal(named, str(key)) ^ (not value) for key, value in pairs])
+        literals = ints([signal_of(named, str(key)) ^ (not value) for key, value in pairs])
         return replace(problem, circuit=constrained(problem.circuit, literals))
-    count = problem.num_variables - instance.helper_variables
-    literals = ints([2 * variable_of(key, count) + (not value) for key, value in pairs])
-    units = from_cnf(Cnf(problem.num_variables, ints(np.arange(len(pairs) + 1)), literals))
-    rows = joined(from_cnf(problem), units)
+    literals = ints([2 * variable_of(key, instance) + (not value) for key, value in pairs])
+    return with_clauses(problem, Cnf(0, ints(np.arange(len(pairs) + 1)), literals))
+
+
+def with_clauses(problem: Cnf | Hybrid, clauses: Cnf) -> Cnf | Hybrid:
+    """The clauses are hard."""
+    rows = joined(from_cnf(problem), from_cnf(clauses))
     if not isinstance(problem, Cnf):
         return rows
-    return replace(problem, starts=rows.starts, literals=rows.literals, weights=rows.weights)
+    return Cnf(rows.num_variables, rows.starts, rows.literals, rows.weights, rows.offset)
 
 
 def pairs_of(values: object) -> list[tuple[object, bool]]:
@@ -52,14 +56,18 @@ def pairs_of(values: object) -> list[tuple[object, bool]]:
     return [(abs(int(number)), number > 0) for number in signed]
 
 
-def variable_of(key: object, count: int) -> int:
-    digits = str(key).removeprefix("x")
-    if not (digits.isdecimal() and 1 <= int(digits) <= count):
-        raise UsageError(f"the formula has variables 1 to {count}; there is no {key!r}")
-    return int(digits)
+def variable_of(key: object, instance: Instance) -> int:
+    if instance.variable_names and key in instance.named_variables:
+        return instance.named_variables[str(key)]
+    digits, count = str(key).removeprefix("x"), instance.num_visible
+    if digits.isdecimal() and 1 <= int(digits) <= count:
+        return int(digits)
+    if instance.variable_names and not digits.isdecimal():
+        return signal_of(instance.named_variables, str(key))
+    raise UsageError(f"the formula has variables 1 to {count}; there is no {key!r}")
 
 
-def _signal(named: Mapping[str, int], name: str) -> int:
+def signal_of(named: Mapping[str, int], name: str) -> int:
     if name in named:
         return named[name]
     error = unknown("signal", name, named)

@@ -33,6 +33,11 @@ class Controls(NamedTuple):
     cluster: object = None
 
 
+def time_left(job: Job, controls: Controls) -> float:
+    limit = math.inf if job.request.timeout is None else job.request.timeout
+    return 0.0 if controls.cancelled() else max(controls.started + limit - time.monotonic(), 0.0)
+
+
 def run(instance: Instance, job: Job, controls: Controls) -> Result:
     limits = Limits(job.request.memory, shares_machine=job.request.shares_machine)
     with open_pool(limits, controls.cluster) as pool:

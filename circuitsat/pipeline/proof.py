@@ -16,6 +16,7 @@ from circuitsat.model.instance import Problem
 from circuitsat.pipeline.recipe import ProblemKind, Recipe, Stage
 from circuitsat.pipeline.request import Job
 from circuitsat.pipeline.result import Result
+from circuitsat.sat.oracle import require_proofs
 from circuitsat.support.errors import CircuitSatError, UsageError
 
 
@@ -45,6 +46,7 @@ def proving(job: Job) -> Iterator[Job]:
         raise UsageError(
             "a proof needs plain CNF or a circuit, without weights, maxsat or a tolerance"
         )
+    require_proofs()
     try:
         folder = tempfile.TemporaryDirectory(prefix="circuitsat-", ignore_cleanup_errors=True)
     except OSError as error:

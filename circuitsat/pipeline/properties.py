@@ -48,7 +48,9 @@ class PropertyArbiter(Arbiter):
 
     def result(self, instance: Instance) -> Result:
         each = [
-            self._verdicts.get(n) or self._result_of(Answer(properties=(n,)), None)
+            self._verdicts[n]
+            if n in self._verdicts
+            else self._result_of(Answer(properties=(n,)), None)
             for n in self._positions
         ]
         return summary(instance, each, time.monotonic() - self._started)
@@ -60,9 +62,9 @@ class PropertyArbiter(Arbiter):
             cleared[position] = max(
                 cleared[position], report.frame if bound is None else min(report.frame, bound)
             )
-            if known and known.status == Status.SAT:
+            if known is not None and known.status == Status.SAT:
                 self._require_deeper(number, known.engine, known._answer.trace)
-            elif not known and cleared[position] == bound:
+            elif known is None and cleared[position] == bound:
                 self._settle(engine, Answer(Status.BOUNDED, properties=(number,)))
         self._unaware.update(self._current)
 
@@ -96,9 +98,9 @@ class PropertyArbiter(Arbiter):
         """A proof is kept even if a bound has come first, as later proofs may rest on it."""
         (number,) = answer.properties
         known, position = self._verdicts.get(number), self._positions[number]
-        if known and {known.status, answer.status} == {Status.SAT, Status.UNSAT}:
+        if known is not None and {known.status, answer.status} == {Status.SAT, Status.UNSAT}:
             raise contradiction("another", f"{engine} and {known.engine} differ on b{number}")
-        if known and (known.status, answer.status) != (Status.BOUNDED, Status.UNSAT):
+        if known is not None and (known.status, answer.status) != (Status.BOUNDED, Status.UNSAT):
             return
         self._verdicts[number] = self._result_of(answer, engine)
         self._standing.is_open[position] = False

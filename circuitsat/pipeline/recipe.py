@@ -25,6 +25,7 @@ class PipelineOptions:
     longest_round: float = option(2.0, "effort at which rounds stop growing", low=1e-4)
     effort: float = option(0.0, "end each worker after this many nominal seconds; 0 for never")
     vacuity: float = option(0.2, "effort of looking whether the constraints end every run")
+    in_process: float = option(0.0, "effort spent on a small problem before any worker starts")
     without: str = option("", "engines to leave out of the recipe, separated by commas")
 
     @property
@@ -71,6 +72,12 @@ class Recipe:
         return configure("pipeline", PipelineOptions, given)
 
     @property
+    def in_process(self) -> float:
+        """None of it if the caller has asked anything of the engines, which would then not run."""
+        is_plain = all(given.keys() == {"in_process"} for given in self.overrides.values())
+        return self.pipeline.in_process if is_plain else 0.0
+
+    @property
     def stages(self) -> list[Stage]:
         return [stage for lane in self.lanes for stage in lane.stages]
 
@@ -101,7 +108,11 @@ class Recipe:
         chain = tuple(Stage(name, name) for name in dict.fromkeys(names))
         alone = [Lane((s,), spare=True) for s in chain if s.engine == "cdcl" and len(chain) > 1]
         chain += tuple(Stage(h, h, _HELPER_SHARE, _HELPER_AFTER) for h in helpers if h not in names)
-        return replace(self, lanes=(Lane(chain), *alone))
+        defaults = {
+            stage: {name: value for name, value in given.items() if name != "in_process"}
+            for stage, given in self.defaults.items()
+        }
+        return replace(self, lanes=(Lane(chain), *alone), defaults=defaults)
 
     def stages_for(self, kind: ProblemKind, worker: int, jobs: int) -> list[Stage]:
         """One worker's stages. Lanes share workers if they must; further workers repeat lanes."""

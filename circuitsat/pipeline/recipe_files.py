@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import tomllib
 from collections.abc import Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -24,17 +25,27 @@ def recipe_folder() -> Path:
     return package / "recipes" if (package / "recipes").is_dir() else package.parent / "pipelines"
 
 
-def recipe_names() -> list[str]:
-    return sorted(path.stem for path in recipe_folder().glob("*.toml"))
+@cache
+def recipe_names() -> tuple[str, ...]:
+    return tuple(sorted(path.stem for path in recipe_folder().glob("*.toml")))
 
 
 def load_recipe(which: str | os.PathLike[str]) -> Recipe:
     """A built-in recipe by name, or a TOML file. Only a file's options are checked right away."""
+    if isinstance(which, str) and which in recipe_names():
+        return _built_in(which)
     name = os.fspath(which)
-    built_in = isinstance(which, str) and name in recipe_names()
-    path = recipe_folder() / f"{name}.toml" if built_in else Path(name)
-    if not path.suffix and not path.exists():
+    if not Path(name).suffix and not Path(name).exists():
         raise unknown("recipe", name, recipe_names())
+    return _read(name, Path(name), built_in=False)
+
+
+@cache
+def _built_in(name: str) -> Recipe:
+    return _read(name, recipe_folder() / f"{name}.toml", built_in=True)
+
+
+def _read(name: str, path: Path, built_in: bool) -> Recipe:
     try:
         recipe = _parse(name, tomllib.loads(plain_text(path.read_bytes()).decode()))
         if not built_in:

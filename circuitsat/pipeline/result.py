@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
+
+import numpy as np
 
 from circuitsat.formats.answers.text import render_answer
 from circuitsat.model.design import Design
@@ -15,6 +18,7 @@ from circuitsat.model.signals import FrameValues, Values, variable_values
 
 SCHEMA = 1
 _DIGITS = 4
+Core: TypeAlias = list[Any] | dict[Any, bool]
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,41 @@ class Result:
     """No shorter counterexample exists."""
     vacuous_from: int | None = None
     """The constraints end every run before this frame, so that nothing can fail from there on."""
+    _core: Core | Callable[[], Core] | None = field(default=None, repr=False)
+
+    def __bool__(self) -> bool:
+        if self.status not in (Status.SAT, Status.OPTIMUM):
+            advice = "test result.status, or result.model for None"
+            warnings.warn(f"a Result is true even if it is {self.status}; {advice}", stacklevel=2)
+        return True
+
+    def __getstate__(self) -> dict[str, object]:
+        state = {each.name: getattr(self, each.name) for each in fields(self)}
+        return state | {"proof": None if self.proof is None else bytes(self.proof)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        proof = None if state["proof"] is None else memoryview(state["proof"])
+        self.__dict__.update(state, proof=proof)
+
+    @cached_property
+    def model(self) -> list[int] | None:
+        """Signed numbers: a formula's variables, or a circuit's first state and its inputs."""
+        trace, bits = self._answer.trace, self._answer.assignment
+        if trace is not None:
+            bits = np.concatenate((trace.initial, trace.inputs.ravel()))
+        elif bits is not None:
+            bits = bits[1 : self._instance.num_visible + 1]
+        else:
+            return None
+        numbers = np.arange(1, len(bits) + 1)
+        return np.where(bits, numbers, -numbers).tolist()
+
+    @cached_property
+    def core(self) -> Core | None:
+        """For ``unsat`` and ``bounded``: assumptions that are enough for it."""
+        if self.status not in (Status.UNSAT, Status.BOUNDED):
+            return None
+        return self._core() if callable(self._core) else [] if self._core is None else self._core
 
     @cached_property
     def trace(self) -> Sequence[Mapping[str | int, bool]]:
@@ -79,13 +118,13 @@ class Result:
             return () if answer.trace is None else FrameValues(problem, answer.trace)
         if answer.assignment is None:
             return ()
-        visible = problem.num_variables - self._instance.helper_variables
-        return (variable_values(answer.assignment[: visible + 1]),)
+        visible = answer.assignment[: self._instance.num_visible + 1]
+        return (variable_values(visible, self._instance.variable_names),)
 
     @cached_property
     def values(self) -> Mapping[str | int, bool]:
         """The last frame of ``trace``: by name for a circuit, by number for other formats."""
-        return self.trace[-1] if self.trace else Values({}, ())
+        return self.trace[-1] if self.trace else Values()
 
     @cached_property
     def witness(self) -> str:
@@ -148,6 +187,7 @@ def result_of(
     seconds: float,
     engine: str | None = None,
     cleared: int | None = None,
+    core: Core | None = None,
 ) -> Result:
     """The public face of a checked answer. ``cleared`` is the last frame that has no bug."""
     design, trace, evidence = instance.problem, answer.trace, answer.evidence
@@ -166,6 +206,7 @@ def result_of(
         _mapped(evidence.path) if isinstance(evidence, Drat) and not lost else None,
         loop=trace.loop if trace else None,
         shortest=trace is not None and trace.depth - 1 <= (-1 if cleared is None else cleared),
+        _core=core,
     )
 
 

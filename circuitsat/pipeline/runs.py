@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -14,7 +13,8 @@ from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Status
 from circuitsat.model.instance import Instance
-from circuitsat.pipeline.coordinator import Controls, run
+from circuitsat.pipeline.coordinator import Controls, run, time_left
+from circuitsat.pipeline.in_process import attempt
 from circuitsat.pipeline.recipe import Lane, Stage
 from circuitsat.pipeline.request import Job
 from circuitsat.pipeline.result import Progress, Result, StageReport
@@ -37,16 +37,12 @@ def decide(instance: Instance, job: Job, controls: Controls) -> Result:
     return replace(result, seconds=time.monotonic() - controls.started)
 
 
-def time_left(job: Job, controls: Controls) -> float:
-    limit = math.inf if job.request.timeout is None else job.request.timeout
-    return 0.0 if controls.cancelled() else max(controls.started + limit - time.monotonic(), 0.0)
-
-
 def search(instance: Instance, job: Job, controls: Controls) -> Result:
     """With ``all_properties``, the job may have justice properties among the others."""
     design = job.problem
     if not (job.request.all_properties and isinstance(design, Design)):
-        return run(instance, job, controls)
+        quick = attempt(instance, job, controls)
+        return run(instance, job, controls) if quick is None else quick
     bad = tuple(number for number in job.properties if not design.is_justice(number))
     if bad == job.properties:
         return run(instance, job, controls)

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from circuitsat.model.arrays import FALSE, TRUE, Assignment, IntArray, from_dimacs, to_dimacs
 from circuitsat.model.cnf import Cnf
-from circuitsat.sat.clause_feed import feed
+from circuitsat.sat.clause_feed import assignment_of, feed
+from circuitsat.support.errors import UsageError
 
+_TESTED_RELEASE = "1.9.dev24"
 # Nominal seconds. Inprocessing is not counted separately; it is a share of search.
 _PER_PROPAGATION = 1.5e-7
 _PER_CONFLICT = 1.2e-5
@@ -24,15 +24,13 @@ def loading_effort(literals: int) -> float:
     return _PER_LITERAL_ADDED * literals
 
 
+def propagations_in(effort: float) -> int:
+    return int(effort / _PER_PROPAGATION)
+
+
 def kissat_conflicts(cnf: Cnf, effort: float) -> int:
     """About the conflicts that Kissat gets through with this effort. It reports no work itself."""
     return int(effort / (2 * _PER_CONFLICT + 2e-10 * len(cnf.literals))) + 100
-
-
-def _assignment(model: list[int], num_variables: int) -> Assignment:
-    values = np.zeros(num_variables + 1, np.uint8)
-    values[1 : len(model) + 1] = np.array(model[:num_variables], np.int32) > 0
-    return values
 
 
 def _signed(literals: Sequence[int]) -> list[int]:
@@ -97,11 +95,22 @@ class Oracle:
             ):
                 return answer
 
-    def model(self) -> Assignment:
-        return _assignment(self._solver.get_model(), self.num_variables)
+    def solve_briefly(self, assumptions: Sequence[int], propagations: int) -> bool | None:
+        """For a light oracle in the caller's process. No assumption is a constant.
+
+        Only in this mode does python-sat leave Ctrl-C to Python, and let other threads run.
+        """
+        self._solver.prop_budget(propagations)
+        return self._solver.solve_limited(_signed(assumptions), expect_interrupt=True)
+
+    def model(self, num_variables: int = 0) -> Assignment:
+        return assignment_of(self._solver.get_model(), max(num_variables, self.num_variables))
 
     def proof(self) -> Iterator[bytes]:
-        """The binary DRAT trace of a ``proving`` oracle. python-sat's own reader holds it whole."""
+        """The binary DRAT trace of a ``proving`` oracle.
+
+        python-sat's ``get_proof`` holds it whole, and strips bytes that look like blanks.
+        """
         import pysolvers
 
         pysolvers.flushpr(self._solver.prfp)
@@ -110,7 +119,7 @@ class Oracle:
 
     def core(self) -> list[int]:
         """The assumptions that the last refutation used."""
-        return from_dimacs(self._solver.get_core() or ()).tolist()
+        return [2 * x if x > 0 else 1 - 2 * x for x in self._solver.get_core() or ()]
 
     def propagate(self, literals: IntArray) -> tuple[bool, IntArray]:
         """Decide these literals in turn; whether that ends without conflict, and the trail."""
@@ -142,4 +151,19 @@ def run_kissat(cnf: Cnf, conflicts: int = -1) -> tuple[bool | None, Assignment |
         if conflicts >= 0:
             solver.conf_budget(max(min(conflicts, 10**9), 1))
         answer = solver.solve_limited()
-        return answer, _assignment(solver.get_model(), cnf.num_variables) if answer else None
+        return answer, assignment_of(solver.get_model(), cnf.num_variables) if answer else None
+
+
+def require_proofs() -> None:
+    """Fails before the search if python-sat lacks the private parts that ``Oracle.proof`` needs."""
+    import pysat
+    import pysolvers
+    from pysat.solvers import Cadical300
+
+    with Cadical300() as solver:
+        has_parts = hasattr(solver, "prfp") and hasattr(solver, "prfile")
+    if not (has_parts and hasattr(pysolvers, "flushpr")):
+        raise UsageError(
+            f"python-sat {pysat.__version__} does not give access to CaDiCaL's proof; "
+            f"install python-sat=={_TESTED_RELEASE}"
+        )

@@ -14,3 +14,19 @@ def finished(steps: Generator[float, None, T]) -> T:
             next(steps)
     except StopIteration as end:
         return end.value
+
+
+class Budget:
+    """Effort that several pieces of work share."""
+
+    def __init__(self, effort: float) -> None:
+        self.left = effort
+
+    def spend_on(self, steps: Generator[float, None, T]) -> T | None:
+        """``None`` if the effort runs out first."""
+        try:
+            while self.left > 0:
+                self.left -= next(steps)
+        except StopIteration as end:
+            return end.value
+        return None

@@ -90,7 +90,7 @@ def test_a_map_holds_an_instance_that_is_no_file(prepared):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"version": 2}, "version 2"),
+        ({"version": 3}, "version 3"),
         ({"kind": "other"}, "kind"),
         ({"frames": -1}, "frames"),
         ({"output_format": "pdf"}, "output_format"),

@@ -17,6 +17,7 @@ EXPECTED = {
     "good_enough.py": "good enough: ",
     "other_libraries.py": "py-aiger replays the trace to {'overrun': True}\n"
     "carry differs from majority: unsat\nthe round trip is equivalent: True\n",
+    "stuck_at.py": "redundant: ",
     "own_pipeline.py": "a checked counterexample ends in frame 12\n1\nb0\n",
 }
 

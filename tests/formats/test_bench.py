@@ -103,7 +103,7 @@ def test_what_cannot_be_written(data, cause):
         ("INPUT(a)\nOUTPUT(z)\n", "2: 'z' is never defined"),
         ("INPUT(a)\na = NOT(a)", "2: 'a' is defined twice"),
         ("INPUT(a)\nx = AND(a, y)\ny = NOT(x)", "2: 'x' depends on itself"),
-        ("INPUT(a)\nx = MUX(a, a, a)", "2: unknown gate 'MUX'"),
+        ("INPUT(a)\nx = MAJ(a, a, a)", "2: unknown gate 'MAJ'"),
         ("INPUT(a)\nx = DFF(a, a)", "2: DFF takes one argument"),
         ("INPUT(a)\nx = AND(a, a", "2: expected ',' or ')', found the end of the file"),
         ("INPUT(a)\nx = LUT 0x8 (a)", "2: this truth table is too long"),

@@ -9,6 +9,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 COMMAND = [sys.executable, "-m", "circuitsat"]
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "TERM": "xterm"}
+ENVIRONMENT["PYTHONWARNINGS"] = "error:a Result is true"
 
 
 def circuitsat(*words, prelude=None, **options):

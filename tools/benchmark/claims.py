@@ -37,6 +37,9 @@ def circuitsat_claim(report: Path, output: str) -> Claim | None:
             if isinstance(value, int | float):
                 name = f"{stage['name']}.{key}"
                 stats[name] = stats.get(name, 0) + value
+    if each := fields.get("properties"):
+        stats["decided"] = sum(one["status"] in ("sat", "unsat") for one in each)
+        stats["properties"] = len(each)
     failure = "; ".join(fields.get("failures", ()))
     engine = fields.get("engine") or ""
     claim = Claim(fields["status"], stats=stats, engine=engine, failure=failure)

@@ -12,7 +12,7 @@ import multiprocessing
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
@@ -27,13 +27,13 @@ from circuitsat.engines.table import engine, engine_names
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Instance
+from circuitsat.pipeline import in_process
 from circuitsat.pipeline.arbiter import Arbiter
 from circuitsat.pipeline.proof import certified
 from circuitsat.pipeline.recipe import Lane, Recipe, Stage
 from circuitsat.pipeline.recipe_files import load_recipe, recipe_names
 from circuitsat.pipeline.request import Job, Request
 from circuitsat.pipeline.result import result_of
-from circuitsat.pipeline.schedule import work
 from tools.fuzz.cases import circuits, formulas
 from tools.fuzz.cases.tables import Case
 
@@ -155,7 +155,7 @@ def trial(number: int) -> Trial:
         "cls.backend": "cpu",
         "pipeline.first_round": _FIRST_ROUND,
         "pipeline.growth": 2,
-        "pipeline.effort": 5 if must_decide else 0.003,
+        "pipeline.effort": 20 if must_decide else 0.003,
     }
     recipe = recipe.with_settings(settings)
     request = Request(recipe, bound, None, case.maxsat, case.tolerance, number, jobs=jobs)
@@ -164,31 +164,12 @@ def trial(number: int) -> Trial:
     return Trial(kind, case, request, workers, must_decide, lowered)
 
 
-class _Link:
-    def __init__(self, arbiter: Arbiter, worker: int) -> None:
-        self.arbiter, self.worker = arbiter, worker
-
-    def send(self, message: object) -> None:
-        self.arbiter.record(self.worker, message)
-        if self.arbiter.decided:
-            raise _Decided
-
-    def news(self) -> Sequence[object]:
-        return self.arbiter.news_for(self.worker)
-
-
-class _Decided(BaseException):
-    """Stops a worker, as the coordinator would."""
-
-
 def run_inline(job: Job, workers: tuple[int, ...] = (0,)) -> Arbiter:
     """Run these workers of a job in the calling process, one after the other."""
     arbiter = Arbiter(job, 0.0)
-    try:
-        for worker in workers:
-            work(job, worker, _Link(arbiter, worker))
-    except _Decided:
-        pass
+    for worker in workers:
+        if not arbiter.decided:
+            in_process.run_inline(job, arbiter, worker)
     return arbiter
 
 

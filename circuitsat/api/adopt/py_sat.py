@@ -1,4 +1,4 @@
-"""PySAT formulas, and plain lists of clauses."""
+"""PySAT formulas, and clauses from any iterable."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from pysat import formula as pysat
 
+from circuitsat.api.adopt import is_collection
 from circuitsat.api.adopt.graphs import OPERATORS, Variables, fold
 from circuitsat.formats.text.faults import quoted
 from circuitsat.formats.text.limits import MAX_VARIABLES, sparseness_fault
@@ -37,14 +38,14 @@ _OPERATORS = {
 
 
 def adopt(source: Any) -> Instance:
-    if isinstance(source, list | tuple | np.ndarray):
-        return Instance(checked_clauses(source), "cnf")
     if isinstance(source, pysat.CNF):
         clauses, limits = checked_clauses(source.clauses, source.nv), getattr(source, "atmosts", ())
     elif isinstance(source, pysat.WCNF):
         clauses, limits = _weighted(source), getattr(source, "atms", ())
     elif isinstance(source, pysat.Formula):
         return _from_expression(source)
+    elif is_collection(source):
+        return Instance(checked_clauses(source), "cnf")
     else:
         raise InputError(f"a PySAT {type(source).__name__} is not a formula")
     if limits:
@@ -122,11 +123,11 @@ def checked_clauses(clauses: object, variables: object = 0, what: str = "clause"
     """The checks run in bulk. Only a failure looks at the clauses one by one, to name the place."""
     if not (is_whole(type(variables)) and 0 <= variables <= MAX_VARIABLES):  # type: ignore[operator]
         raise InputError(f"the number of variables must be from 0 to {MAX_VARIABLES}")
-    rows = clauses.tolist() if isinstance(clauses, np.ndarray) else clauses
-    if not isinstance(rows, list | tuple):
-        raise InputError(f"expected a list of {what}s, not {quoted(repr(rows))}")
-    rows = [row.tolist() if isinstance(row, np.ndarray) else row for row in rows]
-    if not all(map(_is_row_type, set(map(type, rows)))):
+    given: Any = clauses.tolist() if isinstance(clauses, np.ndarray) else clauses
+    if not is_collection(given):
+        raise InputError(f"expected a list of {what}s, not {quoted(repr(given))}")
+    rows = [row if type(row) is list and type(given) is list else _listed(row) for row in given]
+    if set(map(type, rows)) - {list}:
         raise _first_fault(rows, what)
     flat = list(itertools.chain.from_iterable(rows))
     if not all(map(is_whole, set(map(type, flat)))):
@@ -140,13 +141,15 @@ def checked_clauses(clauses: object, variables: object = 0, what: str = "clause"
     return Cnf(count, starts_of(list(map(len, rows))), from_dimacs(flat))
 
 
-def _is_row_type(kind: type) -> bool:
-    return issubclass(kind, list | tuple | set | frozenset | range)
+def _listed(row: Any) -> Any:
+    """A copy, since a generator may yield one list again and again."""
+    row = row.tolist() if isinstance(row, np.ndarray) else row
+    return list(row) if is_collection(row) else row
 
 
 def _first_fault(rows: Sequence[Iterable[int]], what: str) -> InputError:
     for number, row in enumerate(rows, 1):
-        if not _is_row_type(type(row)):
+        if not isinstance(row, list):
             return InputError(f"{what} {number}: expected a list, not {quoted(repr(row))}")
         for item in row:
             if not (is_whole(type(item)) and 0 < abs(int(item)) <= MAX_VARIABLES):

@@ -20,12 +20,12 @@ from circuitsat.model.arrays import TRUE, ints
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Status
 from circuitsat.model.instance import Instance
-from circuitsat.pipeline.coordinator import Controls
+from circuitsat.pipeline.coordinator import Controls, time_left
 from circuitsat.pipeline.proof import certified
 from circuitsat.pipeline.properties import require_all_attempted
 from circuitsat.pipeline.request import Job, Request
 from circuitsat.pipeline.result import Progress, Result, StageReport, describe_vacuity
-from circuitsat.pipeline.runs import search, shortened, time_left
+from circuitsat.pipeline.runs import search, shortened
 from circuitsat.support.errors import CircuitSatError, InputError
 from circuitsat.support.options import unknown
 from circuitsat.transform.verilog.synthesis import Synthesis, synthesise

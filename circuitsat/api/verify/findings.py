@@ -65,8 +65,8 @@ class Finding:
     @cached_property
     def trace(self) -> Sequence[Mapping[str, str]]:
         """Each signal in each frame, as bits from the left: 0, 1, or x where any value will do."""
-        trace = self._result and self._result._answer.trace
-        if not (self._result and trace):
+        trace = None if self._result is None else self._result._answer.trace
+        if self._result is None or trace is None:
             return ()
         waves = sample(self._result._design, trace, self._signals)
         names = [bus.name for bus in self._signals]

@@ -51,7 +51,7 @@ def write(
     written = []
     for finding, stem in zip(findings, _stems(findings), strict=True):
         result = finding._result
-        if result and (trace := result._answer.trace):
+        if result is not None and (trace := result._answer.trace):
             files[f"{stem}.vcd"] = render_vcd(
                 made.design, trace, finding._signals, made.clock
             ).encode()
@@ -68,8 +68,8 @@ def write(
 
 def _proved(design: Design, findings: Sequence[Finding]) -> Design:
     """What the certificate is about. Checkers take all of a file's bad states together."""
-    proved = [f for f in findings if f._result and f._result.status == Status.UNSAT]
-    numbers = {f._result._answer.properties[0]: f.name for f in proved if f._result}
+    proved = [f for f in findings if f._result is not None and f._result.status == Status.UNSAT]
+    numbers = {f._result._answer.properties[0]: f.name for f in proved if f._result is not None}
     bad = {number: name for number, name in numbers.items() if not design.is_justice(number)}
     names = Symbols(
         design.symbols.inputs, design.symbols.latches, properties=dict(enumerate(bad.values()))

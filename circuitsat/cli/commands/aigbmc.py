@@ -45,7 +45,7 @@ class _Frames:
 def run(arguments: argparse.Namespace) -> int:
     stop, frames = Stop(), _Frames()
     result = solved(arguments, stop, lambda _: {"bound": arguments.bound, "progress": frames})
-    if result and result.status != Status.SAT:
+    if result is not None and result.status != Status.SAT:
         frames(result)
     if result is None or result.status == Status.UNKNOWN:
         return _give_up(stop)

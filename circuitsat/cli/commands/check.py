@@ -20,7 +20,12 @@ import argparse
 
 from circuitsat.api.check import Judgement, check
 from circuitsat.api.load import load
-from circuitsat.cli.arguments import UNEXPECTED, add_softening_flags, add_waveform_flags
+from circuitsat.cli.arguments import (
+    UNEXPECTED,
+    add_format_flag,
+    add_softening_flags,
+    add_waveform_flags,
+)
 from circuitsat.cli.commands._writing import INPUT_HELP
 from circuitsat.cli.outputs import Outputs
 from circuitsat.cli.streams import say
@@ -41,6 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="an AIGER witness, `s` and `v` lines, or a certificate; or -",
     )
     add("--property", metavar="N|NAME", help="a certificate need prove only this property")
+    add_format_flag(add)
     add_softening_flags(add)
     add_waveform_flags(add)
     add("-q", "--quiet", action="store_true", help="print only the outcome and errors")
@@ -50,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.file == arguments.witness == "-":
         raise UsageError("only one of FILE and WITNESS can be standard input")
     outputs = Outputs([arguments.file, arguments.witness, arguments.symbols], arguments.vcd)
-    instance = load(arguments.file)
+    instance = load(arguments.file, format=arguments.format)
     judgement = check(
         instance,
         arguments.witness,

@@ -14,7 +14,7 @@ import argparse
 from collections.abc import Mapping
 from typing import Any
 
-from circuitsat.cli.arguments import whole_number
+from circuitsat.cli.arguments import add_format_flag, whole_number
 from circuitsat.cli.commands._writing import INPUT_HELP
 from circuitsat.cli.outputs import Outputs
 from circuitsat.cli.streams import emit, warn
@@ -25,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help=INPUT_HELP)
     add("--bound", type=whole_number(0), metavar="K", help="unroll a design over frames 0 to K")
+    add_format_flag(add)
     add("--json", action="store_true", help="print JSON")
     add("--plot", metavar="PATH", help="draw the variable interaction graph: .png, .svg or .pdf")
 
@@ -38,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     outputs = Outputs([arguments.file], arguments.plot)
     canvas = None if arguments.plot is None else Canvas(arguments.plot)
-    instance = load(arguments.file)
+    instance = load(arguments.file, format=arguments.format)
     report = inspect(instance, bound=arguments.bound)
     warn(*report["warnings"])
     emit((json.dumps(report, indent=2) if arguments.json else "\n".join(_lines(report))) + "\n")
@@ -54,6 +55,8 @@ def run(arguments: argparse.Namespace) -> int:
 def _lines(report: Mapping[str, Any]) -> list[str]:
     lines = [f"{printable(report['name'])} ({report['format']})"]
     sections = {title: report[title] for title in ("size", "structure")}
+    if "reductions" in report:
+        sections["removed by each reduction"] = report["reductions"] | {"left": report["reduced"]}
     sections["as clauses"] = report["cnf"]
     for method, blocks in report["blocks"].items():
         sections[f"blocks, {method} partition, before -> after propagation"] = _changes(blocks)

@@ -8,6 +8,7 @@ exit codes:
 examples:
   circuitsat lift design.map small.sol > bug.aiw
   kissat small.cnf | circuitsat lift design.map - --expect sat
+  circuitsat lift design.map small-certificate.aig --proof certificate.aig
 """
 
 from __future__ import annotations
@@ -15,8 +16,10 @@ from __future__ import annotations
 import argparse
 
 from circuitsat.cli.arguments import add_expect_flag, exit_code
+from circuitsat.cli.outputs import STANDARD_OUTPUT, Outputs
 from circuitsat.cli.streams import emit, say
 from circuitsat.formats.answers.text import cost_line
+from circuitsat.formats.text.claims import keep_apart
 from circuitsat.model.evidence import Status
 from circuitsat.support.errors import UsageError
 
@@ -27,13 +30,15 @@ _FINDINGS = {
     Status.BOUNDED: "the other solver claims that there is no counterexample up to the bound",
     Status.UNKNOWN: "the other solver gave no verdict",
 }
+_CERTIFIED = "the lifted certificate is checked against the original"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("map", metavar="MAP", help="as circuitsat preprocess wrote it")
-    add("solution", metavar="SOLUTION", help="the other solver's output; or -")
+    add("solution", metavar="SOLUTION", help="the other solver's output or certificate; or -")
     add("--instance", metavar="FILE", help="the original, if it has moved")
+    add("--proof", metavar="PATH", help="write the lifted certificate")
     add_expect_flag(add)
     add("-q", "--quiet", action="store_true", help="print only the answer and errors")
 
@@ -43,8 +48,14 @@ def run(arguments: argparse.Namespace) -> int:
 
     if [arguments.map, arguments.solution, arguments.instance].count("-") > 1:
         raise UsageError("only one of the files can be standard input")
+    outputs = Outputs([arguments.map, arguments.solution, arguments.instance], arguments.proof)
     result = lift(arguments.map, arguments.solution, instance=arguments.instance)
-    emit(cost_line(result.cost) + result.witness)
+    if arguments.proof not in STANDARD_OUTPUT:
+        emit(cost_line(result.cost) + result.witness)
+    if arguments.proof is not None:
+        keep_apart([result._instance.name], arguments.proof)
+        outputs.write_proof(arguments.proof, result, "the solver gave no certificate")
+    outputs.finish()
     if not arguments.quiet:
-        say(f"{result.status}: {_FINDINGS[result.status]}")
+        say(f"{result.status}: {_FINDINGS[result.status] if result.proof is None else _CERTIFIED}")
     return exit_code(result.status, arguments.expect)

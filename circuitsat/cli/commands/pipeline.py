@@ -19,15 +19,18 @@ from __future__ import annotations
 import argparse
 
 from circuitsat.api.load import load
-from circuitsat.cli.arguments import add_output_flags, add_solving_flags
+from circuitsat.cli.arguments import add_format_flag, add_output_flags, add_solving_flags
 from circuitsat.cli.solving import Run
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="AIGER, BC, .bench, DIMACS, WCNF or OPB; or -")
+    add_format_flag(parser.add_argument)
     add_solving_flags(parser, all_properties=True)
     add_output_flags(parser, one_file=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return Run(arguments, [arguments.file]).run(lambda: load(arguments.file))
+    return Run(arguments, [arguments.file]).run(
+        lambda: load(arguments.file, format=arguments.format)
+    )

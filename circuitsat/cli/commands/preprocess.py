@@ -4,13 +4,14 @@ examples:
   circuitsat preprocess design.aig --bound 20 -o small.cnf --map design.map
   kissat small.cnf > small.sol
   circuitsat lift design.map small.sol
+  circuitsat preprocess design.aig -o small.aig --map design.map    # it stays sequential
 """
 
 from __future__ import annotations
 
 import argparse
 
-from circuitsat.cli.arguments import picked
+from circuitsat.cli.arguments import picked, seconds
 from circuitsat.cli.commands._writing import INPUT_HELP, OUTPUT_HELP, add_writing_flags, report
 
 
@@ -18,12 +19,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", metavar="IN", help=INPUT_HELP)
     parser.add_argument("-o", "--output", required=True, metavar="OUT", help=OUTPUT_HELP)
     parser.add_argument("--map", required=True, metavar="MAP", help="where to write the map")
+    parser.add_argument("--effort", type=seconds, metavar="S", help="work for about S seconds")
     add_writing_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from circuitsat.api.preprocess import preprocess
 
-    options = picked(arguments, "bound", "property", "format")
+    options = picked(arguments, "bound", "property", "format", "effort")
     written = preprocess(arguments.source, arguments.output, arguments.map, **options)
     return report(written, arguments)

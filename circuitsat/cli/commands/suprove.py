@@ -38,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     stop = Stop()
     result = solved(arguments, stop, partial(_question, arguments))
-    emit(witness_of(result, arguments.file) if result else "2\nb0\n.\n")
+    emit(witness_of(result, arguments.file) if result is not None else "2\nb0\n.\n")
     return stop.exit_code or 0
 
 

@@ -104,7 +104,7 @@ def _explain(done: Verification, arguments: argparse.Namespace) -> None:
     for line in display.stage_table(done._stages, True) if arguments.verbose else ():
         say(line)
     failure = next((f for f in done.findings if f.status == "fails"), None)
-    if failure and failure._result and (trace := failure._result._answer.trace):
+    if failure and failure._result is not None and (trace := failure._result._answer.trace):
         number, clock = failure._result._answer.properties[0], done._made.clock
         signals = [bus for bus in failure._signals if not clock or bus.literals != (clock.literal,)]
         if lines := trace_table(done._made.design, signals, trace, number, "--out"):

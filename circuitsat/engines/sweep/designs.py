@@ -61,7 +61,7 @@ class Reducer:
         self._steps = self._reduce()
 
     def _reduce(self) -> Generator[float, None, None]:
-        for reduction in reductions(self._options.depth):
+        for _, reduction in reductions(self._options.depth):
             if self._view.design.properties.any():
                 step = yield from reduction(self._view.design, self._context)
                 self._view = self._view.then(step)

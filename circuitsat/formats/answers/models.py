@@ -10,11 +10,11 @@ import numpy as np
 
 from circuitsat.formats.text.faults import ParseError, quoted
 from circuitsat.formats.text.input import lines_of
-from circuitsat.model.arrays import UNASSIGNED, Assignment, literal_values, row_sums
+from circuitsat.model.arrays import UNASSIGNED, Assignment
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Answer, Status
-from circuitsat.model.hybrid import Hybrid
+from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Instance
 
 _VERDICTS = {
@@ -45,9 +45,12 @@ def render(instance: Instance, answer: Answer) -> str:
             pairs = zip(_input_spellings(problem), answer.trace.inputs[0].tolist(), strict=True)
             lines += _wrapped([name if value else "!" + name for name, value in pairs])
     elif answer.assignment is not None:
-        values = answer.assignment[1 : 1 + problem.num_variables - instance.helper_variables]
+        values = answer.assignment[1 : 1 + instance.num_visible]
         if instance.format == "opb":
-            lines[0] += _literal_lines(values, b"x")
+            numbered, named = np.split(values, [len(values) - len(instance.variable_names)])
+            lines[0] += _literal_lines(numbered, b"x")
+            pairs = zip(instance.variable_names, named.tolist(), strict=True)
+            lines += _wrapped([name if value else "-" + name for name, value in pairs])
         elif problem.weights is not None:
             lines.append(f"v {(values + ord('0')).tobytes().decode()}".rstrip())
         else:
@@ -99,7 +102,7 @@ def parse(instance: Instance, text: bytes) -> Answer:
         trace = Trace(np.zeros(0, np.uint8), _named_values(problem, report.words)[np.newaxis, 1:])
         return Answer(status, trace, properties=(0,))
     values = _numbered_values(instance, width - instance.helper_variables, report.words)
-    return Answer(status, _with_products(problem, values), cost=report.cost)
+    return Answer(status, _with_helpers(problem, values), cost=report.cost)
 
 
 def _read_lines(text: bytes) -> _Report:
@@ -171,6 +174,10 @@ def _numbered_values(instance: Instance, count: int, words: list[Word]) -> Assig
         return np.frombuffer(b"0" + last, np.uint8) & np.uint8(1)
     values = bytearray([UNASSIGNED]) * (count + 1)
     for word in words[:-1] if last == b"0" else words:
+        name = word[1].lstrip(b"-~+").decode()
+        if instance.variable_names and name in instance.named_variables:
+            _assign(values, instance.named_variables[name], word[1][:1] not in b"-~", word)
+            continue
         literal = _LITERAL.fullmatch(word[1])
         if not literal or not 0 < int(literal[2]) <= count:
             cause = f"expected a literal of variables 1 to {count}, found {quoted(word[1])}"
@@ -187,11 +194,12 @@ def _assign(values: bytearray, index: int, value: bool, word: Word) -> None:
     values[index] = value
 
 
-def _with_products(problem: Cnf | Hybrid, values: Assignment) -> Assignment:
-    """Add the OPB reader's helper variables. Each is true if its clause needs it to be."""
+def _with_helpers(problem: Cnf | Hybrid, values: Assignment) -> Assignment:
+    """Add the OPB reader's helper variables. Those of products have clauses, and come first."""
     helpers = problem.num_variables + 1 - len(values)
     values = np.concatenate((values, np.zeros(helpers, np.uint8)))
-    if helpers:
-        starts = problem.starts[-helpers - 1 :]
-        values[-helpers:] = row_sums(starts, literal_values(values, problem.literals)) == 0
+    if helpers and isinstance(problem, Hybrid):
+        is_product = problem.relations[-helpers:] == Relation.CLAUSE
+        for chosen in (is_product, ~is_product):
+            values[-helpers:][chosen] = problem.violated(values)[-helpers:][chosen]
     return values

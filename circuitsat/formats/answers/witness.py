@@ -59,10 +59,27 @@ def parse(design: Design, text: bytes) -> Answer:
 
 
 def _parse_bare(design: Design, text: bytes) -> Answer:
-    """ABC's ``write_cex -a`` gives the values alone, so it may reach any property."""
+    """ABC's ``write_cex -a`` gives the values alone, so it may reach any property.
+
+    Its first line has the resets of the latches that ABC's commands have left: ``fold`` adds one,
+    ``zero`` negates some and ``scorr`` removes some. So ours take their own resets. ``undc`` adds
+    an input for each uninitialised latch, which has its first value.
+    """
     values = text.rstrip().removesuffix(b"# DONE")
     lines = lines_of(values if len(design.inputs) else values + b"\n")
-    return Answer(Status.SAT, _trace(design, lines, 0))
+    is_free, width = design.resets == 2 * design.latches, len(design.inputs)
+    if not design.is_sequential and len(lines) < 2:
+        return Answer(Status.SAT, _trace(design, lines, 0))
+    (offset, given), *frames = lines or [(0, b"")]
+    _values([(offset, given)], len(given), "latch")
+    state = np.full(len(is_free), ord("x"), np.uint8)
+    if frames and is_free.any() and len(frames[0][1]) == width + is_free.sum():
+        _values([line for line in frames if line[1]], len(frames[0][1]), "input")
+        state[is_free] = np.frombuffer(frames[0][1][width:], np.uint8)
+        frames = [(offset, line[:width]) for offset, line in frames]
+    elif len(given) >= len(state):
+        state[is_free] = np.frombuffer(given, np.uint8)[: len(state)][is_free]
+    return Answer(Status.SAT, _trace(design, [(offset, state.tobytes()), *frames], 0))
 
 
 def _block(lines: Iterator[Line], size: int) -> list[Line]:

@@ -10,15 +10,24 @@ from circuitsat.formats.text.names import GateNames, split_names
 from circuitsat.formats.text.netlist import Netlist
 from circuitsat.formats.text.ordering import mapped
 from circuitsat.formats.text.scanner import Scanner
-from circuitsat.model.arrays import ints
+from circuitsat.model.arrays import FALSE, TRUE, ints
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.instance import Format, Instance
+
+# Where tools differ, and the file cannot say which one it means.
+_CONVENTIONS = {
+    "MUX": "MUX(s, a, b) is read as by ABC: a if s is true, else b; some tools mean the reverse",
+    "DFFRSE": "DFFRSE keeps no reset value, so each starts at 0",
+}
 
 
 def parse(data: bytes, format: Format) -> Instance:
     scanner = Scanner(data)
     netlist = Netlist(scanner)
-    inputs, latches, following, outputs = Parser(scanner, netlist).read()
+    parser = Parser(scanner, netlist)
+    inputs, latches, following, resets, outputs = parser.read()
+    netlist.tie(b"gnd", FALSE)
+    netlist.tie(b"vdd", TRUE)
     circuit, images, is_input = netlist.finish(undefined_are_inputs=False)
     if not len(is_input):
         raise ParseError("there are only comments; is the file truncated?", len(data))
@@ -35,9 +44,12 @@ def parse(data: bytes, format: Format) -> Instance:
         properties=literals[outputs],
         latches=ints(literals[latches] >> 1),
         next=mapped(images, following),
-        resets=np.zeros(len(latches), np.int32),
+        resets=resets,
         outputs=literals[outputs],
         symbols=Symbols(input_names, latch_names, output_names, output_names, gates=gate_names),
     )
-    warnings = () if len(outputs) else ("there is no OUTPUT, so nothing can fail",)
-    return Instance(design, "bench", warnings=warnings)
+    warnings = [] if len(outputs) else ["there is no OUTPUT, so nothing can fail"]
+    for gate, offset in parser.first_uses.items():
+        line = data.count(b"\n", 0, offset) + 1
+        warnings.append(f"line {line}: {_CONVENTIONS[gate]}")
+    return Instance(design, "bench", warnings=tuple(warnings))

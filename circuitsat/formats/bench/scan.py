@@ -1,11 +1,11 @@
-"""The .bench parser. It also takes what ABC writes: ``gnd``, ``vdd`` and look-up tables."""
+"""The .bench parser. It also takes the gates that ABC has added to the format."""
 
 import re
 
 import cython
 from cython.cimports.circuitsat.formats.text.netlist import Netlist
 from cython.cimports.circuitsat.formats.text.scanner import END, Scanner
-from cython.cimports.circuitsat.model.kinds import AND, CONSTANT, XOR
+from cython.cimports.circuitsat.model.kinds import AND, CONSTANT, ITE, XOR
 from cython.cimports.circuitsat.support.vector import IntVector
 
 from circuitsat.formats.text.faults import ParseError, quoted
@@ -15,8 +15,10 @@ OR = cython.declare(cython.int, 10)
 BUFFER = cython.declare(cython.int, 11)
 FLIP_FLOP = cython.declare(cython.int, 12)
 TABLE = cython.declare(cython.int, 13)
+SELECTOR = cython.declare(cython.int, 14)
+ABC_FLIP_FLOP = cython.declare(cython.int, 15)
 MAX_TABLE_INPUTS = 15
-# Twice the function, plus one if it is negated.
+# Twice the function, plus one if it is negated or resets to 1.
 FUNCTIONS = {
     b"AND": 2 * AND,
     b"NAND": 2 * AND + 1,
@@ -24,10 +26,15 @@ FUNCTIONS = {
     b"NOR": 2 * OR + 1,
     b"XOR": 2 * XOR,
     b"XNOR": 2 * XOR + 1,
+    b"NXOR": 2 * XOR + 1,
+    b"MUX": 2 * SELECTOR,
     b"BUF": 2 * BUFFER,
     b"BUFF": 2 * BUFFER,
     b"NOT": 2 * BUFFER + 1,
     b"DFF": 2 * FLIP_FLOP,
+    b"DFF0": 2 * FLIP_FLOP,
+    b"DFF1": 2 * FLIP_FLOP + 1,
+    b"DFFRSE": 2 * ABC_FLIP_FLOP,
     b"GND": 2 * CONSTANT,
     b"VDD": 2 * CONSTANT + 1,
     b"LUT": 2 * TABLE,
@@ -37,7 +44,10 @@ FUNCTIONS = {
 @cython.final
 @cython.cclass
 class Parser:
-    """``inputs``, ``latches`` and ``outputs`` hold names, and ``next`` a literal a latch."""
+    """``inputs``, ``latches`` and ``outputs`` hold names, and ``next`` a literal a latch.
+
+    ``first_uses`` has the offset of the first ``MUX`` and of the first ``DFFRSE``.
+    """
 
     scanner: Scanner
     netlist: Netlist
@@ -45,7 +55,9 @@ class Parser:
     inputs: IntVector
     latches: IntVector
     next: IntVector
+    resets: IntVector
     outputs: IntVector
+    first_uses = cython.declare(dict, visibility="readonly")
 
     def __init__(self, scanner: Scanner, netlist: Netlist) -> None:
         self.scanner = scanner
@@ -54,7 +66,9 @@ class Parser:
         self.inputs = IntVector()
         self.latches = IntVector()
         self.next = IntVector()
+        self.resets = IntVector()
         self.outputs = IntVector()
+        self.first_uses = {}
 
     def read(self) -> list[IntArray]:
         scanner: Scanner = self.scanner
@@ -68,7 +82,8 @@ class Parser:
             else:
                 scanner.at = start
                 raise scanner.unexpected("INPUT(name), OUTPUT(name) or name = GATE(...)")
-        return [x.to_array() for x in [self.inputs, self.latches, self.next, self.outputs]]
+        parts = [self.inputs, self.latches, self.next, self.resets, self.outputs]
+        return [part.to_array() for part in parts]
 
     @cython.cfunc
     def accept(self, sign: cython.p_const_char) -> cython.bint:
@@ -111,22 +126,44 @@ class Parser:
         word: bytes = self.scanner.data[first : self.scanner.at]
         code: cython.int = FUNCTIONS.get(word) or FUNCTIONS.get(word.upper(), -1)
         if code < 0:
-            known = "AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF or DFF"
+            known = "AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF, MUX, LUT or DFF"
             raise ParseError(f"unknown gate {quoted(word)}; expected {known}", first)
         function: cython.int = code >> 1
         literal: cython.int = 0
         if function == TABLE:
             literal = self.read_table()
+        elif function == ABC_FLIP_FLOP:
+            literal, function = self.read_data_pin(first), FLIP_FLOP
         elif function != CONSTANT:
             self.read_arguments()
             if function in (BUFFER, FLIP_FLOP) and self.operands.size != 1:
                 raise ParseError(f"{word.decode()} takes one argument", first)
-            literal = self.apply(function)
+            literal = self.select(first) if function == SELECTOR else self.apply(function)
         if function != FLIP_FLOP:
             return self.netlist.define(name, start, literal ^ (code & 1))
         self.netlist.declare(name, start)
         self.latches.push(name)
+        self.resets.push(code & 1)
         return self.next.push(literal)
+
+    @cython.cfunc
+    def read_data_pin(self, start: cython.Py_ssize_t) -> cython.int:
+        """ABC writes four more pins, and ignores them."""
+        self.first_uses.setdefault("DFFRSE", start)
+        self.expect(b"(", "'('")
+        first: cython.Py_ssize_t = self.read_word("a name")
+        literal: cython.int = self.netlist.literal_of(self.netlist.signal(first, self.scanner.at))
+        while self.accept(b","):
+            self.expect(b"gnd", "gnd, since DFFRSE is read only without set, reset and enable")
+        self.expect(b")", "',' or ')'")
+        return literal
+
+    @cython.cfunc
+    def select(self, start: cython.Py_ssize_t) -> cython.int:
+        if self.operands.size != 3:
+            raise ParseError("MUX takes three arguments", start)
+        self.first_uses.setdefault("MUX", start)
+        return self.netlist.gate(ITE, 0, 0)
 
     @cython.cfunc
     def read_arguments(self) -> cython.int:

@@ -11,8 +11,9 @@ from circuitsat.formats.text.scanner import Scanner
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.instance import Format, Instance
+from circuitsat.model.weights import MAX_WEIGHT
 
-_DIALECTS = (b"cnf", b"cnf+", b"wcnf", b"wcnf+", b"hybrid")
+_DIALECTS = (b"cnf", b"cnf+", b"wcnf", b"wcnf+", b"hybrid", b"knf", b"wknf")
 
 
 def parse(data: bytes, format: Format) -> Instance:
@@ -21,12 +22,15 @@ def parse(data: bytes, format: Format) -> Instance:
     body = Body(scanner, header or Header(format.encode(), -1, -1, None))
     starts, literals, weights, marked = body.read()
     rows = len(starts) - 1
-    if header is None and format == "wcnf" and len(marked):
+    if header is None and format == "wcnf" and len(marked) > body.hard_comparisons:
         raise ParseError("hybrid lines need a header, to say whether they have weights")
     if header and rows == header.rows + 1 and starts[-2] == starts[-1] and not len(marked):
         cause = "the last 0 is either a stray or an empty clause that the header does not count"
         raise ParseError(cause, len(data.rstrip()))
     warnings = _check_counts(header, body, rows, len(marked) > 0, len(data))
+    if body.shared_line_at and (warnings if header else weights is not None):
+        line = data.count(b"\n", 0, body.shared_line_at) + 1
+        warnings += (f"line {line} goes on after a 0, which ends a clause; is that 0 a stray?",)
     if fault := sparseness_fault(body.variables, len(literals)):
         raise ParseError(fault)
     if not len(marked):
@@ -34,8 +38,12 @@ def parse(data: bytes, format: Format) -> Instance:
         return Instance(cnf, "cnf" if weights is None else "wcnf", warnings=warnings)
     relations, bounds = np.zeros(rows, np.uint8), np.zeros(rows, np.int64)
     relations[marked[:, 0]], bounds[marked[:, 0]] = marked[:, 1], marked[:, 2]
-    ones = np.ones(len(literals), np.int64)
-    hybrid = Hybrid(body.variables, relations, starts, literals, ones, bounds, weights)
+    factors = np.ones(len(literals), np.int64)
+    if sum(sum(row.coefficients) + abs(row.bound) for _, row in body.linear) > MAX_WEIGHT // 2:
+        factors, bounds = factors.astype(object), bounds.astype(object)
+    for number, row in body.linear:
+        factors[starts[number] : starts[number + 1]], bounds[number] = row.coefficients, row.bound
+    hybrid = Hybrid(body.variables, relations, starts, literals, factors, bounds, weights)
     return Instance(hybrid, "hybrid", warnings=warnings)
 
 
@@ -44,10 +52,13 @@ def _read_header(scanner: Scanner, format: Format) -> Header | None:
     start, first = scanner.at, scanner.word()
     if first != b"p":
         scanner.at = start
-        if not (first[:1].isdigit() or first[:1] == b"-" or first[:1] in b"hxndg") or not first:
+        if not (first[:1].isdigit() or first[:1] == b"-" or first[:1] in b"hxndgw") or not first:
             raise scanner.unexpected("a header or a clause" if format == "wcnf" else "'p cnf'")
         return None
     dialect = scanner.word().lower()
+    if dialect == b"inccnf":
+        cause = "this is incremental CNF, a series of questions; ask them with circuitsat.Solver"
+        raise ParseError(cause, start)
     if dialect not in _DIALECTS:
         known = ", ".join(name.decode() for name in _DIALECTS)
         raise ParseError(f"unknown problem type {quoted(dialect)}; expected one of {known}", start)
@@ -55,7 +66,7 @@ def _read_header(scanner: Scanner, format: Format) -> Header | None:
     rows = scanner.integer("the number of clauses")
     if variables > MAX_VARIABLES:
         raise ParseError(f"the header's variables exceed the limit of {MAX_VARIABLES}", start)
-    has_top = not dialect.startswith(b"cnf") and not _ends_header(scanner)
+    has_top = not dialect.startswith((b"cnf", b"knf")) and not _ends_header(scanner)
     top = scanner.integer("the weight of hard clauses") if has_top else None
     if not _ends_header(scanner):
         raise scanner.unexpected("the end of the header")

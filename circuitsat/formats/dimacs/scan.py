@@ -14,6 +14,7 @@ from cython.cimports.circuitsat.formats.text.scanner import (
 from cython.cimports.circuitsat.model.relations import AT_LEAST, CLAUSE, EXACTLY, NOT_ALL_EQUAL, XOR
 from cython.cimports.circuitsat.support.vector import IntVector
 
+from circuitsat.formats.dimacs.linear import linear_row
 from circuitsat.formats.text.faults import ParseError
 from circuitsat.formats.text.limits import MAX_IMPLIED, MAX_VARIABLES
 from circuitsat.model.arrays import IntArray, LongArray
@@ -21,6 +22,7 @@ from circuitsat.model.weights import HARD, MAX_WEIGHT
 
 GLOBAL = cython.declare(cython.int, -1)
 NO_KEYWORD = cython.declare(cython.int, -2)
+LINEAR = cython.declare(cython.int, -3)
 LARGEST = cython.declare(cython.int, MAX_VARIABLES)
 HARD_WEIGHT = cython.declare(cython.int, HARD)
 
@@ -44,7 +46,11 @@ def skip_preamble(scanner: Scanner) -> None:
 @cython.final
 @cython.cclass
 class Body:
-    """Rows of literals. ``marked`` has a row, relation and bound for each that is no clause."""
+    """Rows of literals. ``marked`` has a row, relation and bound for each that is no clause.
+
+    ``linear`` has the number and the ``Row`` of each with coefficients. ``shared_line_at`` is the
+    offset of the first row that starts in the line of another, or 0.
+    """
 
     scanner: Scanner
     declared_variables: cython.int
@@ -59,6 +65,10 @@ class Body:
     variables = cython.declare(cython.int, visibility="readonly")
     global_rows = cython.declare(cython.int, visibility="readonly")
     is_unterminated = cython.declare(cython.bint, visibility="readonly")
+    linear = cython.declare(list, visibility="readonly")
+    hard_comparisons = cython.declare(cython.int, visibility="readonly")
+    shared_line_at = cython.declare(cython.Py_ssize_t, visibility="readonly")
+    is_knf: cython.bint
 
     def __init__(self, scanner: Scanner, header: Header) -> None:
         self.scanner = scanner
@@ -66,6 +76,8 @@ class Body:
         self.variables = max(header.variables, 0)
         self.weighted = header.is_weighted
         self.names_clauses = header.dialect == b"hybrid"
+        self.is_knf = header.dialect.endswith(b"knf")
+        self.linear = []
         self.top = header.top
         self.small_top = HUGE if self.top is None else min(self.top, int(HUGE))
         self.starts = IntVector()
@@ -79,6 +91,8 @@ class Body:
         while self.next_word() not in (END, ord("%")):
             self.read_row()
             self.starts.push(self.literals.size)
+            if self.scanner.skip_blanks() not in (ord("\n"), ord("c"), ord("%"), END):
+                self.shared_line_at = self.shared_line_at or self.scanner.at
         if self.scanner.take(b"%"):
             self.read_trailer()
         weights = self.weights.to_array() if self.weighted else None
@@ -127,8 +141,11 @@ class Body:
                 relation = self.read_keyword()
         if relation == GLOBAL:
             return self.read_global()
+        if relation == LINEAR:
+            return self.read_linear()
         if relation == AT_LEAST:
             bound: cython.longlong = self.read_bound()
+            bound = max(bound, 0) if self.is_knf else bound
             self.read_literals(False)
             return self.mark_cardinality(abs(bound), bound < 0)
         self.read_literals(relation == NO_KEYWORD)
@@ -148,9 +165,11 @@ class Body:
             relation = XOR
         elif scanner.take(b"nae") or scanner.take(b"n"):
             relation = NOT_ALL_EQUAL
-        elif scanner.take(b"d"):
+        elif scanner.take(b"k") if self.is_knf else scanner.take(b"d"):
             relation = AT_LEAST
-        elif scanner.take(b"g"):
+        elif scanner.take(b"w "):
+            relation = LINEAR
+        elif not self.is_knf and scanner.take(b"g"):
             relation = GLOBAL
         elif scanner.take(b"eo"):
             relation = EXACTLY
@@ -220,10 +239,32 @@ class Body:
             if self.literals.size > self.starts.last():
                 return 0
         elif may_compare and (scanner.take(b"<=") or scanner.take(b">=")):
+            self.count_comparison()
             return self.mark_cardinality(self.read_bound(), byte == ord("<"))
+        elif scanner.data.startswith((b"a ", b"e "), scanner.at):
+            cause = "quantifiers (QDIMACS) and assumptions (incremental CNF) are not supported"
+            raise ParseError(cause, scanner.at)
         elif scanner.take(b"p "):
             raise ParseError("a header must come once, before the clauses", scanner.at)
         raise scanner.unexpected("a literal or 0")
+
+    @cython.cfunc
+    def count_comparison(self) -> cython.int:
+        if self.weighted and self.weights.items[self.weights.size - 1] == HARD_WEIGHT:
+            self.hard_comparisons += 1
+        return 0
+
+    @cython.cfunc
+    def read_linear(self) -> cython.int:
+        start: cython.Py_ssize_t = self.scanner.at
+        self.scanner.skip_line()
+        row = linear_row(self.scanner.data[start : self.scanner.at], start)
+        for literal in row.literals:
+            self.literals.push(literal)
+            self.variables = max(self.variables, literal >> 1)
+        self.linear.append((self.starts.size - 1, row))
+        self.count_comparison()
+        return self.mark(AT_LEAST, 0)
 
     @cython.cfunc
     def read_global(self) -> cython.int:

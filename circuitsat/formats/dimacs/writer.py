@@ -34,7 +34,9 @@ def render(problem: Problem, format: Format) -> bytes:
         formula = _with_offset(_expressible(formula), name)
         kinds = (_KEYWORDS, ~formula.relations.astype(np.int64))
         bounds = np.where(formula.relations == Relation.AT_LEAST, formula.bounds, -1)
-        return _text(formula, "+", [kinds], [((b"",), bounds)])
+        # CryptoMiniSat takes XORs, but only under the plain header.
+        is_plain = formula.weights is None and (formula.relations <= Relation.XOR).all()
+        return _text(formula, "" if is_plain else "+", [kinds], [((b"",), bounds)])
     if format == "wcnf" and formula.weights is None:
         formula = replace(formula, weights=np.full(formula.num_constraints, HARD, np.int64))
     return _text(_with_offset(from_cnf(formula), name) if formula.offset else formula, "", [], [])

@@ -1,8 +1,9 @@
-"""Reads OPB into a ``Hybrid`` with non-negative coefficients.
+"""Reads OPB and WBO into a ``Hybrid`` with non-negative coefficients.
 
-The rows are the constraints, then the objective's terms as soft unit clauses, then the clauses
-that define a helper variable for each product. The very last are the long ones of those, one a
-helper in order, from which ``parse_answer`` computes the helpers' values.
+The rows are the constraints, then the objective's terms as soft unit clauses, then those about the
+helper variables: one for each product, and under a top cost one for each way to violate a soft
+constraint. The very last rows are one a helper, in order, and the helper is true if its row needs
+that. ``parse_answer`` computes their values from them.
 """
 
 from __future__ import annotations
@@ -19,10 +20,11 @@ from circuitsat.formats.text.scanner import Scanner
 from circuitsat.model.arrays import BoolArray, ExactArray, IntArray, flatten, ints, row_sums
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Format, Instance
-from circuitsat.model.rows import joined, uniform
+from circuitsat.model.rows import Row, each_row, from_rows, joined, take, uniform, weights_of
 from circuitsat.model.weights import MAX_WEIGHT, exact_sum
 
 _HEADER = re.compile(rb"\s*+\*\s*+#variable=\s*+([0-9]{1,99})\s++#constraint=\s*+([0-9]{1,99})")
+_MAXIMISING = "the objective is maximised by minimising its negative, which is the cost shown"
 _BLOCK = 1 << 14
 """Rows are normalised so many at a time, which keeps the temporary arrays small."""
 
@@ -34,31 +36,65 @@ def parse(data: bytes, format: Format) -> Instance:
     starts, senses, bounds = parser.read()
     if not len(senses) and promised != 0 and (promised or parser.objective is None):
         raise ParseError("there is no constraint; is the file truncated?", len(data))
-    variables, helpers = max(declared, parser.variables), len(parser.products)
-    if variables + helpers > MAX_VARIABLES:
+    variables = max(declared, parser.variables + len(parser.names))
+    if variables + len(parser.products) + 2 * len(parser.weights) > MAX_VARIABLES:
         raise ParseError(f"the variables and products exceed the limit of {MAX_VARIABLES}", 0)
-    parts = [_constraints(variables, parser.terms.to_arrays(), starts, senses, bounds)]
-    if parser.objective is not None:
-        parts.append(_objective(variables, parser.objective.to_arrays(), parser.objective_offset))
-    definitions = _definitions(variables, parser.products)
-    hybrid = _narrowed(joined(*parts, definitions) if helpers else joined(*parts))
-    if cause := sparseness_fault(variables + helpers, len(hybrid.literals)):
+    if parser.names:  # Only now is it known which numbers are free for them.
+        parser = Parser(Scanner(data), variables - len(parser.names) + 1)
+        starts, senses, bounds = parser.read()
+    rows = _constraints(variables, parser.terms.to_arrays(), starts, senses, bounds)
+    own, helping = _own_rows(parser, rows), _definitions(variables, parser.products)
+    if parser.top is not None and parser.top <= sum(parser.weights.values()):
+        helping = _with_top(helping, own, parser.top)
+    hybrid = _narrowed(joined(own, helping) if helping.num_constraints else own)
+    if cause := sparseness_fault(helping.num_variables, len(hybrid.literals)):
         raise ParseError(cause)
-    warnings = []
+    warnings = [_MAXIMISING] * parser.maximises
     if promised not in (None, len(senses)):
         count = counted(promised or 0, "constraint")
         warnings.append(f"the header declares {count}, but the file has {len(senses)}")
     if header and variables > declared:
-        count = counted(declared, "variable")
-        warnings.append(f"the header declares {count}, but x{variables} is used")
-    hybrid = replace(hybrid, num_variables=variables + helpers)
+        used = f"the file has {variables}" if parser.names else f"x{variables} is used"
+        warnings.append(f"the header declares {counted(declared, 'variable')}, but {used}")
     return Instance(
-        hybrid,
+        replace(hybrid, num_variables=helping.num_variables),
         "opb",
         warnings=tuple(warnings),
-        helper_variables=helpers,
-        helper_constraints=definitions.num_constraints,
+        helper_variables=helping.num_variables - variables,
+        helper_constraints=helping.num_constraints,
+        variable_names=tuple(parser.names),
     )
+
+
+def _own_rows(parser: Parser, rows: Hybrid) -> Hybrid:
+    """The constraints with their weights, or followed by the objective."""
+    if parser.is_soft:
+        weights = weights_of(rows)
+        weights[list(parser.weights)] = list(parser.weights.values())
+        return replace(rows, weights=weights)
+    if parser.objective is None:
+        return rows
+    factors, literals = parser.objective.to_arrays()
+    terms = -factors if parser.maximises else factors, literals
+    return joined(rows, _objective(rows.num_variables, terms, parser.objective_offset))
+
+
+def _with_top(definitions: Hybrid, rows: Hybrid, top: int) -> Hybrid:
+    """A helper excuses one side of a soft constraint, and those that do weigh less than ``top``."""
+    sides = []
+    for relation, literals, factors, bound, weight in each_row(take(rows, ~rows.hard)):
+        sides.append((literals, factors, 1 if relation == Relation.CLAUSE else bound, weight))
+        if relation == Relation.EXACTLY:
+            sides.append(([x ^ 1 for x in literals], factors, sum(factors) - bound, weight))
+    count = definitions.num_variables + len(sides)
+    helpers = range(2 * definitions.num_variables + 2, 2 * count + 2, 2)
+    weights = [weight for *_, weight in sides]
+    limit = Row(Relation.AT_LEAST, [x ^ 1 for x in helpers], weights, sum(weights) - top + 1)
+    excused = [
+        Row(Relation.AT_LEAST, [helper, *literals], [max(bound, 0), *factors], bound)
+        for helper, (literals, factors, bound, _) in zip(helpers, sides, strict=True)
+    ]
+    return joined(from_rows(count, [limit]), definitions, from_rows(count, excused))
 
 
 def _numbered(variables: int, literals: IntArray) -> IntArray:
@@ -133,4 +169,4 @@ def _definitions(variables: int, products: dict[frozenset[int], int]) -> Hybrid:
     listed = [(2 * (variables + 1 + k), sorted(product)) for product, k in products.items()]
     clauses = [[helper ^ 1, literal] for helper, product in listed for literal in product]
     clauses += [[helper, *(literal ^ 1 for literal in product)] for helper, product in listed]
-    return uniform(variables, Relation.CLAUSE, *flatten(clauses))
+    return uniform(variables + len(products), Relation.CLAUSE, *flatten(clauses))

@@ -150,6 +150,15 @@ class Netlist:
         end: cython.Py_ssize_t = start + cython.cast(cython.uint, self.name_lengths.items[name])
         return ParseError(f"{quoted(self.scanner.data[start:end])} {cause}", start)
 
+    def tie(self, spelling: bytes, literal: cython.int) -> None:
+        """Make the name so spelt a constant, if it is used and not defined."""
+        name: cython.int
+        for name in range(self.named.size):
+            if self.kinds.items[self.named.items[name]] == UNDEFINED:
+                start: cython.Py_ssize_t = cython.cast(cython.uint, self.name_starts.items[name])
+                if self.scanner.data[start : start + self.name_lengths.items[name]] == spelling:
+                    self.define(name, start, literal)
+
     def finish(self, undefined_are_inputs: bool) -> tuple[Circuit, IntArray, BoolArray]:
         """The circuit and the node images of ``in_order``, and which names are inputs."""
         kinds, named = content(self.kinds).astype(np.uint8), content(self.named)

@@ -58,12 +58,14 @@ def express_design(design: Design, format: Format) -> Design:
     return to_aig(design) if format in ("aag", "aig") and not is_aig else design
 
 
-def express_formula(formula: Cnf | Hybrid, format: Format) -> Hybrid:
+def express_formula(formula: Cnf | Hybrid, format: Format, only_xors: bool = False) -> Hybrid:
     """The variables keep their numbers, and any new ones follow them."""
     if format == "cnf":
         require_unweighted(formula, format)
     rows = from_cnf(formula)
     foreign = _is_foreign(rows, format)
+    if only_xors and rows.weights is None:
+        foreign |= rows.relations > Relation.XOR
     if foreign.any():
         encoded = hybrid_to_discrete(replace(take(rows, foreign), offset=0))
         own = ints(2 * np.arange(1, rows.num_variables + 1))

@@ -13,7 +13,7 @@ from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.circuit.rewriter import tidied
 from circuitsat.transform.sequential.cone import sequential_cone
-from circuitsat.transform.sequential.invariants import embedded
+from circuitsat.transform.sequential.invariants import embedded, invariant_of
 
 
 def certificate(design: Design, properties: tuple[int, ...], invariant: Invariant) -> Design:
@@ -30,6 +30,38 @@ def certificate(design: Design, properties: tuple[int, ...], invariant: Invarian
     if invariant.depth > 1:
         stronger = _with_history(tidied(stronger), invariant.depth)
     return replace(tidied(to_aig(stronger)), comment=CERTIFICATE_MARK)
+
+
+def extended(
+    design: Design,
+    properties: tuple[int, ...],
+    equalities: Invariant,
+    witness: Design,
+    ours: IntArray,
+    theirs: IntArray,
+) -> Design:
+    """A certificate for the design, from the ``witness`` for one that ``equalities`` have reduced.
+
+    The witness runs beside the design, with its literals ``ours`` tied to the nodes ``theirs``. Its
+    constraints follow from the design's only by the equalities, so they join the property.
+    """
+    more = Extension(design.circuit)
+    forward = more.copy(witness.circuit, ours >> 1, 2 * theirs ^ ours & 1)
+    wanted = follow(forward, np.append(witness.circuit.constraints, witness.properties ^ 1))
+    holds = more.all_of([embedded(equalities, design, more)], wanted)
+    inputs, is_own = (
+        witness.inputs[~np.isin(witness.inputs, ours >> 1)],
+        ~np.isin(witness.latches, ours >> 1),
+    )
+    both = Design(
+        more.finish(design.circuit.constraints),
+        ints(np.append(design.inputs, forward[inputs] >> 1)),
+        design.properties,
+        ints(np.append(design.latches, forward[witness.latches[is_own]] >> 1)),
+        ints(np.append(design.next, follow(forward, witness.next[is_own]))),
+        ints(np.append(design.resets, follow(forward, witness.resets[is_own]))),
+    )
+    return certificate(both, properties, invariant_of(both, both.circuit, holds, equalities.depth))
 
 
 def _with_history(design: Design, depth: int) -> Design:

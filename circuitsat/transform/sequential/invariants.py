@@ -64,3 +64,12 @@ def equalities(design: Design, aliases: IntArray, depth: int) -> Invariant:
     more = Extension(design.circuit)
     holds = more.all_equal(2 * nodes, aliases[nodes])
     return invariant_of(design, more.finish(()), holds, depth)
+
+
+def as_design(invariant: Invariant, design: Design) -> Design:
+    """A circuit whose inputs are the design's inputs and then its latches, with one output."""
+    more = Extension(GateBuilder().finish())
+    leaves = more.inputs(len(design.inputs) + len(design.latches)) >> 1
+    inputs, latches = np.split(leaves, [len(design.inputs)])
+    holds = ints([embedded(invariant, replace(design, inputs=inputs, latches=latches), more)])
+    return Design(more.finish(()), leaves, holds, outputs=holds)

@@ -79,20 +79,17 @@ def rewrite(design: Design, _: Context) -> Steps:
     return (yield from _merged(simpler, simpler.circuit.own_literals, None))
 
 
-# The cheapest come first, since a run may end at any time.
-REDUCTIONS: tuple[Callable[[Design, Context], Steps], ...] = (
-    constant_latches,
-    rewrite,
-    equal_latches,
-    equal_gates,
-    partial(equal_signals, 1),
-    rewrite,
-)
-
-
-def reductions(depth: int) -> list[Callable[[Design, Context], Steps]]:
-    """With signal correspondence up to this depth of induction."""
-    return [*REDUCTIONS, *(partial(equal_signals, k) for k in range(2, depth + 1))]
+def reductions(depth: int) -> list[tuple[str, Callable[[Design, Context], Steps]]]:
+    """By name, up to this depth of induction. The cheapest come first, since a run may end."""
+    return [
+        ("constant latches", constant_latches),
+        ("rewriting", rewrite),
+        ("equal latches", equal_latches),
+        ("equal gates", equal_gates),
+        ("equal signals", partial(equal_signals, 1)),
+        ("rewriting", rewrite),
+        *((f"equal signals, depth {k}", partial(equal_signals, k)) for k in range(2, depth + 1)),
+    ]
 
 
 def narrowed(design: Design) -> Design:
@@ -103,7 +100,7 @@ def narrowed(design: Design) -> Design:
 def sweep_design(design: Design, conflicts: int, seed: int, tally: Tally, depth: int = 1) -> Steps:
     """All the reductions, in turn."""
     view, context = restrict(narrowed(design), None), Context(conflicts, seed, tally)
-    for reduction in reductions(depth):
+    for _, reduction in reductions(depth):
         view = view.then((yield from reduction(view.design, context)))
     return view
 

@@ -18,7 +18,7 @@ from tests.helpers.machines import counter, design_of
 from tests.helpers.oracles import shortest_bug
 from tests.helpers.sequential import run, some_design
 
-REDUCTIONS = designs.reductions(3)
+REDUCTIONS = [reduction for _, reduction in designs.reductions(3)]
 
 
 def reduced(design, *reductions):
@@ -79,7 +79,7 @@ def retimed():
 def test_gates_correspond_where_latches_do_not():
     design = design_of(retimed())
     assert len(reduced(design, designs.equal_latches, designs.equal_gates).design.latches) == 3
-    assert reduced(design, *designs.reductions(1)).design.properties[0] == FALSE
+    assert reduced(design, *REDUCTIONS[:6]).design.properties[0] == FALSE
 
 
 def test_equalities_may_rest_on_the_constraints():

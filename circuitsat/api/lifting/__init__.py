@@ -1,0 +1,1 @@
+"""The ways back from a preprocessed problem, one for each kind of map."""

@@ -1,0 +1,115 @@
+"""A short attempt in the calling process. An easy problem takes less than starting workers."""
+
+from __future__ import annotations
+
+import contextlib
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+
+from circuitsat.model.cnf import Cnf
+from circuitsat.model.design import Design
+from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.instance import Instance, Problem
+from circuitsat.pipeline.arbiter import Arbiter
+from circuitsat.pipeline.coordinator import Controls, time_left
+from circuitsat.pipeline.messages import Began, Ended
+from circuitsat.pipeline.recipe import Lane, Recipe, Stage
+from circuitsat.pipeline.request import Job
+from circuitsat.pipeline.result import Result
+from circuitsat.pipeline.schedule import work
+from circuitsat.sat.oracle import Oracle, propagations_in
+
+# The size that can be set up for a nominal second: of plain clauses, and of anything else.
+_CLAUSAL_SIZE, _OTHER_SIZE = 3e6, 3e5
+_CDCL = Stage("cdcl", "cdcl", options={"solver": "cadical", "hint_share": 0})
+_LANES = (
+    Lane((_CDCL, Stage("ic3", "ic3")), ("sequential",)),
+    Lane((_CDCL,), ("circuit", "hybrid", "weighted")),
+)
+
+
+def attempt(instance: Instance, job: Job, controls: Controls) -> Result | None:
+    """``None`` unless it decides the job."""
+    request, problem = job.request, job.problem
+    if request.proof or request.all_properties or request.memory or job.is_liveness:
+        return None
+    effort = 0.0 if controls.cluster is not None else request.recipe.in_process
+    is_clausal = isinstance(problem, Cnf) and problem.weights is None
+    if _size(problem) >= effort * (_CLAUSAL_SIZE if is_clausal else _OTHER_SIZE):
+        return None
+    if not time_left(job, controls):
+        return None
+    arbiter = Arbiter(job, controls.started)
+    if is_clausal:
+        _ask_minisat(job, arbiter, effort)
+    else:
+        _run_stages(job, arbiter, effort, controls)
+    if not arbiter.decided:
+        return None
+    state = arbiter.progress()
+    if controls.progress:
+        controls.progress(state)
+    return replace(arbiter.result(instance), stages=state.stages)
+
+
+def run_inline(
+    job: Job, arbiter: Arbiter, worker: int = 0, controls: Controls | None = None
+) -> None:
+    """Do a worker's work in this thread."""
+    with contextlib.suppress(_Over):
+        work(job, worker, _Link(job, arbiter, worker, controls))
+
+
+def _size(problem: Problem) -> int:
+    if isinstance(problem, Design):
+        return problem.circuit.num_nodes + len(problem.circuit.fanins)
+    return problem.num_variables + problem.num_constraints + len(problem.literals)
+
+
+def _ask_minisat(job: Job, arbiter: Arbiter, effort: float) -> None:
+    assert isinstance(job.problem, Cnf)
+    arbiter.record(0, Began(0, "cdcl", "cdcl"))
+    oracle = Oracle(light=True)
+    oracle.add(job.problem)
+    if (found := oracle.solve_briefly((), propagations_in(effort))) is not None:
+        answer = Answer(Status.SAT, oracle.model()) if found else Answer(Status.UNSAT)
+        arbiter.record(0, Ended({"solver": "minisat"}, True, answer))
+
+
+def _run_stages(job: Job, arbiter: Arbiter, effort: float, controls: Controls) -> None:
+    """In another thread: in the main one, python-sat's CaDiCaL would take Ctrl-C for itself."""
+    recipe = Recipe("", _LANES, {"pipeline": {"effort": effort, "first_round": effort / 4}})
+    job = job._replace(request=job.request._replace(recipe=recipe, jobs=1))
+    errors: list[Exception] = []
+
+    def run() -> None:
+        try:
+            run_inline(job, arbiter, 0, controls)
+        except Exception as error:
+            errors.append(error)
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    thread.join()
+    if errors:
+        raise errors[0]
+
+
+class _Over(BaseException):
+    """Stops the work, as the coordinator would."""
+
+
+class _Link:
+    def __init__(self, job: Job, arbiter: Arbiter, worker: int, controls: Controls | None) -> None:
+        self._job, self._arbiter, self._worker, self._controls = job, arbiter, worker, controls
+
+    def send(self, message: object) -> None:
+        self._arbiter.record(self._worker, message)
+        if self._arbiter.decided:
+            raise _Over
+
+    def news(self) -> Sequence[object]:
+        if self._controls and not time_left(self._job, self._controls):
+            raise _Over
+        return self._arbiter.news_for(self._worker)

@@ -1,0 +1,1 @@
+"""Many questions about one problem, on one solver in the calling process."""
