@@ -50,7 +50,8 @@ def preprocess(
     """Write a simplified problem for another solver, and the map that ``lift`` needs.
 
     ``source`` is a path, bytes or a binary file. A design keeps its latches unless there is a
-    ``bound``. ``effort`` limits the work, in nominal seconds. Returns what was written.
+    ``bound``. ``effort`` limits the work on such a design, in nominal seconds.
+    Returns what was written.
     """
     format = output_format(target, format)
     require_path(map)
@@ -72,7 +73,7 @@ def preprocess(
     if isinstance(design, Design) and design.is_sequential and keeps_latches:
         made = _reduced(design, select_properties(instance, property), effort, common)
     else:
-        made = _flattened(flatten(instance, bound, property), target, effort, common)
+        made = _flattened(flatten(instance, bound, property), target, common)
     problem_text = formats.render(made.written, format)
     save(map, made.map.to_bytes())
     save(target, problem_text)
@@ -108,9 +109,7 @@ def _reduced(
     return _Made(written, description)
 
 
-def _flattened(
-    flat: Flattened, target: Path, effort: float | None, common: dict[str, Any]
-) -> _Made:
+def _flattened(flat: Flattened, target: Path, common: dict[str, Any]) -> _Made:
     format: Format = common["output_format"]
     view = simplified(flat.problem, format)
     written, notes = restate(flat, view, format, is_for_xor_solvers(target))

@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
+from circuitsat.api.adopt import is_collection
 from circuitsat.api.load import Loadable, load
 from circuitsat.formats.traits import TRAITS, split_extension
 from circuitsat.model.builder import Builder, instance_of
@@ -96,19 +97,15 @@ def solve(
     from circuitsat.pipeline.assumptions import assuming
     from circuitsat.pipeline.incremental.questions import core_of
 
-    given = dict(assume) if isinstance(assume, Mapping) else _listed(assume)
+    # A copy, since the core is worked out later and an iterator can be read only once.
+    given: Any = list(assume) if is_collection(assume) else assume
+    given = dict(given) if isinstance(given, Mapping) else given
     result = run_job(
         instance, job._replace(problem=assuming(instance, job.problem, given)), controls
     )
     core = partial(core_of, instance, job, given)
     each = result.properties and tuple(replace(one, _core=given) for one in result.properties)
     return replace(result, _core=given if each else core, properties=each)
-
-
-def _listed(assume: Any) -> Any:
-    """An iterator can be read only once."""
-    is_iterable = isinstance(assume, Iterable) and not isinstance(assume, str | bytes)
-    return list(assume) if is_iterable else assume
 
 
 def cancellation(cancel: Flag | None) -> Callable[[], bool]:

@@ -112,6 +112,13 @@ class Circuit(Frozen):
         evaluation.mark_cones(self.starts, self.fanins, marks)
         return marks.view(np.bool_)
 
+    def dependants(self, nodes: IntArray) -> BoolArray:
+        """Marks these nodes and everything that depends on them."""
+        marks = np.zeros(self.num_nodes, np.uint8)
+        marks[nodes] = 1
+        evaluation.mark_dependants(self.starts, self.fanins, marks)
+        return marks.view(np.bool_)
+
     def levels(self) -> IntArray:
         """For each node, the number of gates on its longest path from an input."""
         return evaluation.levels(self.starts, self.fanins)

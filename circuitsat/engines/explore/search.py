@@ -1,4 +1,4 @@
-"""Best-first width search (Lipovetzky and Geffner, AAAI 2017) of the states of a design."""
+"""Best-first width search of the states of a design."""
 
 # mypy cannot see the attributes and inline methods of the .pxd files.
 # mypy: disable-error-code="attr-defined"

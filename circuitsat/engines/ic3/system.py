@@ -72,10 +72,7 @@ def _with_signals(design: Design) -> tuple[Design, IntArray, IntArray, ByteArray
     has_variable = follow(frames.forward(1), mapped.renamed) > TRUE
     values = Ternary(design).evaluate(initial_state(design), circuit.own_literals)
     is_signal = has_variable & (circuit.kinds > Kind.INPUT) & (values <= TRUE)
-    reads_input = np.zeros(circuit.num_nodes, np.uint8)
-    reads_input[design.inputs] = 1
-    mark_dependants(circuit.starts, circuit.fanins, reads_input)
-    nodes = np.flatnonzero(is_signal & (reads_input == 0))
+    nodes = np.flatnonzero(is_signal & ~circuit.dependants(design.inputs))
     more = Extension(circuit)
     ahead = more.copy(circuit, design.latches, design.next)[nodes]
     return (

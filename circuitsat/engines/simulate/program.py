@@ -10,7 +10,6 @@ import numpy as np
 from circuitsat.model.arrays import FALSE, TRUE, ByteArray, IntArray, ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design
-from circuitsat.model.evaluation import mark_dependants
 from circuitsat.transform.circuit.conjuncts import conjuncts
 from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.circuit.rewriter import tidied
@@ -52,9 +51,7 @@ def compile_design(design: Design) -> Program:
         (np.flatnonzero(circuit.kinds == Kind.AND), circuit.fanins.reshape(-1, 2))
     )
     free = design.resets == 2 * design.latches
-    steerable = np.zeros(circuit.num_nodes, np.uint8)
-    steerable[design.inputs] = steerable[design.latches[free]] = 1
-    mark_dependants(circuit.starts, circuit.fanins, steerable)
+    steerable = circuit.dependants(np.append(design.inputs, design.latches[free])).view(np.uint8)
     guards = circuit.constraints
     return Program(
         design,

@@ -172,11 +172,10 @@ def _numbered_values(instance: Instance, count: int, words: list[Word]) -> Assig
         if len(last) != count:
             raise ParseError(f"{len(last)} values for {count} variables", offset)
         return np.frombuffer(b"0" + last, np.uint8) & np.uint8(1)
-    values = bytearray([UNASSIGNED]) * (count + 1)
+    values, named = bytearray([UNASSIGNED]) * (count + 1), instance.named_variables
     for word in words[:-1] if last == b"0" else words:
-        name = word[1].lstrip(b"-~+").decode()
-        if instance.variable_names and name in instance.named_variables:
-            _assign(values, instance.named_variables[name], word[1][:1] not in b"-~", word)
+        if named and (number := named.get(word[1].lstrip(b"-~+").decode())):
+            _assign(values, number, word[1][:1] not in b"-~", word)
             continue
         literal = _LITERAL.fullmatch(word[1])
         if not literal or not 0 < int(literal[2]) <= count:
@@ -200,6 +199,6 @@ def _with_helpers(problem: Cnf | Hybrid, values: Assignment) -> Assignment:
     values = np.concatenate((values, np.zeros(helpers, np.uint8)))
     if helpers and isinstance(problem, Hybrid):
         is_product = problem.relations[-helpers:] == Relation.CLAUSE
-        for chosen in (is_product, ~is_product):
+        for chosen in filter(np.any, (is_product, ~is_product)):
             values[-helpers:][chosen] = problem.violated(values)[-helpers:][chosen]
     return values

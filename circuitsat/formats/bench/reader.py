@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from circuitsat.formats.bench.scan import Parser
-from circuitsat.formats.text.faults import ParseError
+from circuitsat.formats.text.faults import ParseError, line_of
 from circuitsat.formats.text.names import GateNames, split_names
 from circuitsat.formats.text.netlist import Netlist
 from circuitsat.formats.text.ordering import mapped
@@ -50,6 +50,5 @@ def parse(data: bytes, format: Format) -> Instance:
     )
     warnings = [] if len(outputs) else ["there is no OUTPUT, so nothing can fail"]
     for gate, offset in parser.first_uses.items():
-        line = data.count(b"\n", 0, offset) + 1
-        warnings.append(f"line {line}: {_CONVENTIONS[gate]}")
+        warnings.append(f"line {line_of(data, offset)}: {_CONVENTIONS[gate]}")
     return Instance(design, "bench", warnings=tuple(warnings))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from circuitsat.formats.dimacs.scan import Body, Header, skip_preamble
-from circuitsat.formats.text.faults import ParseError, counted, quoted
+from circuitsat.formats.text.faults import ParseError, counted, line_of, quoted
 from circuitsat.formats.text.limits import MAX_VARIABLES, sparseness_fault
 from circuitsat.formats.text.scanner import Scanner
 from circuitsat.model.cnf import Cnf
@@ -29,7 +29,7 @@ def parse(data: bytes, format: Format) -> Instance:
         raise ParseError(cause, len(data.rstrip()))
     warnings = _check_counts(header, body, rows, len(marked) > 0, len(data))
     if body.shared_line_at and (warnings if header else weights is not None):
-        line = data.count(b"\n", 0, body.shared_line_at) + 1
+        line = line_of(data, body.shared_line_at)
         warnings += (f"line {line} goes on after a 0, which ends a clause; is that 0 a stray?",)
     if fault := sparseness_fault(body.variables, len(literals)):
         raise ParseError(fault)

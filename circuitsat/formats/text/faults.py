@@ -23,10 +23,13 @@ class ParseError(Exception):
         elif self.binary:
             place = f"{name}: byte {self.offset}"
         else:
-            # The end of the data counts as its last line, not as the one after.
-            line = data.count(b"\n", 0, max(min(self.offset, len(data) - 1), 0)) + 1
-            place = f"{name}:{line}"
+            place = f"{name}:{line_of(data, self.offset)}"
         return InputError(printable(f"{place}: {self}"))
+
+
+def line_of(data: bytes, offset: int) -> int:
+    """The end of the data counts as its last line, not as the one after."""
+    return data.count(b"\n", 0, max(min(offset, len(data) - 1), 0)) + 1
 
 
 def printable(text: str) -> str:

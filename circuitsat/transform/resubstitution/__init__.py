@@ -1,1 +1,1 @@
-"""Shrinks an AIG by expressing gates in other signals nearby (Mishchenko and Brayton, 2006)."""
+"""Shrinks an AIG by expressing gates in other signals nearby."""

@@ -8,7 +8,6 @@ import numpy as np
 
 from circuitsat.model.arrays import TRUE, UNASSIGNED, BoolArray, IntArray, follow, ints
 from circuitsat.model.design import Design
-from circuitsat.model.evaluation import mark_dependants
 from circuitsat.model.ternary import Ternary
 from circuitsat.transform.circuit.conjuncts import conjuncts
 from circuitsat.transform.circuit.extend import Extension
@@ -48,11 +47,7 @@ class Lookahead:
 
     @cached_property
     def _reads_input(self) -> BoolArray:
-        circuit = self._design.circuit
-        marks = np.zeros(circuit.num_nodes, np.uint8)
-        marks[self._design.inputs] = 1
-        mark_dependants(circuit.starts, circuit.fanins, marks)
-        return marks.view(np.bool_)
+        return self._design.circuit.dependants(self._design.inputs)
 
     @cached_property
     def _later(self) -> IntArray:
