@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from circuitsat.api.load import Loadable, load
 from circuitsat.api.solve import Flag, cancellation
+from circuitsat.model.builder import lacks_property
 from circuitsat.pipeline.incremental.question import Question
 from circuitsat.pipeline.incremental.questions import Questions
 from circuitsat.pipeline.incremental.space import items_of
@@ -51,7 +52,7 @@ class Solver:
         request = Request.of(bound=bound, jobs=jobs, memory=memory, seed=seed)
         instance = load(source)
         job = Job(instance.problem, request, select_properties(instance, property))
-        self._questions = Questions(instance, job)
+        self._questions = Questions(instance, job, is_whole=lacks_property(source))
         self._lock = threading.Lock()
 
     def solve(

@@ -160,6 +160,11 @@ class Builder:
         return signal._literal
 
 
+def lacks_property(source: object) -> bool:
+    """A design cannot tell: ``instance_of`` gives such a builder a property that always fails."""
+    return isinstance(source, Builder) and not source._properties
+
+
 def instance_of(builder: Builder) -> Instance:
     """The circuit as it stands. It answers like an AIGER file, or a BC file if it could be one."""
     latches, properties = builder._latches, builder._properties

@@ -138,6 +138,29 @@ def test_a_design_without_a_property_has_every_frame():
     ]
 
 
+def test_a_property_that_always_fails_is_still_a_property():
+    """The constraint holds in frame 0 alone."""
+    builder = Builder()
+    late = builder.latch("late")
+    builder.set_next(late, True)
+    builder.constrain(~late)
+    builder.bad(True)
+    for source in (builder, b"aag 1 0 1 0 0 1 1\n2 1\n1\n3\n"):
+        result = Solver(source, 2).solve()
+        assert (result.status, result.depth) == ("sat", 0)
+
+
+def test_a_core_of_solve_rests_on_no_frame_after_the_first_bad_one():
+    builder = Builder()
+    x, y, z = map(builder.input, "xyz")
+    late = builder.latch("late")
+    builder.set_next(late, True)
+    builder.constrain(~(late & x))
+    builder.constrain(~(y & z))
+    core = solve(builder, bound=2, assume=dict.fromkeys("xyz", True)).core
+    assert core == {"y": True, "z": True}
+
+
 def test_enumerations_do_not_disturb_each_other_or_later_questions():
     solver = Solver([[1, 2, 3]])
     first = solver.models()

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from circuitsat.check.answers import checked
-from circuitsat.model.arrays import FALSE, TRUE, Assignment, IntArray, follow, ints, literal_values
+from circuitsat.model.arrays import FALSE, Assignment, IntArray, follow, ints, literal_values
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Status
@@ -32,21 +32,26 @@ from circuitsat.transform.sequential.unroll import deepest_frame, with_resets
 
 
 class DesignSpace:
-    """A run ends in its first bad frame, and nothing is asked of the frames after that. Without a
-    property it ends at the bound.
+    """A run ends in its first bad frame, and nothing is asked of the frames after that. If
+    ``is_whole``, only the frame at the bound can be bad.
 
     Variable ``frame * width + node`` is a node in a frame. In the place of node 0, each frame has
     one that is true if the run has ended before; every clause has that of its last frame.
     """
 
     def __init__(
-        self, instance: Instance, design: Design, bound: int, properties: tuple[int, ...]
+        self,
+        instance: Instance,
+        design: Design,
+        bound: int,
+        properties: tuple[int, ...],
+        is_whole: bool,
     ) -> None:
         if bound > (deepest := deepest_frame(design)):
             raise UsageError(f"this design can be unrolled to frame {deepest} at most")
         self.instance, self._design, self._bound = instance, design, bound
         self._properties, self._width = properties, design.circuit.num_nodes
-        self._is_whole = bool(np.array_equal(design.properties, [TRUE]))
+        self._is_whole = is_whole
         status = Status.BOUNDED if design.is_sequential else Status.UNSAT
         self.refuted = Answer(status, properties=properties)
         self.depth = bound if design.is_sequential else None

@@ -44,8 +44,8 @@ class _Clauses:
 
 
 class Questions:
-    def __init__(self, instance: Instance, job: Job) -> None:
-        self.space = _space_of(instance, job)
+    def __init__(self, instance: Instance, job: Job, *, is_whole: bool = False) -> None:
+        self.space = _space_of(instance, job, is_whole)
         self._request = job.request._replace(bound=None, property=None)
         self._optimises = not isinstance(job.problem, Design) and job.problem.weights is not None
         self._oracle, self._added = Oracle(light=True), _Clauses()
@@ -181,7 +181,7 @@ def core_of(instance: Instance, job: Job, assume: list[int] | dict[Any, bool]) -
     return questions.needed(Question(questions.space, assume))
 
 
-def _space_of(instance: Instance, job: Job) -> Space:
+def _space_of(instance: Instance, job: Job, is_whole: bool) -> Space:
     problem, bound = job.problem, job.request.bound
     if not isinstance(problem, Design):
         from circuitsat.pipeline.incremental.formulas import FormulaSpace
@@ -191,4 +191,5 @@ def _space_of(instance: Instance, job: Job) -> Space:
 
     if problem.is_sequential and bound is None:
         raise UsageError(f"{instance.name} has latches, so a Solver needs a bound")
-    return DesignSpace(instance, problem, (bound or 0) * problem.is_sequential, job.properties)
+    last = (bound or 0) * problem.is_sequential
+    return DesignSpace(instance, problem, last, job.properties, is_whole)
