@@ -18,7 +18,8 @@ class Pace:
 
     The ``milestones`` are statistics that change for as long as the engine gets anywhere. Once they
     have stalled, the share falls with the effort spent. Only ratios of effort count, so the rule is
-    the same for a run of seconds and one of hours.
+    the same for a run of seconds and one of hours. A stage that reports none has not begun, and
+    so has not stalled.
     """
 
     def __init__(self, milestones: Sequence[str]) -> None:
@@ -38,5 +39,5 @@ class Pace:
         self._spent += effort
         self._boost = min(max(self._boost * (2 if outcome.progress else 0.5), 1.0), _MOST_BOOST)
         reached: list[object] = [outcome.stats.get(name) for name in self._milestones]
-        if reached != self._last:
+        if reached != self._last or all(value is None for value in reached):
             self._last, self._spent_at_milestone = reached, self._spent

@@ -21,6 +21,13 @@ def test_a_stalled_stage_yields_and_comes_back_on_any_scale(effort):
     assert [seen[n - 1] for n in (2, 8, 16, 32, 100, 101)] == [1, 1, 0.5, 0.25, 0.125, 1]
 
 
+def test_a_stage_that_saves_up_for_its_start_has_not_stalled():
+    pace = Pace(["frame"])
+    for _ in range(100):
+        pace.record(1, Outcome())
+    assert pace.factor == 1
+
+
 def test_progress_doubles_a_share_up_to_four_times():
     pace, turns = Pace([]), [True, True, True, False, False, False]
     seen = [pace.record(1, Outcome(progress=progress)) or pace.factor for progress in turns]

@@ -155,7 +155,7 @@ def trial(number: int) -> Trial:
         "cls.backend": "cpu",
         "pipeline.first_round": _FIRST_ROUND,
         "pipeline.growth": 2,
-        "pipeline.effort": 20 if must_decide else 0.003,
+        "pipeline.effort": 5 if must_decide else 0.003,
     }
     recipe = recipe.with_settings(settings)
     request = Request(recipe, bound, None, case.maxsat, case.tolerance, number, jobs=jobs)

@@ -52,4 +52,4 @@ class Jump:
         return Outcome(stats=self._stats(), progress=answer is False)
 
     def _stats(self) -> Stats:
-        return {"frame": self._last, "attempts": self._attempts}
+        return {"frame": self._last, "attempts": self._attempts} if self._attempts else {}
