@@ -21,6 +21,7 @@ from circuitsat.model.instance import Format, Instance, Problem
 from circuitsat.model.rows import from_cnf
 from circuitsat.model.weights import MAX_WEIGHT
 from circuitsat.transform.circuit.rewriter import tidied
+from circuitsat.transform.export.effort import DEFAULT_EFFORT
 from circuitsat.transform.export.expressing import (
     express_design,
     express_formula,
@@ -70,7 +71,7 @@ def convert(
         needs_goal &= not design_with_properties(instance)
         converted = express_design(_with_goal(tidy) if needs_goal else tidy, format)
     else:
-        flat = flatten(instance, bound, property)
+        flat = flatten(instance, bound, property, DEFAULT_EFFORT if simplify else 0)
         view = simplified(flat.problem, format) if simplify else _plain(flat, format)
         converted, notes = restate(flat, view, format, is_for_xor_solvers(target))
         warnings += notes

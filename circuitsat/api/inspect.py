@@ -22,8 +22,9 @@ from circuitsat.transform.blocks.reduction import equal_literals
 from circuitsat.transform.blocks.steps import PARTITIONS, cluster, partition, propagate
 from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.cnf.interaction import InteractionGraph
+from circuitsat.transform.export.effort import DEFAULT_EFFORT
 from circuitsat.transform.export.flatten import check_bound, flatten
-from circuitsat.transform.export.reducing import DEFAULT_EFFORT, reduced
+from circuitsat.transform.export.reducing import reduced
 from circuitsat.transform.lowerings.discrete import as_circuit, as_cnf, discrete
 from circuitsat.transform.recover.gates import recover
 from circuitsat.transform.recover.groups import find_at_most_ones, find_xors

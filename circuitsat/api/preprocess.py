@@ -23,12 +23,15 @@ from circuitsat.formats.text.output import save
 from circuitsat.formats.traits import TRAITS
 from circuitsat.model.arrays import NO_LITERAL
 from circuitsat.model.circuit import Circuit
+from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Format, Instance, Problem
+from circuitsat.pipeline.phases import with_phases
 from circuitsat.support.options import require_number
 from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.export.decoding import decoder
+from circuitsat.transform.export.effort import DEFAULT_EFFORT, SEARCH_SHARE
 from circuitsat.transform.export.flatten import Flattened, check_bound, flatten
 from circuitsat.transform.export.simplifying import simplified
 from circuitsat.transform.sequential.invariants import as_design, by_induction
@@ -50,13 +53,14 @@ def preprocess(
     """Write a simplified problem for another solver, and the map that ``lift`` needs.
 
     ``source`` is a path, bytes or a binary file. A design keeps its latches unless there is a
-    ``bound``. ``effort`` limits the work on such a design, in nominal seconds.
+    ``bound``. ``effort`` limits the work, in nominal seconds.
     Returns what was written.
     """
     format = output_format(target, format)
     require_path(map)
     check_bound(bound)
     require_number("effort", effort, numbers.Real, 0)
+    effort = DEFAULT_EFFORT if effort is None else effort
     keep_apart([source], target, map)
     require_writable(target, map)
     content = content_of(source)
@@ -73,7 +77,7 @@ def preprocess(
     if isinstance(design, Design) and design.is_sequential and keeps_latches:
         made = _reduced(design, select_properties(instance, property), effort, common)
     else:
-        made = _flattened(flatten(instance, bound, property), target, common)
+        made = _flattened(flatten(instance, bound, property, effort), target, effort, common)
     problem_text = formats.render(made.written, format)
     save(map, made.map.to_bytes())
     save(target, problem_text)
@@ -87,11 +91,11 @@ class _Made(NamedTuple):
 
 
 def _reduced(
-    design: Design, properties: tuple[int, ...], effort: float | None, common: dict[str, Any]
+    design: Design, properties: tuple[int, ...], effort: float, common: dict[str, Any]
 ) -> _Made:
-    from circuitsat.transform.export.reducing import DEFAULT_EFFORT, reduced, with_names
+    from circuitsat.transform.export.reducing import reduced, with_names
 
-    view = reduced(design, properties, DEFAULT_EFFORT if effort is None else effort).view
+    view = reduced(design, properties, effort).view
     equalities = view.lift_answer(Answer(evidence=by_induction(view.design))).invariant
     assert equalities is not None
     description = DesignMap(
@@ -109,9 +113,11 @@ def _reduced(
     return _Made(written, description)
 
 
-def _flattened(flat: Flattened, target: Path, common: dict[str, Any]) -> _Made:
+def _flattened(flat: Flattened, target: Path, effort: float, common: dict[str, Any]) -> _Made:
     format: Format = common["output_format"]
-    view = simplified(flat.problem, format)
+    view = simplified(flat.problem, format, effort)
+    if format == "cnf" and isinstance(view.representation, Cnf):
+        view = with_phases(flat, view.then(View(view.representation)), SEARCH_SHARE * effort)
     written, notes = restate(flat, view, format, is_for_xor_solvers(target))
     has_names = TRAITS[format].names_inputs
     description = FlatMap(

@@ -59,9 +59,6 @@ class Groups:
             return group
         return None if is_spent else together
 
-    def is_together(self, group: Group) -> bool:
-        return group is self._together
-
     def charge(self, group: Group, effort: float) -> None:
         group.spent += effort
         self._lead += effort if group is self._together else -effort

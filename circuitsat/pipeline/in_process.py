@@ -44,7 +44,7 @@ def attempt(instance: Instance, job: Job, controls: Controls) -> Result | None:
     if is_clausal:
         _ask_minisat(job, arbiter, effort)
     else:
-        _run_stages(job, arbiter, effort, controls)
+        run_briefly(job, arbiter, _LANES, effort, controls)
     if not arbiter.decided:
         return None
     state = arbiter.progress()
@@ -77,9 +77,15 @@ def _ask_minisat(job: Job, arbiter: Arbiter, effort: float) -> None:
         arbiter.record(0, Ended({"solver": "minisat"}, True, answer))
 
 
-def _run_stages(job: Job, arbiter: Arbiter, effort: float, controls: Controls) -> None:
+def run_briefly(
+    job: Job,
+    arbiter: Arbiter,
+    lanes: tuple[Lane, ...],
+    effort: float,
+    controls: Controls | None = None,
+) -> None:
     """In another thread: in the main one, python-sat's CaDiCaL would take Ctrl-C for itself."""
-    recipe = Recipe("", _LANES, {"pipeline": {"effort": effort, "first_round": effort / 4}})
+    recipe = Recipe("", lanes, {"pipeline": {"effort": effort, "first_round": effort / 4}})
     job = job._replace(request=job.request._replace(recipe=recipe, jobs=1))
     errors: list[Exception] = []
 

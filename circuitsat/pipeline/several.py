@@ -146,10 +146,8 @@ class SeveralWorkspace:
             self._exchange.publish(author, news.item.mapped(origins))
 
     def _teach(self, group: Group, workspace: Workspace) -> None:
-        """A part gets only the lemmas that hold for ever, as most others are nothing to it."""
-        facts = self._exchange.lemmas_for(group.key)
-        facts = facts if self._groups.is_together(group) else facts.lasting
-        if facts := facts.mapped(group.images):
+        """Only lemmas that hold for ever: the frames of one question lead another astray."""
+        if facts := self._exchange.lemmas_for(group.key).lasting.mapped(group.images):
             workspace.learn(Proved(0, facts))
 
     def _settle(self, group: Group, workspace: Workspace, outcome: Outcome) -> None:

@@ -45,6 +45,19 @@ def combination_lock(stages, width):
     return builder
 
 
+def adders(width, faulty):
+    """Two ways to compute carries; the faulty one is wrong for one value of 2 * width bits."""
+    builder = Builder()
+    pairs = [(builder.input(f"a{n}"), builder.input(f"b{n}")) for n in range(width)]
+    ripple = selected = False
+    for a, b in pairs:
+        ripple = a & b | ripple & (a | b)
+        selected = builder.ite(a ^ b, selected, a)
+    fault = faulty and equals(builder, [x for pair in pairs for x in pair], 0x9E3779B97F4A7C15)
+    builder.constrain(ripple ^ (selected ^ fault))
+    return builder
+
+
 def pigeonhole(holes):
     """DIMACS text that is unsatisfiable, and far too hard for CDCL from about 14 holes on."""
     rows = [[p * holes + h + 1 for h in range(holes)] for p in range(holes + 1)]

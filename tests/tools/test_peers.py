@@ -112,3 +112,22 @@ def test_a_pseudo_boolean_peer_gets_opb(tmp_path):
     }
     found = statuses(tmp_path, files, "--peer=clasp=clasp {opb}")
     assert found == {"clasp": ["sat", "unsat", "optimum"]}
+
+
+@needs_abc
+def test_abc_counts_the_properties_that_it_decides(tmp_path):
+    two = {"two.aag": ("aag 2 1 1 0 0 2\n2\n4 4\n4\n2\n", "sat,")}
+    assert statuses(tmp_path, two, "--peer=pdr-all") == {"pdr-all": ["sat"]}
+    assert records.load(tmp_path / "results.jsonl")[0].stats == {"decided": 2, "properties": 2}
+
+
+def test_a_peer_after_preprocessing_is_judged_on_the_original(tmp_path):
+    names = "with-output.aag", "constrained.aag"
+    files = {name: DESIGNS[name] for name in names} | {
+        "bad.cnf": ("p cnf 1 2\n1 0\n-1 0\n", "unsat,")
+    }
+    found = statuses(tmp_path, files, "--preprocessed=kissat", "--options=--bound 2")
+    assert found == {"pre+kissat": ["sat", "bounded", "unsat"]}
+    first = records.load(tmp_path / "results.jsonl")[0]
+    assert (first.checked, first.depth) == (True, 2)
+    assert 0 < first.stats["preprocess"] < first.seconds

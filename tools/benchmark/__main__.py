@@ -51,6 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     add("suites", nargs="*", type=Path, metavar="SUITE", help="CSV: file,expected,depth,options")
     repeated("--config", "NAME=ARGUMENTS", "circuitsat with more arguments")
     repeated("--peer", "NAME=COMMAND", f"another solver, or a preset: {', '.join(solvers.PRESETS)}")
+    repeated("--preprocessed", "PEER", "a peer after circuitsat preprocess, whose time counts")
     add("--peers-only", action="store_true", help="do not run circuitsat")
     add("--options", default="", help="add to each row's options, as in --options=--maxsat")
     add("--timeout", type=_at_least(float, 0.01), default=10.0, metavar="S", help="default: 10")
@@ -71,6 +72,7 @@ def _parser() -> argparse.ArgumentParser:
 def _solvers(arguments: argparse.Namespace) -> list[solvers.Solver]:
     configurations = [] if arguments.peers_only else arguments.config or ["circuitsat"]
     chosen = [*map(solvers.configuration, configurations), *map(solvers.peer, arguments.peer)]
+    chosen += map(solvers.after_preprocessing, arguments.preprocessed)
     if not chosen:
         raise BenchmarkError("--peers-only needs a --peer")
     if len({solver.name for solver in chosen}) < len(chosen):

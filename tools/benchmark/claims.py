@@ -89,6 +89,10 @@ def _one_word(output: str, question: Question) -> Claim | None:
 
 
 def _abc(output: str, question: Question) -> Claim | None:
+    if found := re.search(r"All = (\d+)\. Proved = (\d+)\. Disproved = (\d+)", output):
+        count, proved, failed = map(int, found.groups())
+        status = "unknown" if proved + failed < count else "sat" if failed else "unsat"
+        return Claim(status, stats={"decided": proved + failed, "properties": count})
     if found := re.search(r"was asserted in frame +(\d+)", output):
         return Claim("sat", depth=int(found[1]))
     if re.search("Networks are NOT EQUIVALENT", output):

@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+import circuitsat
 from circuitsat import formats
 from circuitsat.check.answers import checked
 from circuitsat.formats.answers.text import parse_answer
@@ -72,6 +73,19 @@ def write_for_abc(path: Path, target: Path, sequential: bool) -> bool:
         raise NotApplicableError("ABC does not read reset functions")
     formats.write(design, target)
     return bool(design.resets.any()) or len(design.circuit.constraints) > 0
+
+
+def has_latches(path: Path) -> bool:
+    problem = _read(path).problem
+    return isinstance(problem, Design) and problem.is_sequential
+
+
+def lifted(map: Path, answer: str) -> str:
+    """An answer to a preprocessed file as one to the original; nothing if it does not lift."""
+    try:
+        return circuitsat.lift(map, answer.encode()).witness
+    except CircuitSatError:
+        return ""
 
 
 def check(path: Path, claim: Claim, question: Question) -> dict[str, object]:

@@ -20,6 +20,9 @@ from tools.benchmark.suites import Case, Question
 
 CIRCUITSAT = (sys.executable, "-m", "circuitsat")
 EXIT_CODES = {"sat": 10, "unsat": 20, "optimum": 30, "bounded": 0, "unknown": 0}
+MAP = "small.map"
+TALLY_SECONDS = 3.0
+"""ABC counts the properties that it has decided only if it stops by itself."""
 UNTIMED_LIMIT = 600.0
 """Seconds for a conversion by ABC or an outside checker."""
 
@@ -76,6 +79,8 @@ class Runner:
         with tempfile.TemporaryDirectory(prefix="benchmark-") as folder:
             try:
                 record = replace(record, question=Question.of(task.arguments()))
+                if task.solver.preprocessed:
+                    return self._run_preprocessed(task, record, Path(folder))
                 run = self._run_peer if task.solver.is_peer else self._run_circuitsat
                 return run(task, record, Path(folder))
             except NotApplicableError as reason:
@@ -99,6 +104,36 @@ class Runner:
             return replace(record, status="error", note=end.last_words)
         return _crashed(record, end)
 
+    def _run_preprocessed(self, task: Task, record: Measurement, folder: Path) -> Measurement:
+        """Both programs share the limit. The peer's model or trace is lifted, and then checked."""
+        is_formula = "cnf" in task.solver.placeholders
+        bound = record.question.bound if is_formula else None
+        small = folder / ("small.cnf" if is_formula else "small.aig")
+        command = [
+            *CIRCUITSAT,
+            "preprocess",
+            record.file,
+            "-o",
+            str(small),
+            "--map",
+            str(folder / MAP),
+        ]
+        command += [] if bound is None else ["--bound", str(bound)]
+        first = self.launcher.run(command, task.limit, folder / "preprocess")
+        record = _measured(record, first)
+        if first.timed_out or first.code:
+            return replace(record, status="unknown") if first.timed_out else _crashed(record, first)
+        rest = replace(task, case=replace(task.case, path=small), limit=task.limit - first.seconds)
+        record = self._run_peer(rest, record, folder)
+        is_bounded = record.status == "unsat" and bound is not None
+        is_bounded = is_bounded and self._ask("has_latches", task.case.path)
+        return replace(
+            record,
+            status="bounded" if is_bounded else record.status,
+            seconds=round(first.seconds + record.seconds, 4),
+            stats={**record.stats, "preprocess": round(first.seconds, 4)},
+        )
+
     def _run_peer(self, task: Task, record: Measurement, folder: Path) -> Measurement:
         solver, question = task.solver, record.question
         if task.case.expected == "error":
@@ -107,13 +142,14 @@ class Runner:
             raise NotApplicableError("the peer cannot be given these options")
         if solver.preset in ABC_SCRIPTS:
             given, unrolled = self._prepare_for_abc(task, folder), False
-            command, cwd = abc_command(solver, question, task.seed), folder
+            command, cwd = abc_command(solver, question, task.seed, task.limit), folder
         else:
             (kind,) = solver.placeholders & set(INPUTS)
             given, unrolled = self._ask("prepare", kind, task.case.path, question.bound, folder)
             values = {kind: given, "bound": question.bound}
             command, cwd = fill(solver.words, lambda x: values.get(x, task.number(x))), None
-        end = self.launcher.run(command, task.limit, folder / "solver", cwd)
+        overtime = TALLY_SECONDS * (solver.preset == "pdr-all")
+        end = self.launcher.run(command, task.limit + overtime, folder / "solver", cwd)
         record = _measured(record, end)
         claim = peer_claim(end.stdout.read_text(errors="replace"), question)
         if not end.timed_out and (end.code < 0 or (claim is None and end.code != 0)):
@@ -121,6 +157,9 @@ class Runner:
         claim = claim or Claim()
         if unrolled and claim.status == "unsat":
             claim = replace(claim, status="bounded")
+        if solver.preprocessed and claim.answer is not None:
+            claim = replace(claim, answer=self._ask("lifted", folder / MAP, claim.answer))
+            given = Path(record.file)
         record = self._checked(record, claim, given, folder)
         if record.wrong and end.code < 0:  # Killed in the middle of its answer.
             return replace(record, status="unknown", wrong="", cost=None)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import re
 import shutil
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tools.benchmark import BenchmarkError, NotApplicableError
@@ -20,6 +21,7 @@ ABC_SCRIPTS = {
     "bmc3": "read_aiger folded.aig; bmc3 -F {frames}",
     "bmcs": "&r folded.aig; &bmcs -g -F {frames}",
     "pdr": "read_aiger folded.aig; pdr",
+    "pdr-all": "read_aiger folded.aig; pdr -a -T {seconds}",
     "sim3": "read_aiger folded.aig; sim3 -N {seed}",
     "cec": "&r folded.aig; &cec -m",
 }
@@ -33,6 +35,8 @@ class Solver:
     """A peer's command, or the extra arguments of circuitsat, with placeholders."""
     is_peer: bool = False
     preset: str | None = None
+    preprocessed: bool = False
+    """A peer that gets what ``circuitsat preprocess`` makes of the file."""
 
     @property
     def is_single_core(self) -> bool:
@@ -70,6 +74,11 @@ def peer(text: str) -> Solver:
     return solver
 
 
+def after_preprocessing(text: str) -> Solver:
+    solver = peer(text)
+    return replace(solver, name=f"pre+{solver.name}", preprocessed=True)
+
+
 def abc_program() -> str:
     for name in ("berkeley-abc", "abc", "yosys-abc"):
         if shutil.which(name):
@@ -77,10 +86,11 @@ def abc_program() -> str:
     raise BenchmarkError("ABC is not on the PATH; Debian's package is berkeley-abc")
 
 
-def abc_command(solver: Solver, question: Question, seed: int) -> list[str]:
+def abc_command(solver: Solver, question: Question, seed: int, limit: float) -> list[str]:
     """ABC counts frames from 1, takes 0 for no limit, and has seeds up to 1000."""
     frames = 0 if question.bound is None else question.bound + 1
-    return [*solver.words[:-1], solver.words[-1].format(frames=frames, seed=seed % 1001)]
+    script = solver.words[-1].format(frames=frames, seed=seed % 1001, seconds=math.ceil(limit))
+    return [*solver.words[:-1], script]
 
 
 def template(text: str, allowed: Sequence[str]) -> tuple[str, ...]:

@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="OUT", help=OUTPUT_HELP)
     parser.add_argument("--map", required=True, metavar="MAP", help="where to write the map")
     parser.add_argument(
-        "--effort", type=seconds, metavar="S", help="reduce a design for about S seconds"
+        "--effort", type=seconds, metavar="S", help="work for at most about S seconds"
     )
     add_writing_flags(parser)
 

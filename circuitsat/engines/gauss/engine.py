@@ -11,23 +11,17 @@ from circuitsat.engines.gauss.options import Options
 from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.engines.parity.search import ParitySearch
 from circuitsat.engines.polish.polisher import Polisher
-from circuitsat.model.arrays import Assignment, ints
+from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
-from circuitsat.model.circuit import Circuit, Kind
-from circuitsat.model.cnf import Cnf
+from circuitsat.model.circuit import Circuit
 from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Hybrid, Relation
-from circuitsat.model.rows import from_cnf, joined
-from circuitsat.transform.circuit.extend import constrained, with_constrained_gates
 from circuitsat.transform.gauss.elimination import Eliminator
+from circuitsat.transform.gauss.facts import parity_form, strengthened
 from circuitsat.transform.gauss.system import split_parities
-from circuitsat.transform.hybrid.encode import with_pairs_as_clauses
-from circuitsat.transform.hybrid.gates import circuit_to_hybrid
-from circuitsat.transform.hybrid.gather import gather_xors
-from circuitsat.transform.hybrid.normal import normalise
 from circuitsat.transform.lowerings.discrete import as_circuit
 from circuitsat.transform.source import Combinational, Source
-from circuitsat.transform.view import VariableMap, View
+from circuitsat.transform.view import View
 
 _PURE_SYSTEM_FACTOR = 100
 _WORTHWHILE_SHRINKAGE = 0.9
@@ -50,7 +44,7 @@ class GaussStage:
         return replace(outcome, stats=self._stats | outcome.stats)
 
     def _eliminate(self) -> Outcome | _Search:
-        view = _parity_form(self._problem)
+        view = parity_form(self._problem)
         if view is None:
             return Outcome(exhausted=True)
         rows = view.representation
@@ -79,8 +73,8 @@ class GaussStage:
         if isinstance(self._problem, Hybrid):
             left = len(split_parities(shorter)[0].literals) + len(facts.literals)
             if left < _WORTHWHILE_SHRINKAGE * len(xors.literals):
-                return view.then(_strengthened(shorter, facts))
-        return _strengthened(self._problem, facts) if facts.num_constraints else None
+                return view.then(strengthened(shorter, facts))
+        return strengthened(self._problem, facts) if facts.num_constraints else None
 
 
 class _Search:
@@ -111,33 +105,6 @@ class _Search:
             for values in self._parity.attempt(start):
                 yield from self._polisher.polish(values, _POLISH_SECONDS)
             yield self._parity.spent()
-
-
-def _parity_form(problem: Combinational) -> View[Hybrid] | None:
-    """Normal rows over the same variables, with the XORs spelt out; ``None`` if there are none.
-
-    Equivalences do not count unless they are the whole problem: every other stage handles them.
-    """
-    if isinstance(problem, Circuit):
-        return circuit_to_hybrid(problem) if (problem.kinds == Kind.XOR).any() else None
-    rows = gather_xors(from_cnf(problem), smallest=2)
-    xors, lengths = rows.relations == Relation.XOR, np.diff(rows.starts)
-    pure = ((xors | (lengths == 1)) & rows.hard).all()
-    return View(normalise(rows)) if pure or (xors & (lengths > 2)).any() else None
-
-
-def _strengthened(problem: Combinational, facts: Hybrid) -> View[Combinational]:
-    """The unweighted problem with these units and equivalences added."""
-    if isinstance(problem, Hybrid):
-        return View(joined(problem, facts))
-    if isinstance(problem, Cnf):
-        rows = joined(from_cnf(problem), with_pairs_as_clauses(facts))
-        return View(Cnf(problem.num_variables, rows.starts, rows.literals))
-    pairs = facts.select(facts.relations == Relation.XOR)
-    circuit = constrained(problem, facts.select(facts.relations != Relation.XOR).literals)
-    circuit = with_constrained_gates(circuit, Kind.XOR, pairs.starts, pairs.literals, negated=False)
-    forward = ints(2 * np.arange(problem.num_nodes))
-    return View(circuit, (VariableMap(forward, circuit.num_variables, problem, circuit),))
 
 
 def lower(source: Source, _: Options) -> View[Combinational]:

@@ -8,11 +8,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from circuitsat.model.arrays import FALSE, Assignment, ByteArray, IntArray, ints, literal_values
+from circuitsat.model.circuit import Circuit
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Instance, Problem
 from circuitsat.support.errors import UsageError
 from circuitsat.support.options import require_number
+from circuitsat.transform.export.effort import DESIGN_SHARE
 from circuitsat.transform.sequential.selection import select_properties
 from circuitsat.transform.sequential.unroll import unroll, with_resets
 from circuitsat.transform.source import Combinational
@@ -34,6 +36,19 @@ class Flattened:
         """What a model of ``problem`` claims about the instance."""
         bits = literal_values(values, self.literals)
         return answer_of(self.instance.problem, status, bits, self.frames, self.properties)
+
+    def model(self, answer: Answer) -> Assignment:
+        """The model of ``problem`` that a solution of the instance stands for."""
+        if answer.trace is None:
+            assert answer.assignment is not None
+            return answer.assignment
+        assert isinstance(self.problem, Circuit)
+        bits = np.concatenate((answer.trace.initial, answer.trace.inputs.ravel()))
+        literals = self.literals[: len(bits)]
+        values = np.zeros(self.problem.num_nodes, np.uint8)
+        values[literals >> 1] = bits ^ (literals & 1)
+        values[0] = 0
+        return self.problem.evaluate(values)
 
     def name(self, index: int) -> str:
         """What to call ``literals[index]`` in a file."""
@@ -62,8 +77,13 @@ def check_bound(bound: object) -> None:
     require_number("bound", bound, numbers.Integral, 0)
 
 
-def flatten(instance: Instance, bound: int | None, property: int | str | None) -> Flattened:
-    """A design is unrolled up to frame ``bound``, which only one with latches needs."""
+def flatten(
+    instance: Instance, bound: int | None, property: int | str | None, effort: float = 0
+) -> Flattened:
+    """A design is unrolled up to frame ``bound``, which only one with latches needs.
+
+    With some ``effort`` that one is reduced first, which costs far less than reducing each frame.
+    """
     check_bound(bound)
     properties, problem = select_properties(instance, property), instance.problem
     if not isinstance(problem, Design):
@@ -71,8 +91,20 @@ def flatten(instance: Instance, bound: int | None, property: int | str | None) -
     if problem.is_sequential and bound is None:
         raise UsageError(f"{instance.name} has latches; say how far to unroll it with --bound K")
     last = int(bound or 0) if problem.is_sequential else 0
-    unrolling = unroll(replace(problem, properties=problem.properties[list(properties)]), last)
+    design = replace(problem, properties=problem.properties[list(properties)])
+    latches, inputs = (ints(np.arange(len(x))) for x in (design.latches, design.inputs))
+    if effort and last:
+        from circuitsat.transform.export.reducing import reduced
+
+        view = reduced(problem, properties, DESIGN_SHARE * effort).view
+        design, latches, inputs = view.design, view.latches, view.inputs
+    unrolling = unroll(design, last)
     copies = unrolling.map().forward.reshape(last + 1, -1)
-    free = np.where(problem.resets == 2 * problem.latches, copies[0, problem.latches], FALSE)
-    literals = np.maximum(np.concatenate((free, copies[:, problem.inputs].ravel())), FALSE)
+    initial = np.zeros(len(problem.latches), np.int32)
+    initial[latches] = np.where(
+        design.resets == 2 * design.latches, copies[0, design.latches], FALSE
+    )
+    given = np.zeros((last + 1, len(problem.inputs)), np.int32)
+    given[:, inputs] = copies[:, design.inputs]
+    literals = np.maximum(np.concatenate((initial, given.ravel())), FALSE)
     return Flattened(instance, unrolling.circuit, ints(literals), last + 1, properties)

@@ -14,10 +14,9 @@ from circuitsat.transform.resubstitution.passes import resubstituted
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sequential.view import DesignView
 from circuitsat.transform.sweep.designs import Context, Steps, narrowed, reductions
+from circuitsat.transform.sweep.limits import CONFLICTS, DEPTH
 from circuitsat.transform.sweep.tally import Tally
 
-DEFAULT_EFFORT = 1.5
-_CONFLICTS, _DEPTH = 200, 2
 # Resubstitution has this share of the effort to itself, so that a hard proof cannot crowd it out.
 _LAST_SHARE = 0.25
 # The leaves of each pass's cuts, and the least gain.
@@ -35,9 +34,9 @@ def reduced(design: Design, properties: tuple[int, ...], effort: float) -> Reduc
     chosen = replace(design, properties=design.properties[list(properties)])
     view = restrict(narrowed(chosen), None)
     steps = [("cone of influence", view.design)]
-    context, budget = Context(_CONFLICTS, 0, Tally()), Budget((1 - _LAST_SHARE) * effort)
+    context, budget = Context(CONFLICTS, 0, Tally()), Budget((1 - _LAST_SHARE) * effort)
     polishing = [("resubstitution", partial(_resubstitute, *each)) for each in _PASSES]
-    for plan in (reductions(_DEPTH), polishing):
+    for plan in (reductions(DEPTH), polishing):
         for name, reduction in plan:
             if step := budget.spend_on(reduction(view.design, context)):
                 view = view.then(step)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
 from circuitsat.model.arrays import IntArray
 from circuitsat.model.circuit import Circuit, Kind
@@ -16,13 +16,17 @@ NARROW = Expander(and_width=2, xor_width=2, keep_ite=True)
 _SECONDS_A_STEP = 0.005
 
 
+Patience = Callable[[int], float]
+"""The effort after which a pass stops short, given the nodes that it has merged."""
+
+
 def equal_nodes(
-    circuit: Circuit, conflicts: int, seed: int, tally: Tally
+    circuit: Circuit, conflicts: int, seed: int, tally: Tally, patience: Patience | None = None
 ) -> Generator[float, None, IntArray]:
     sweeper = Sweeper(circuit, circuit.kinds > Kind.CONSTANT, conflicts, seed)
     merged, calls, refuted = tally.merged, tally.sat_calls, tally.refuted
     spent, complete = 0.0, False
-    while not complete:
+    while not complete and (patience is None or spent < patience(sweeper.merged)):
         complete = sweeper.run_until(spent + _SECONDS_A_STEP)
         tally.merged, tally.refuted = merged + sweeper.merged, refuted + sweeper.refuted
         tally.sat_calls, tally.undecided = calls + sweeper.sat_calls, sweeper.undecided
@@ -39,12 +43,12 @@ def _narrow(rewriter: Rewriter) -> None:
 
 
 def sweep_circuit(
-    circuit: Circuit, conflicts: int, seed: int, tally: Tally
+    circuit: Circuit, conflicts: int, seed: int, tally: Tally, patience: Patience | None = None
 ) -> Generator[float, None, View[Circuit]]:
     """One pass. The result has the same models; ``tally`` is kept up to date meanwhile."""
     rewriter = Rewriter(circuit)
     _narrow(rewriter)
     yield 3e-7 * len(circuit.fanins)
-    rewriter.hash((yield from equal_nodes(rewriter.circuit, conflicts, seed, tally)))
+    rewriter.hash((yield from equal_nodes(rewriter.circuit, conflicts, seed, tally, patience)))
     rewriter.prune()
     return rewriter.view()

@@ -7,6 +7,7 @@ from circuitsat import Builder, load
 from circuitsat.check.answers import replay
 from circuitsat.model.circuit import Kind
 from circuitsat.sat.oracle import run_kissat
+from circuitsat.support.steps import finished
 from circuitsat.transform.circuit.expand import Expander, expand
 from circuitsat.transform.cnf.mapping.frame import mapped_cnf
 from circuitsat.transform.sequential.restrict import restrict
@@ -15,16 +16,8 @@ from circuitsat.transform.sweep.designs import sweep_design
 from circuitsat.transform.sweep.passes import sweep_circuit
 from circuitsat.transform.sweep.sweeper import Sweeper
 from circuitsat.transform.sweep.tally import Tally
-from tests.helpers.machines import counter, design_of, equals
+from tests.helpers.machines import adders, counter, design_of
 from tests.helpers.oracles import random_circuit, random_design, shortest_bug
-
-
-def finished(steps):
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value
 
 
 def truth_tables(circuit):
@@ -59,22 +52,11 @@ def test_a_pass_merges_exactly_the_equal_nodes(seed):
     assert sweeper.aliases().tolist() == [first[table] for table in tables]
 
 
-def adders(width, faulty):
-    """Two ways to compute carries; the faulty one is wrong for one value of 2 * width bits."""
-    builder = Builder()
-    pairs = [(builder.input(f"a{n}"), builder.input(f"b{n}")) for n in range(width)]
-    ripple = selected = False
-    for a, b in pairs:
-        ripple = a & b | ripple & (a | b)
-        selected = builder.ite(a ^ b, selected, a)
-    fault = faulty and equals(builder, [x for pair in pairs for x in pair], 0x9E3779B97F4A7C15)
-    builder.constrain(ripple ^ (selected ^ fault))
-    return load(builder).problem.circuit
-
-
 def test_a_miter_collapses_unless_it_has_a_fault_that_simulation_cannot_find():
-    assert finished(sweep_circuit(adders(32, False), 100, 0, Tally())).representation.is_refuted
-    circuit, tally = adders(32, True), Tally()
+    assert finished(
+        sweep_circuit(load(adders(32, False)).problem.circuit, 100, 0, Tally())
+    ).representation.is_refuted
+    circuit, tally = load(adders(32, True)).problem.circuit, Tally()
     view = finished(sweep_circuit(circuit, 100, 0, tally))
     clauses = view.then(mapped_cnf(view.representation))
     assert tally.refuted > 0

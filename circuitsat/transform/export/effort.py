@@ -1,0 +1,15 @@
+"""How preprocessing divides its effort, which is in nominal seconds.
+
+No step is likely to need its whole share, so the shares add up to more than 1.
+"""
+
+DEFAULT_EFFORT = 1.5
+
+DESIGN_SHARE = 0.3
+"""For reducing a design before it is unrolled."""
+GAUSS_SHARE = 0.1
+BLOCKS_SHARE = 0.1
+SEARCH_SHARE = 0.2
+
+# Sweeping starts with a small share, and earns more with each node that it merges.
+SWEEP_SHARE, SWEEP_SHARE_A_MERGE, MOST_SWEEP_SHARE = 0.02, 5e-5, 0.6
