@@ -5,10 +5,20 @@ PYTEST_FLAGS ?=
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --editable
 
-.PHONY: demo test test-checked lint packages kernels clean
+.PHONY: demo papers gpu-benchmark test test-checked lint packages kernels clean
 
 demo: kernels
 	$(BIN)/circuitsat pipeline bench_circuits/bmc.aag --expect sat
+
+# Each paper's main experiment. The tables and plots go to build/papers.
+papers: kernels
+	$(INSTALL) '.[plot]'
+	$(BIN)/python -m tools.papers
+
+# For the owner of an NVIDIA GPU. With any other JAX plug-in, run the last line yourself.
+gpu-benchmark: kernels
+	$(INSTALL) '.[cuda]'
+	$(BIN)/python -m tools.micro.accelerator
 
 test: $(VENV)/dev
 	$(BIN)/python -m pytest -q $(PYTEST_FLAGS)

@@ -10,7 +10,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
-from circuitsat.api.adopt import is_collection
 from circuitsat.api.load import Loadable, load
 from circuitsat.formats.traits import TRAITS, split_extension
 from circuitsat.model.builder import Builder, instance_of
@@ -23,6 +22,7 @@ from circuitsat.pipeline.request import Job, Request
 from circuitsat.pipeline.result import Progress, Result, result_of
 from circuitsat.pipeline.runs import decide
 from circuitsat.support.errors import UsageError
+from circuitsat.support.options import is_collection
 
 Callback = TypeVar("Callback")
 

@@ -15,6 +15,8 @@ from circuitsat.transform.source import Combinational
 from circuitsat.transform.view import View
 
 Stats: TypeAlias = dict[str, int | float | str]
+WARNING = "warning"
+"""The statistic whose text the user is told once, beside the failures of stages."""
 
 
 def ignore(_: object) -> None:

@@ -45,6 +45,8 @@ class EngineSpec:
     """On a design, the statistics that change for as long as it gets anywhere."""
     longest_turn: float = math.inf
     """A longer one is cut up, so that it hears what the other workers have found."""
+    setup_factor: float = 0
+    """If setting it up costs far more than others, by how much. It pays that for each window."""
     ignores_reductions: bool = False
     """It works on the original problem, and goes on when another stage finds a simpler one."""
     helped_by: str | None = None
@@ -111,6 +113,7 @@ ENGINES = {
         "continuous local search on hybrid constraints",
         "cls.options.Options",
         combinational="cls.engine",
+        setup_factor=100,
         optimises=True,
     ),
     "cmcf": EngineSpec(

@@ -6,7 +6,7 @@ import time
 from dataclasses import dataclass, field, replace
 
 from circuitsat.check.answers import checked
-from circuitsat.engines.interface import Stats
+from circuitsat.engines.interface import WARNING, Stats
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Instance
@@ -65,7 +65,7 @@ class Arbiter:
                 raise report.fatal
             self.fail(worker, report.reason)
         elif isinstance(report, Ended):
-            self._current[worker].stats |= report.stats
+            self._take_stats(self._current[worker], report.stats)
             self._current[worker].stop("finished" if report.exhausted else "waiting")
             self.record(worker, report.answer)
         elif isinstance(report, Proved):
@@ -113,6 +113,14 @@ class Arbiter:
         if target is not None and answer.cost is not None and answer.cost > target:
             answer = Answer(Status.UNSAT if answer.status == Status.OPTIMUM else Status.UNKNOWN)
         return result_of(instance, answer, state.seconds, self.engine, state.depth)
+
+    def _take_stats(self, entry: _StageState, stats: Stats) -> None:
+        entry.stats |= stats
+        if (warning := entry.stats.pop(WARNING, None)) is not None:
+            line = f"worker {entry.worker} ({entry.name}): {warning}"
+            if line not in self.failures:
+                self.failures.append(line)
+                self.changes += 1
 
     def _clear(self, engine: str, report: Cleared) -> None:
         if report.frame > self.cleared:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +17,7 @@ from circuitsat.model.instance import Instance, Problem
 from circuitsat.model.rows import from_cnf, joined
 from circuitsat.model.signals import named_literals
 from circuitsat.support.errors import UsageError
-from circuitsat.support.options import unknown
+from circuitsat.support.options import is_collection, unknown
 from circuitsat.transform.circuit.extend import constrained
 
 _MOST_NAMES_LISTED = 20
@@ -49,8 +49,7 @@ def pairs_of(values: object) -> list[tuple[object, bool]]:
             if not (isinstance(value, numbers.Integral | np.bool_) and value in (0, 1)):
                 raise UsageError(f"the value of {key!r} must be True or False, not {value!r}")
         return [(key, bool(value)) for key, value in values.items()]
-    is_list = isinstance(values, Iterable) and not isinstance(values, str | bytes)
-    signed: list[Any] = list(values) if is_list else [None]  # type: ignore[call-overload]
+    signed: list[Any] = list(values) if is_collection(values) else [None]
     if not all(isinstance(x, numbers.Integral) and not isinstance(x, bool) for x in signed):
         raise UsageError("expected a mapping from names to True or False, or signed numbers")
     return [(abs(int(number)), number > 0) for number in signed]

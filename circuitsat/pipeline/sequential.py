@@ -47,6 +47,7 @@ class SequentialWorkspace:
         self._on_cleared = announce
         self._engines: dict[EngineSetup, Engine] = {}
         self._windows = Windows(view.design, handoff, seed)
+        self._debts: dict[EngineSetup, float] = {}
         self._cleared = self._announced = -1
 
     def setup_effort(self, setup: EngineSetup) -> float:
@@ -107,6 +108,9 @@ class SequentialWorkspace:
     def _run_on_window(self, setup: EngineSetup, turn: Turn) -> Outcome:
         if not (turn.exclusive or self._windows.can_reach(self._cleared + 1)):
             return Outcome(exhausted=True)
+        if self._debts.get(setup, 0) > 0 and not turn.exclusive:
+            self._debts[setup] -= turn.effort
+            return Outcome()
         window = self._windows.for_stage(setup, turn)
         inner, unrolling = window.workspace, window.unrolling
         frames = {"first_frame": unrolling.first, "last_frame": unrolling.last}
@@ -116,6 +120,8 @@ class SequentialWorkspace:
         if advice and advice is not window.advice_seen:
             fitted = resized(advice, len(window.map.forward))
             inner.handoff.take(None, window.map.push_advice(fitted))
+        if not inner.has_engine(setup):
+            self._debts[setup] = setup.spec.setup_factor * inner.setup_effort(setup)
         outcome = inner.run(setup, turn)
         if outcome.exhausted:
             window.exhausted[setup] = inner.reductions

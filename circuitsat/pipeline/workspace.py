@@ -68,6 +68,9 @@ class CombinationalWorkspace:
     def setup_effort(self, setup: EngineSetup) -> float:
         return SETUP_PER_LITERAL * self._size
 
+    def has_engine(self, setup: EngineSetup) -> bool:
+        return setup in self._engines
+
     def lift(self, answer: Answer) -> Answer:
         return self._lift(answer)
 

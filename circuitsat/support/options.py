@@ -6,7 +6,7 @@ import dataclasses
 import math
 import numbers
 from collections.abc import Iterable, Mapping
-from typing import ClassVar, Protocol, TypeVar
+from typing import Any, ClassVar, Protocol, TypeGuard, TypeVar
 
 import numpy as np
 
@@ -95,3 +95,10 @@ def require_flag(name: str, value: object) -> None:
     """A path or a word would count as true."""
     if not (value is None or isinstance(value, int | np.bool_)):
         raise UsageError(f"{name} must be True or False, not {value!r}")
+
+
+def is_collection(source: object) -> TypeGuard[Iterable[Any]]:
+    """Whether it can hold clauses or literals. A text or a mapping would give something else."""
+    return isinstance(source, Iterable) and not isinstance(
+        source, str | bytes | bytearray | Mapping
+    )

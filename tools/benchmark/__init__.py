@@ -4,6 +4,8 @@ The process that starts the solvers imports neither NumPy nor circuitsat: a chil
 starts from its parent's. Instances are read in worker processes, by ``instances``.
 """
 
+import shutil
+
 
 class BenchmarkError(Exception):
     """A suite, an argument or a results file is wrong. The message is one line."""
@@ -11,3 +13,10 @@ class BenchmarkError(Exception):
 
 class NotApplicableError(Exception):
     """A solver cannot be asked this question, so the run is skipped."""
+
+
+def abc_program() -> str:
+    for name in ("berkeley-abc", "abc", "yosys-abc"):
+        if shutil.which(name):
+            return name
+    raise BenchmarkError("ABC is not on the PATH; Debian's package is berkeley-abc")

@@ -2,6 +2,7 @@
 
 examples:
   python -m tools.benchmark bench_circuits/suite.csv --peer bmc3 --peer kissat
+  python -m tools.benchmark benchmarks/field.csv --clone ~/clones --peer pdr
   python -m tools.benchmark bugs.csv --config 'sls=--engines bcsls --jobs 1 --bound {depth}'
   python -m tools.benchmark cnf.csv --peer 'cms=cryptominisat5 -r {seed} {cnf}' --results cnf.jsonl
   python -m tools.benchmark --results cnf.jsonl --plot cactus.png
@@ -49,6 +50,8 @@ def _parser() -> argparse.ArgumentParser:
         add(flag, action="append", default=[], metavar=metavar, help=f"{text}; may be repeated")
 
     add("suites", nargs="*", type=Path, metavar="SUITE", help="CSV: file,expected,depth,options")
+    repeated("--clone", "FOLDER", "a clone that has the suite's files, or a folder of clones")
+    add("--copy-only", action="store_true", help="take the files from the clones, and run nothing")
     repeated("--config", "NAME=ARGUMENTS", "circuitsat with more arguments")
     repeated("--peer", "NAME=COMMAND", f"another solver, or a preset: {', '.join(solvers.PRESETS)}")
     repeated("--preprocessed", "PEER", "a peer after circuitsat preprocess, whose time counts")
@@ -94,11 +97,12 @@ def _rows(arguments: argparse.Namespace, chosen: Sequence[solvers.Solver]) -> li
         replace(case, options=case.options + options)
         for path in arguments.suites
         for case in suites.select(
-            suites.read_suite(path), arguments.match, arguments.every, arguments.offset
+            suites.listed(path), arguments.match, arguments.every, arguments.offset
         )
     ]
     if not cases:
         raise BenchmarkError("no file is selected")
+    suites.provided(cases, [*map(Path, arguments.clone)])
     turns = list(itertools.product(range(1, arguments.seeds + 1), chosen))
     return [[Task(case, who, seed, arguments.timeout) for seed, who in turns] for case in cases]
 
@@ -119,8 +123,9 @@ def _print(
 
 def _run(arguments: argparse.Namespace) -> list[Measurement]:
     chosen = _solvers(arguments)
+    tasks = _rows(arguments, chosen)
     rows = run_rows(
-        _rows(arguments, chosen),
+        [] if arguments.copy_only else tasks,
         results=arguments.results,
         parallel=arguments.parallel,
         grace=arguments.grace,

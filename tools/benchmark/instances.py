@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import bz2
-import gzip
 import lzma
-from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -27,13 +24,8 @@ from circuitsat.transform.sequential.unroll import unroll
 from circuitsat.transform.source import Source
 from tools.benchmark import NotApplicableError
 from tools.benchmark.claims import Claim
+from tools.benchmark.origins import DECOMPRESSORS
 from tools.benchmark.suites import Question
-
-DECOMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
-    ".gz": gzip.decompress,
-    ".xz": lzma.decompress,
-    ".bz2": bz2.decompress,
-}
 
 
 def prepare(kind: str, path: Path, bound: int | None, folder: Path) -> tuple[Path, bool]:

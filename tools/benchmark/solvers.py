@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tools.benchmark import BenchmarkError, NotApplicableError
+from tools.benchmark import BenchmarkError, NotApplicableError, abc_program
 from tools.benchmark.suites import Question, split_words
 
 INPUTS = ("file", "cnf", "opb", "aig")
@@ -77,13 +77,6 @@ def peer(text: str) -> Solver:
 def after_preprocessing(text: str) -> Solver:
     solver = peer(text)
     return replace(solver, name=f"pre+{solver.name}", preprocessed=True)
-
-
-def abc_program() -> str:
-    for name in ("berkeley-abc", "abc", "yosys-abc"):
-        if shutil.which(name):
-            return name
-    raise BenchmarkError("ABC is not on the PATH; Debian's package is berkeley-abc")
 
 
 def abc_command(solver: Solver, question: Question, seed: int, limit: float) -> list[str]:

@@ -1,4 +1,7 @@
-"""Suite lists: CSV files with the columns ``file,expected,depth,options``."""
+"""Suite lists: CSV files with the columns ``file,expected,depth,options``.
+
+With the columns of ``Origin`` too, ``file`` is only a name, and the content comes from a clone.
+"""
 
 from __future__ import annotations
 
@@ -6,11 +9,13 @@ import argparse
 import csv
 import re
 import shlex
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from tools.benchmark import BenchmarkError
+from tools.benchmark.origins import Origin
 
 EXPECTED = re.compile(r"|sat|unsat|error|optimum -?\d+")
 
@@ -25,6 +30,7 @@ class Case:
     depth: int | None = None
     """The last frame of the shortest counterexample."""
     options: tuple[str, ...] = ()
+    origin: Origin | None = None
 
 
 @dataclass(frozen=True)
@@ -64,6 +70,34 @@ def split_words(text: str) -> tuple[str, ...]:
 
 
 def read_suite(path: Path) -> list[Case]:
+    """Files from clones must have been copied by an earlier run of the runner."""
+    return provided(listed(path), ())
+
+
+def provided(cases: list[Case], clones: Sequence[Path]) -> list[Case]:
+    """The same cases, once each has its file."""
+    for clone in clones:
+        if not clone.is_dir():
+            raise BenchmarkError(f"--clone {clone}: no such folder")
+    missing: defaultdict[str, list[str]] = defaultdict(list)
+    for case in cases:
+        if (origin := case.origin) and not (
+            case.path.is_file() or origin.copy_to(case.path, clones)
+        ):
+            missing[f"https://github.com/{origin.repository} at {origin.commit}"].append(
+                origin.path
+            )
+    if missing:
+        lines = (
+            f"\n  {where}: {len(paths)}, such as {paths[0]}" for where, paths in missing.items()
+        )
+        raise BenchmarkError(
+            "files are missing; name a clone of each of these with --clone:" + "".join(lines)
+        )
+    return cases
+
+
+def listed(path: Path) -> list[Case]:
     """The rows of a list, whose file names are relative to it."""
     with path.open(newline="", encoding="utf-8-sig", errors="surrogateescape") as stream:
         rows = csv.DictReader(stream, restval="")
@@ -76,18 +110,19 @@ def read_suite(path: Path) -> list[Case]:
 
 
 def _case(suite: Path, row: dict[str, str]) -> Case:
-    path = (suite.parent / row["file"]).resolve()
+    origin = Origin.of(row) if row.get("repository") else None
+    path = origin.place(row["file"]) if origin else (suite.parent / row["file"]).resolve()
     expected, depth = row.get("expected", "").strip(), row.get("depth", "").strip()
     if None in row:
         raise BenchmarkError("too many columns; quote a field that holds a comma")
-    if not path.is_file():
+    if not (origin or path.is_file()):
         raise BenchmarkError(f"no such file: {path}")
     if not EXPECTED.fullmatch(expected):
         raise BenchmarkError(f"'{expected}' is not sat, unsat, error, 'optimum COST' or empty")
     if depth and not depth.isdecimal():
         raise BenchmarkError(f"the depth '{depth}' is not a frame number")
     options = split_words(row.get("options", ""))
-    return Case(suite.stem, path, expected, int(depth) if depth else None, options)
+    return Case(suite.stem, path, expected, int(depth) if depth else None, options, origin)
 
 
 def select(cases: Sequence[Case], match: str, every: int, offset: int) -> list[Case]:
@@ -96,4 +131,8 @@ def select(cases: Sequence[Case], match: str, every: int, offset: int) -> list[C
         pattern = re.compile(match)
     except re.error as error:
         raise BenchmarkError(f"--match '{match}': {error}") from None
-    return [case for case in cases if pattern.search(str(case.path))][offset::every]
+    return [case for case in cases if pattern.search(_searched(case))][offset::every]
+
+
+def _searched(case: Case) -> str:
+    return f"{case.origin.repository}/{case.origin.path}" if case.origin else str(case.path)

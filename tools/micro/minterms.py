@@ -6,8 +6,6 @@ python -m tools.micro.minterms SUITE.csv --config gforce --config 'gforce varian
 from __future__ import annotations
 
 import argparse
-import csv
-import re
 import statistics
 import time
 from pathlib import Path
@@ -18,6 +16,7 @@ from circuitsat.engines.table import engine
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Status
 from circuitsat.support.options import configure
+from tools.benchmark.suites import read_suite, select
 
 _TURN = Turn(0.02, exclusive=True)
 
@@ -45,9 +44,8 @@ def main() -> None:
     parser.add_argument("--timeout", type=float, default=10)
     parser.add_argument("--seeds", type=int, default=1)
     arguments = parser.parse_args()
-    with open(arguments.suite, newline="") as listing:
-        names = [row["file"] for row in csv.DictReader(listing) if row["expected"] == "sat"]
-    paths = [arguments.suite.parent / name for name in names if re.search(arguments.match, name)]
+    cases = select(read_suite(arguments.suite), arguments.match, 1, 0)
+    paths = [case.path for case in cases if case.expected == "sat"]
     formulas = [cnf for path in paths if isinstance(cnf := formats.read(path).problem, Cnf)]
     for config in arguments.config:
         runs = [

@@ -27,6 +27,7 @@ from circuitsat.transform.export.flatten import flatten
 from circuitsat.transform.recover.assembly import ROLES
 from circuitsat.transform.recover.gates import recover
 from circuitsat.transform.view import View
+from tools.benchmark.suites import read_suite
 
 
 def disguised(cnf: Cnf, seed: int = 0) -> tuple[Cnf, IntArray]:
@@ -110,16 +111,15 @@ def report_speed(arguments: argparse.Namespace) -> None:
 def write_unrollings(arguments: argparse.Namespace) -> None:
     """A suite of the CNFs of the designs of another, each unrolled to its bug."""
     arguments.directory.mkdir(parents=True, exist_ok=True)
-    with open(arguments.suite, newline="") as listing:
-        rows = [row for row in csv.DictReader(listing) if row["depth"]]
+    cases = [case for case in read_suite(arguments.suite) if case.depth is not None]
     with open(arguments.directory / "suite.csv", "w", newline="") as listing:
         writer = csv.writer(listing)
         writer.writerow(("file", "expected", "depth", "options"))
-        for row in rows:
-            instance = formats.read(arguments.suite.parent / row["file"])
-            circuit = flatten(instance, int(row["depth"]), None).problem
+        for case in cases:
+            instance = formats.read(case.path)
+            circuit = flatten(instance, case.depth, None).problem
             assert isinstance(circuit, Circuit)
-            name = Path(row["file"]).stem + ".cnf"
+            name = case.path.stem + ".cnf"
             cnf = numbered_clauses(View(circuit), ints())
             formats.write(
                 disguised(cnf)[0] if arguments.disguise else cnf, arguments.directory / name

@@ -3,20 +3,13 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Iterable, Mapping
 
 from circuitsat.model.instance import Instance
 from circuitsat.support.errors import InputError
+from circuitsat.support.options import is_collection
 
 # Each module has ``adopt(object) -> Instance``.
 _MODULES = {"aiger": "py_aiger", "aiger_bv": "py_aiger", "pyeda": "py_eda", "pysat": "py_sat"}
-
-
-def is_collection(source: object) -> bool:
-    """Whether it can hold clauses or literals. A text or a mapping would give something else."""
-    return isinstance(source, Iterable) and not isinstance(
-        source, str | bytes | bytearray | Mapping
-    )
 
 
 def adopt(source: object) -> Instance:

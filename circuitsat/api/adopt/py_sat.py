@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 from pysat import formula as pysat
 
-from circuitsat.api.adopt import is_collection
 from circuitsat.api.adopt.graphs import OPERATORS, Variables, fold
 from circuitsat.formats.text.faults import quoted
 from circuitsat.formats.text.limits import MAX_VARIABLES, sparseness_fault
@@ -23,6 +22,7 @@ from circuitsat.model.instance import Instance
 from circuitsat.model.rows import Row, from_cnf, from_rows, joined
 from circuitsat.model.weights import MAX_WEIGHT
 from circuitsat.support.errors import InputError
+from circuitsat.support.options import is_collection
 
 _NAME = "<PySAT>"
 # The operator of each class, and the attributes that hold its operands if ``subformulas`` does not.

@@ -33,9 +33,10 @@ class Bcsls:
         self._circuit = circuit
         self._options = options
         self._random = np.random.default_rng(seed)
-        variant = FrontierWalk if options.variant == "paper" else PropagatingWalk
+        is_paper = options.variant == "paper"
+        variant = FrontierWalk if is_paper else PropagatingWalk
         noise = _NOISE[options.variant] if options.noise < 0 else options.noise
-        self._walk = variant(circuit, noise, options.adaptive, seed)
+        self._walk = variant(circuit, noise, options.adaptive and not is_paper, seed)
         self._optima = OptimaPool()
         self._advice: PseudoBackbone | None = None
         self._suggestions: list[Assignment] = []
@@ -102,5 +103,7 @@ def lower(source: Source, _: Options) -> View[Circuit]:
 
 
 def create(circuit: Circuit, options: Options, seed: int) -> Engine:
+    if options.variant == "paper":
+        return Bcsls(circuit, options, seed)
     seeds = itertools.count(seed)
     return with_split_goal(circuit, lambda part: Bcsls(part, options, next(seeds)))

@@ -54,21 +54,29 @@ class SplitGoal:
         self._alternatives = alternatives
         self._deepest = self._prepare(alternatives[0])
         self._visits = 0
+        self._deepest_moves = self._other_moves = 0
         self._saved = 0.0
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
         third = replace(turn, effort=turn.effort / 3)
         outcome = self._whole.run(advice, third)
-        if outcome.status != Status.UNKNOWN:
-            return outcome
+        if outcome.status == Status.UNKNOWN:
+            model = self._search_parts(advice, third)
+            outcome = replace(outcome, status=model.status, evidence=model.evidence)
+        moves = _moves(outcome) + self._deepest_moves + self._other_moves
+        return replace(outcome, stats=outcome.stats | {"moves": moves})
+
+    def _search_parts(self, advice: PseudoBackbone | None, third: Turn) -> Outcome:
         model = self._attempt(self._deepest, advice, third)
+        self._deepest_moves = _moves(model)
         self._saved += third.effort
         least = _EFFORT_PER_GATE * self._rest.num_nodes + _LEAST_EFFORT
         while model.assignment is None and self._saved >= least:
             effort = max(least, third.effort / 4)
             self._saved -= effort
-            model = self._attempt(self._next(), advice, replace(turn, effort=effort))
-        return replace(outcome, status=model.status, evidence=model.evidence)
+            model = self._attempt(self._next(), advice, replace(third, effort=effort))
+            self._other_moves += _moves(model)
+        return model
 
     def _next(self) -> tuple[View[Circuit], Engine] | None:
         """Ranks are spread evenly on a log scale, so the deep alternatives come up most."""
@@ -88,5 +96,11 @@ class SplitGoal:
         if part is None:
             return Outcome()
         view, search = part
-        found = search.run(advice and view.push_advice(advice), turn).assignment
-        return Outcome() if found is None else Outcome(Status.SAT, view.lift(found))
+        found = search.run(advice and view.push_advice(advice), turn)
+        if found.assignment is None:
+            return Outcome(stats=found.stats)
+        return Outcome(Status.SAT, view.lift(found.assignment), stats=found.stats)
+
+
+def _moves(outcome: Outcome) -> int:
+    return int(outcome.stats.get("moves", 0))

@@ -20,5 +20,5 @@ class Options:
     noise: float = option(
         -1.0, "least probability of a random move; negative for the variant's own", low=-1, high=1
     )
-    adaptive: bool = option(True, "raise the noise while the search stagnates")
+    adaptive: bool = option(True, "propagate: raise the noise while the search stagnates")
     restart: float = option(1.0, "moves a gate in the shortest try; 0 for no restarts")

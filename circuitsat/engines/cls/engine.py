@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib.util
 import itertools
 from collections.abc import Generator, Iterator
 from dataclasses import replace
@@ -12,12 +11,14 @@ import numpy as np
 from circuitsat.engines.cls import optimisers
 from circuitsat.engines.cls.options import LIBRARY_OPTIMISERS, Options
 from circuitsat.engines.cls.restarts import Restarts
-from circuitsat.engines.interface import Outcome, Stats, Turn
+from circuitsat.engines.cls.saddles import Saddle
+from circuitsat.engines.interface import WARNING, Outcome, Stats, Turn
 from circuitsat.engines.parity.search import ParitySearch
 from circuitsat.engines.polish.polisher import Polisher
+from circuitsat.engines.relaxation import devices
 from circuitsat.engines.relaxation.cpu import CpuBackend
 from circuitsat.engines.relaxation.descent import Backend, Descent
-from circuitsat.engines.relaxation.terms import SIMD_WIDTH, Objective, build_objective
+from circuitsat.engines.relaxation.terms import SIMD_WIDTH, build_objective
 from circuitsat.model.arrays import Assignment, BoolArray, FloatArray
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.hybrid import Hybrid
@@ -26,22 +27,10 @@ from circuitsat.transform.lowerings.hybrid import as_hybrid
 from circuitsat.transform.source import Source
 from circuitsat.transform.view import View
 
-_ACCELERATOR_PLUGINS = ("jax_plugins", "libtpu")
 _SECONDS_PER_STEP, _SECONDS_PER_COORDINATE, _SECONDS_PER_ROUNDING = 6e-5, 1e-8, 1e-5
 _VARIABLES_IN_CACHE, _MOST_CACHE_SLOWDOWN = 40_000, 5
 _SECONDS_AT_ONCE = 0.02
-
-
-def choose_backend(objective: Objective, name: str) -> Backend:
-    """JAX takes seconds to import, so ``auto`` first looks whether it has a plug-in at all."""
-    if name == "jax" or (
-        name == "auto" and any(map(importlib.util.find_spec, _ACCELERATOR_PLUGINS))
-    ):
-        from circuitsat.engines.relaxation.jax_backend import JaxBackend, has_accelerator
-
-        if name == "jax" or has_accelerator():
-            return JaxBackend(objective)
-    return CpuBackend(objective)
+_ESCAPES, _SECONDS_PER_SADDLE = 3, 2e-4
 
 
 class ContinuousSearch:
@@ -49,20 +38,31 @@ class ContinuousSearch:
         self._hybrid, self._options = hybrid, options
         self._random = np.random.default_rng(seed)
         self._objective = build_objective(hybrid, options.gradient, options.node_limit)
-        self._backend = choose_backend(self._objective, options.backend)
-        self._batch = self._backend.batch_size(options.batch)
-        if options.optimiser != "pgd":
-            self._batch = min(self._batch, options.batch or len(LIBRARY_OPTIMISERS))
-        self._restarts = Restarts(hybrid, options, self._batch, self._random)
         self._polisher = Polisher(hybrid, seed)
-        self._parity = ParitySearch.of(hybrid, seed) if options.gauss else None
-        self._steps = self._search()
+        self._parity = ParitySearch.of(hybrid, seed, cdcl=options.cdcl) if options.gauss else None
         self._advice: PseudoBackbone | None = None
         self._descents = self._gradients = 0
+        self._start_on(devices.choose_backend(self._objective, options.backend))
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
         self._advice = advice or self._advice
-        return replace(self._polisher.run(self._steps, turn), stats=self._stats())
+        try:
+            outcome = self._polisher.run(self._steps, turn)
+        except RuntimeError as error:  # As JAX reports a device that is full or lost.
+            if self._options.backend != "auto" or isinstance(self._backend, CpuBackend):
+                raise
+            devices.give_up(error)
+            self._start_on(CpuBackend(self._objective))
+            outcome = Outcome()
+        return replace(outcome, stats=self._stats())
+
+    def _start_on(self, backend: Backend) -> None:
+        options = self._options
+        self._backend, self._batch = backend, backend.batch_size(options.batch)
+        if options.optimiser != "pgd":
+            self._batch = min(self._batch, options.batch or len(LIBRARY_OPTIMISERS))
+        self._restarts = Restarts(self._hybrid, options, self._batch, self._random)
+        self._steps = self._search()
 
     def _stats(self) -> Stats:
         return {
@@ -74,6 +74,7 @@ class ContinuousSearch:
             "backend": self._backend.name,
             "batch": self._batch,
             **(self._parity.stats if self._parity else {}),
+            **({WARNING: fault} if (fault := devices.fault()) else {}),
         }
 
     def _search(self) -> Iterator[float]:
@@ -83,6 +84,10 @@ class ContinuousSearch:
                 self._advice = None
             descend = self._descend if self._options.optimiser == "pgd" else self._call_libraries
             optima, seconds = yield from descend(self._restarts.points, self._restarts.weights)
+            for _ in range(_ESCAPES if self._options.escape == "hessian" else 0):
+                if (points := (yield from self._escape(optima))) is None:
+                    break
+                optima, _ = yield from descend(points, self._restarts.weights)
             self._descents += self._batch
             ranked, violated = self._round(optima)
             self._restarts.advance(optima, violated)
@@ -93,6 +98,8 @@ class ContinuousSearch:
         self, points: FloatArray, weights: FloatArray
     ) -> Generator[float, None, tuple[FloatArray, float]]:
         state = Descent.starting_at(points, self._random.random(points.shape, np.float32))
+        if self._options.escape != "noise":
+            state.escapes[:] = 0
         per_point = self._objective.seconds_per_point + _SECONDS_PER_COORDINATE * len(points)
         per_point *= min(1 + len(points) / _VARIABLES_IN_CACHE, _MOST_CACHE_SLOWDOWN)
         per_step = _SECONDS_PER_STEP + per_point * self._backend.serial_points(self._batch)
@@ -113,7 +120,7 @@ class ContinuousSearch:
             if method == "portfolio":
                 turn = point + self._descents // self._options.trials // self._batch
                 method = LIBRARY_OPTIMISERS[turn % len(LIBRARY_OPTIMISERS)]
-            own = np.ascontiguousarray(weights[:, [point % weights.shape[1]]])
+            own = _column(weights, point)
             arguments = self._backend, points[:, point], own, self._options.steps
             optima[:, point], calls = optimisers.minimise(method, *arguments)
             self._gradients += calls
@@ -122,6 +129,17 @@ class ContinuousSearch:
             total += seconds
             yield seconds
         return optima, total
+
+    def _escape(self, optima: FloatArray) -> Generator[float, None, FloatArray | None]:
+        """The points, with those that are saddles moved off; ``None`` if none is."""
+        points, weights, has_moved = optima.copy(), self._restarts.weights, False
+        for point in range(self._batch):
+            saddle = Saddle(self._backend, optima[:, point], _column(weights, point), self._random)
+            if (lower := saddle.way_out()) is not None:
+                points[:, point], has_moved = lower, True
+            self._gradients += saddle.evaluations
+            yield _SECONDS_PER_SADDLE + saddle.evaluations * self._objective.seconds_per_point
+        return points if has_moved else None
 
     def _round(self, optima: FloatArray) -> tuple[list[Assignment], BoolArray]:
         """Randomised roundings, the best first; and the hard constraints that each point fails."""
@@ -151,6 +169,10 @@ class ContinuousSearch:
                     break
         if self._options.polish:
             yield from polisher.polish_best_of(ranked, seconds)
+
+
+def _column(weights: FloatArray, point: int) -> FloatArray:
+    return np.ascontiguousarray(weights[:, [point % weights.shape[1]]])
 
 
 def lower(source: Source, _: Options) -> View[Hybrid]:

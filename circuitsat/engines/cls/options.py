@@ -27,6 +27,11 @@ class Options:
         choices=("pgd", *LIBRARY_OPTIMISERS, "portfolio"),
     )
     steps: int = option(60, "most evaluations in one descent", low=1)
+    escape: str = option(
+        "noise",
+        "the way out of a saddle point; noise is for pgd alone",
+        choices=("noise", "hessian"),
+    )
     weighting: str = option(
         "erwa",
         "how hard constraints' weights adapt between descents",
@@ -45,3 +50,4 @@ class Options:
     )
     polish: float = option(6.0, "effort on discrete search for each unit on descent", high=1000)
     gauss: bool = option(True, "decode rounded points to solutions of the long XORs")
+    cdcl: bool = option(True, "let a CDCL solver guide that decoding through an encoding")

@@ -61,7 +61,8 @@ class GaussStage:
         if not hidden.num_constraints:
             values = view.lift(np.zeros(hidden.num_variables + 1, np.uint8))
             return Outcome(Status.SAT if rows.weights is None else Status.OPTIMUM, values)
-        parity = ParitySearch.of(hidden, self._seed) if self._options.search else None
+        options = self._options
+        parity = ParitySearch.of(hidden, self._seed, cdcl=options.cdcl) if options.search else None
         if rows.weights is None and (reduced := self._reduced(view, xors, shorter, facts)):
             return Outcome(reduced=reduced, exhausted=parity is None)
         return Outcome(exhausted=True) if parity is None else _Search(view, parity, self._seed)

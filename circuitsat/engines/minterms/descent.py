@@ -49,7 +49,7 @@ class WeightedDescent:
                 self.raise_weights()
                 continue
             block: cython.int = self.promising.pick(votes.random)
-            change: int64_t = votes.propose(block, -1)
+            change: int64_t = votes.propose(block)
             if change < 0 or (change == 0 and votes.random.chance(SIDEWAYS)):
                 self.move(block, votes.proposal)
             self.promising.remove(block)

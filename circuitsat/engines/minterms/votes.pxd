@@ -20,7 +20,8 @@ cdef class Votes:
     cdef Random random
     cdef Longs surcharges
 
-    cpdef int64_t propose(self, int block, int entry) noexcept
+    cpdef int64_t propose(self, int block) noexcept
+    cpdef int contrary(self, int entry) noexcept
     cdef int64_t propose_literal(self, int block) noexcept
     cdef int64_t entry_fee(self, int64_t own, int64_t other, int weight) noexcept
     cpdef void choose(self, int block, int choice) noexcept

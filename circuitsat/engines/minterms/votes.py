@@ -121,11 +121,24 @@ class Votes:
             self.work += 1
         return self.entries[index]
 
-    def propose(self, block: cython.int, entry: cython.int) -> int64_t:
+    def contrary(self, entry: cython.int) -> cython.int:
+        """The block's nearest choice without this vote, or its present one if it has none."""
+        block: cython.int = self.block_of[entry]
+        position: cython.int = entry - self.starts[block]
+        width: cython.int = self.starts[block + 1] - self.starts[block]
+        if width > MAX_WIDTH:
+            return (position + 1 + self.random.below(width - 1)) % width
+        rows: uint64_t = self.tables[block] & negated_if(column(position), self.votes[entry])
+        self.work += popcount(rows)
+        if not rows:
+            return self.choices[block]
+        return nearest(rows, self.choices[block], self.random.below(64))
+
+    def propose(self, block: cython.int) -> int64_t:
         """Put the block's best other choice into ``proposal``; return the change in evaluation.
 
-        Unless ``entry`` is negative, the choice must change that vote. ``surcharges`` are added by
-        row. Without any such choice, the proposal is the present one, at a forbidding price.
+        ``surcharges`` are added by row. Without another choice, the proposal is the present one,
+        at a forbidding price.
         """
         begin: cython.int = self.starts[block]
         width: cython.int = self.starts[block + 1] - begin
@@ -133,8 +146,6 @@ class Votes:
             return self.propose_literal(block)
         present: cython.int = self.choices[block]
         rows: uint64_t = self.tables[block] & ~(cython.cast(uint64_t, 1) << present)
-        if entry >= 0:
-            rows &= negated_if(column(entry - begin), self.votes[entry])
         halves = cython.declare(int64_t[16])  # The price of each change to three votes.
         halves[0] = halves[8] = 0
         position: cython.int

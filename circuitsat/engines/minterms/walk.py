@@ -118,10 +118,10 @@ class MintermWalk:
 
     @cython.ccall
     @cython.exceptval(check=False)
-    def propose(self, block: cython.int, entry: cython.int) -> int64_t:
+    def propose(self, block: cython.int) -> int64_t:
         if self.overlaps is not None:
             self.overlaps.set_surcharges(block)
-        return self.votes.propose(block, entry)
+        return self.votes.propose(block)
 
     @cython.ccall
     @cython.exceptval(check=False)
@@ -135,14 +135,17 @@ class MintermWalk:
     @cython.cfunc
     @cython.exceptval(check=False)
     def force(self, variable: cython.int, value: cython.int) -> cython.void:
-        """Each block that votes otherwise takes its best minterm that does not."""
+        """Each block that votes otherwise takes its nearest minterm that does not.
+
+        Not its best: by EdgeCount that never disputes a variable of many blocks, and a variable
+        that is never disputed never changes.
+        """
         index: cython.int
         for index in range(self.votes.first[variable], self.votes.first[variable + 1]):
             entry: cython.int = self.votes.entries[index]
             self.votes.work += 1
             if self.votes.votes[entry] == value ^ 1:
-                self.propose(self.votes.block_of[entry], entry)
-                self.choose(self.votes.block_of[entry], self.votes.proposal)
+                self.choose(self.votes.block_of[entry], self.votes.contrary(entry))
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -167,7 +170,7 @@ class MintermWalk:
     @cython.exceptval(check=False)
     def consider(self, entry: cython.int) -> cython.void:
         block: cython.int = self.votes.block_of[entry]
-        change: int64_t = self.propose(block, -1)
+        change: int64_t = self.propose(block)
         if self.best_block < 0 or change < self.best_change:
             self.best_block = block
             self.best_choice = self.votes.proposal

@@ -25,13 +25,15 @@ _SUMS = (Relation.AT_LEAST, Relation.EXACTLY)
 
 
 class ParitySearch:
-    def __init__(self, view: View[Hybrid], rows: BoolArray, echelon: Echelon, seed: int) -> None:
+    def __init__(
+        self, view: View[Hybrid], rows: BoolArray, echelon: Echelon, seed: int, cdcl: bool
+    ) -> None:
         random = np.random.default_rng(seed)
         self._view, self._code = view, Code(echelon, random)
         rest = take(view.representation, ~rows)
         self._clauses = rest.select((rest.relations == Relation.CLAUSE) & rest.hard)
         self._guide: Guide
-        if _is_encoded(view.representation, echelon):
+        if cdcl and _is_encoded(view.representation, echelon):
             self._guide = OracleGuide(rest, self._code.variables, random)
         elif rest.weights is None and not np.isin(rest.relations, _SUMS).any():
             self._guide = MeanFieldGuide(rest, self._code, random)
@@ -41,7 +43,7 @@ class ParitySearch:
         self.exhausted = False
 
     @classmethod
-    def of(cls, hybrid: Hybrid, seed: int) -> ParitySearch | None:
+    def of(cls, hybrid: Hybrid, seed: int, *, cdcl: bool) -> ParitySearch | None:
         """``None`` unless the normal problem has a consistent system of long XORs."""
         long = (hybrid.relations == Relation.XOR) & (np.diff(hybrid.starts) >= LONG_XOR)
         soft = long & ~hybrid.hard
@@ -59,7 +61,7 @@ class ParitySearch:
         is_arithmetic = density < _LEAST_DENSITY or rows.sum() < _FEWEST_ENCODED_ROWS
         if is_arithmetic and _is_encoded(view.representation, echelon):
             return None
-        return cls(view, rows, echelon, seed)
+        return cls(view, rows, echelon, seed, cdcl)
 
     @property
     def stats(self) -> dict[str, int]:

@@ -28,7 +28,7 @@ from circuitsat.engines.relaxation.jax_forms import (
 from circuitsat.engines.relaxation.terms import SIMD_WIDTH, Form, Objective
 from circuitsat.model.arrays import Array, FloatArray
 
-# Several workers may share a GPU, so none may claim most of its memory in advance.
+# Other programs may use the GPU too, so memory is taken as it is needed.
 os.environ.setdefault("XLA_PYTHON_CLIENT_PREALLOCATE", "false")
 
 Tree = TypeVar("Tree")
@@ -94,8 +94,10 @@ class JaxBackend:
         return jax.enable_x64(self._needs_float64)
 
 
-def has_accelerator() -> bool:
-    return jax.default_backend() != "cpu"
+def require_accelerator() -> None:
+    """JAX passes over some plug-ins that fail, and raises for others."""
+    if jax.local_devices() and jax.default_backend() == "cpu":
+        raise RuntimeError("JAX has a plug-in, but has opened no GPU or TPU with it")
 
 
 def _keep_compilations() -> None:

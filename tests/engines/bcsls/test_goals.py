@@ -1,10 +1,15 @@
 from random import Random
 
+import pytest
+
+from circuitsat.engines.bcsls import engine
 from circuitsat.engines.bcsls.goals import SplitGoal, with_split_goal
+from circuitsat.engines.bcsls.options import Options
 from circuitsat.engines.interface import Outcome, Turn
 from circuitsat.model.evidence import Status
 from circuitsat.transform.circuit.simplify import simplify
 from circuitsat.transform.sequential.unroll import unroll
+from tests.helpers.machines import counts_to, design_of
 from tests.helpers.oracles import circuit_models, random_design
 
 
@@ -31,3 +36,19 @@ def test_a_model_of_any_alternative_is_found_and_nothing_else_counts():
             assert found is None or whole.is_satisfied_by(found.assignment)
             verdicts.append(found is not None)
     assert len(verdicts) > 10
+
+
+@pytest.mark.parametrize(("variant", "is_split"), [("paper", False), ("propagate", True)])
+def test_every_move_is_counted_and_the_papers_variant_keeps_its_goal(
+    variant, is_split, monkeypatch
+):
+    searches = []
+    start = engine.Bcsls.__init__
+    monkeypatch.setattr(
+        engine.Bcsls, "__init__", lambda *given: searches.append(given[0]) or start(*given)
+    )
+    circuit = simplify(unroll(design_of(counts_to(63)), 62).circuit).representation
+    search = engine.create(circuit, Options(variant), 0)
+    moves = [search.run(None, Turn(0.01)).stats["moves"] for _ in range(3)][-1]
+    assert (len(searches) > 1) == is_split
+    assert moves == sum(each._walk.moves for each in searches) > 0

@@ -21,6 +21,8 @@ from circuitsat.transform.source import Source
 from tests.helpers.encodings import and_clauses, xor_clauses
 from tests.helpers.minterms import SNIPPET_1, mixed_formula, scopes
 from tests.helpers.oracles import circuit_models, random_circuit
+from tools.papers.arithmetic import factoring
+from tools.papers.searches import Search, steps_to_model
 
 SEARCHES = [
     ("cmcf", {}),
@@ -90,7 +92,7 @@ def test_min_vote_of_table_5_1():
     assert tallies[:, 1].tolist() == [0, 2, 1, 0]
     assert tallies[:, 0].tolist() == [1, 0, 1, 1]
     assert votes.disputed.to_array().tolist() == [33]
-    assert votes.propose(0, -1) == -1
+    assert votes.propose(0) == -1
 
 
 @pytest.mark.parametrize("evaluate", [min_vote, edge_count])
@@ -112,7 +114,7 @@ def test_partial_updates_agree_with_evaluation_from_scratch(evaluate):
             for other in set(range(width) if width > 6 else rows) - {choices[block]}:
                 choices[block] = other
                 changes[other] = evaluate(ballots(blocks, choices)) - before
-            assert walk.propose(block, -1) == min(changes.values()) == changes[votes.proposal]
+            assert walk.propose(block) == min(changes.values()) == changes[votes.proposal]
             walk.choose(block, random.choice(sorted(changes)))
             checked += 1
     assert checked > 60
@@ -203,3 +205,11 @@ def test_what_propagation_learns_is_passed_on(name):
     assert outcome.stats["fixed"] >= 10
     assert outcome.stats["equivalent"] >= 10
     assert outcome.reduced.representation.num_variables <= 190
+
+
+@pytest.mark.parametrize("product", [323, 1517])
+def test_the_published_gforce_does_not_freeze(product):
+    """A force move that consults EdgeCount leaves the factors' bits as they were drawn."""
+    search = Search("gforce", {"variant": "paper", "partition": "consecutive"}, "evaluations")
+    steps = [steps_to_model(search, factoring(product), 3 * 10**6, seed) for seed in range(5)]
+    assert np.isfinite(steps).all()

@@ -1,0 +1,1 @@
+"""The main experiment of each paper, on problems that are generated here."""
