@@ -17,9 +17,9 @@ from circuitsat.model.circuit import Circuit
 from circuitsat.model.evidence import Status
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.transform.gauss.elimination import Eliminator
-from circuitsat.transform.gauss.facts import parity_form, strengthened
 from circuitsat.transform.gauss.system import split_parities
 from circuitsat.transform.lowerings.discrete import as_circuit
+from circuitsat.transform.lowerings.parity import parity_form, strengthened
 from circuitsat.transform.source import Combinational, Source
 from circuitsat.transform.view import View
 

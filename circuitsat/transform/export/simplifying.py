@@ -26,9 +26,9 @@ from circuitsat.transform.export.effort import (
     SWEEP_SHARE_A_MERGE,
 )
 from circuitsat.transform.export.expressing import require_unweighted
-from circuitsat.transform.gauss.facts import with_parity_facts
 from circuitsat.transform.hybrid.normal import normalise
 from circuitsat.transform.lowerings.discrete import as_circuit, discrete, in_own_form, recovered
+from circuitsat.transform.lowerings.parity import with_parity_facts
 from circuitsat.transform.source import Combinational, Source
 from circuitsat.transform.sweep.limits import CONFLICTS
 from circuitsat.transform.sweep.passes import sweep_circuit
