@@ -22,6 +22,8 @@ from circuitsat.sat.oracle import Oracle, propagations_in
 
 # The size that can be set up for a nominal second: of plain clauses, and of anything else.
 _CLAUSAL_SIZE, _OTHER_SIZE = 3e6, 3e5
+# The thread hears between rounds that its caller has left.
+_SHORTEST_ROUND, _LONGEST_ROUND, _MOST_EFFORT = 1e-4, 0.2, 1e6
 _CDCL = Stage("cdcl", "cdcl", options={"solver": "cadical", "hint_share": 0})
 _LANES = (
     Lane((_CDCL, Stage("ic3", "ic3")), ("sequential",)),
@@ -82,10 +84,14 @@ def run_briefly(
     arbiter: Arbiter,
     lanes: tuple[Lane, ...],
     effort: float,
-    controls: Controls | None = None,
+    controls: Controls,
 ) -> None:
     """In another thread: in the main one, python-sat's CaDiCaL would take Ctrl-C for itself."""
-    recipe = Recipe("", lanes, {"pipeline": {"effort": effort, "first_round": effort / 4}})
+    effort = min(max(effort, 4 * _SHORTEST_ROUND), _MOST_EFFORT)
+    rounds = {"first_round": min(effort / 4, _LONGEST_ROUND), "longest_round": _LONGEST_ROUND}
+    recipe = Recipe("", lanes, {"pipeline": {"effort": effort, **rounds}})
+    is_left, cancelled = threading.Event(), controls.cancelled
+    controls = controls._replace(cancelled=lambda: is_left.is_set() or cancelled())
     job = job._replace(request=job.request._replace(recipe=recipe, jobs=1))
     errors: list[Exception] = []
 
@@ -96,8 +102,11 @@ def run_briefly(
             errors.append(error)
 
     thread = threading.Thread(target=run, daemon=True)
-    thread.start()
-    thread.join()
+    try:
+        thread.start()
+        thread.join()
+    finally:
+        is_left.set()
     if errors:
         raise errors[0]
 

@@ -15,6 +15,7 @@ from circuitsat.model.arrays import Assignment, follow, ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.pipeline.arbiter import Arbiter
+from circuitsat.pipeline.coordinator import Controls
 from circuitsat.pipeline.in_process import run_briefly
 from circuitsat.pipeline.recipe import Lane, Recipe, Stage
 from circuitsat.pipeline.request import Job, Request
@@ -50,9 +51,10 @@ def _engines(flat: Flattened, left: Cnf, effort: float) -> list[str]:
 def _search(flat: Flattened, engines: list[str], effort: float) -> Answer:
     request = Request(Recipe("", ()), bound=flat.frames - 1 if flat.frames else None)
     job = Job(flat.instance.problem, request, flat.properties)
-    arbiter = Arbiter(job, time.monotonic())
+    controls = Controls(time.monotonic())
+    arbiter, lane = Arbiter(job, controls.started), Lane(tuple(Stage(x, x) for x in engines))
     if engines:
-        run_briefly(job, arbiter, (Lane(tuple(Stage(name, name) for name in engines)),), effort)
+        run_briefly(job, arbiter, (lane,), effort, controls)
     return arbiter.answer
 
 

@@ -1,14 +1,21 @@
 """What each budgeted step of ``preprocess`` brings, and that none runs without effort."""
 
+import math
+import signal
+import sys
+import threading
 from random import Random
 
 import numpy as np
 import pytest
 
-from circuitsat import Builder, Instance, convert, lift, load, preprocess
+from circuitsat import Builder, InputError, Instance, convert, lift, load, preprocess
+from circuitsat.engines.pxsat.engine import Pxsat
+from tests.helpers.commands import wait_until
 from tests.helpers.hybrids import xor_clauses
 from tests.helpers.machines import adders, combination_lock, counter
 from tests.helpers.maxsat import planted_cnf
+from tests.helpers.oracles import random_cnf
 
 PLANTED = Instance(planted_cnf(Random(1), 100, 420), "cnf")
 
@@ -72,3 +79,48 @@ def test_the_output_repeats_exactly(preprocessed, tmp_path):
         preprocessed(PLANTED, "cnf")
         texts.add((tmp_path / "out.cnf").read_bytes())
     assert len(texts) == 1
+
+
+@pytest.mark.parametrize("effort", [1e-9, 0.001, 1e11, math.inf])
+def test_any_effort_will_do(preprocessed, effort):
+    assert preprocessed(combination_lock(2, 4), "aig", bound=5, effort=effort).num_constraints
+
+
+def test_a_bound_is_judged_by_the_original_design(preprocessed):
+    builder = combination_lock(1, 1)
+    for number in range(2000):
+        builder.input(f"unused{number}")
+    with pytest.raises(InputError, match="at most"):
+        preprocessed(builder, "aig", bound=600_000)
+
+
+def test_elimination_refutes_a_circuit(preprocessed):
+    builder, random = Builder(), Random(0)
+    inputs = [builder.input(f"x{number}") for number in range(30)]
+    for _ in range(45):
+        builder.constrain(builder.parity(random.sample(inputs, 9)))
+    builder.constrain(~builder.parity(random.sample(inputs, 9)))
+    assert preprocessed(builder, "bc").is_refuted
+
+
+def test_wide_gates_stay_whole_where_sweeping_gains_nothing(tmp_path):
+    names = ", ".join(f"x{number}" for number in range(60))
+    text = f"BC1.1\nASSIGN [20,30]({names}), ODD({names});\n".encode()
+    assert preprocess(text, tmp_path / "out.bc", tmp_path / "map").problem.circuit.num_gates < 10
+
+
+def test_ctrl_c_ends_the_search(preprocessed, monkeypatch):
+    """The signal comes once the search runs, on a formula that has no model to find."""
+    turn, searchers = Pxsat.run, []
+
+    def interrupted(*arguments):
+        if not searchers:
+            searchers.append(threading.current_thread())
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        return turn(*arguments)
+
+    monkeypatch.setattr(Pxsat, "run", interrupted)
+    formula = Instance(random_cnf(Random(0), 150, 1000, (3,)), "cnf")
+    with pytest.raises(KeyboardInterrupt):
+        preprocessed(formula, "cnf", effort=10**5)
+    wait_until(lambda: searchers[0].ident not in sys._current_frames())

@@ -126,8 +126,9 @@ def test_a_peer_after_preprocessing_is_judged_on_the_original(tmp_path):
     files = {name: DESIGNS[name] for name in names} | {
         "bad.cnf": ("p cnf 1 2\n1 0\n-1 0\n", "unsat,")
     }
+    files["weighted.wcnf"] = "3 1 0\n", ","
     found = statuses(tmp_path, files, "--preprocessed=kissat", "--options=--bound 2")
-    assert found == {"pre+kissat": ["sat", "bounded", "unsat"]}
+    assert found == {"pre+kissat": ["sat", "bounded", "unsat", "skipped"]}
     first = records.load(tmp_path / "results.jsonl")[0]
     assert (first.checked, first.depth) == (True, 2)
     assert 0 < first.stats["preprocess"] < first.seconds

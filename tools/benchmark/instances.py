@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import lzma
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -24,7 +23,7 @@ from circuitsat.transform.sequential.unroll import unroll
 from circuitsat.transform.source import Source
 from tools.benchmark import NotApplicableError
 from tools.benchmark.claims import Claim
-from tools.benchmark.origins import DECOMPRESSORS
+from tools.benchmark.origins import DAMAGED, DECOMPRESSORS
 from tools.benchmark.suites import Question
 
 
@@ -125,7 +124,7 @@ def _decompressed(path: Path, folder: Path) -> Path:
     target.parent.mkdir()
     try:
         target.write_bytes(DECOMPRESSORS[path.suffix](path.read_bytes()))
-    except (OSError, EOFError, ValueError, lzma.LZMAError) as error:
+    except DAMAGED as error:
         raise NotApplicableError(f"cannot decompress it: {error}") from None
     return target
 

@@ -13,6 +13,7 @@ import os
 import re
 import shutil
 import subprocess
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -25,6 +26,7 @@ DECOMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
     ".xz": lzma.decompress,
     ".bz2": bz2.decompress,
 }
+DAMAGED = (OSError, EOFError, ValueError, lzma.LZMAError, zlib.error)
 COLUMNS = {
     "repository": r"[\w.-]+/[\w.-]+",
     "commit": r"[0-9a-f]{7,40}",
@@ -89,7 +91,7 @@ class Origin:
     def _plain(self, data: bytes) -> bytes:
         try:
             return DECOMPRESSORS.get(PurePosixPath(self.path).suffix, bytes)(data)
-        except (OSError, EOFError, ValueError, lzma.LZMAError):
+        except DAMAGED:
             return data  # Such as a pointer of Git LFS. The checksum refuses it.
 
     def _made(self, data: bytes, folder: Path) -> Path:

@@ -20,6 +20,7 @@ from tools.benchmark.suites import Case, Question
 
 CIRCUITSAT = (sys.executable, "-m", "circuitsat")
 EXIT_CODES = {"sat": 10, "unsat": 20, "optimum": 30, "bounded": 0, "unknown": 0}
+BAD_USAGE = 2
 MAP = "small.map"
 TALLY_SECONDS = 3.0
 """ABC counts the properties that it has decided only if it stops by itself."""
@@ -106,6 +107,9 @@ class Runner:
 
     def _run_preprocessed(self, task: Task, record: Measurement, folder: Path) -> Measurement:
         """Both programs share the limit. The peer's model or trace is lifted, and then checked."""
+        question = record.question
+        if task.case.expected == "error" or question.is_relaxed or question.target is not None:
+            raise NotApplicableError("the file or its options do not suit preprocessing")
         is_formula = "cnf" in task.solver.placeholders
         bound = record.question.bound if is_formula else None
         small = folder / ("small.cnf" if is_formula else "small.aig")
@@ -120,6 +124,8 @@ class Runner:
         ]
         command += [] if bound is None else ["--bound", str(bound)]
         first = self.launcher.run(command, task.limit, folder / "preprocess")
+        if first.code == BAD_USAGE:
+            raise NotApplicableError(first.last_words)
         record = _measured(record, first)
         if first.timed_out or first.code:
             return replace(record, status="unknown") if first.timed_out else _crashed(record, first)

@@ -16,7 +16,7 @@ from circuitsat.support.errors import UsageError
 from circuitsat.support.options import require_number
 from circuitsat.transform.export.effort import DESIGN_SHARE
 from circuitsat.transform.sequential.selection import select_properties
-from circuitsat.transform.sequential.unroll import unroll, with_resets
+from circuitsat.transform.sequential.unroll import require_depth, unroll, with_resets
 from circuitsat.transform.source import Combinational
 
 
@@ -91,6 +91,7 @@ def flatten(
     if problem.is_sequential and bound is None:
         raise UsageError(f"{instance.name} has latches; say how far to unroll it with --bound K")
     last = int(bound or 0) if problem.is_sequential else 0
+    require_depth(problem, last)
     design = replace(problem, properties=problem.properties[list(properties)])
     latches, inputs = (ints(np.arange(len(x))) for x in (design.latches, design.inputs))
     if effort and last:

@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TypeAlias, cast
 
+import numpy as np
+
 from circuitsat.formats.traits import TRAITS
 from circuitsat.model.arrays import FALSE, follow
-from circuitsat.model.circuit import Circuit
+from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.instance import Format
@@ -99,11 +101,16 @@ def _swept(view: View[Circuit], effort: float) -> View[Circuit]:
     def patience(merged: int) -> float:
         return effort * min(SWEEP_SHARE + SWEEP_SHARE_A_MERGE * merged, MOST_SWEEP_SHARE)
 
-    if effort:
-        view = view.then(
-            finished(sweep_circuit(view.representation, CONFLICTS, 0, Tally(), patience))
-        )
-    return view.then(simplify(view.representation))
+    circuit = view.representation
+    if not effort:
+        return view.then(simplify(circuit))
+    swept = finished(sweep_circuit(circuit, CONFLICTS, 0, Tally(), patience))
+    choices = [swept.then(simplify(swept.representation))]
+    # Sweeping spells such gates out, and nothing puts them together again.
+    is_wide = (circuit.kinds == Kind.XOR) & (np.diff(circuit.starts) > 2)
+    if (is_wide | (circuit.kinds == Kind.AT_LEAST)).any():
+        choices.insert(0, simplify(circuit))
+    return view.then(min(choices, key=lambda choice: _length(choice.representation)))
 
 
 def _eliminated(view: Discrete, effort: float) -> Discrete:

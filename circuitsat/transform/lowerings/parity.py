@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.model.arrays import ints
+from circuitsat.model.arrays import FALSE, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
@@ -48,6 +48,8 @@ def strengthened(problem: Combinational, facts: Hybrid) -> View[Combinational]:
     if isinstance(problem, Cnf):
         rows = joined(from_cnf(problem), with_pairs_as_clauses(facts))
         return View(Cnf(problem.num_variables, rows.starts, rows.literals))
+    if facts.is_refuted:
+        return View(constrained(problem, ints([FALSE])))
     pairs = facts.select(facts.relations == Relation.XOR)
     circuit = constrained(problem, facts.select(facts.relations != Relation.XOR).literals)
     circuit = with_constrained_gates(circuit, Kind.XOR, pairs.starts, pairs.literals, negated=False)

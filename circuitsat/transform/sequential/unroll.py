@@ -53,8 +53,7 @@ def window_goal(frames: Frames, last: int, first: int) -> list[int]:
     Constraints hold up to and including the bad frame, and are free after it.
     """
     design = frames.design
-    if last > deepest_frame(design):
-        raise InputError(f"this design can be unrolled to frame {deepest_frame(design)} at most")
+    require_depth(design, last)
     required, allowed, misses = [], TRUE, []
     for frame in range(last + 1):
         constraints = frames.literals(frame, design.circuit.constraints)
@@ -65,6 +64,11 @@ def window_goal(frames: Frames, last: int, first: int) -> list[int]:
         for bad in frames.literals(frame, design.properties) if frame >= first else ():
             misses.append(frames.conjunction([allowed, bad]) ^ 1)
     return [*required, frames.conjunction(misses) ^ 1]
+
+
+def require_depth(design: Design, last: int) -> None:
+    if last > deepest_frame(design):
+        raise InputError(f"this design can be unrolled to frame {deepest_frame(design)} at most")
 
 
 def deepest_frame(design: Design, bound: int | None = None) -> int:
