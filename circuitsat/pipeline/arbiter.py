@@ -85,6 +85,11 @@ class Arbiter:
         self.failures.append(f"{where} failed: {reason}")
         self.changes += 1
 
+    def running_position(self, worker: int) -> int | None:
+        """That of the worker's stage that is in a turn."""
+        states = self._entries.items()
+        return next((at for (w, at), e in states if w == worker and e.state == "running"), None)
+
     def has_survivor(self, worker: int) -> bool:
         """Whether one of the worker's stages ended without failing."""
         return any(e.worker == worker and e.state != "failed" for e in self._entries.values())

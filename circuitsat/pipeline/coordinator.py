@@ -75,6 +75,7 @@ class Coordinator:
         self._deadline = math.inf if timeout is None else controls.started + timeout
         self._ended = 0
         self._survivors = 0
+        self._left_out: dict[int, frozenset[int]] = {}
         self._shown = (0, 0.0)
 
     def supervise(self) -> None:
@@ -103,9 +104,14 @@ class Coordinator:
     def _hear(self, worker: int, message: object) -> None:
         arbiter = self._arbiter
         if isinstance(message, Lost):
-            self._ended += message.cause != "restart"
+            may_return = message.cause == "memory" and self._controls.cluster is None
+            culprit = arbiter.running_position(worker) if may_return else None
             arbiter.relay.forget(worker)
             arbiter.fail(worker, message.reason)
+            if culprit is None:
+                self._ended += message.cause != "restart"
+            else:
+                self._start_without(worker, culprit)
         elif isinstance(message, Done):
             self._ended += 1
             self._survivors += arbiter.has_survivor(worker)
@@ -116,6 +122,11 @@ class Coordinator:
             arbiter.record(worker, message)
             if arbiter.changes != changes:
                 self._show()
+
+    def _start_without(self, worker: int, position: int) -> None:
+        """A stage can outgrow the memory within one turn. The worker's others then start afresh."""
+        left_out = self._left_out[worker] = self._left_out.get(worker, frozenset()) | {position}
+        self._pool.start(worker, work, self._job._replace(left_out=left_out), worker)
 
     def _show(self) -> None:
         (changes, when), now = self._shown, time.monotonic()

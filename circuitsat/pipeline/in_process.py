@@ -7,9 +7,12 @@ import threading
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.hybrid import Relation
 from circuitsat.model.instance import Instance, Problem
 from circuitsat.pipeline.arbiter import Arbiter
 from circuitsat.pipeline.coordinator import Controls, time_left
@@ -22,6 +25,8 @@ from circuitsat.sat.oracle import Oracle, propagations_in
 
 # The size that can be set up for a nominal second: of plain clauses, and of anything else.
 _CLAUSAL_SIZE, _OTHER_SIZE = 3e6, 3e5
+# A sum must be encoded, which counts as its length cubed times this.
+_SIZE_OF_A_SUM = 1 / 8
 # The thread hears between rounds that its caller has left.
 _SHORTEST_ROUND, _LONGEST_ROUND, _MOST_EFFORT = 1e-4, 0.2, 1e6
 _CDCL = Stage("cdcl", "cdcl", options={"solver": "cadical", "hint_share": 0})
@@ -66,7 +71,11 @@ def run_inline(
 def _size(problem: Problem) -> int:
     if isinstance(problem, Design):
         return problem.circuit.num_nodes + len(problem.circuit.fanins)
-    return problem.num_variables + problem.num_constraints + len(problem.literals)
+    size = problem.num_variables + problem.num_constraints + len(problem.literals)
+    if isinstance(problem, Cnf):
+        return size
+    is_sum = np.isin(problem.relations, (Relation.AT_LEAST, Relation.EXACTLY))
+    return size + int((np.diff(problem.starts)[is_sum] ** 3.0).sum() * _SIZE_OF_A_SUM)
 
 
 def _ask_minisat(job: Job, arbiter: Arbiter, effort: float) -> None:

@@ -98,6 +98,8 @@ class Job(NamedTuple):
     properties: tuple[int, ...] = ()
     scratch: str | None = None
     """As in ``Turn``."""
+    left_out: frozenset[int] = frozenset()
+    """For a worker that starts again: the positions of the stages that have cost it its life."""
 
     @property
     def target_cost(self) -> int | None:

@@ -117,6 +117,7 @@ class Schedule:
                 position, stage, Pace(ENGINES[stage.engine].milestones if is_design else ())
             )
             for position, stage in enumerate(stages)
+            if position not in job.left_out
         ]
         self._best_cost: int | None = None
         self._spent = 0.0
@@ -124,6 +125,9 @@ class Schedule:
     def run(self) -> None:
         options = self._request.recipe.pipeline
         effort = options.first_round
+        # A worker that starts late or again must follow the reductions before it makes its own.
+        if self._kind == "sequential" and self._hear_news():
+            return
         while live := self._live():
             if options.effort and self._spent >= options.effort:
                 return

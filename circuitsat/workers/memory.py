@@ -36,7 +36,7 @@ class MemoryGuard:
         sizes = {number: resident_megabytes(pid) for number, pid in pids.items()}
         if limit:
             self.crowded = {n for n, size in sizes.items() if size > _CROWDED_OF_LIMIT * limit}
-            lost = Lost(f"it exceeded the memory limit of {limit:g} MB")
+            lost = Lost(f"it exceeded the memory limit of {limit:g} MB", "memory")
             return {number: lost for number, size in sizes.items() if size > limit}
         total, largest = sum(sizes.values()), max(sizes, key=sizes.__getitem__)
         part = min(len(sizes) / self._cores, 1) if self._limits.shares_machine else 1
@@ -44,7 +44,7 @@ class MemoryGuard:
         if total <= _MOST * self._megabytes:
             return {}
         cause = f"the run exceeded {_MOST:.0%} of the {self._megabytes:.0f} MB that it may use"
-        return {largest: Lost(f"{cause}; --memory sets another limit")}
+        return {largest: Lost(f"{cause}; --memory sets another limit", "memory")}
 
     @cached_property
     def _megabytes(self) -> float:

@@ -29,7 +29,7 @@ class Lost(NamedTuple):
     """The worker has ended without a word. After a ``restart``, another has taken its place."""
 
     reason: str
-    cause: Literal["death", "time", "restart", "other"] = "other"
+    cause: Literal["death", "time", "memory", "restart", "other"] = "other"
 
 
 class Waiting(NamedTuple):

@@ -279,3 +279,9 @@ def test_a_python_sat_without_proofs_is_named(monkeypatch):
     monkeypatch.delattr("pysolvers.flushpr")
     with pytest.raises(UsageError, match="does not give access to CaDiCaL's proof"):
         solve([[1], [-1]], proof=True)
+
+
+def test_long_sums_are_not_encoded_in_process(monkeypatch):
+    monkeypatch.setattr("circuitsat.pipeline.in_process.run_briefly", None)
+    rows = [" ".join(f"+{n * k % 37 + 1} x{n}" for n in range(1, 26)) for k in range(1, 11)]
+    assert solve("".join(f"{row} >= 200 ;\n" for row in rows).encode(), jobs=1).status == "sat"

@@ -1,13 +1,17 @@
 """The limits of docs/formats.md, met by the command line under a cap on its address space."""
 
 import gzip
+import os
 import sys
+import time
 
 import pytest
 
+from circuitsat import solve
 from circuitsat.formats.text.limits import MAX_IMPLIED
+from circuitsat.workers.machine import resident_megabytes
 from tests.helpers.commands import circuitsat
-from tests.helpers.machines import EXAMPLES
+from tests.helpers.machines import EXAMPLES, counts_to
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
 COUNTER = EXAMPLES / "bmc.aag"
@@ -77,3 +81,20 @@ def test_a_sum_whose_diagram_would_explode_is_solved_without_one():
     words = [word for word in done.stdout.split() if "x" in word]
     assert words == [f"-x{k}" if k % 2 else f"x{k}" for k in range(1, 61)]
     assert (done.returncode, done.stderr) == (10, "")
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_stage_that_outgrows_the_memory_in_one_turn_costs_no_other(monkeypatch):
+    def swell(*_):
+        hoard = []
+        while True:
+            hoard.append(b"x" * 2**24)
+            time.sleep(0.01)
+
+    monkeypatch.setattr("circuitsat.engines.bcsls.engine.Bcsls.run", swell)
+    monkeypatch.setattr("circuitsat.workers.processes._can_fork", lambda: True)
+    limit = resident_megabytes(os.getpid()) + 300
+    result = solve(counts_to(3), engines="bcsls,ic3", jobs=1, memory=limit, timeout=60)
+    assert (result.status, result.engine) == ("sat", "ic3")
+    (failure,) = result.failures
+    assert "(bcsls) failed: it exceeded the memory limit" in failure

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 T = TypeVar("T")
-_MARKERS = "os^Dv<>P"
+_MARKERS = "os^Dv<>P*"
 
 
 @dataclass(frozen=True)
