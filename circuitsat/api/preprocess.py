@@ -27,7 +27,6 @@ from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Format, Instance, Problem
-from circuitsat.pipeline.phases import with_phases
 from circuitsat.support.options import require_number
 from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.export.decoding import decoder
@@ -117,6 +116,8 @@ def _flattened(flat: Flattened, target: Path, effort: float, common: dict[str, A
     format: Format = common["output_format"]
     view = simplified(flat.problem, format, effort)
     if format == "cnf" and isinstance(view.representation, Cnf):
+        from circuitsat.pipeline.phases import with_phases
+
         view = with_phases(flat, view.then(View(view.representation)), SEARCH_SHARE * effort)
     written, notes = restate(flat, view, format, is_for_xor_solvers(target))
     has_names = TRAITS[format].names_inputs

@@ -89,11 +89,7 @@ def _ask_minisat(job: Job, arbiter: Arbiter, effort: float) -> None:
 
 
 def run_briefly(
-    job: Job,
-    arbiter: Arbiter,
-    lanes: tuple[Lane, ...],
-    effort: float,
-    controls: Controls,
+    job: Job, arbiter: Arbiter, lanes: tuple[Lane, ...], effort: float, controls: Controls
 ) -> None:
     """In another thread: in the main one, python-sat's CaDiCaL would take Ctrl-C for itself."""
     effort = min(max(effort, 4 * _SHORTEST_ROUND), _MOST_EFFORT)

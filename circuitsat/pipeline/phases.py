@@ -31,15 +31,17 @@ _SETUP_COST = 1.5e-6
 def with_phases(flat: Flattened, view: View[Cnf], effort: float) -> View[Cnf]:
     """``view`` of an unweighted problem, signed by a model if a short search finds one."""
     cnf = view.representation
-    if cnf.is_refuted or not cnf.num_constraints or not effort:
+    if not (engines := _engines(flat, cnf, effort)):
         return view
-    answer = _search(flat, _engines(flat, cnf, effort), effort)
+    answer = _search(flat, engines, effort)
     if answer.status != Status.SAT:
         return view
     return view.then(_signed(cnf, view.push(flat.model(answer))))
 
 
 def _engines(flat: Flattened, left: Cnf, effort: float) -> list[str]:
+    if left.is_refuted or not left.num_constraints or not effort:
+        return []
     if flat.frames:
         return ["simulate"]
     if _SETUP_COST * len(left.literals) > effort:
@@ -53,8 +55,7 @@ def _search(flat: Flattened, engines: list[str], effort: float) -> Answer:
     job = Job(flat.instance.problem, request, flat.properties)
     controls = Controls(time.monotonic())
     arbiter, lane = Arbiter(job, controls.started), Lane(tuple(Stage(x, x) for x in engines))
-    if engines:
-        run_briefly(job, arbiter, (lane,), effort, controls)
+    run_briefly(job, arbiter, (lane,), effort, controls)
     return arbiter.answer
 
 

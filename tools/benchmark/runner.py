@@ -111,7 +111,7 @@ class Runner:
         if task.case.expected == "error" or question.is_relaxed or question.target is not None:
             raise NotApplicableError("the file or its options do not suit preprocessing")
         is_formula = "cnf" in task.solver.placeholders
-        bound = record.question.bound if is_formula else None
+        bound = question.bound if is_formula else None
         small = folder / ("small.cnf" if is_formula else "small.aig")
         command = [
             *CIRCUITSAT,

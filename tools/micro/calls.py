@@ -22,6 +22,7 @@ from typing import Any, TypeVar
 from pysat.solvers import Solver
 
 import circuitsat
+from tools.papers.hybrids import random_literals
 
 T = TypeVar("T")
 Clauses = list[list[int]]
@@ -29,12 +30,8 @@ PEERS = ("minisat22", "cadical195")
 STUCK_AT = Path(__file__).parents[2] / "pipelines" / "stuck_at.py"
 
 
-def literals(random: Random, variables: int, count: int) -> list[int]:
-    return [random.choice((v, -v)) for v in random.sample(range(1, variables + 1), count)]
-
-
 def random_clauses(random: Random, variables: int, count: int) -> Clauses:
-    return [literals(random, variables, 3) for _ in range(count)]
+    return [random_literals(random, variables, 3) for _ in range(count)]
 
 
 def compare(label: str, calls: Sequence[Callable[[T], object]], questions: Sequence[T]) -> None:
@@ -71,14 +68,16 @@ def small_formulas(label: str) -> None:
 def random_gates(random: Random, inputs: int, count: int) -> Clauses:
     """Two-input ANDs, of three clauses each."""
     outputs = range(inputs + 1, inputs + 1 + count // 3)
-    return [c for n in outputs for c in gate_clauses(and_, n, literals(random, n - 1, 2), [])]
+    return [
+        c for n in outputs for c in gate_clauses(and_, n, random_literals(random, n - 1, 2), [])
+    ]
 
 
 def new_assumptions(kind: str, clauses: Clauses) -> None:
     random, variables = Random(0), max(abs(x) for clause in clauses for x in clause)
     ours = circuitsat.Solver(clauses)
     calls = [partial(peer_model, Solver(name, bootstrap_with=clauses)) for name in PEERS]
-    questions = [literals(random, variables, 10) for _ in range(300)]
+    questions = [random_literals(random, variables, 10) for _ in range(300)]
     label = f"`Solver.solve`, 50,000 clauses of {kind}"
     compare(label, [lambda assume: ours.solve(assume).model, *calls], questions)
 

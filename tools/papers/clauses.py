@@ -11,7 +11,8 @@ from statistics import fmean, median_low
 import numpy as np
 
 from circuitsat.engines.interface import Turn
-from circuitsat.model.arrays import UNASSIGNED, Assignment, ints
+from circuitsat.engines.pxsat.survey import shared_literals
+from circuitsat.model.arrays import UNASSIGNED, Assignment
 from circuitsat.model.cnf import Cnf
 from circuitsat.transform.cnf.interaction import InteractionGraph
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
@@ -53,10 +54,9 @@ def decomposition(lab: Lab) -> Iterator[Finding]:
         runs = lab.pool.map(partial(_optimum, name, "adaptg2wsat", False), range(_OPTIMA))
         graph, rests, plain = InteractionGraph(_formula(name)), [], []
         for (_, first), (_, second) in itertools.combinations(runs, 2):
-            shared = 1 + np.flatnonzero(first[1:] == second[1:])
             fixed = np.where(first == second, first, np.uint8(UNASSIGNED))
             plain.append(InteractionGraph(_formula(name), fixed).num_components)
-            rests.append(graph.without(ints(2 * shared + 1 - first[shared])))
+            rests.append(graph.without(shared_literals(first, second)))
         counts = sorted(rest.num_components for rest in rests)
         before, *after = (g.treewidth_bound(_TREEWIDTH_SECONDS).width for g in (graph, *rests))
         widths.append((before, median_low(after)))

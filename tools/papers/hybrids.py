@@ -29,7 +29,7 @@ def _text(variables: int, lines: list[str], kind: str = "cnf") -> bytes:
     return "\n".join([f"p {kind} {variables} {len(lines)}", *lines, ""]).encode()
 
 
-def _signed(random: Random, variables: int, count: int) -> list[int]:
+def random_literals(random: Random, variables: int, count: int) -> list[int]:
     return [random.choice((v, -v)) for v in random.sample(range(1, variables + 1), count)]
 
 
@@ -64,8 +64,8 @@ def cnf_xor_cardinality(variables: int, seed: int) -> Problem:
     random = Random(seed)
     ratios = (1, 1.5), (0.2, 0.3), (0.1, 0.2), (0.4, 0.5)
     clauses, xors, length, most = (round(random.choice(pair) * variables) for pair in ratios)
-    lines = [_line("", _signed(random, variables, 3)) for _ in range(clauses)]
-    lines += [_line("x", _signed(random, variables, length)) for _ in range(xors)]
+    lines = [_line("", random_literals(random, variables, 3)) for _ in range(clauses)]
+    lines += [_line("x", random_literals(random, variables, length)) for _ in range(xors)]
     return Problem(_text(variables, [*lines, _at_most(most, variables)]))
 
 

@@ -24,11 +24,12 @@ def pseudo_backbones(cnf: Cnf, effort: float) -> list[IntArray]:
     for search in range(searches):
         advice = Pxsat(cnf, Options(), search).run(None, Turn(effort / searches)).backbone
         optima += advice.best[:1] if advice else ()
-    literals = []
-    for first, second in itertools.combinations(optima, 2):
-        shared = np.flatnonzero(first[1:] == second[1:]) + 1
-        literals.append(ints(2 * shared + 1 - first[shared]))
-    return literals
+    return [shared_literals(*pair) for pair in itertools.combinations(optima, 2)]
+
+
+def shared_literals(first: Assignment, second: Assignment) -> IntArray:
+    shared = np.flatnonzero(first[1:] == second[1:]) + 1
+    return ints(2 * shared + 1 - first[shared])
 
 
 def survey(cnf: Cnf, seconds: float = 1.0) -> dict[str, int | bool]:

@@ -62,7 +62,7 @@ def simplified(
     if isinstance(plain.representation, Cnf):
         plain = _eliminated(plain, effort)
     circuit = _swept(plain.then(recovered(Source(plain.representation))), effort)
-    if isinstance(source.view(discrete).representation, Circuit):
+    if isinstance(plain.representation, Circuit):
         circuit = _as_circuit(_eliminated(circuit, effort))
     if TRAITS[format].is_circuit:
         return _as_circuit(_propagated(circuit, effort))
