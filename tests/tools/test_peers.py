@@ -121,6 +121,12 @@ def test_abc_counts_the_properties_that_it_decides(tmp_path):
     assert records.load(tmp_path / "results.jsonl")[0].stats == {"decided": 2, "properties": 2}
 
 
+@needs_abc
+def test_abc_gets_a_design_that_has_lost_all_its_latches(tmp_path):
+    found = statuses(tmp_path, DESIGNS, "--preprocessed=pdr")
+    assert found == {"pre+pdr": ["sat", "unsat", "unsat", "sat"]}
+
+
 def test_a_peer_after_preprocessing_is_judged_on_the_original(tmp_path):
     names = "with-output.aag", "constrained.aag"
     files = {name: DESIGNS[name] for name in names} | {

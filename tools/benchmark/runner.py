@@ -174,6 +174,8 @@ class Runner:
     def _prepare_for_abc(self, task: Task, folder: Path) -> Path:
         plain, folded = folder / "plain.aig", folder / "folded.aig"
         sequential = task.solver.preset != "cec"
+        if sequential and task.solver.preprocessed:  # It may have removed every latch.
+            sequential = self._ask("has_latches", task.case.path)
         if not self._ask("write_for_abc", task.case.path, plain, sequential):
             return plain.rename(folded)
         command = [*task.solver.words[:-1], ABC_FOLD]
