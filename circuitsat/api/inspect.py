@@ -17,6 +17,7 @@ from circuitsat.model.design import Design
 from circuitsat.model.hybrid import Relation
 from circuitsat.model.instance import Instance, Problem
 from circuitsat.model.rows import from_cnf
+from circuitsat.pipeline.inductive import proved_or_reduced
 from circuitsat.transform.blocks.graph import count_edges
 from circuitsat.transform.blocks.reduction import equal_literals
 from circuitsat.transform.blocks.steps import PARTITIONS, cluster, partition, propagate
@@ -24,7 +25,6 @@ from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.cnf.interaction import InteractionGraph
 from circuitsat.transform.export.effort import DEFAULT_EFFORT
 from circuitsat.transform.export.flatten import check_bound, flatten
-from circuitsat.transform.export.reducing import reduced
 from circuitsat.transform.lowerings.discrete import as_circuit, as_cnf, discrete
 from circuitsat.transform.recover.gates import recover
 from circuitsat.transform.recover.groups import find_at_most_ones, find_xors
@@ -80,7 +80,9 @@ def _reductions(design: Problem) -> dict[str, object]:
 
     removed: dict[str, Array] = {}
     left = counts(design)
-    for name, step in reduced(design, tuple(range(len(design.properties))), DEFAULT_EFFORT).steps:
+    for name, step in proved_or_reduced(
+        design, tuple(range(len(design.properties))), DEFAULT_EFFORT
+    ).steps:
         before, left = left, counts(step)
         removed[name] = removed.get(name, 0) + before - left
     rows = {name: dict(zip(_COUNTED, row.tolist(), strict=True)) for name, row in removed.items()}

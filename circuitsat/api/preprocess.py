@@ -92,9 +92,10 @@ class _Made(NamedTuple):
 def _reduced(
     design: Design, properties: tuple[int, ...], effort: float, common: dict[str, Any]
 ) -> _Made:
-    from circuitsat.transform.export.reducing import reduced, with_names
+    from circuitsat.pipeline.inductive import proved_or_reduced
+    from circuitsat.transform.export.reducing import with_names
 
-    view = reduced(design, properties, effort).view
+    view = proved_or_reduced(design, properties, effort).view
     equalities = view.lift_answer(Answer(evidence=by_induction(view.design))).invariant
     assert equalities is not None
     description = DesignMap(

@@ -17,6 +17,12 @@ from circuitsat.transform.sequential.invariants import embedded
 
 def confirm(design: Design, invariant: Invariant) -> Generator[float, None, None]:
     """Yields the effort of each step. Raises ``InternalError`` if the invariant is none."""
+    if found := (yield from flaw(design, invariant)):
+        raise InternalError(f"CaDiCaL does not confirm the invariant: it {found}")
+
+
+def flaw(design: Design, invariant: Invariant) -> Generator[float, None, str]:
+    """Why it is no invariant; empty if it is one."""
     more = Extension(design.circuit)
     good = more.all_of([embedded(invariant, design, more)], design.properties ^ 1)
     design = replace(design, circuit=more.finish(design.circuit.constraints))
@@ -28,5 +34,5 @@ def confirm(design: Design, invariant: Invariant) -> Generator[float, None, None
             premises += frames.literals(frame, design.circuit.constraints)
         goal = ints([frames.literal(last, good)])
         if not (yield from follows(frames.builder.finish(), ints(premises), goal)):
-            fault = "is not inductive" if is_step else f"fails in frame {last}"
-            raise InternalError(f"CaDiCaL does not confirm the invariant: it {fault}")
+            return "is not inductive" if is_step else f"fails in frame {last}"
+    return ""

@@ -24,8 +24,16 @@ def answer_to(path, engine):
     return result.witness.encode() if result.proof is None else bytes(result.proof)
 
 
-@pytest.mark.parametrize("seed", range(150))
-def test_traces_and_certificates_come_back(seed, tmp_path):
+@pytest.fixture
+def without_induction(monkeypatch):
+    """It would prove most small designs before any reduction has its turn."""
+    monkeypatch.setattr("circuitsat.pipeline.inductive.INDUCTION_SHARE", 0)
+
+
+@pytest.mark.parametrize("seed", range(220))
+def test_traces_and_certificates_come_back(seed, tmp_path, request):
+    if seed < 150:
+        request.getfixturevalue("without_induction")
     design, small, map = some_design(seed), tmp_path / "small.aig", tmp_path / "map"
     text, depth = formats.render(to_aig(design), "aag"), shortest_bug(design)
     preprocess(text, small, map, effort=Random(seed).choice((None, None, 0.001, 0)))
@@ -39,7 +47,7 @@ def test_traces_and_certificates_come_back(seed, tmp_path):
 
 
 @pytest.fixture
-def safe(tmp_path):
+def safe(tmp_path, without_induction):
     preprocess(EXAMPLES / "bmc_fixed.aag", tmp_path / "small.aag", tmp_path / "map")
     return tmp_path / "small.aag", tmp_path / "map"
 
@@ -98,7 +106,7 @@ def test_properties_keep_their_names_and_a_claim_must_cover_them_all(tmp_path):
     assert lift(map, solve(small).witness.encode()).property == 1
 
 
-def test_inspect_says_what_each_reduction_removes():
+def test_inspect_says_what_each_reduction_removes(without_induction):
     design = to_aig(some_design(3))
     report = inspect(Instance(design, "aag"))
     assert sum(row["latches"] for row in report["reductions"].values()) > 0
@@ -106,3 +114,26 @@ def test_inspect_says_what_each_reduction_removes():
         assert (
             sum(row[key] for row in report["reductions"].values()) + report["reduced"][key] == total
         )
+
+
+def test_an_inductive_design_loses_all_its_logic(tmp_path):
+    source, small, map = EXAMPLES / "bmc_fixed.aag", tmp_path / "small.aig", tmp_path / "map"
+    left = preprocess(source, small, map).problem
+    assert (left.circuit.num_nodes, left.properties.any()) == (1, False)
+    assert check(source, bytes(lift(map, answer_to(small, "ic3")).proof))
+    assert list(inspect(source)["reductions"]) == ["k-induction"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        pytest.param(b"aag 1 0 1 0 0 1\n2 2 1\n2\n", id="the step holds, the base does not"),
+        pytest.param(b"aag 2 0 2 0 0 1\n2 0 1\n4 2\n4\n", id="the base fails in frame 1"),
+        pytest.param(b"aag 1 0 1 0 0 2\n2 2\n2\n3\n", id="a property and its negation"),
+        pytest.param(b"aag 1 0 1 0 0 2\n2 2\n2\n1\n", id="a property that is always true"),
+    ],
+)
+def test_induction_keeps_a_bug(text, tmp_path):
+    small, map = tmp_path / "small.aig", tmp_path / "map"
+    preprocess(text, small, map)
+    assert lift(map, solve(small).witness.encode()).status == "sat"

@@ -37,7 +37,7 @@ class Induction:
 
     def __init__(self, design: Design, options: Options, seed: int) -> None:
         self._options, self._seed = options, seed
-        self._steps: list[_Step] = []
+        self._steps: list[StepCase] = []
         self._has_helper = False
         self._start(design)
 
@@ -66,10 +66,10 @@ class Induction:
     def _start(self, design: Design) -> None:
         frame, self._design = map_frame(design), design
         self._base = Incremental(frame, self._seed)
-        self._steps[1:] = [_Step(frame, self._options.simple_path, self._seed)]
+        self._steps[1:] = [StepCase(frame, self._options.simple_path, self._seed)]
 
 
-class _Step:
+class StepCase:
     def __init__(self, frame: MappedFrame, simple_path: bool, seed: int) -> None:
         self._solver = FrameSolver(frame, seed, free=True)
         self._simple_path = simple_path
