@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
-# "-n 2" spreads the tests over two cores.
-PYTEST_FLAGS ?=
+# The tests share up to four cores; "-n 0" runs them in one process.
+PYTEST_FLAGS ?= -n auto --maxprocesses 4
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --editable
 

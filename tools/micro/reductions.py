@@ -26,6 +26,7 @@ from tools.benchmark.solvers import fill, template
 from tools.benchmark.suites import Case, read_suite, select
 
 OURS = (*CIRCUITSAT, "pipeline", "{file}", "--proof", "{proof}", "--jobs", "1", "-q")
+ABC_SECONDS = 30
 Size = tuple[int, int]
 """Latches and two-input ANDs."""
 
@@ -39,12 +40,12 @@ def output_of(command: list[str], folder: Path, seconds: float) -> str | None:
         return None
 
 
-def size_after_abc(path: Path, folder: Path, seconds: float) -> Size | None:
+def size_after_abc(path: Path, folder: Path) -> Size | None:
     reading = (
         ABC_FOLD if write_for_abc(path, folder / "plain.aig", True) else "read_aiger plain.aig"
     )
     command = [abc_program(), "-s", "-q", f"{reading}; scorr; dc2; print_stats"]
-    found = re.search(r"lat = *(\d+) +and = *(\d+)", output_of(command, folder, seconds) or "")
+    found = re.search(r"lat = *(\d+) +and = *(\d+)", output_of(command, folder, ABC_SECONDS) or "")
     return None if found is None else (int(found[1]), int(found[2]))
 
 
@@ -71,7 +72,7 @@ def examine(
         folder = Path(name)
         small = circuitsat.preprocess(case.path, folder / "small.aig", folder / "map").problem
         assert isinstance(small, Design)
-        theirs = size_after_abc(case.path, folder, 2 * seconds)
+        theirs = size_after_abc(case.path, folder)
         outcomes = [lifted(checker, case, folder, seconds) for checker in checkers]
     return (len(small.latches), small.circuit.num_gates), theirs, outcomes
 
@@ -82,9 +83,7 @@ def main() -> None:
     )
     parser.add_argument("suite", type=Path)
     parser.add_argument("--checker", action="append", default=[], metavar="COMMAND")
-    parser.add_argument(
-        "--timeout", type=float, default=10, help="for a checker; ABC has twice that"
-    )
+    parser.add_argument("--timeout", type=float, default=10, help="for a checker")
     parser.add_argument("--every", type=int, default=1)
     parser.add_argument("--parallel", type=int, default=2)
     given = parser.parse_args()
