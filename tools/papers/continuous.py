@@ -15,6 +15,8 @@ from tools.papers.report import Finding, Lab
 Generator = Callable[[int, int], Problem]
 Solvers = dict[str, dict[str, Any]]
 _SECONDS, _SEEDS = 2.0, 3
+# A cut has tens of thousands of edges, and one descent of a library optimiser takes seconds.
+_CUT_SECONDS = 8.0
 _SOLVERS: Solvers = {
     "fouriersat": {"recipe": "fouriersat"},
     "with the Hessian": {"recipe": "fouriersat", "options": {"cls.escape": "hessian"}},
@@ -89,7 +91,7 @@ def _decisions(lab: Lab) -> Finding:
 def _cuts(lab: Lab) -> Finding:
     solvers = _SOLVERS | {"cdcl": {"engines": "cdcl"}}
     runs = {
-        n: lab.seeded(partial(_results, solvers, hybrids.max_cut, n, _SECONDS), 2)
+        n: lab.seeded(partial(_results, solvers, hybrids.max_cut, n, _CUT_SECONDS), 2)
         for n in lab.some(_CUTS)
     }
     rows, means = [], []
@@ -99,9 +101,9 @@ def _cuts(lab: Lab) -> Finding:
         rows.append([f"{size} vertices", *(f"{x:.1f}" for x in means[-1]), _CUTS[size]])
     return Finding(
         "Max-Cut",
-        f"FastFourierSAT's score after {_SECONDS:g} s on one core, over two graphs: 100 for the "
-        "best cut of any solver, about 0 for the worst, and 0 for none. As in the paper, a CDCL "
-        "solver takes part.",
+        f"FastFourierSAT's score after {_CUT_SECONDS:g} s on one core, over two graphs: 100 for "
+        "the best cut of any solver, about 0 for the worst, and 0 for none. As in the paper, a "
+        "CDCL solver takes part.",
         ["Graph", *solvers, "The paper"],
         rows,
         "score",
