@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -58,7 +59,18 @@ def _bounded(method: str, objective: Function, start: DoubleArray) -> None:
     from scipy.optimize import Bounds, minimize
 
     method = method if len(start) <= _MOST_SLSQP_VARIABLES else "L-BFGS-B"
-    minimize(objective, start, jac=True, method=method, bounds=Bounds(0, 1))
+    with _blas().limit(limits=1):
+        minimize(objective, start, jac=True, method=method, bounds=Bounds(0, 1))
+
+
+@cache
+def _blas() -> Any:
+    """SciPy must be loaded. A forked worker inherits its caller's BLAS threads, which would fight
+    the other workers for their cores.
+    """
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas")
 
 
 def _cg(objective: Function, start: DoubleArray) -> None:
