@@ -80,9 +80,7 @@ def _reductions(design: Problem) -> dict[str, object]:
 
     removed: dict[str, Array] = {}
     left = counts(design)
-    for name, step in proved_or_reduced(
-        design, tuple(range(len(design.properties))), DEFAULT_EFFORT
-    ).steps:
+    for name, step in proved_or_reduced(design, DEFAULT_EFFORT).steps:
         before, left = left, counts(step)
         removed[name] = removed.get(name, 0) + before - left
     rows = {name: dict(zip(_COUNTED, row.tolist(), strict=True)) for name, row in removed.items()}

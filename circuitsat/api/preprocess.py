@@ -95,7 +95,8 @@ def _reduced(
     from circuitsat.pipeline.inductive import proved_or_reduced
     from circuitsat.transform.export.reducing import with_names
 
-    view = proved_or_reduced(design, properties, effort).view
+    chosen = replace(design, properties=design.properties[list(properties)])
+    view = proved_or_reduced(chosen, effort).view
     equalities = view.lift_answer(Answer(evidence=by_induction(view.design))).invariant
     assert equalities is not None
     description = DesignMap(

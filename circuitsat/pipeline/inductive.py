@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from circuitsat.check.invariants import flaw
@@ -24,11 +22,11 @@ from circuitsat.transform.sequential.view import DesignView, Equalities, Reducti
 _DEEPEST = 6
 
 
-def proved_or_reduced(design: Design, properties: tuple[int, ...], effort: float) -> Reduced:
+def proved_or_reduced(design: Design, effort: float) -> Reduced:
     """Induction comes first, since merging gates can lose what made a property inductive."""
-    view = _emptied(replace(design, properties=design.properties[list(properties)]), effort)
+    view = _emptied(design, effort)
     if view is None:
-        return reduced(design, properties, effort)
+        return reduced(design, effort)
     return Reduced(view, [("k-induction", view.design)])
 
 

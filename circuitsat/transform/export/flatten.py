@@ -97,7 +97,7 @@ def flatten(
     if effort and last:
         from circuitsat.transform.export.reducing import reduced
 
-        view = reduced(problem, properties, DESIGN_SHARE * effort).view
+        view = reduced(design, DESIGN_SHARE * effort).view
         design, latches, inputs = view.design, view.latches, view.inputs
     unrolling = unroll(design, last)
     copies = unrolling.map().forward.reshape(last + 1, -1)

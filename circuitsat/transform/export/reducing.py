@@ -29,10 +29,9 @@ class Reduced(NamedTuple):
     """Each reduction that was finished, and what it left."""
 
 
-def reduced(design: Design, properties: tuple[int, ...], effort: float) -> Reduced:
-    """Each of these properties stays, by itself. The result has two-input ANDs only."""
-    chosen = replace(design, properties=design.properties[list(properties)])
-    view = restrict(narrowed(chosen), None)
+def reduced(design: Design, effort: float) -> Reduced:
+    """Each property stays, by itself. The result has two-input ANDs only."""
+    view = restrict(narrowed(design), None)
     steps = [("cone of influence", view.design)]
     context, budget = Context(CONFLICTS, 0, Tally()), Budget((1 - _LAST_SHARE) * effort)
     polishing = [("resubstitution", partial(_resubstitute, *each)) for each in _PASSES]
