@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from circuitsat.check.invariants import flaw
+from circuitsat.engines.bmc.vacuity import lifetime
 from circuitsat.engines.induction.engine import StepCase
 from circuitsat.model.arrays import FALSE, follow, ints
 from circuitsat.model.design import Design
-from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.pipeline.workspace import SETUP_PER_LITERAL
 from circuitsat.support.steps import Budget
+from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.cnf.mapping.frame import map_frame
 from circuitsat.transform.export.effort import INDUCTION_SHARE
 from circuitsat.transform.export.reducing import Reduced, reduced
 from circuitsat.transform.sequential.invariants import by_induction
 from circuitsat.transform.sequential.restrict import restrict
-from circuitsat.transform.sequential.view import DesignView, Equalities, Reduction
+from circuitsat.transform.sequential.view import DesignView, Equalities
 
 # A certificate holds a copy of the design for each frame of the induction.
 _DEEPEST = 6
@@ -24,14 +27,17 @@ _DEEPEST = 6
 
 def proved_or_reduced(design: Design, effort: float) -> Reduced:
     """Induction comes first, since merging gates can lose what made a property inductive."""
-    view = _emptied(design, effort)
+    view = _proved(design, effort)
     if view is None:
         return reduced(design, effort)
     return Reduced(view, [("k-induction", view.design)])
 
 
-def _emptied(design: Design, effort: float) -> DesignView | None:
-    """A design that is only its properties, all false, if they are inductive together."""
+def _proved(design: Design, effort: float) -> DesignView | None:
+    """The design with all its properties false, if they are inductive together.
+
+    Constraints that are found to end every run stay, so that the vacuity can still be reported.
+    """
     bad, aliases = design.properties, design.circuit.own_literals
     aliases[bad[bad > 1] >> 1] = bad[bad > 1] & 1
     if (follow(aliases, bad) != FALSE).any():  # One is true in every state.
@@ -39,9 +45,11 @@ def _emptied(design: Design, effort: float) -> DesignView | None:
     depth = _inductive_depth(restrict(design, range(len(bad))).design, effort)
     if depth is None:
         return None
-    empty = Design(GateBuilder().finish(), ints(), np.zeros_like(bad))
-    step = Reduction(design, ints(), ints(), aliases, Equalities(aliases, depth))
-    return DesignView(empty, (step,))
+    left = replace(design, properties=np.zeros_like(bad))
+    if lifetime(design, None, INDUCTION_SHARE * effort).ends_at is None:
+        left = replace(left, circuit=replace(left.circuit, constraints=ints()))
+    view = restrict(left, None, equalities=Equalities(aliases, depth))
+    return replace(view, design=to_aig(view.design))
 
 
 def _inductive_depth(design: Design, effort: float) -> int | None:

@@ -137,3 +137,12 @@ def test_induction_keeps_a_bug(text, tmp_path):
     small, map = tmp_path / "small.aig", tmp_path / "map"
     preprocess(text, small, map)
     assert lift(map, solve(small).witness.encode()).status == "sat"
+
+
+def test_a_vacuous_design_stays_vacuous(tmp_path):
+    """The constraint holds only in frame 0, which makes the property inductive."""
+    text = b"aag 4 1 2 0 1 1 1\n2\n4 1\n6 2\n8\n5\n8 4 6\n"
+    small, map = tmp_path / "small.aig", tmp_path / "map"
+    assert not preprocess(text, small, map).problem.properties.any()
+    assert solve(small).vacuous_from == solve(text).vacuous_from == 1
+    assert check(text, bytes(lift(map, answer_to(small, "ic3")).proof))
