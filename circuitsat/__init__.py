@@ -34,7 +34,8 @@ if TYPE_CHECKING:
     from circuitsat.model.builder import Builder, Signal
     from circuitsat.model.evidence import Status
     from circuitsat.model.instance import Instance
-    from circuitsat.pipeline.result import Progress, Result, StageReport
+    from circuitsat.pipeline.conclusion import StageReport
+    from circuitsat.pipeline.result import Progress, Result
     from circuitsat.support.errors import CircuitSatError, InputError, SolverError, UsageError
 
 __version__ = VERSION
@@ -85,7 +86,8 @@ _HOMES = {
     "model.builder": ("Builder", "Signal"),
     "model.evidence": ("Status",),
     "model.instance": ("Instance",),
-    "pipeline.result": ("Progress", "Result", "StageReport"),
+    "pipeline.conclusion": ("StageReport",),
+    "pipeline.result": ("Progress", "Result"),
     "support.errors": ("CircuitSatError", "InputError", "SolverError", "UsageError"),
 }
 

@@ -11,7 +11,8 @@ import numpy as np
 from circuitsat.api.convert import restate
 from circuitsat.api.load import Loadable, load
 from circuitsat.check.answers import checked
-from circuitsat.engines.sweep.options import Options as SweepOptions
+from circuitsat.check.invariants import confirm_equalities
+from circuitsat.engines.options import SweepOptions
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
@@ -19,7 +20,8 @@ from circuitsat.model.design import Design, Symbols
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Format, Instance
 from circuitsat.pipeline.assumptions import pairs_of, variable_of
-from circuitsat.pipeline.result import Result, result_of
+from circuitsat.pipeline.conclusion import Conclusion
+from circuitsat.pipeline.result import Result, conclusion_of, published
 from circuitsat.support.errors import InputError, UsageError, WrongAnswerError
 from circuitsat.support.options import require_number, unknown
 from circuitsat.support.steps import finished
@@ -55,11 +57,11 @@ class Transformed:
         """
         if not isinstance(result, Result):
             result = self._from_model(result)
-        if result._instance is not self.instance:
+        if conclusion_of(result).instance is not self.instance:
             raise UsageError("this is not a result for the transformed instance")
         answer, depth = Answer(result.status, properties=self._properties), result.depth
         if result.status in (Status.SAT, Status.OPTIMUM):
-            lifted = replace(self._lift(result._answer), properties=self._properties)
+            lifted = replace(self._lift(conclusion_of(result).answer), properties=self._properties)
             try:
                 answer = checked(self._original.problem, lifted)
             except WrongAnswerError as error:
@@ -67,9 +69,11 @@ class Transformed:
             depth = None
         elif result.status == Status.UNSAT and self._bound is not None:
             answer, depth = replace(answer, status=Status.BOUNDED), self._bound
-        lifted_result = result_of(self._original, answer, result.seconds, result.engine, depth)
-        return replace(
-            lifted_result, stages=result.stages, failures=result.failures, proof=result.proof
+        done = conclusion_of(result)
+        return published(
+            replace(
+                done, instance=self._original, answer=answer, cleared=depth, parts=None, core=None
+            )
         )
 
     def _from_model(self, model: object) -> Result:
@@ -79,7 +83,7 @@ class Transformed:
         values = np.zeros(problem.num_variables + 1, np.uint8)
         for key, value in pairs_of(model):
             values[variable_of(key, self.instance)] = value
-        return result_of(self.instance, Answer(Status.SAT, values), 0.0)
+        return published(Conclusion(self.instance, Answer(Status.SAT, values)))
 
 
 def _simplify(source: Source, _: int) -> View[Combinational]:
@@ -183,6 +187,7 @@ def _on_design(
     if transform == "sweep":
         steps = sweep_design(view.design, SweepOptions().conflicts, seed, Tally())
         view = view.then(finished(steps))
+        confirm_equalities(original, view)
     names = original.symbols
     inputs, latches = (
         {new: given.get(old, f"{prefix}{old}") for new, old in enumerate(kept.tolist())}

@@ -19,6 +19,7 @@ from circuitsat.model.instance import Instance, Problem
 from circuitsat.pipeline.request import softened
 from circuitsat.support.errors import UsageError, WrongAnswerError
 from circuitsat.support.options import require_flag, require_number
+from circuitsat.support.text import listed
 from circuitsat.transform.sequential.selection import select_properties
 
 
@@ -79,15 +80,19 @@ def check(
     )
     return Judgement(
         claims or ((False, "the answer has no trace or model to check"),),
-        tuple(_with_loop(problem, a) for a in answers),
+        tuple(_as_found(problem, a) for a in answers),
     )
 
 
-def _with_loop(problem: Problem, answer: Answer) -> Answer:
+def _as_found(problem: Problem, answer: Answer) -> Answer:
     """A witness does not say where its loop begins."""
-    if isinstance(problem, Design) and any(map(problem.is_justice, answer.properties[:1])):
-        with contextlib.suppress(WrongAnswerError):
-            return checked(problem, answer)
+    with contextlib.suppress(WrongAnswerError):
+        found = checked(problem, answer)
+        return (
+            found
+            if found.trace and found.trace.loop is not None
+            else replace(answer, properties=found.properties, confirmed=True)
+        )
     return answer
 
 
@@ -107,7 +112,11 @@ def _judge_certificate(
     except WrongAnswerError as error:
         return ((False, str(error)),)
     what = design.property_label(properties[0]) if len(properties) == 1 else "any bad state"
-    proved = True, f"the certificate proves that no run reaches {what}"
+    others = sorted({*range(design.num_properties)} - {*properties})
+    unproved = f"; it leaves {listed([*map(design.property_label, others)])} unproved" * bool(
+        others
+    )
+    proved = True, f"the certificate proves that no run reaches {what}{unproved}"
     return tuple((False, failure) for failure in failures) or (proved,)
 
 

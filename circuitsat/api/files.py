@@ -8,16 +8,20 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, TypeAlias
 
 from circuitsat import formats
-from circuitsat.formats.text.faults import ParseError, printable
+from circuitsat.formats.text.faults import ParseError
 from circuitsat.formats.text.input import Readable, load, name_of, plain_text
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Format, Instance
+from circuitsat.pipeline.recipe_files import recipe_folder
 from circuitsat.support.errors import CircuitSatError, UsageError
+from circuitsat.support.text import printable
 
 if TYPE_CHECKING:
     from circuitsat.model.words.netlist import Words
 
 Path: TypeAlias = str | os.PathLike[str]
+
+FORMATS = formats.FORMATS
 
 
 def read(source: Readable, format: Format | None = None) -> Instance:
@@ -101,3 +105,7 @@ def require_writable(*targets: Path) -> None:
             cause = "no permission" if os.path.exists(place) else "no such directory"
             cause = "it is a directory" if os.path.isdir(name) else cause
             raise CircuitSatError(printable(f"{name}: cannot write: {cause}"))
+
+
+def makefile() -> str:
+    return os.fspath(recipe_folder() / "circuitsat.mk")

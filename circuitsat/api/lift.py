@@ -12,11 +12,11 @@ from typing import cast
 from circuitsat.api.files import content_of, read_named
 from circuitsat.api.lifting import designs, flat
 from circuitsat.formats.lift_map import DesignMap, MapFile, damaged
-from circuitsat.formats.text.faults import printable
 from circuitsat.formats.text.input import Readable, name_of
 from circuitsat.model.instance import Format, Instance
-from circuitsat.pipeline.result import Result
+from circuitsat.pipeline.result import Result, published
 from circuitsat.support.errors import InputError, WrongAnswerError
+from circuitsat.support.text import printable
 
 
 def lift(map: Readable, solution: Readable, *, instance: Readable | None = None) -> Result:
@@ -39,7 +39,7 @@ def lift(map: Readable, solution: Readable, *, instance: Readable | None = None)
         cause = f"does not lift to a solution of {original.name}: {error}"
         advice = f"it is wrong, or answers another problem than that of {name}"
         raise InputError(printable(f"{name_of(solution)} {cause}; {advice}")) from None
-    return replace(result, seconds=time.monotonic() - started)
+    return published(replace(result, seconds=time.monotonic() - started))
 
 
 def instance_paths(description: MapFile, name: str) -> list[str]:

@@ -32,7 +32,6 @@ from circuitsat.model.arrays import NO_LITERAL
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
-from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Format, Instance, Problem
 from circuitsat.support.options import require_number
 from circuitsat.transform.circuit.expand import to_aig
@@ -104,8 +103,7 @@ def _reduced(
 
     chosen = replace(design, properties=design.properties[list(properties)])
     view = proved_or_reduced(chosen, effort).view
-    equalities = view.lift_answer(Answer(evidence=by_induction(view.design))).invariant
-    assert equalities is not None
+    equalities = view.lift_invariant(by_induction(view.design))
     description = DesignMap(
         **common,
         properties=list(properties),

@@ -17,9 +17,10 @@ from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Instance
+from circuitsat.pipeline.conclusion import Conclusion, StageReport
 from circuitsat.pipeline.coordinator import Controls
 from circuitsat.pipeline.request import Job, Request
-from circuitsat.pipeline.result import Progress, Result, result_of
+from circuitsat.pipeline.result import Progress, Result, conclusion_of, published
 from circuitsat.pipeline.runs import decide
 from circuitsat.support.errors import UsageError
 from circuitsat.support.options import is_collection
@@ -92,20 +93,20 @@ def solve(
         raise UsageError("a proof cannot be combined with assumptions")
     instance = load(source)
     job = request.job(instance)
+    if proof and job.is_liveness:
+        raise UsageError("a justice property has no certificate; its invariants are confirmed")
     if assume is None:
-        return run_job(instance, job, controls)
+        return published(run_job(instance, job, controls))
     from circuitsat.pipeline.assumptions import assuming
     from circuitsat.pipeline.incremental.questions import core_of
 
     # A copy, since the core is worked out later and an iterator can be read only once.
     given: Any = list(assume) if is_collection(assume) else assume
     given = dict(given) if isinstance(given, Mapping) else given
-    result = run_job(
-        instance, job._replace(problem=assuming(instance, job.problem, given)), controls
-    )
-    core = partial(core_of, instance, job, given)
-    each = result.properties and tuple(replace(one, _core=given) for one in result.properties)
-    return replace(result, _core=given if each else core, properties=each)
+    done = run_job(instance, replace(job, problem=assuming(instance, job.problem, given)), controls)
+    for one in (done, *done.each):
+        one.core = given if done.parts else partial(core_of, instance, job, given)
+    return published(done)
 
 
 def cancellation(cancel: Flag | None) -> Callable[[], bool]:
@@ -132,19 +133,29 @@ def connected(controls: Controls) -> Iterator[Controls]:
         yield controls._replace(cluster=client)
 
 
-def run_job(instance: Instance, job: Job, controls: Controls) -> Result:
-    with connected(controls) as controls, contextlib.ExitStack() as stack:
-        if job.request.proof:
-            from circuitsat.pipeline.proof import certified, proving
-
-            if controls.cluster is not None and not isinstance(job.problem, Design):
-                raise UsageError("a proof cannot be combined with a cluster, except for a circuit")
-            return certified(decide(instance, stack.enter_context(proving(job)), controls))
+def run_job(instance: Instance, job: Job, controls: Controls) -> Conclusion:
+    if job.request.proof and controls.cluster is not None and not isinstance(job.problem, Design):
+        raise UsageError("a proof cannot be combined with a cluster, except for a circuit")
+    with connected(controls) as controls:
         return decide(instance, job, controls)
 
 
-def unread(path: str, seconds: float) -> Result:
-    """The result of a run that ended before its file was read: only the name hints at a format."""
+def unread(path: str, seconds: float, is_each: bool) -> tuple[Instance, Result]:
+    """Of a run that ended before its file was read: only the name hints at a format."""
     format = split_extension(path)[0] or "cnf"
     empty = instance_of(Builder()).problem if TRAITS[format].is_circuit else Cnf.from_clauses([])
-    return result_of(Instance(empty, format, path), Answer(), seconds)
+    instance = Instance(empty, format, path)
+    return instance, published(
+        Conclusion(instance, Answer(), seconds, parts=() if is_each else None)
+    )
+
+
+def after_reading(result: Result, seconds: float) -> Result:
+    stages = StageReport("read", seconds, {}), *result.stages
+    return published(
+        replace(conclusion_of(result), seconds=seconds + result.seconds, stages=stages)
+    )
+
+
+def require_attempted(result: Result) -> None:
+    conclusion_of(result).require_attempted()

@@ -14,7 +14,7 @@ from circuitsat.pipeline.incremental.question import Question
 from circuitsat.pipeline.incremental.questions import Questions
 from circuitsat.pipeline.incremental.space import items_of
 from circuitsat.pipeline.request import Job, Request
-from circuitsat.pipeline.result import Result
+from circuitsat.pipeline.result import Result, published
 from circuitsat.support.options import require_number
 from circuitsat.transform.sequential.selection import select_properties
 
@@ -64,7 +64,7 @@ class Solver:
     ) -> Result:
         """As ``circuitsat.solve``. ``Result.core`` has the assumptions that leave no model."""
         with self._lock:
-            return self._questions.answer(self._question(assume, timeout, cancel))
+            return published(self._questions.answer(self._question(assume, timeout, cancel)))
 
     def add_clause(self, literals: Literals) -> None:
         """One of the literals must hold from now on. A new number makes a new variable."""

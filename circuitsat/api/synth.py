@@ -9,7 +9,7 @@ from dataclasses import replace
 from circuitsat import formats
 from circuitsat.api.files import Path, require_paths
 from circuitsat.api.verilog import Names, Paths, meaning_of, sources_of
-from circuitsat.engines.interface import ignore
+from circuitsat.engines.ledger import ignore
 from circuitsat.formats.aiger.reader import unchecked_justice
 from circuitsat.formats.text.claims import keep_apart
 from circuitsat.formats.text.output import save

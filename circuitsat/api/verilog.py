@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 from circuitsat.api.files import Path, paths_of
-from circuitsat.hdl.reading.file_lists import read_list
+from circuitsat.hdl.reading.file_lists import read_list, take
 from circuitsat.hdl.reading.sources import Meaning, Sources
 from circuitsat.support.errors import UsageError
 from circuitsat.support.options import require_number
@@ -39,6 +39,13 @@ def sources_of(
     if "\n" in flags or ";" in flags:
         raise UsageError(f"{flags!r} cannot be flags of read_verilog")
     sources.take_flags(flags)
+    return sources
+
+
+def sources_by_flags(flags: Iterable[tuple[str, str]]) -> Sources:
+    sources = Sources()
+    for flag, value in flags:
+        take(sources, flag, value)
     return sources
 
 

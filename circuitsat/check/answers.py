@@ -9,9 +9,9 @@ import numpy as np
 
 from circuitsat.model.arrays import ByteArray, IntArray
 from circuitsat.model.design import Design, Trace
-from circuitsat.model.evidence import Answer
+from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Problem
-from circuitsat.model.replay import watch
+from circuitsat.model.replay import unpacked, watch, watch_packed
 from circuitsat.support.errors import WrongAnswerError
 from circuitsat.transform.sequential.cone import sequential_cone
 
@@ -32,10 +32,11 @@ def checked(problem: Problem, answer: Answer, whole_loop: bool = True) -> Answer
         candidates = answer.properties or range(len(problem.properties) or problem.num_properties)
         if candidates and problem.is_justice(candidates[0]):
             reached, loop = _lasso(problem, answer.trace, candidates, whole_loop)
-            return replace(answer, evidence=replace(answer.trace, loop=loop), properties=(reached,))
-        reached, depth = replay(problem, answer.trace, candidates)
-        trace = Trace(answer.trace.initial, answer.trace.inputs[: depth + 1])
-        return replace(answer, evidence=trace, properties=(reached,))
+            trace = replace(answer.trace, loop=loop)
+        else:
+            reached, depth = replay(problem, answer.trace, candidates)
+            trace = Trace(answer.trace.initial, answer.trace.inputs[: depth + 1])
+        return replace(answer, evidence=trace, properties=(reached,), confirmed=True)
     values = answer.assignment
     if values is None or values.shape != (problem.num_variables + 1,) or values.max() > 1:
         raise WrongAnswerError(f"the answer does not assign all {problem.num_variables} variables")
@@ -43,7 +44,8 @@ def checked(problem: Problem, answer: Answer, whole_loop: bool = True) -> Answer
     if cost is None:
         broken = problem.violated(values) & problem.hard
         raise WrongAnswerError(f"the model violates constraint {np.flatnonzero(broken)[0] + 1}")
-    return replace(answer, cost=None if problem.weights is None else cost)
+    cost, is_least = None if problem.weights is None else cost, cost == problem.offset
+    return replace(answer, cost=cost, confirmed=answer.status != Status.OPTIMUM or is_least)
 
 
 def replay(design: Design, trace: Trace, properties: Sequence[int]) -> tuple[int, int]:
@@ -63,10 +65,14 @@ def replay(design: Design, trace: Trace, properties: Sequence[int]) -> tuple[int
 
 def first_failures(design: Design, trace: Trace) -> dict[int, int]:
     """The first frame of each bad state that a trace reaches while it keeps the constraints."""
-    kept, seen = _from_reset(design, trace, design.properties)
-    seen = seen * np.logical_and.accumulate(kept.all(axis=1))[:, np.newaxis]
-    numbers = np.flatnonzero(seen.any(axis=0))
-    return dict(zip(numbers.tolist(), seen.argmax(axis=0)[numbers].tolist(), strict=True))
+    kept = _from_reset(design, trace, design.properties[:0])[0].all(axis=1)
+    length = int(np.logical_and.accumulate(kept).sum())
+    seen = watch_packed(design, Trace(trace.initial, trace.inputs[:length]), design.properties)
+    if not length or not len(numbers := np.flatnonzero(seen.any(axis=0))):
+        return {}
+    rows = (seen[:, numbers] != 0).argmax(axis=0)
+    frames = 64 * rows + unpacked(seen[rows, numbers][np.newaxis]).argmax(axis=0)
+    return {n: at for n, at in zip(numbers.tolist(), frames.tolist(), strict=True) if at < length}
 
 
 def _lasso(

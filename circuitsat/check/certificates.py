@@ -11,6 +11,7 @@ from circuitsat.model.arrays import IntArray, follow, ints
 from circuitsat.model.design import Design
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.support.steps import finished
+from circuitsat.support.text import listed
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.cnf.validity import follows
 
@@ -57,14 +58,24 @@ class Conditions:
             yield "Transition fails: a step of the model is none of the certificate"
         premises = model.constraints, witness.constraints, witness.safe
         if not self._valid(premises, [model.safe[list(properties)]]):
-            failing = next(n for n in properties if not self._valid(premises, [model.safe[[n]]]))
-            label = self._model.property_label(failing)
-            yield f"Safety fails: the certificate's property allows {label}"
+            failing = self._allowed(premises, model.safe, ints(properties))
+            labels = listed([self._model.property_label(number) for number in failing])
+            yield f"Safety fails: the certificate's property allows {labels}"
         if not self._valid([self._is_reset(witness, every), witness.constraints], [witness.safe]):
             yield "Base fails: the certificate's property can fail in its first frame"
         after = self._copy(self._witness, self._witness.latches, witness(self._witness.next))
         if not self._valid([witness.constraints, witness.safe, after.constraints], [after.safe]):
             yield "Step fails: the certificate's property is not inductive"
+
+    def _allowed(
+        self, premises: Sequence[IntArray], safe: IntArray, numbers: IntArray
+    ) -> list[int]:
+        if self._valid(premises, [safe[numbers]]):
+            return []
+        halves = np.array_split(numbers, 2) if len(numbers) > 1 else ()
+        return [
+            n for half in halves for n in self._allowed(premises, safe, half)
+        ] or numbers.tolist()
 
     def _keeps_step(self, model: _Frame, witness: _Frame) -> bool:
         """The shared latches take the model's step. All else in the next frame is free."""
@@ -97,3 +108,10 @@ class Conditions:
         return finished(
             follows(circuit, np.concatenate(premises), np.concatenate(goals), is_easy=False)
         )
+
+
+def own_failures(model: Design, witness: Design, properties: Sequence[int]) -> Iterator[str]:
+    """Of a certificate that begins with all the model's inputs and latches, as ours do."""
+    ours = np.append(witness.inputs[: len(model.inputs)], witness.latches[: len(model.latches)])
+    theirs = np.append(model.inputs, model.latches)
+    return Conditions(model, witness, ints(2 * ours), ints(theirs)).failures(properties)

@@ -9,16 +9,19 @@ from circuitsat.model.arrays import ints
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Invariant
 from circuitsat.support.errors import InternalError
+from circuitsat.support.steps import finished
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.cnf.validity import follows
 from circuitsat.transform.sequential.frames import GateFrames
-from circuitsat.transform.sequential.invariants import embedded
+from circuitsat.transform.sequential.invariants import by_induction, embedded
+from circuitsat.transform.sequential.view import DesignView
 
 
-def confirm(design: Design, invariant: Invariant) -> Generator[float, None, None]:
+def confirm(design: Design, invariant: Invariant) -> Generator[float, None, bool]:
     """Yields the effort of each step. Raises ``InternalError`` if the invariant is none."""
     if found := (yield from flaw(design, invariant)):
         raise InternalError(f"CaDiCaL does not confirm the invariant: it {found}")
+    return True
 
 
 def flaw(design: Design, invariant: Invariant) -> Generator[float, None, str]:
@@ -36,3 +39,9 @@ def flaw(design: Design, invariant: Invariant) -> Generator[float, None, str]:
         if not (yield from follows(frames.builder.finish(), ints(premises), goal)):
             return "is not inductive" if is_step else f"fails in frame {last}"
     return ""
+
+
+def confirm_equalities(design: Design, view: DesignView) -> None:
+    """Those that a reduction rests on, for a design that goes to another solver."""
+    equalities = view.lift_invariant(by_induction(view.design))
+    finished(confirm(replace(design, properties=ints()), equalities))

@@ -7,8 +7,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from circuitsat.formats.traits import FORMATS
-from circuitsat.model.evidence import Status
+from circuitsat import Status
+from circuitsat.api.files import FORMATS
 
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.OPTIMUM: 30}
 UNEXPECTED = 3

@@ -73,9 +73,9 @@ def _run_command(name: str, words: Sequence[str]) -> int:
 
 
 def _run_without_command(words: Sequence[str]) -> int:
-    from circuitsat.cli.streams import emit
-    from circuitsat.pipeline.recipe_files import recipe_folder
+    from circuitsat.api.files import makefile
     from circuitsat.support.options import unknown
+    from circuitsat.support.terminal import emit
 
     if words and not words[0].startswith("-"):
         raise unknown("command", words[0], _command_names())
@@ -89,12 +89,12 @@ def _run_without_command(words: Sequence[str]) -> int:
             commands.add_parser(name, help=_command(name)[1], description="")
     if not parser.parse_args(words).makefile:
         parser.error(f"give a command: {', '.join(_command_names())}")
-    emit(f"{recipe_folder() / 'circuitsat.mk'}\n")
+    emit(f"{makefile()}\n")
     return 0
 
 
 def main(words: Sequence[str]) -> int:
-    from circuitsat.cli.streams import say  # after run() has set NumPy up
+    from circuitsat.support.terminal import say  # after run() has set NumPy up
 
     try:
         if words and words[0] in _command_names():
@@ -123,7 +123,7 @@ def run() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # An import that is cut short would be noisy.
-    importlib.import_module("circuitsat.cli.streams")
+    importlib.import_module("circuitsat.support.terminal")
     for number in (signal.SIGINT, *ending_signals()):
         signal.signal(number, _unwind)
     code = main(sys.argv[1:])

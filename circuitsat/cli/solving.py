@@ -3,58 +3,24 @@
 from __future__ import annotations
 
 import argparse
-import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from circuitsat.api.solve import solve, unread
+from circuitsat import Instance, Result, Status
+from circuitsat.api.reports import wording
+from circuitsat.api.reports.idle_flags import idle_flags
+from circuitsat.api.reports.outputs import STANDARD_OUTPUT, Outputs
+from circuitsat.api.solve import after_reading, require_attempted, solve, unread
 from circuitsat.cli import display
 from circuitsat.cli.arguments import exit_code, solving_options
-from circuitsat.cli.idle_flags import idle_flags
-from circuitsat.cli.outputs import STANDARD_OUTPUT, Outputs
 from circuitsat.cli.stopping import Stop, Stopped
-from circuitsat.cli.streams import say, warn
 from circuitsat.cli.watcher import Watcher
-from circuitsat.formats.answers.text import cost_line
-from circuitsat.formats.traits import design_with_properties
-from circuitsat.model.evidence import Status
-from circuitsat.model.instance import Instance
-from circuitsat.pipeline.result import Result, StageReport, describe_vacuity
 from circuitsat.support.errors import UsageError
+from circuitsat.support.terminal import say, say_wrapped, warn
 
 if TYPE_CHECKING:
-    from circuitsat.cli.waveforms import Waveforms
-
-Wording = Callable[[Instance, Result], str]
-_MOST_LINES_OF_WITNESS = 12
-
-
-def caveats(result: Result, wants_shortest: bool = False) -> Iterator[str]:
-    """What a verdict does not say. Even ``--quiet`` shows it."""
-    if result.vacuous_from is not None:
-        yield f"vacuous: {describe_vacuity(result.vacuous_from)}"
-    each = result.properties or (result,)
-    if wants_shortest and any(one._answer.trace and not one.shortest for one in each):
-        yield "the run ended before a counterexample was shown to be the shortest"
-
-
-def say_wrapped(text: str) -> None:
-    for line in display.wrapped(text):
-        say(line)
-
-
-def _for_the_reader(result: Result) -> str:
-    """A terminal is spared a design's long witness, which is made for programs."""
-    lines, width = result.witness.splitlines(), display.terminal_width()
-    if not (
-        width and sys.stdout and sys.stdout.isatty() and design_with_properties(result._instance)
-    ):
-        return result.witness
-    if len(lines) <= _MOST_LINES_OF_WITNESS and max(map(len, lines), default=0) < width:
-        return result.witness
-    return f"c the witness has {len(lines):,} lines; --witness or a redirection keeps it\n"
+    from circuitsat.api.reports.waveforms import Waveforms
 
 
 class Run:
@@ -62,7 +28,7 @@ class Run:
         self,
         arguments: argparse.Namespace,
         files: Sequence[str],
-        verdict: Wording = display.verdict,
+        verdict: Callable[[Result], str] = wording.verdict,
         also_written: str | None = None,
     ) -> None:
         self._arguments = arguments
@@ -87,21 +53,19 @@ class Run:
 
     def run(self, read: Callable[[], Instance]) -> int:
         """Read an instance, solve it as the flags say, and return the exit code."""
+        arguments = self._arguments
         try:
-            with self._stop.at_once(self._arguments.timeout):
+            with self._stop.at_once(arguments.timeout):
                 instance = read()
-                if self._arguments.vcd is not None or self._arguments.symbols is not None:
+                if arguments.vcd is not None or arguments.symbols is not None:
                     self._waveforms = self._waveforms_of(instance)
         except Stopped:
-            result = unread(self._files[0], time.monotonic() - self._started)
-            result = replace(result, properties=() if self._arguments.all_properties else None)
+            seconds = time.monotonic() - self._started
+            instance, result = unread(self._files[0], seconds, arguments.all_properties)
         else:
             result = self._search(instance)
-        self._report(result._instance, result)
-        if self._arguments.all_properties:
-            from circuitsat.pipeline.properties import require_all_attempted
-
-            require_all_attempted(result)
+        self._report(instance, result)
+        require_attempted(result)
         statuses = [each.status for each in result.properties or (result,)]
         if self._stop.exit_code and Status.UNKNOWN in statuses:
             return self._stop.exit_code
@@ -109,16 +73,16 @@ class Run:
         judged = [result.status] if expected is None else statuses
         return max(exit_code(status, expected) for status in judged)
 
-    def _waveforms_of(self, instance: Instance) -> Waveforms:
-        from circuitsat.cli.waveforms import Waveforms
+    def _waveforms_of(self, instance: Instance) -> Waveforms | None:
+        from circuitsat.api.reports.waveforms import waveforms_of
 
-        return self._waveforms or Waveforms(instance, self._arguments)
+        return waveforms_of(instance, self._arguments.vcd, self._arguments.symbols)
 
     def _search(self, instance: Instance) -> Result:
         arguments, reading = self._arguments, time.monotonic() - self._started
         if not arguments.quiet:
             warn(*instance.warnings, *idle_flags(instance, arguments))
-            say(display.describe(instance))
+            say(wording.describe(instance))
         options = solving_options(arguments)
         if arguments.timeout is not None:
             options["timeout"] = max(arguments.timeout - reading, 0)
@@ -136,48 +100,33 @@ class Run:
             self._watcher.warn(result.failures)
         if self._watcher.timeline:
             self._watcher.timeline.finish(result)
-        stages = (StageReport("read", reading, {}), *result.stages)
-        return replace(result, seconds=reading + result.seconds, stages=stages)
+        return after_reading(result, reading)
 
     def _report(self, instance: Instance, result: Result) -> None:
         arguments, outputs, timeline = self._arguments, self._outputs, self._watcher.timeline
-        cost = None if arguments.tolerance else result.cost
-        outputs.write(self._answer_path, lambda: _for_the_reader(result))
-        outputs.write(arguments.witness, lambda: cost_line(cost) + result.witness)
+        outputs.write(self._answer_path, lambda: wording.for_the_reader(result))
+        outputs.write(
+            arguments.witness, lambda: wording.answer_text(result, not arguments.tolerance)
+        )
         outputs.write_json(arguments.json, result.to_json)
         if arguments.proof is not None:
             outputs.write_proof(arguments.proof, result)
-        if self._waveforms:
-            self._write_waveforms(self._waveforms, result)
-        *details, verdict = self._summary(instance, result)
+        has_table = result.property is not None and not arguments.quiet
+        waveforms = self._waveforms or (self._waveforms_of(instance) if has_table else None)
+        details = waveforms.show_result(outputs, result, has_table) if waveforms else []
+        *details, verdict = details + (
+            wording.tally(result, result.properties)
+            if result.properties
+            else [self._verdict(result)]
+        )
         if timeline:
             outputs.write(arguments.plot, lambda: timeline.draw(instance.name, verdict))
         if not arguments.quiet:
             for line in (*display.stage_table(result.stages, arguments.verbose), *details):
                 say(line)
             if result.status == Status.UNKNOWN and result.stages and not self._stop.exit_code:
-                say_wrapped(display.hint(instance, result, arguments.timeout is not None))
-        warn(*caveats(result, arguments.shortest))
+                say_wrapped(wording.hint(result, arguments.timeout))
+        warn(*wording.caveats(result, arguments.shortest))
         if not arguments.quiet:
             say_wrapped(verdict)
         outputs.finish()
-
-    def _write_waveforms(self, waveforms: Waveforms, result: Result) -> None:
-        if result.properties is None:
-            waveforms.write(self._outputs, result._answer.trace)
-        else:
-            traces = {
-                answer.properties[0]: answer.trace
-                for answer in result._answers
-                if answer.properties
-            }
-            waveforms.write_each(self._outputs, traces)
-
-    def _summary(self, instance: Instance, result: Result) -> list[str]:
-        """What follows the stage table. The last line is the verdict."""
-        if result.properties:
-            return display.tally(result, result.properties)
-        trace, lines = result._answer.trace, [self._verdict(instance, result)]
-        if trace is None or self._arguments.quiet or not design_with_properties(instance):
-            return lines
-        return self._waveforms_of(instance).table(trace, result._answer.properties[0]) + lines

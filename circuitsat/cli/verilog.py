@@ -6,11 +6,11 @@ import argparse
 import time
 from typing import Any
 
+from circuitsat.api.verilog import sources_by_flags
 from circuitsat.cli import display
 from circuitsat.cli.arguments import picked
-from circuitsat.cli.streams import say, write_error
-from circuitsat.hdl.reading import file_lists
-from circuitsat.hdl.reading.sources import Sources
+from circuitsat.support import terminal
+from circuitsat.support.terminal import say, write_error
 
 _FIRST_REPORT = 1.0
 
@@ -53,10 +53,7 @@ def add_verilog_flags(parser: argparse.ArgumentParser) -> None:
 
 def verilog_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments of ``synth`` and ``verify``."""
-    sources = Sources()
-    for flag, value in arguments.verilog:
-        file_lists.take(sources, flag, value)
-    return {"sources": sources} | picked(
+    return {"sources": sources_by_flags(arguments.verilog)} | picked(
         arguments,
         "top",
         "multiclock",
@@ -83,7 +80,7 @@ class Steps:
             return
         line = f"[{seconds:6.1f} s] {step}"
         if display.is_live():
-            write_error(f"\r\x1b[K{display.fitted(line)}")
+            write_error(f"\r\x1b[K{terminal.fitted(line)}")
         elif step != self._shown or seconds > self._due:
             self._due = 2 * seconds + 5
             say(line)

@@ -6,14 +6,14 @@ import argparse
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from circuitsat import Progress
+from circuitsat.api.reports.wording import progress_text, property_line
 from circuitsat.cli import display
-from circuitsat.cli.streams import emit, say, warn
-from circuitsat.formats.answers.text import cost_line
-from circuitsat.pipeline.result import Progress
 from circuitsat.support.errors import CircuitSatError
+from circuitsat.support.terminal import emit, say, warn
 
 if TYPE_CHECKING:
-    from circuitsat.cli.plots.progress import Timeline
+    from circuitsat.api.reports.plots.progress import Timeline
 
 
 class Watcher:
@@ -30,7 +30,7 @@ class Watcher:
         self._failures = self._settled = 0
         self.timeline: Timeline | None = None
         if arguments.plot is not None:
-            from circuitsat.cli.plots import progress
+            from circuitsat.api.reports.plots import progress
 
             self.timeline = progress.Timeline(arguments.plot)
 
@@ -38,12 +38,12 @@ class Watcher:
         if self._prints_costs and progress.cost != self._cost:
             self.clear()
             self._cost = progress.cost
-            self._print_cost()
+            self._print_cost(progress)
         self.warn(progress.failures)
         if self._display:
             for result in progress.settled[self._settled :] if self._lists_verdicts else ():
                 self.clear()
-                say(f"[{result.seconds:6.1f} s] {display.property_line(result)}")
+                say(f"[{result.seconds:6.1f} s] {property_line(result)}")
             self._settled = len(progress.settled)
             self._display.show(progress)
         if self.timeline:
@@ -56,10 +56,10 @@ class Watcher:
             self._failures += 1
             warn(failure)
 
-    def _print_cost(self) -> None:
+    def _print_cost(self, progress: Progress) -> None:
         """Without standard output, the run goes on only if its answer has somewhere else to go."""
         try:
-            emit(cost_line(self._cost))
+            emit(progress_text(progress))
         except CircuitSatError:
             if not self._has_files:
                 raise

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias, runtime_checkable
 
+from circuitsat.engines.ledger import Ledger, ignore
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.evidence import Answer
@@ -17,10 +18,6 @@ from circuitsat.transform.view import View
 Stats: TypeAlias = dict[str, int | float | str]
 WARNING = "warning"
 """The statistic whose text the user is told once, beside the failures of stages."""
-
-
-def ignore(_: object) -> None:
-    """The default for a report that nobody listens to."""
 
 
 @dataclass(frozen=True)
@@ -45,16 +42,6 @@ class Turn:
     scratch: str | None = None
     """A folder for evidence that is too large for a message; it lasts as long as the run."""
 
-    certify: bool = False
-    """``UNSAT`` is of no use without evidence."""
-
-    bound: int | None = None
-    """Sequential problems: the last frame to look at."""
-    cleared: int = -1
-    """Sequential problems: frames up to this one are proved free of bugs."""
-    on_cleared: Callable[[int], None] = ignore
-    """Sequential problems: takes each new such frame."""
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Outcome(Answer):
@@ -78,11 +65,11 @@ class Outcome(Answer):
 class Portable(Protocol):
     """An engine for designs that outlives a reduction. Any other is set up anew."""
 
-    def follow(self, reduction: DesignView) -> None: ...
+    def follow(self, reduction: DesignView, ledger: Ledger) -> None: ...
 
 
 @runtime_checkable
-class Learner(Protocol):
+class Sharing(Protocol):
     """An engine for designs that proves lemmas, and can use those of others."""
 
     def new_facts(self) -> Facts:

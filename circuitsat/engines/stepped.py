@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Generator
+from dataclasses import replace
 
 from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.model.backbone import PseudoBackbone
-from circuitsat.model.evidence import Answer
 
 
 class Stepped:
-    """The steps yield their efforts, and return the answer if there is one."""
+    """The steps yield their efforts. ``credit`` is what is left of the turn, or else owed."""
 
-    def __init__(self, steps: Generator[float, None, Answer | None]) -> None:
-        self._steps = steps
-        self._credit = 0.0
+    steps: Generator[float, None, Outcome | None]
+    credit = 0.0
 
     def stats(self) -> Stats:
         raise NotImplementedError
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
-        self._credit += turn.effort
+        """Steps that return no outcome are exhausted."""
+        self.credit += turn.effort
         try:
-            while self._credit > 0:
-                self._credit -= next(self._steps)
+            while self.credit > 0:
+                effort = next(self.steps)
+                self.credit -= effort
         except StopIteration as end:
-            answer = end.value or Answer()
-            return Outcome(answer.status, answer.evidence, stats=self.stats(), exhausted=True)
+            return replace(end.value or Outcome(exhausted=True), stats=self.stats())
         return Outcome(stats=self.stats())

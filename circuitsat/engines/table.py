@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from circuitsat.engines import options
 from circuitsat.support.options import Options, unknown
 
 if TYPE_CHECKING:
     from circuitsat.engines.interface import Engine
-    from circuitsat.engines.verdicts import Verdicts
+    from circuitsat.engines.ledger import Ledger
     from circuitsat.model.design import Design
     from circuitsat.transform.source import Combinational, Source
     from circuitsat.transform.view import View
@@ -22,16 +23,14 @@ class EngineSpec:
     """The problems that an engine takes, each with the module below ``engines`` that takes it."""
 
     summary: str
-    options_class: str
-    """As ``module.Class``."""
+    options: type[Options]
     combinational: str | None = None
     """It has ``lower(source, options)``, which picks a representation, and ``create(that,
     options, seed)``. Without it, the default ``cdcl`` stands in for the engine."""
     sequential: str | None = None
-    """It has ``create(design, options, seed)``. Without it, the engine gets unrollings."""
-    several: str | None = None
-    """It has ``several(design, options, seed, verdicts)``, for all open properties at once. Without
-    it, or if that gives ``None``, the engine gets groups of them."""
+    """It has ``create(design, options, seed, ledger)``. Without it, the engine gets unrollings."""
+    takes_many: bool = False
+    """Without it, the design has one property: that any of a group fails."""
     liveness: str | None = None
     """It has ``create(design, options, seed)``, for a design whose properties must all recur.
     Without it, the engine looks for a bad state that closes a fair loop."""
@@ -54,56 +53,47 @@ class EngineSpec:
     variant_of: str | None = None
     """Users cannot choose a variant, and its answers are credited to this engine."""
 
-    @property
-    def options(self) -> type[Options]:
-        module, _, name = self.options_class.rpartition(".")
-        return getattr(import_module(f"{__package__}.{module}"), name)
-
     def lowering(self, source: Source, options: Options) -> View[Combinational]:
         if self.combinational is None:
-            return _STAND_IN.lowering(source, _STAND_IN.options())
+            return _CDCL.lowering(source, _CDCL.options())
         return import_module(f"{__package__}.{self.combinational}").lower(source, options)
 
     def create(self, problem: Combinational, options: Options, seed: int) -> Engine:
         if self.combinational is None:
-            return _STAND_IN.create(problem, _STAND_IN.options(), seed)
+            return _CDCL.create(problem, _CDCL.options(), seed)
         return import_module(f"{__package__}.{self.combinational}").create(problem, options, seed)
 
-    def create_sequential(self, design: Design, options: Options, seed: int) -> Engine:
-        return import_module(f"{__package__}.{self.sequential}").create(design, options, seed)
-
-    def create_several(
-        self, design: Design, options: Options, seed: int, verdicts: Verdicts
-    ) -> Engine | None:
-        if self.several is None:
-            return None
-        return import_module(f"{__package__}.{self.several}").several(
-            design, options, seed, verdicts
-        )
+    def create_sequential(
+        self, design: Design, options: Options, seed: int, ledger: Ledger
+    ) -> Engine:
+        module = import_module(f"{__package__}.{self.sequential}")
+        return module.create(design, options, seed, ledger)
 
     def create_liveness(self, design: Design, options: Options, seed: int) -> Engine:
         return import_module(f"{__package__}.{self.liveness}").create(design, options, seed)
 
 
 PROVER = "cdcl-proof"
+_CDCL = EngineSpec(
+    "complete search with CaDiCaL and Kissat; like bmc on designs",
+    options.CdclOptions,
+    combinational="cdcl.engine",
+    sequential="bmc.engine",
+    takes_many=True,
+    milestones=("frame",),
+    optimises=True,
+)
 ENGINES = {
     "bcsls": EngineSpec(
         "local search that justifies gates, on the circuit itself",
-        "bcsls.options.Options",
+        options.BcslsOptions,
         combinational="bcsls.engine",
     ),
-    "cdcl": EngineSpec(
-        "complete search with CaDiCaL and Kissat; bounded model checking on designs",
-        "cdcl.options.Options",
-        combinational="cdcl.engine",
-        sequential="bmc.engine",
-        several="bmc.several",
-        milestones=("frame",),
-        optimises=True,
-    ),
+    "bmc": replace(_CDCL, summary="bounded model checking on designs; plain CDCL on anything else"),
+    "cdcl": _CDCL,
     PROVER: EngineSpec(
         "CaDiCaL on the clauses as they were read, with a DRAT proof",
-        "cdcl.options.Options",
+        options.CdclOptions,
         combinational="cdcl.prover",
         proves=True,
         ignores_reductions=True,
@@ -111,36 +101,36 @@ ENGINES = {
     ),
     "cls": EngineSpec(
         "continuous local search on hybrid constraints",
-        "cls.options.Options",
+        options.ClsOptions,
         combinational="cls.engine",
         setup_factor=100,
         optimises=True,
     ),
     "cmcf": EngineSpec(
         "local search over minterms, by MinVote",
-        "minterms.options.CmcfOptions",
+        options.CmcfOptions,
         combinational="minterms.engine",
     ),
     "explore": EngineSpec(
         "visits a design's states one by one, the most novel first; plain CDCL on anything else",
-        "explore.options.Options",
+        options.ExploreOptions,
         sequential="explore.engine",
         milestones=("novel",),
     ),
     "gauss": EngineSpec(
         "Gaussian elimination and information-set search on XORs",
-        "gauss.options.Options",
+        options.GaussOptions,
         combinational="gauss.engine",
         optimises=True,
     ),
     "gforce": EngineSpec(
         "local search over minterms, by EdgeCount",
-        "minterms.options.GforceOptions",
+        options.GforceOptions,
         combinational="minterms.engine",
     ),
     "ic3": EngineSpec(
         "IC3 on designs, which proves or refutes them; plain CDCL on anything else",
-        "ic3.options.Options",
+        options.Ic3Options,
         sequential="ic3.engine",
         helped_by="sweep",
         milestones=("frame", "lemmas"),
@@ -149,50 +139,49 @@ ENGINES = {
     ),
     "induction": EngineSpec(
         "k-induction on designs; plain CDCL on anything else",
-        "induction.options.Options",
+        options.InductionOptions,
         sequential="induction.engine",
-        several="induction.several",
+        takes_many=True,
         milestones=("k",),
         proves=True,
     ),
     "klive": EngineSpec(
         "k-liveness on justice properties; like ic3 on anything else",
-        "ic3.options.Options",
+        options.Ic3Options,
         sequential="ic3.engine",
         liveness="liveness.klive",
         proves=True,
     ),
     "propagate": EngineSpec(
         "finds values and equivalences over blocks of minterms, for all later stages",
-        "minterms.options.BlockOptions",
+        options.BlockOptions,
         combinational="minterms.engine",
     ),
     "pxsat": EngineSpec(
         "local search on clauses with partition crossover; anytime MaxSAT",
-        "pxsat.options.Options",
+        options.PxsatOptions,
         combinational="pxsat.engine",
         optimises=True,
     ),
     "simulate": EngineSpec(
         "random simulation, 512 runs at a time, that honours constraints",
-        "simulate.options.Options",
+        options.SimulateOptions,
         combinational="simulate.combinational",
         sequential="simulate.search",
-        several="simulate.several",
+        takes_many=True,
         milestones=("discoveries", "deepest"),
     ),
     "sweep": EngineSpec(
         "SAT sweeping: merges equal nodes and latches, for all later stages",
-        "sweep.options.Options",
+        options.SweepOptions,
         combinational="sweep.engine",
         sequential="sweep.designs",
-        several="sweep.designs",
+        takes_many=True,
         milestones=("merged", "gates"),
         reduces=True,
         proves=True,
     ),
 }
-_STAND_IN = ENGINES["cdcl"]
 
 
 def engine_names() -> tuple[str, ...]:

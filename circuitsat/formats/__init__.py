@@ -11,12 +11,13 @@ from types import ModuleType
 from typing import TYPE_CHECKING, TypeAlias
 
 from circuitsat.formats.detect import recognise
-from circuitsat.formats.text.faults import ParseError, printable, quoted
+from circuitsat.formats.text.faults import ParseError, quoted
 from circuitsat.formats.text.input import Readable, load, name_of, plain_text
 from circuitsat.formats.text.output import save
 from circuitsat.formats.traits import EXTENSIONS, FORMATS, TRAITS, split_extension
 from circuitsat.model.instance import Format, Instance, Problem
 from circuitsat.support.errors import InputError, UsageError
+from circuitsat.support.text import printable
 
 if TYPE_CHECKING:
     from circuitsat.model.words.netlist import Words

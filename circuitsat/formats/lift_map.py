@@ -7,9 +7,9 @@ from dataclasses import asdict, dataclass, fields
 from typing import ClassVar, get_args, get_origin, get_type_hints
 
 from circuitsat import formats
-from circuitsat.formats.text.faults import printable
 from circuitsat.model.design import Design
 from circuitsat.support.errors import InputError
+from circuitsat.support.text import printable
 
 KIND = "circuitsat-map"
 

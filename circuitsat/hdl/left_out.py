@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import PurePath
 from typing import Literal, NamedTuple
 
-from circuitsat.formats.text.faults import counted, printable
 from circuitsat.hdl.execution.context import Context, site_of
 from circuitsat.hdl.reading.parsing import COMMENTS, Parsed, Tree, unit_name
 from circuitsat.model.words.netlist import Place
+from circuitsat.support.text import counted, printable
 
 _DEFINITION = re.compile(r"`define[ \t]+(\w+)(?:\([^)]*\))?((?:\\\n|[^\n])*)")
 _STATEMENT = re.compile(r"(?<![`\w$])(assert|cover)\s*(?:(?:property|sequence|final|#\s*0)\s*)?\(")

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from circuitsat.formats.text.faults import printable
 from circuitsat.hdl.translation import Translation
 from circuitsat.model.words.netlist import Memory, Name, Op, Run
 from circuitsat.model.words.simulation import simulate
+from circuitsat.support.text import printable
 
 _SIMPLE = re.compile(r"([A-Za-z_][\w$]*)((?:\[-?\d+\])*)", re.ASCII)
 _HEAD = """\

@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 
 from pyslang import ast
 
-from circuitsat.formats.text.faults import printable
 from circuitsat.hdl import left_out
 from circuitsat.hdl.assertions.translation import Defaults
 from circuitsat.hdl.clocking import Scrutiny
@@ -38,6 +37,7 @@ from circuitsat.hdl.reading.sources import Meaning, Sources
 from circuitsat.model.words.builder import HIGH, LOW
 from circuitsat.model.words.netlist import Goal, Name, Part, Words
 from circuitsat.support.errors import InputError
+from circuitsat.support.text import printable
 
 _DEEPEST_RECURSION = 40_000
 

@@ -18,7 +18,6 @@ from pathlib import Path, PurePath
 
 from circuitsat import formats
 from circuitsat.formats.answers.waves import buses, symbol_bits
-from circuitsat.formats.text.faults import printable
 from circuitsat.hdl.designs import Synthesised
 from circuitsat.hdl.reading.elaboration import top_of
 from circuitsat.hdl.reading.parsing import Parsed, definitions
@@ -26,6 +25,7 @@ from circuitsat.hdl.reading.sources import Meaning, Sources
 from circuitsat.model.arrays import ints
 from circuitsat.model.design import Design
 from circuitsat.support.errors import CircuitSatError, InputError, UsageError
+from circuitsat.support.text import printable
 
 _WARNING = (
     "with --script the meaning is Yosys's, which can differ from a simulator's; a pass is not ours"

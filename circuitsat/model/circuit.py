@@ -112,6 +112,10 @@ class Circuit(Frozen):
         evaluation.mark_cones(self.starts, self.fanins, marks)
         return marks.view(np.bool_)
 
+    def gates_below(self, literals: IntArray) -> IntArray:
+        """The gates of their cone, ascending."""
+        return ints(np.flatnonzero(self.cone(literals) & (self.kinds > Kind.INPUT)))
+
     def dependants(self, nodes: IntArray) -> BoolArray:
         """Marks these nodes and everything that depends on them."""
         marks = np.zeros(self.num_nodes, np.uint8)

@@ -2,8 +2,8 @@
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, INPUT, ITE, XOR
-from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
+from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, ITE, XOR
+from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints, Words
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 
 from circuitsat.model.arrays import Assignment, ByteArray, IntArray
@@ -71,11 +71,13 @@ class Evaluator:
         following: ConstInts,
         state: Bytes,
         frames: ByteArray,
-        watched: ConstInts,
+        gates: ConstInts,
     ) -> ByteArray:
-        """The values of the watched literals for each row of inputs. ``state`` moves along."""
+        """The state in each frame, given its inputs and the gates that the steps depend on.
+        ``state`` moves along.
+        """
         stimulus: ConstBytes = np.ascontiguousarray(frames).reshape(-1)
-        seen: Bytes = np.empty(len(frames) * watched.shape[0], np.uint8)
+        seen: Bytes = np.empty(len(frames) * latches.shape[0], np.uint8)
         frame: cython.Py_ssize_t
         index: cython.int
         for frame in range(len(frames)):
@@ -83,15 +85,57 @@ class Evaluator:
             for index in range(inputs.shape[0]):
                 self.values[inputs[index]] = stimulus[frame * inputs.shape[0] + index]
             for index in range(latches.shape[0]):
-                self.values[latches[index]] = state[index]
-            for index in range(self.kinds.shape[0]):
-                if self.kinds[index] != INPUT:
-                    self.values[index] = self.implied(index)
-            for index in range(watched.shape[0]):
-                seen[frame * watched.shape[0] + index] = self.value(watched[index])
+                self.values[latches[index]] = seen[frame * latches.shape[0] + index] = state[index]
+            for index in range(gates.shape[0]):
+                self.values[gates[index]] = self.implied(gates[index])
             for index in range(latches.shape[0]):
                 state[index] = self.value(following[index])
-        return np.asarray(seen).reshape(len(frames), watched.shape[0])
+        return np.asarray(seen).reshape(len(frames), latches.shape[0])
+
+    def spread(self, words: Words, gates: ConstInts) -> None:
+        """Evaluate these gates on 64 assignments at once: a word a node, given for the inputs."""
+        node: cython.int
+        index: cython.int
+        at: cython.int
+        for at in range(gates.shape[0]):
+            node = gates[at]
+            first: cython.int = self.starts[node]
+            word: cython.ulonglong = 0
+            if self.kinds[node] == AND:
+                word = ~word
+                for index in range(first, self.starts[node + 1]):
+                    word &= word_of(words, self.fanins[index])
+            elif self.kinds[node] == XOR:
+                for index in range(first, self.starts[node + 1]):
+                    word ^= word_of(words, self.fanins[index])
+            elif self.kinds[node] == ITE:
+                word = word_of(words, self.fanins[first])
+                word = word & word_of(words, self.fanins[first + 1]) | ~word & word_of(
+                    words, self.fanins[first + 2]
+                )
+            elif self.kinds[node] == AT_LEAST:
+                word = self.count_bits(words, node)
+            words[node] = word
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def count_bits(self, words: Words, node: cython.int) -> cython.ulonglong:
+        word: cython.ulonglong = 0
+        bit: cython.int
+        index: cython.int
+        for bit in range(63, -1, -1):
+            true: cython.int = 0
+            for index in range(self.starts[node], self.starts[node + 1]):
+                true += word_of(words, self.fanins[index]) >> bit & 1
+            word = word << 1 | (true >= self.thresholds[node])
+        return word
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def word_of(words: Words, literal: cython.int) -> cython.ulonglong:
+    return ~words[literal >> 1] if literal & 1 else words[literal >> 1]
 
 
 def mark_cones(starts: ConstInts, fanins: ConstInts, marks: Bytes) -> None:

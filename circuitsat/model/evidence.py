@@ -10,7 +10,7 @@ import numpy as np
 
 from circuitsat.model.arrays import Assignment, IntArray
 from circuitsat.model.circuit import Circuit
-from circuitsat.model.design import Trace
+from circuitsat.model.design import Design, Trace
 
 # The comment of a certificate, by which an earlier run's is told from a design of the user's.
 CERTIFICATE_MARK = "a certificate of safety by circuitsat"
@@ -52,9 +52,19 @@ class Invariant:
     latches: IntArray
     holds: int
     depth: int = 1
+    uses_proved: bool = False
+    """That holds only if the design's other properties, as far as they are proved, are assumed."""
 
 
-Evidence: TypeAlias = "Assignment | Trace | Invariant | Drat"
+@dataclass(frozen=True, eq=False)
+class Translated:
+    """Evidence for a justice property: safety questions that it was turned into, each with its
+    invariant."""
+
+    claims: tuple[tuple[Design, Invariant], ...]
+
+
+Evidence: TypeAlias = "Assignment | Trace | Invariant | Translated | Drat"
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +76,8 @@ class Answer:
     properties: tuple[int, ...] = ()
     """The property that the trace reaches; without a trace, all that were checked."""
     cost: int | None = None
+    confirmed: bool = False
+    """Only ``check`` and the gate set this."""
 
     @property
     def assignment(self) -> Assignment | None:

@@ -1,193 +1,229 @@
-"""Weighs what the workers report: the state of each stage, and the best checked answer."""
+"""Weighs what the workers report, and keeps the checked answer to each question."""
 
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
-from circuitsat.check.answers import checked
-from circuitsat.engines.interface import WARNING, Stats
-from circuitsat.model.design import Design
+import numpy as np
+
+from circuitsat.check.answers import checked, first_failures
+from circuitsat.engines.ledger import Ledger
+from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Instance
+from circuitsat.pipeline.conclusion import Conclusion, worst_of
 from circuitsat.pipeline.exchange import Relay
-from circuitsat.pipeline.messages import Began, Best, Cleared, Ended, Failed, Proved
+from circuitsat.pipeline.messages import (
+    Began,
+    Best,
+    Cleared,
+    Dealt,
+    Ended,
+    Failed,
+    News,
+    Proved,
+    Report,
+    Standing,
+    Wanted,
+)
+from circuitsat.pipeline.queue import Queue
 from circuitsat.pipeline.request import Job
-from circuitsat.pipeline.result import Progress, Result, StageReport, result_of
+from circuitsat.pipeline.result import Progress, published_once
+from circuitsat.pipeline.roster import Roster
 from circuitsat.support.errors import InternalError, WrongAnswerError
 
 
-@dataclass
-class _StageState:
-    name: str
-    engine: str
-    worker: int
-    state: str = "running"
-    seconds: float = 0.0
-    since: float | None = None
-    stats: Stats = field(default_factory=dict)
-
-    def stop(self, state: str) -> None:
-        self.seconds, self.since, self.state = self.elapsed(), None, state
-
-    def elapsed(self) -> float:
-        return self.seconds + (0 if self.since is None else time.monotonic() - self.since)
-
-
 class Arbiter:
-    """``answer`` only ever holds evidence that has been checked against the job's problem."""
+    """Two reports that contradict each other abort the run."""
 
-    def __init__(self, job: Job, started: float) -> None:
-        self._job = job
-        self._started = started
-        self._entries: dict[tuple[int, int], _StageState] = {}
-        self._current: dict[int, _StageState] = {}
-        self._told: dict[int, tuple[int, int | None]] = {}
-        self._cleared_by = ""
-        self.relay = Relay()
-        self.answer = Answer(Status.UNKNOWN, properties=job.properties)
-        self.engine: str | None = None
-        self.cleared = -1
-        self.decided = False
-        self.failures: list[str] = []
+    def __init__(self, instance: Instance, job: Job, started: float) -> None:
+        self._instance, self._job, self._started = instance, job, started
+        self._ledger = Ledger.of(len(job.questions), job.request.bound)
+        self._settled: dict[int, Conclusion] = {}
+        """In the order of their coming."""
+        self._best: Conclusion | None = None
+        """Of a weighted problem."""
+        self._queues: dict[bool, Queue] = {}
+        self._mail: dict[int, list[News]] = {}
+        self._is_told: set[int] = set()
+        self._relay, self.roster = Relay(), Roster()
+        self.decided = not job.questions
         self.changes = 0
         """Counts the changes that a user should hear of at once."""
 
-    def record(self, worker: int, report: object) -> None:
+    def record(self, worker: int, report: Report) -> None:
         if isinstance(report, Began):
-            fresh = _StageState(report.name, report.engine, worker)
-            entry = self._current[worker] = self._entries.setdefault(
-                (worker, report.position), fresh
-            )
-            entry.state, entry.since = "running", time.monotonic()
+            self.roster.begin(worker, report)
+        elif isinstance(report, Ended):
+            self.roster.end(worker, report)
         elif isinstance(report, Failed):
             if report.fatal:
                 raise report.fatal
-            self.fail(worker, report.reason)
-        elif isinstance(report, Ended):
-            self._take_stats(self._current[worker], report.stats)
-            self._current[worker].stop("finished" if report.exhausted else "waiting")
-            self.record(worker, report.answer)
+            self.roster.fail(worker, report.reason)
+            self.changes += 1
         elif isinstance(report, Proved):
-            self.relay.take(worker, report)
+            self._relay.take(worker, report)
+        elif isinstance(report, Wanted):
+            dealt = Dealt(report.is_justice, self._queue(report.is_justice).deal())
+            self._mail.setdefault(worker, []).append(dealt)
         elif isinstance(report, Cleared):
-            self._clear(self._current[worker].engine, report)
-        elif isinstance(report, Answer) and report.status != Status.UNKNOWN:
-            self._judge(self._current[worker].engine, report)
+            self._clear(self.roster.engine_of(worker), report)
+        else:
+            self._judge(self.roster.engine_of(worker), report)
 
-    def fail(self, worker: int, reason: str) -> None:
-        entry = self._current.pop(worker, None)
-        self._told.pop(worker, None)
-        where = f"worker {worker}"
-        if entry and entry.state == "running":
-            entry.stop("failed")
-            where += f" ({entry.name})"
-        self.failures.append(f"{where} failed: {reason}")
-        self.changes += 1
+    def forget(self, worker: int) -> None:
+        """It starts again, and knows nothing."""
+        self._relay.forget(worker)
+        self._is_told.discard(worker)
 
-    def running_position(self, worker: int) -> int | None:
-        """That of the worker's stage that is in a turn."""
-        states = self._entries.items()
-        return next((at for (w, at), e in states if w == worker and e.state == "running"), None)
-
-    def has_survivor(self, worker: int) -> bool:
-        """Whether one of the worker's stages ended without failing."""
-        return any(e.worker == worker and e.state != "failed" for e in self._entries.values())
-
-    def news_for(self, worker: int) -> list[object]:
+    def news_for(self, worker: int) -> list[News]:
         """What the worker has not been told yet."""
-        cost, best = self.answer.cost, self.answer.assignment
-        told_depth, told_cost = self._told.get(worker, (-1, None))
-        self._told[worker] = self.cleared, cost
-        news: list[object] = [Cleared(self.cleared)] if self.cleared != told_depth else []
-        if cost is not None and best is not None and cost != told_cost:
-            news.append(Best(cost, best))
+        news, ledger = self._relay.news_for(worker) + self._mail.pop(worker, []), self._ledger
+        if worker not in self._is_told:
+            self._is_told.add(worker)
+            news.append(Standing(ledger.is_open, ledger.is_proved, ledger.cleared))
+            if self._best and (answer := self._best.answer).assignment is not None:
+                news.append(Best(answer.cost or 0, answer.assignment))
         return news
 
     def progress(self) -> Progress:
-        stages = tuple(
-            StageReport(e.name, e.elapsed(), dict(e.stats), e.worker, e.state)
-            for _, e in sorted(self._entries.items())
+        ledger, is_each = self._ledger, self._job.request.all_properties
+        cleared = int(min(ledger.cleared[ledger.is_open | (not is_each)], default=-1))
+        return Progress(
+            time.monotonic() - self._started,
+            None if cleared < 0 else cleared,
+            self._best.answer.cost if self._best else None,
+            self.roster.stages(),
+            tuple(self.roster.failures),
+            tuple(map(published_once, self._settled.values())) if is_each else (),
         )
-        depth = self.cleared if self.cleared >= 0 else None
-        seconds = time.monotonic() - self._started
-        return Progress(seconds, depth, self.answer.cost, stages, tuple(self.failures))
 
-    def result(self, instance: Instance) -> Result:
-        answer, state, target = self.answer, self.progress(), self._job.target_cost
-        if target is not None and answer.cost is not None and answer.cost > target:
-            answer = Answer(Status.UNSAT if answer.status == Status.OPTIMUM else Status.UNKNOWN)
-        return result_of(instance, answer, state.seconds, self.engine, state.depth)
+    def conclusion(self) -> Conclusion:
+        job, target, best = self._job, self._job.target_cost, self._best
+        each = [
+            self._settled.get(at) or (not target and best) or self._concluded(at, Answer(), None)
+            for at in range(len(job.questions))
+        ]
+        whole = worst_of(self._instance, each, job.request.all_properties)
+        stages, failures = self.roster.stages(), (*self.roster.failures, *whole.failures)
+        return replace(
+            whole, seconds=time.monotonic() - self._started, stages=stages, failures=failures
+        )
 
-    def _take_stats(self, entry: _StageState, stats: Stats) -> None:
-        entry.stats |= stats
-        if (warning := entry.stats.pop(WARNING, None)) is not None:
-            line = f"worker {entry.worker} ({entry.name}): {warning}"
-            if line not in self.failures:
-                self.failures.append(line)
-                self.changes += 1
+    def _queue(self, is_justice: bool) -> Queue:
+        from circuitsat.transform.sequential.signatures import groups_by_cone
+
+        job, design, count = self._job, self._job.problem, self._job.num_safety
+        assert isinstance(design, Design)
+        if is_justice not in self._queues:
+            is_open = self._ledger.is_open[count:] if is_justice else self._ledger.is_open[:count]
+            groups = list(np.arange(len(is_open))[:, np.newaxis])
+            if not is_justice:
+                bad = design.properties[list(job.properties[:count])]
+                groups = groups_by_cone(replace(design, properties=bad))
+            self._queues[is_justice] = Queue(groups, is_open, job.request.jobs or 1)
+        return self._queues[is_justice]
 
     def _clear(self, engine: str, report: Cleared) -> None:
-        if report.frame > self.cleared:
-            self.cleared, self._cleared_by = report.frame, engine
-        self._confront()
-        bound = self._job.request.bound
-        if bound is not None and self.cleared >= bound and not self.decided:
-            self.cleared = bound
-            self._decide(engine, replace(self.answer, status=Status.BOUNDED))
+        ledger, bound = self._ledger, self._ledger.bound
+        frames = np.minimum(report.frames, 2**31 - 1 if bound is None else min(bound, 2**31 - 1))
+        further = frames > ledger.cleared
+        ledger.cleared[further] = frames[further]
+        self._is_told.clear()
+        for at in np.flatnonzero(further & ~ledger.is_open & ~ledger.is_proved).tolist():
+            self._require_deeper(at, self._settled[at], engine)
+        for at in np.flatnonzero(ledger.is_open & (ledger.cleared == bound)).tolist():
+            self._settle(at, Answer(Status.BOUNDED), engine)
 
     def _judge(self, engine: str, claim: Answer) -> None:
-        claim = replace(claim, properties=self._job.properties)
+        problem = self._job.problem
         if claim.status == Status.UNSAT:
-            if self._is_solution(self.answer):
-                raise contradiction(engine, f"{self.engine} has found a solution")
-            self._decide(engine, claim)
-            return
-        try:
-            answer = checked(self._job.problem, claim, self._job.request.whole_loop)
-        except WrongAnswerError as error:
-            raise InternalError(f"{engine} gave a wrong answer: {error}") from None
-        if self.decided and self.answer.status == Status.UNSAT and self._is_solution(answer):
-            raise contradiction(str(self.engine), f"{engine} has found a solution")
-        if answer.cost is not None:
-            self._weigh(engine, answer, answer.cost)
-        elif not self.decided or self.answer.status == Status.BOUNDED:
-            self._decide(engine, answer)
-            self._confront()
+            if isinstance(problem, Design) and problem.is_sequential and not claim.confirmed:
+                raise InternalError(f"the proof by {engine} has not passed the gate")
+            found = dict.fromkeys(claim.properties, claim)
+        else:
+            try:
+                found = self._checked(claim)
+            except WrongAnswerError as error:
+                raise InternalError(f"{engine} gave a wrong answer: {error}") from None
+        for at, answer in found.items():
+            (self._settle if answer.cost is None else self._weigh)(at, answer, engine)
 
-    def _is_solution(self, answer: Answer) -> bool:
+    def _checked(self, claim: Answer) -> dict[int, Answer]:
+        """A trace settles every safety property that it reaches."""
+        job, design, first = self._job, self._job.problem, claim.properties[0]
+        if not (isinstance(design, Design) and claim.trace and first < job.num_safety > 1):
+            named = replace(claim, properties=job.questions[first])
+            return {first: checked(design, named, job.request.whole_loop)}
+        initial, inputs = claim.trace.initial, claim.trace.inputs
+        asked = [
+            at
+            for at in range(job.num_safety)
+            if not (at in self._settled and self._settled[at].answer.has_solution)
+        ]
+        bad = design.properties[[job.properties[at] for at in asked]]
+        reached = {
+            asked[n]: f
+            for n, f in first_failures(replace(design, properties=bad), claim.trace).items()
+        }
+        if {*claim.properties} & {*asked} - reached.keys():
+            raise WrongAnswerError("the trace does not reach all the bad states that it names")
+        return {
+            at: Answer(
+                Status.SAT, Trace(initial, inputs[: frame + 1]), job.questions[at], None, True
+            )
+            for at, frame in reached.items()
+        }
+
+    def _weigh(self, at: int, answer: Answer, engine: str) -> None:
         """With a target cost, ``unsat`` only says that no assignment meets the target."""
-        target = self._job.target_cost
-        if target is not None and answer.cost is not None:
-            return answer.cost <= target
-        return answer.has_solution
-
-    def _weigh(self, engine: str, answer: Answer, cost: int) -> None:
-        best, target, problem = self.answer.cost, self._job.target_cost, self._job.problem
-        assert not isinstance(problem, Design)
-        if best is not None and answer.status == Status.OPTIMUM and cost > best:
-            raise contradiction(engine, f"{self.engine} has found cost {best}, below {cost}")
-        if best is not None and self.answer.status == Status.OPTIMUM and cost < best:
-            raise contradiction(str(self.engine), f"{engine} has found cost {cost}, below {best}")
-        if self.decided:
-            return
+        best, cost, target = self._best, answer.cost or 0, self._job.target_cost
+        if best and (least := best.answer.cost or 0) < cost and answer.status == Status.OPTIMUM:
+            raise _contradiction(engine, f"{best.engine} has found cost {least}, below {cost}")
+        if best and cost < least and best.status == Status.OPTIMUM:
+            raise _contradiction(best.engine, f"{engine} has found cost {cost}, below {least}")
+        if not best or cost < least or answer.status == Status.OPTIMUM:
+            self._best = self._concluded(at, answer, engine)
+            self._is_told.clear()
+            self.changes += 1
         if target is not None and cost <= target:
-            self._decide(engine, replace(answer, status=Status.SAT))
-        elif answer.status == Status.OPTIMUM or cost == problem.offset:
-            self._decide(engine, replace(answer, status=Status.OPTIMUM))
-        elif best is None or cost < best:
-            self.answer, self.engine = answer, engine
+            self._settle(at, replace(answer, status=Status.SAT, confirmed=True), engine)
+        elif answer.status == Status.OPTIMUM and target is not None:
+            self._settle(at, Answer(Status.UNSAT), engine)
+        elif answer.status == Status.OPTIMUM or cost == getattr(self._job.problem, "offset", None):
+            self._settle(at, replace(answer, status=Status.OPTIMUM), engine)
+        elif target is None and at in self._settled and self._settled[at].status == Status.UNSAT:
+            raise _contradiction(self._settled[at].engine, f"{engine} has found a solution")
+
+    def _settle(self, at: int, answer: Answer, engine: str) -> None:
+        """A proof is kept even if a bound has come first, as later proofs may rest on it."""
+        known, ledger = self._settled.get(at), self._ledger
+        new, target = self._concluded(at, answer, engine), self._job.target_cost
+        other = known or (None if target else self._best)
+        if other and Status.UNSAT in (other.status, new.status):
+            for prover, finder in ((other, new), (new, other)):
+                if finder.answer.has_solution:
+                    raise _contradiction(prover.engine, f"{finder.engine} has found a solution")
+        self._require_deeper(at, new, "another")
+        if known is None or known.status == Status.BOUNDED:
+            self._settled[at] = new
+            ledger.is_open[at], ledger.is_proved[at] = False, answer.status == Status.UNSAT
+            self._is_told.clear()
+            is_enough = answer.has_solution and not self._job.request.all_properties
+            self.decided |= is_enough or len(self._settled) == len(ledger.is_open)
             self.changes += 1
 
-    def _decide(self, engine: str, answer: Answer) -> None:
-        self.answer, self.engine, self.decided = answer, engine, True
-        self.changes += 1
+    def _require_deeper(self, at: int, known: Conclusion, prover: str) -> None:
+        if (trace := known.answer.trace) and trace.depth <= self._ledger.cleared[at]:
+            raise _contradiction(prover, f"{known.engine} has a bug in frame {trace.depth}")
 
-    def _confront(self) -> None:
-        trace = self.answer.trace
-        if trace is not None and trace.depth <= self.cleared:
-            raise contradiction(self._cleared_by, f"{self.engine} has a bug in frame {trace.depth}")
+    def _concluded(self, at: int, answer: Answer, engine: str | None) -> Conclusion:
+        if answer.trace is None:
+            answer = replace(answer, properties=self._job.questions[at])
+        cleared, seconds = int(self._ledger.cleared[at]), time.monotonic() - self._started
+        return Conclusion(self._instance, answer, seconds, engine, None if cleared < 0 else cleared)
 
 
-def contradiction(prover: str, fact: str) -> InternalError:
+def _contradiction(prover: str | None, fact: str) -> InternalError:
     return InternalError(f"engines contradict each other: {fact}, which {prover} excludes")

@@ -6,14 +6,17 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from circuitsat.model.evidence import Status
 from circuitsat.model.instance import Instance
 from circuitsat.pipeline.arbiter import Arbiter
+from circuitsat.pipeline.conclusion import Conclusion
+from circuitsat.pipeline.messages import Failed, Report
 from circuitsat.pipeline.request import Job
-from circuitsat.pipeline.result import Progress, Result
+from circuitsat.pipeline.result import Progress
 from circuitsat.pipeline.schedule import work
-from circuitsat.support.errors import InternalError, SolverError
+from circuitsat.support.errors import SolverError
 from circuitsat.workers import open_pool
 from circuitsat.workers.pool import Done, Limits, Lost, Pool, Waiting
 
@@ -38,34 +41,22 @@ def time_left(job: Job, controls: Controls) -> float:
     return 0.0 if controls.cancelled() else max(controls.started + limit - time.monotonic(), 0.0)
 
 
-def run(instance: Instance, job: Job, controls: Controls) -> Result:
+def run(instance: Instance, job: Job, controls: Controls) -> Conclusion:
     limits = Limits(job.request.memory, shares_machine=job.request.shares_machine)
     with open_pool(limits, controls.cluster) as pool:
         # A cluster may have no worker yet.
-        jobs = job.request.jobs or pool.cores() or _FIRST_WORKERS
-        job = job._replace(request=job.request._replace(jobs=jobs))
-        arbiter = _arbiter(instance, job, controls.started)
-        try:
-            Coordinator(job, pool, arbiter, controls).supervise()
-            result = arbiter.result(instance)
-        except SolverError as error:
-            if isinstance(error, InternalError) or not job.request.all_properties:
-                raise
-            from circuitsat.pipeline.properties import given_up
-
-            result = given_up(arbiter.result(instance), str(error))
-    state = arbiter.progress()
-    idle = controls.cluster is not None and not state.stages
-    failures = state.failures + ("no worker of the cluster began",) * idle + result.failures
-    return replace(result, stages=state.stages, failures=failures)
-
-
-def _arbiter(instance: Instance, job: Job, started: float) -> Arbiter:
-    if not job.request.all_properties:
-        return Arbiter(job, started)
-    from circuitsat.pipeline.properties import PropertyArbiter
-
-    return PropertyArbiter(instance, job, started)
+        job = job.asking(jobs=job.request.jobs or pool.cores() or _FIRST_WORKERS)
+        arbiter = Arbiter(instance, job, controls.started)
+        has_survivor = Coordinator(job, pool, arbiter, controls).supervise()
+    done = arbiter.conclusion()
+    if not has_survivor:
+        reason = "every worker failed; " + "; ".join(done.failures[:2])
+        if done.parts is None:
+            raise SolverError(reason)
+        for part in done.parts:
+            part.failures = (reason,) * (part.status == Status.UNKNOWN)
+    idle = controls.cluster is not None and not done.stages
+    return replace(done, failures=done.failures + ("no worker of the cluster began",) * idle)
 
 
 class Coordinator:
@@ -78,7 +69,8 @@ class Coordinator:
         self._left_out: dict[int, frozenset[int]] = {}
         self._shown = (0, 0.0)
 
-    def supervise(self) -> None:
+    def supervise(self) -> bool:
+        """False if every worker has failed."""
         began, jobs, launched = time.monotonic(), self._job.request.jobs or 1, 0
         while not self._arbiter.decided and not self._must_stop():
             late = time.monotonic() - began > _LATE_START
@@ -88,15 +80,12 @@ class Coordinator:
                 if launched < _FIRST_WORKERS:
                     continue
             if self._ended == jobs:
-                if not self._survivors:
-                    raise SolverError(
-                        "every worker failed; " + "; ".join(self._arbiter.failures[:2])
-                    )
-                return
+                return self._survivors > 0
             pause = 0 if late and launched < jobs else min(_TICK, self._deadline - time.monotonic())
             for worker, message in self._pool.poll(max(pause, 0)):
                 self._hear(worker, message)
             self._show()
+        return True
 
     def _must_stop(self) -> bool:
         return time.monotonic() >= self._deadline or self._controls.cancelled()
@@ -105,28 +94,28 @@ class Coordinator:
         arbiter = self._arbiter
         if isinstance(message, Lost):
             may_return = message.cause == "memory" and self._controls.cluster is None
-            culprit = arbiter.running_position(worker) if may_return else None
-            arbiter.relay.forget(worker)
-            arbiter.fail(worker, message.reason)
+            culprit = arbiter.roster.running_position(worker) if may_return else None
+            arbiter.forget(worker)
+            arbiter.record(worker, Failed(message.reason))
             if culprit is None:
                 self._ended += message.cause != "restart"
             else:
                 self._start_without(worker, culprit)
         elif isinstance(message, Done):
             self._ended += 1
-            self._survivors += arbiter.has_survivor(worker)
+            self._survivors += arbiter.roster.has_survivor(worker)
         elif isinstance(message, Waiting):
-            self._pool.tell(worker, arbiter.relay.news_for(worker) + arbiter.news_for(worker))
+            self._pool.tell(worker, arbiter.news_for(worker))
         else:
             changes = arbiter.changes
-            arbiter.record(worker, message)
+            arbiter.record(worker, cast(Report, message))
             if arbiter.changes != changes:
                 self._show()
 
     def _start_without(self, worker: int, position: int) -> None:
         """A stage can outgrow the memory within one turn. The worker's others then start afresh."""
         left_out = self._left_out[worker] = self._left_out.get(worker, frozenset()) | {position}
-        self._pool.start(worker, work, self._job._replace(left_out=left_out), worker)
+        self._pool.start(worker, work, replace(self._job, left_out=left_out), worker)
 
     def _show(self) -> None:
         (changes, when), now = self._shown, time.monotonic()

@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable
 
 from circuitsat.model.facts import Facts
-from circuitsat.pipeline.messages import Proved
+from circuitsat.pipeline.messages import News, Proved, Report
 from circuitsat.transform.sequential.view import DesignView
 
 # The oldest lemmas are forgotten, which costs a late listener only time.
@@ -20,7 +20,7 @@ _MOST_BATCHES = 256
 class Exchange:
     """A worker's side."""
 
-    def __init__(self, enabled: bool, send: Callable[[object], None]) -> None:
+    def __init__(self, enabled: bool, send: Callable[[Report], None]) -> None:
         self.enabled, self._send = enabled, send
         self._generation = self._count = 0
         self._batches: deque[tuple[int, object, Facts]] = deque(maxlen=_MOST_BATCHES)
@@ -75,7 +75,7 @@ class Relay:
             self._count += 1
             self._lemmas.append((self._count, worker, news))
 
-    def news_for(self, worker: int) -> list[object]:
+    def news_for(self, worker: int) -> list[News]:
         generation, count = self._told.get(worker, (0, 0))
         self._told[worker] = len(self._reductions), self._count
         lemmas = (news for n, author, news in self._lemmas if n > count and author != worker)

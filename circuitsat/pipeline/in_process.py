@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-import threading
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,11 +13,11 @@ from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.hybrid import Relation
 from circuitsat.model.instance import Instance, Problem
 from circuitsat.pipeline.arbiter import Arbiter
+from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.pipeline.coordinator import Controls, time_left
-from circuitsat.pipeline.messages import Began, Ended
+from circuitsat.pipeline.messages import Began, Ended, News, Report
 from circuitsat.pipeline.recipe import Lane, Recipe, Stage
 from circuitsat.pipeline.request import Job
-from circuitsat.pipeline.result import Result
 from circuitsat.pipeline.schedule import work
 from circuitsat.sat.oracle import Oracle, propagations_in
 
@@ -27,16 +25,16 @@ from circuitsat.sat.oracle import Oracle, propagations_in
 _CLAUSAL_SIZE, _OTHER_SIZE = 3e6, 3e5
 # A sum must be encoded, which counts as its length cubed times this.
 _SIZE_OF_A_SUM = 1 / 8
-# The thread hears between rounds that its caller has left.
+# The limits and Ctrl-C have their say between rounds.
 _SHORTEST_ROUND, _LONGEST_ROUND, _MOST_EFFORT = 1e-4, 0.2, 1e6
 _CDCL = Stage("cdcl", "cdcl", options={"solver": "cadical", "hint_share": 0})
 _LANES = (
-    Lane((_CDCL, Stage("ic3", "ic3")), ("sequential",)),
+    Lane((Stage("bmc", "bmc"), Stage("ic3", "ic3")), ("sequential",)),
     Lane((_CDCL,), ("circuit", "hybrid", "weighted")),
 )
 
 
-def attempt(instance: Instance, job: Job, controls: Controls) -> Result | None:
+def attempt(instance: Instance, job: Job, controls: Controls) -> Conclusion | None:
     """``None`` unless it decides the job."""
     request, problem = job.request, job.problem
     if request.proof or request.all_properties or request.memory or job.is_liveness:
@@ -47,17 +45,16 @@ def attempt(instance: Instance, job: Job, controls: Controls) -> Result | None:
         return None
     if not time_left(job, controls):
         return None
-    arbiter = Arbiter(job, controls.started)
+    arbiter = Arbiter(instance, job, controls.started)
     if is_clausal:
         _ask_minisat(job, arbiter, effort)
     else:
         run_briefly(job, arbiter, _LANES, effort, controls)
     if not arbiter.decided:
         return None
-    state = arbiter.progress()
     if controls.progress:
-        controls.progress(state)
-    return replace(arbiter.result(instance), stages=state.stages)
+        controls.progress(arbiter.progress())
+    return arbiter.conclusion()
 
 
 def run_inline(
@@ -84,36 +81,20 @@ def _ask_minisat(job: Job, arbiter: Arbiter, effort: float) -> None:
     oracle = Oracle(light=True)
     oracle.add(job.problem)
     if (found := oracle.solve_briefly((), propagations_in(effort))) is not None:
-        answer = Answer(Status.SAT, oracle.model()) if found else Answer(Status.UNSAT)
-        arbiter.record(0, Ended({"solver": "minisat"}, True, answer))
+        arbiter.record(0, Ended({"solver": "minisat"}, True))
+        arbiter.record(
+            0,
+            Answer(Status.SAT if found else Status.UNSAT, oracle.model() if found else None, (0,)),
+        )
 
 
 def run_briefly(
     job: Job, arbiter: Arbiter, lanes: tuple[Lane, ...], effort: float, controls: Controls
 ) -> None:
-    """In another thread: in the main one, python-sat's CaDiCaL would take Ctrl-C for itself."""
     effort = min(max(effort, 4 * _SHORTEST_ROUND), _MOST_EFFORT)
     rounds = {"first_round": min(effort / 4, _LONGEST_ROUND), "longest_round": _LONGEST_ROUND}
     recipe = Recipe("", lanes, {"pipeline": {"effort": effort, **rounds}})
-    is_left, cancelled = threading.Event(), controls.cancelled
-    controls = controls._replace(cancelled=lambda: is_left.is_set() or cancelled())
-    job = job._replace(request=job.request._replace(recipe=recipe, jobs=1))
-    errors: list[Exception] = []
-
-    def run() -> None:
-        try:
-            run_inline(job, arbiter, 0, controls)
-        except Exception as error:
-            errors.append(error)
-
-    thread = threading.Thread(target=run, daemon=True)
-    try:
-        thread.start()
-        thread.join()
-    finally:
-        is_left.set()
-    if errors:
-        raise errors[0]
+    run_inline(job.asking(recipe=recipe, jobs=1), arbiter, 0, controls)
 
 
 class _Over(BaseException):
@@ -124,12 +105,12 @@ class _Link:
     def __init__(self, job: Job, arbiter: Arbiter, worker: int, controls: Controls | None) -> None:
         self._job, self._arbiter, self._worker, self._controls = job, arbiter, worker, controls
 
-    def send(self, message: object) -> None:
+    def send(self, message: Report) -> None:
         self._arbiter.record(self._worker, message)
         if self._arbiter.decided:
             raise _Over
 
-    def news(self) -> Sequence[object]:
+    def news(self) -> Sequence[News]:
         if self._controls and not time_left(self._job, self._controls):
             raise _Over
         return self._arbiter.news_for(self._worker)

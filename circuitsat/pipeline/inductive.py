@@ -6,18 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.check.invariants import flaw
-from circuitsat.engines.bmc.vacuity import lifetime
-from circuitsat.engines.induction.engine import StepCase
+from circuitsat.check.invariants import confirm_equalities, flaw
+from circuitsat.engines.bmc.vacuity import Lifetime, lifetime
+from circuitsat.engines.induction.engine import Induction
+from circuitsat.engines.interface import Turn
+from circuitsat.engines.ledger import Ledger
 from circuitsat.model.arrays import FALSE, follow, ints
 from circuitsat.model.design import Design
+from circuitsat.model.evidence import Answer
 from circuitsat.pipeline.workspace import SETUP_PER_LITERAL
 from circuitsat.support.steps import Budget
 from circuitsat.transform.circuit.expand import to_aig
-from circuitsat.transform.cnf.mapping.frame import map_frame
 from circuitsat.transform.export.effort import INDUCTION_SHARE
 from circuitsat.transform.export.reducing import Reduced, reduced
-from circuitsat.transform.sequential.invariants import by_induction
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sequential.view import DesignView, Equalities
 
@@ -29,14 +30,16 @@ def proved_or_reduced(design: Design, effort: float) -> Reduced:
     """Induction comes first, since merging gates can lose what made a property inductive."""
     view = _proved(design, effort)
     if view is None:
-        return reduced(design, effort)
+        made = reduced(design, effort)
+        confirm_equalities(design, made.view)
+        return made
     return Reduced(view, [("k-induction", view.design)])
 
 
 def _proved(design: Design, effort: float) -> DesignView | None:
     """The design with all its properties false, if they are inductive together.
 
-    Constraints that are found to end every run stay, so that the vacuity can still be reported.
+    The constraints stay unless a run is known to last, so that vacuity can still be reported.
     """
     bad, aliases = design.properties, design.circuit.own_literals
     aliases[bad[bad > 1] >> 1] = bad[bad > 1] & 1
@@ -46,19 +49,18 @@ def _proved(design: Design, effort: float) -> DesignView | None:
     if depth is None:
         return None
     left = replace(design, properties=np.zeros_like(bad))
-    if lifetime(design, None, INDUCTION_SHARE * effort).ends_at is None:
+    if lifetime(design, None, INDUCTION_SHARE * effort) == Lifetime():
         left = replace(left, circuit=replace(left.circuit, constraints=ints()))
     view = restrict(left, None, equalities=Equalities(aliases, depth))
     return replace(view, design=to_aig(view.design))
 
 
 def _inductive_depth(design: Design, effort: float) -> int | None:
-    """The step case names a depth. CaDiCaL then proves it again, with the base case."""
-    share = INDUCTION_SHARE * effort
+    """The engine names a depth. CaDiCaL then proves it again."""
+    share, found = INDUCTION_SHARE * effort, list[Answer]()
     if share <= SETUP_PER_LITERAL * len(design.circuit.fanins):
         return None
-    step = StepCase(map_frame(design), simple_path=False, seed=0)
-    if not step.prove(share, _DEEPEST, certify=True):
+    Induction(design, None, 0, Ledger.of(1, _DEEPEST, found.append)).run(None, Turn(share, True))
+    if not (found and (invariant := found[0].invariant)):
         return None
-    invariant = by_induction(design, max(step.k, 1))
     return invariant.depth if Budget(effort).spend_on(flaw(design, invariant)) == "" else None

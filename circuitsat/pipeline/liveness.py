@@ -1,21 +1,22 @@
-"""The workspace of justice properties."""
+"""The workspace of one justice property."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from circuitsat.check.answers import checked
 from circuitsat.engines.interface import Engine, Outcome, Turn
-from circuitsat.model.arrays import ints
+from circuitsat.engines.ledger import Ledger
+from circuitsat.model.arrays import Array, IntArray, ints
 from circuitsat.model.design import Design, Trace
-from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.evidence import Answer, Status, Translated
+from circuitsat.pipeline.designs import DesignWorkspace
+from circuitsat.pipeline.messages import News
 from circuitsat.pipeline.request import Job
-from circuitsat.pipeline.sequential import SequentialWorkspace
 from circuitsat.pipeline.workspace import EngineSetup
-from circuitsat.transform.sequential.liveness import closed, closing_a_loop, fair_design, lasso_of
+from circuitsat.transform.sequential.liveness import closed, closing_a_loop, faithfulness, lasso_of
 from circuitsat.transform.sequential.restrict import restrict
 
 
@@ -26,72 +27,72 @@ class LivenessWorkspace:
     all begins again with every latch.
     """
 
-    def __init__(self, job: Job, announce: Callable[[int], None], seed: int) -> None:
+    def __init__(self, job: Job, seed: int, positions: Array, ledger: Ledger) -> None:
         assert isinstance(job.problem, Design)
-        self._design, self._request = job.problem, job.request
-        self._announce, self._seed = announce, seed
-        self._fair = fair_design(job.problem, job.properties)
-        self.reductions = self._earlier_reductions = 0
+        ((number,),) = (job.questions[job.num_safety + at] for at in positions)
+        self._design, self._request, self._ledger = job.problem, job.request, ledger
+        self._fair = replace(job.problem, properties=job.problem.recurring(number))
+        self._seed, self.reductions = seed, 0
         self._start(ints())
 
     def setup_effort(self, setup: EngineSetup) -> float:
         return self._safety.setup_effort(setup)
 
-    def lift(self, answer: Answer) -> Answer:
-        return answer
-
-    def learn(self, news: object) -> None:
-        self._safety.learn(news)
+    def learn(self, news: News) -> None:
+        pass
 
     def forget(self, setup: EngineSetup) -> None:
         self._engines.pop(setup, None)
         self._safety.forget(setup)
 
     def run(self, setup: EngineSetup, turn: Turn) -> Outcome:
-        outcome = (self._run_own if setup.spec.liveness else self._run_on_safety)(setup, turn)
-        if outcome.trace is None:
-            return replace(outcome, evidence=None)
-        # An engine's own reductions may have dropped latches that do not repeat yet.
-        trace = (
-            outcome.trace if self._request.whole_loop else closed(self._view.design, outcome.trace)
-        )
-        if trace is None:
-            return replace(outcome, status=Status.UNKNOWN, evidence=None)
-        found = self._view.lift(trace)
-        lasso = replace(found, initial=found.initial[: len(self._design.latches)])
-        whole = closed(self._design, lasso) if self._request.whole_loop else lasso
-        if whole is not None and (turn.bound is None or whole.depth <= turn.bound):
-            return replace(outcome, evidence=whole)
-        if not self._heeds_all:
-            self.reductions = self._earlier_reductions = self.reductions + 1
+        answer: Answer
+        if setup.spec.liveness:
+            if setup not in self._engines:
+                arguments = self._view.design, setup.options, setup.seed
+                self._engines[setup] = setup.spec.create_liveness(*arguments)
+            answer = outcome = self._engines[setup].run(None, turn)
+        else:
+            outcome = self._safety.run(setup, turn)
+            answer = self._of_loops(self._found.pop()) if self._found else Answer()
+        if isinstance(answer.evidence, Translated):
+            claims = faithfulness(self._fair, self._view), *answer.evidence.claims
+            self._ledger.take(Answer(Status.UNSAT, Translated(claims)))
+        elif answer.trace is not None and (lasso := self._whole(answer.trace)):
+            self._ledger.take(Answer(Status.SAT, lasso))
+        elif answer.trace is not None and not self._heeds_all:
             self._start(2 * self._fair.latches)
-        return replace(outcome, status=Status.UNKNOWN, evidence=None)
+            return Outcome(stats=outcome.stats)
+        return Outcome(stats=outcome.stats, exhausted=outcome.exhausted or answer.has_solution)
 
-    def _start(self, heeded: np.ndarray) -> None:
+    def _of_loops(self, answer: Answer) -> Answer:
+        if answer.invariant:
+            return Answer(Status.UNSAT, Translated(((self._looping, answer.invariant),)))
+        trace = checked(self._looping, answer).trace
+        assert trace is not None
+        return Answer(Status.SAT, lasso_of(self._view.design, trace))
+
+    def _whole(self, lasso: Trace) -> Trace | None:
+        """An engine's own reductions too may have dropped latches that do not repeat yet."""
+        if self._request.whole_loop:
+            whole = closed(self._design, self._view.lift(lasso))
+        else:
+            whole = (own := closed(self._view.design, lasso)) and self._view.lift(own)
+        bound = self._ledger.bound
+        return whole if whole and (bound is None or whole.depth <= bound) else None
+
+    def _start(self, heeded: IntArray) -> None:
         fair, count = self._fair, len(self._fair.properties)
         view = restrict(replace(fair, properties=ints(np.append(fair.properties, heeded))), None)
         own = replace(view.design, properties=view.design.properties[:count])
-        self._view = replace(view, design=own)
+        self._view, self._looping = replace(view, design=own), closing_a_loop(own)
         self._heeds_all = len(own.latches) == len(fair.latches) or not self._request.whole_loop
-        self._looping = closing_a_loop(own)
-        handoff = self._request.recipe.pipeline.handoff
-        self._safety = SequentialWorkspace(
-            restrict(self._looping, [0]), handoff, self._announce, self._seed
-        )
-        self.handoff = self._safety.handoff
+        self._found: list[Answer] = []
         self._engines: dict[EngineSetup, Engine] = {}
-
-    def _run_own(self, setup: EngineSetup, turn: Turn) -> Outcome:
-        if setup not in self._engines:
-            design = self._view.design
-            self._engines[setup] = setup.spec.create_liveness(design, setup.options, setup.seed)
-        return self._engines[setup].run(None, turn)
-
-    def _run_on_safety(self, setup: EngineSetup, turn: Turn) -> Outcome:
-        outcome = self._safety.run(setup, turn)
-        self.reductions = self._earlier_reductions + self._safety.reductions
-        if outcome.trace is None:
-            return outcome
-        trace = checked(self._looping, self._safety.lift(Answer(Status.SAT, outcome.trace))).trace
-        assert isinstance(trace, Trace)
-        return replace(outcome, evidence=lasso_of(self._view.design, trace))
+        ledger = Ledger.of(1, self._ledger.bound, self._found.append, self._ledger.on_cleared)
+        ledger, handoff = (
+            replace(ledger, cleared=self._ledger.cleared),
+            self._request.recipe.pipeline.handoff,
+        )
+        self._safety = DesignWorkspace(restrict(self._looping, [0]), ledger, handoff, self._seed)
+        self.handoff = self._safety.handoff

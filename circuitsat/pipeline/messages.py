@@ -1,15 +1,17 @@
-"""What a worker tells the coordinator, and what it hears back. An ``Answer`` is a message too."""
+"""What a worker tells the coordinator, and what it hears back."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol, TypeAlias
 
 from circuitsat.engines.interface import Stats
-from circuitsat.model.arrays import Assignment, BoolArray, IntArray
+from circuitsat.model.arrays import Array, Assignment, BoolArray, IntArray
 from circuitsat.model.evidence import Answer
 from circuitsat.model.facts import Facts
 from circuitsat.support.errors import CircuitSatError
 from circuitsat.transform.sequential.view import DesignView
+from circuitsat.workers.pool import Crowded
 
 
 class Began(NamedTuple):
@@ -23,30 +25,6 @@ class Began(NamedTuple):
 class Ended(NamedTuple):
     stats: Stats
     exhausted: bool
-    answer: Answer
-
-
-class Cleared(NamedTuple):
-    """No frame up to this one has a bug. It goes both ways."""
-
-    frame: int
-    properties: tuple[int, ...] = ()
-    """With ``all_properties``: those that it is about."""
-
-
-class Proved(NamedTuple):
-    """Lemmas about the design after so many reductions, or its next one. It goes both ways."""
-
-    generation: int
-    item: Facts | DesignView
-
-
-class Standing(NamedTuple):
-    """With ``all_properties``: the coordinator's ``Verdicts``."""
-
-    is_open: BoolArray
-    is_proved: BoolArray
-    cleared: IntArray
 
 
 class Failed(NamedTuple):
@@ -57,8 +35,60 @@ class Failed(NamedTuple):
     """It ends the whole run."""
 
 
+class Cleared(NamedTuple):
+    """For each question, the last frame in which it does not fail."""
+
+    frames: IntArray
+
+
+class Proved(NamedTuple):
+    """Lemmas about the design after so many reductions, or its next one. It goes both ways."""
+
+    generation: int
+    item: Facts | DesignView
+
+
+class Wanted(NamedTuple):
+    """The worker is about to run out of groups of this kind."""
+
+    is_justice: bool
+
+
+class Group(NamedTuple):
+    """Questions to ask as one, for so much effort. Their positions are among those of a kind."""
+
+    positions: Array
+    allowance: float
+
+
+class Dealt(NamedTuple):
+    is_justice: bool
+    groups: list[Group]
+
+
+class Standing(NamedTuple):
+    """The coordinator's ledger."""
+
+    is_open: BoolArray
+    is_proved: BoolArray
+    cleared: IntArray
+
+
 class Best(NamedTuple):
     """The cheapest assignment that any worker has found."""
 
     cost: int
     assignment: Assignment
+
+
+Report: TypeAlias = Began | Ended | Failed | Cleared | Proved | Wanted | Answer
+"""The ``properties`` of an answer are the positions of its questions."""
+News: TypeAlias = Standing | Proved | Dealt | Best | Crowded
+
+
+class Line(Protocol):
+    """A worker's ``Link``, with the messages of a run."""
+
+    def send(self, message: Report) -> None: ...
+
+    def news(self) -> Sequence[News]: ...

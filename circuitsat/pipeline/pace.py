@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from circuitsat.engines.interface import Outcome
+from circuitsat.engines.interface import Stats
 
 _MOST_BOOST = 4.0
 # A stage has stalled once it has spent this many times the effort of its last milestone.
@@ -35,9 +35,9 @@ class Pace:
         patience = _PATIENCE * self._spent_at_milestone / self._spent
         return self._boost * min(max(patience, _LEAST_FACTOR), 1.0)
 
-    def record(self, effort: float, outcome: Outcome) -> None:
+    def record(self, effort: float, stats: Stats, has_progress: bool) -> None:
         self._spent += effort
-        self._boost = min(max(self._boost * (2 if outcome.progress else 0.5), 1.0), _MOST_BOOST)
-        reached: list[object] = [outcome.stats.get(name) for name in self._milestones]
+        self._boost = min(max(self._boost * (2 if has_progress else 0.5), 1.0), _MOST_BOOST)
+        reached: list[object] = [stats.get(name) for name in self._milestones]
         if reached != self._last or all(value is None for value in reached):
             self._last, self._spent_at_milestone = reached, self._spent

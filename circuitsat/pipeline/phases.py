@@ -54,9 +54,12 @@ def _search(flat: Flattened, engines: list[str], effort: float) -> Answer:
     request = Request(Recipe("", ()), bound=flat.frames - 1 if flat.frames else None)
     job = Job(flat.instance.problem, request, flat.properties)
     controls = Controls(time.monotonic())
-    arbiter, lane = Arbiter(job, controls.started), Lane(tuple(Stage(x, x) for x in engines))
+    arbiter, lane = (
+        Arbiter(flat.instance, job, controls.started),
+        Lane(tuple(Stage(x, x) for x in engines)),
+    )
     run_briefly(job, arbiter, (lane,), effort, controls)
-    return arbiter.answer
+    return arbiter.conclusion().answer
 
 
 def _signed(cnf: Cnf, model: Assignment) -> View[Cnf]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import mmap
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,13 +12,13 @@ from circuitsat import formats
 from circuitsat.engines.table import PROVER
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
-from circuitsat.model.evidence import Status
+from circuitsat.model.evidence import Drat
 from circuitsat.model.instance import Problem
+from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.pipeline.recipe import ProblemKind, Recipe, Stage
 from circuitsat.pipeline.request import Job
-from circuitsat.pipeline.result import Result
 from circuitsat.sat.oracle import require_proofs
-from circuitsat.support.errors import CircuitSatError, UsageError
+from circuitsat.support.errors import CircuitSatError, InternalError, UsageError
 
 
 class _WithProver(Recipe):
@@ -37,9 +38,7 @@ def has_proofs(problem: Problem) -> bool:
 @contextlib.contextmanager
 def proving(job: Job) -> Iterator[Job]:
     """The job with a stage that proves, and a scratch folder that lasts as long as the context."""
-    if job.is_liveness:
-        raise UsageError("a justice property has no certificate; its invariants are confirmed")
-    if isinstance(job.problem, Design):  # Every engine that proves a design has an invariant.
+    if isinstance(job.problem, Design) or not job.request.proof:
         yield job
         return
     if not has_proofs(job.problem):
@@ -52,24 +51,34 @@ def proving(job: Job) -> Iterator[Job]:
     except OSError as error:
         raise CircuitSatError(f"cannot make a temporary file for the proof: {error}") from None
     with folder as scratch:
-        request = job.request._replace(recipe=_WithProver(**vars(job.request.recipe)))
-        yield job._replace(request=request, scratch=scratch)
+        yield replace(job.asking(recipe=_WithProver(**vars(job.request.recipe))), scratch=scratch)
 
 
-def certified(result: Result) -> Result:
-    """The result with one certificate, as binary AIGER, for all the properties that are proved."""
-    design = result._instance.problem
-    if not isinstance(design, Design):
-        return result
-    proved = [answer for answer in result._answers if answer.status == Status.UNSAT]
-    if not (proved := [a for a in proved if not any(map(design.is_justice, a.properties))]):
-        return result
+def certified(done: Conclusion, job: Job) -> Conclusion:
+    """With DRAT, or with one certificate for all the safety properties that are proved."""
+    design, evidence = job.problem, done.answer.evidence
+    if isinstance(evidence, Drat):
+        if not evidence.is_whole:
+            return replace(done, failures=(*done.failures, lost_proof()))
+        with open(evidence.path, "rb") as file:  # The mapping outlives the file's name.
+            return replace(
+                done, proof=memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+            )
+    proved = [one.answer for one in done.each if one.answer.invariant]
+    if not (proved and isinstance(design, Design)):
+        return done
+    from circuitsat.check.certificates import own_failures
     from circuitsat.transform.sequential.certificate import certificate
     from circuitsat.transform.sequential.invariants import joined
 
     # Properties that were proved together have the same invariant.
     invariant = joined(design, list(dict.fromkeys(a.invariant for a in proved if a.invariant)))
     properties = tuple(number for answer in proved for number in answer.properties)
-    return replace(
-        result, proof=memoryview(formats.render(certificate(design, properties, invariant), "aig"))
-    )
+    made = certificate(design, properties, invariant)
+    for failure in own_failures(design, made, properties) if design.is_sequential else ():
+        raise InternalError(f"CaDiCaL does not confirm the certificate: {failure}")
+    return replace(done, proof=memoryview(formats.render(made, "aig")))
+
+
+def lost_proof() -> str:
+    return f"the proof is lost: {tempfile.gettempdir()} has no room for it; set TMPDIR"

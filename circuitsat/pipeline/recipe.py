@@ -83,7 +83,7 @@ class Recipe:
 
     def options_of(self, stage: Stage) -> Options:
         name = stage.engine
-        given = {**self.defaults.get(name, {}), **stage.options, **self.overrides.get(name, {})}
+        given = {**_for(self.defaults, name), **stage.options, **_for(self.overrides, name)}
         own = {} if stage.name in engine_names() else self.overrides.get(stage.name, {})
         return configure(name, ENGINES[name].options, {**given, **own})
 
@@ -94,7 +94,8 @@ class Recipe:
             stage, _, name = key.partition(".")
             if not name:
                 raise UsageError(f"the option {key!r} needs the form stage.option")
-            overrides.setdefault(stage, {})[name] = value
+            is_former = stage == "cdcl-jump" and all(s.name != stage for s in self.stages)
+            overrides.setdefault("bmc-jump" if is_former else stage, {})[name] = value
         engines = {s.name: s.engine for s in self.stages if s.name not in engine_names()}
         for stage, values in overrides.items():
             validate({engines.get(stage, stage): values})
@@ -106,7 +107,9 @@ class Recipe:
             raise UsageError("the list of engines is empty")
         helpers = dict.fromkeys(h for name in names if (h := engine(name).helped_by))
         chain = tuple(Stage(name, name) for name in dict.fromkeys(names))
-        alone = [Lane((s,), spare=True) for s in chain if s.engine == "cdcl" and len(chain) > 1]
+        alone = [
+            Lane((s,), spare=True) for s in chain if s.engine in ("cdcl", "bmc") and len(chain) > 1
+        ]
         chain += tuple(Stage(h, h, _HELPER_SHARE, _HELPER_AFTER) for h in helpers if h not in names)
         defaults = {
             stage: {name: value for name, value in given.items() if name != "in_process"}
@@ -116,7 +119,7 @@ class Recipe:
 
     def stages_for(self, kind: ProblemKind, worker: int, jobs: int) -> list[Stage]:
         """One worker's stages. Lanes share workers if they must; further workers repeat lanes."""
-        dropped = self.pipeline.dropped
+        dropped = self.pipeline.dropped + ["bmc"] * ("cdcl" in self.pipeline.dropped)
         if kind == "liveness" and not any(kind in lane.inputs for lane in self.lanes):
             kind = "sequential"
         lanes = [
@@ -135,11 +138,16 @@ class Recipe:
             replace(
                 stage,
                 share=stage.share / sum(other.share for other in lane.stages),
-                options={**varied.get(stage.engine, {}), **stage.options},
+                options={**_for(varied, stage.engine), **stage.options},
             )
             for lane in own
             for stage in lane.stages
         ]
+
+
+def _for(settings: Settings, name: str) -> Mapping[str, object]:
+    """What is said of ``cdcl`` holds for ``bmc`` too."""
+    return {**(settings.get("cdcl", {}) if name == "bmc" else {}), **settings.get(name, {})}
 
 
 def options_class(stage: str) -> type[Options]:

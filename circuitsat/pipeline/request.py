@@ -5,7 +5,8 @@ from __future__ import annotations
 import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,6 +48,10 @@ class Request(NamedTuple):
     proof: bool = False
     """``unsat`` counts only with evidence."""
     shortest: bool = False
+    shortening: float = 0.0
+    """Traces are made shorter for so many seconds at least, even past the time limit."""
+    is_audited: bool = False
+    """The caller looks for vacuity itself."""
     whole_loop: bool = True
     """A lasso repeats every latch, as AIGER asks, and not just those that matter."""
     shares_machine: bool = False
@@ -90,7 +95,8 @@ class Request(NamedTuple):
         return Job(problem, self, select_properties(instance, self.property, takes_justice=True))
 
 
-class Job(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Job:
     """A request for one problem. All that workers say is in terms of ``problem``."""
 
     problem: Problem
@@ -105,11 +111,29 @@ class Job(NamedTuple):
     def target_cost(self) -> int | None:
         return self.request.tolerance or None
 
+    @cached_property
+    def questions(self) -> tuple[tuple[int, ...], ...]:
+        """Each asks whether one of its properties fails. Those of safety come first. A formula is
+        one question."""
+        if self.request.all_properties or self.is_liveness:
+            return tuple((number,) for number in self.properties)
+        return (self.properties,)
+
+    @cached_property
+    def num_safety(self) -> int:
+        """Of the questions."""
+        design = self.problem
+        justice = isinstance(design, Design) and sum(map(design.is_justice, self.properties))
+        return len(self.questions) - justice
+
     @property
     def is_liveness(self) -> bool:
-        """Its properties are justice properties. A job never has both kinds."""
+        """It has only justice properties."""
         design = self.problem
         return isinstance(design, Design) and any(map(design.is_justice, self.properties[:1]))
+
+    def asking(self, **changes: Any) -> Job:
+        return replace(self, request=self.request._replace(**changes))
 
 
 def softened(instance: Instance, maxsat: bool, tolerance: int | None) -> Problem:

@@ -3,34 +3,17 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from circuitsat.formats.answers.text import render_answer
 from circuitsat.model.design import Design
-from circuitsat.model.evidence import Answer, Drat, Status
-from circuitsat.model.instance import Instance
+from circuitsat.model.evidence import Status
 from circuitsat.model.signals import FrameValues, Values, variable_values
-
-SCHEMA = 1
-_DIGITS = 4
-Core: TypeAlias = list[Any] | dict[Any, bool]
-
-
-@dataclass(frozen=True)
-class StageReport:
-    """One stage of one worker. The keys of ``stats`` are for people and may change."""
-
-    name: str
-    seconds: float
-    stats: Mapping[str, int | float | str]
-    worker: int | None = None
-    state: str = "finished"
-    """``running``, ``waiting``, ``finished`` or ``failed``."""
+from circuitsat.pipeline.conclusion import Conclusion, Core, StageReport
 
 
 @dataclass(frozen=True)
@@ -62,8 +45,7 @@ class Result:
     stages: tuple[StageReport, ...] = field(repr=False)
     failures: tuple[str, ...]
     """One line for each worker or stage that failed while the others went on."""
-    _instance: Instance = field(repr=False)
-    _answer: Answer = field(repr=False)
+    _conclusion: Conclusion = field(repr=False)
     proof: memoryview | None = field(default=None, repr=False)
     """If asked for: DRAT as text, on disk until it is read, or a certificate as binary AIGER."""
     properties: tuple[Result, ...] | None = field(default=None, repr=False)
@@ -74,7 +56,8 @@ class Result:
     """No shorter counterexample exists."""
     vacuous_from: int | None = None
     """The constraints end every run before this frame, so that nothing can fail from there on."""
-    _core: Core | Callable[[], Core] | None = field(default=None, repr=False)
+    confirmed: bool = False
+    """An independent check on the input as read supports the verdict."""
 
     def __bool__(self) -> bool:
         if self.status not in (Status.SAT, Status.OPTIMUM):
@@ -93,11 +76,11 @@ class Result:
     @cached_property
     def model(self) -> list[int] | None:
         """Signed numbers: a formula's variables, or a circuit's first state and its inputs."""
-        trace, bits = self._answer.trace, self._answer.assignment
+        trace, bits = self._conclusion.answer.trace, self._conclusion.answer.assignment
         if trace is not None:
             bits = np.concatenate((trace.initial, trace.inputs.ravel()))
         elif bits is not None:
-            bits = bits[1 : self._instance.num_visible + 1]
+            bits = bits[1 : self._conclusion.instance.num_visible + 1]
         else:
             return None
         numbers = np.arange(1, len(bits) + 1)
@@ -108,18 +91,19 @@ class Result:
         """For ``unsat`` and ``bounded``: assumptions that are enough for it."""
         if self.status not in (Status.UNSAT, Status.BOUNDED):
             return None
-        return self._core() if callable(self._core) else [] if self._core is None else self._core
+        core = self._conclusion.core
+        return core() if callable(core) else [] if core is None else core
 
     @cached_property
     def trace(self) -> Sequence[Mapping[str | int, bool]]:
         """The values of all named signals in each frame; empty without a model."""
-        problem, answer = self._instance.problem, self._answer
+        problem, answer = self._conclusion.instance.problem, self._conclusion.answer
         if isinstance(problem, Design):
             return () if answer.trace is None else FrameValues(problem, answer.trace)
         if answer.assignment is None:
             return ()
-        visible = answer.assignment[: self._instance.num_visible + 1]
-        return (variable_values(visible, self._instance.variable_names),)
+        visible = answer.assignment[: self._conclusion.instance.num_visible + 1]
+        return (variable_values(visible, self._conclusion.instance.variable_names),)
 
     @cached_property
     def values(self) -> Mapping[str | int, bool]:
@@ -129,102 +113,39 @@ class Result:
     @cached_property
     def witness(self) -> str:
         """The answer as the command line prints it, in the convention of the input's format."""
-        return "".join(render_answer(self._instance, answer) for answer in self._answers)
-
-    @cached_property
-    def _design(self) -> Design:
-        assert isinstance(self._instance.problem, Design)
-        return self._instance.problem
-
-    @cached_property
-    def _answers(self) -> tuple[Answer, ...]:
-        return tuple(each._answer for each in self.properties or ()) or (self._answer,)
+        return self._conclusion.witness()
 
     def to_json(self) -> dict[str, Any]:
         """The report that ``--json`` writes."""
-        report: dict[str, object] = {
-            "schema": SCHEMA,
-            "status": self.status.value,
-            "engine": self.engine,
-            "seconds": round(self.seconds, _DIGITS),
-            "depth": self.depth,
-            "cost": self.cost,
-            "property": self.property,
-            "loop": self.loop,
-            "shortest": self.shortest,
-            "vacuous_from": self.vacuous_from,
-            "stages": [stage_json(stage) for stage in self.stages],
-            "failures": list(self.failures),
-        }
-        if self.properties is not None:
-            report["properties"] = [_property_json(each) for each in self.properties]
-        return report
+        return self._conclusion.to_json()
 
 
-def stage_json(stage: StageReport) -> dict[str, object]:
-    seconds, stats = round(stage.seconds, _DIGITS), dict(stage.stats)
-    return {"name": stage.name, "seconds": seconds, "worker": stage.worker, "stats": stats}
-
-
-def _property_json(result: Result) -> dict[str, object]:
-    design, number = result._design, result._answer.properties[0]
-    return {
-        "property": design.own_number(number),
-        "is_justice": design.is_justice(number),
-        "name": design.property_name(number),
-        "status": result.status.value,
-        "engine": result.engine,
-        "seconds": None if result.status == Status.UNKNOWN else round(result.seconds, _DIGITS),
-        "depth": result.depth,
-        "loop": result.loop,
-        "shortest": result.shortest,
-    }
-
-
-def result_of(
-    instance: Instance,
-    answer: Answer,
-    seconds: float,
-    engine: str | None = None,
-    cleared: int | None = None,
-    core: Core | None = None,
-) -> Result:
-    """The public face of a checked answer. ``cleared`` is the last frame that has no bug."""
-    design, trace, evidence = instance.problem, answer.trace, answer.evidence
-    lost = isinstance(evidence, Drat) and not evidence.is_whole
+def published(done: Conclusion) -> Result:
     return Result(
-        answer.status,
-        None if answer.status == Status.UNKNOWN else engine,
-        seconds,
-        trace.depth if trace else cleared,
-        answer.cost,
-        design.own_number(answer.properties[0]) if trace and isinstance(design, Design) else None,
-        (),
-        (lost_proof(),) if lost else (),
-        instance,
-        answer,
-        _mapped(evidence.path) if isinstance(evidence, Drat) and not lost else None,
-        loop=trace.loop if trace else None,
-        shortest=trace is not None and trace.depth - 1 <= (-1 if cleared is None else cleared),
-        _core=core,
+        done.status,
+        done.engine,
+        done.seconds,
+        done.depth,
+        done.answer.cost,
+        done.own_number,
+        done.stages,
+        done.failures,
+        done if done.proof is None else replace(done, proof=None),
+        done.proof,
+        None if done.parts is None else tuple(map(published_once, done.parts)),
+        done.loop,
+        done.shortest,
+        done.vacuous_from,
+        done.confirmed if done.parts else done.answer.confirmed,
     )
 
 
-def describe_vacuity(frame: int, constraints: str = "constraints") -> str:
-    if frame == 0:
-        return f"no run keeps the {constraints}, even in frame 0"
-    return f"the {constraints} end every run, so none has a frame {frame}"
+def published_once(part: Conclusion) -> Result:
+    if part.public is None or part.public.vacuous_from != part.vacuous_from:
+        part.public = published(part)
+    return part.public
 
 
-def lost_proof() -> str:
-    import tempfile
-
-    return f"the proof is lost: {tempfile.gettempdir()} has no room for it; set TMPDIR"
-
-
-def _mapped(path: str) -> memoryview:
-    """It outlives the file's name."""
-    import mmap
-
-    with open(path, "rb") as file:
-        return memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+def conclusion_of(result: Result) -> Conclusion:
+    done = result._conclusion
+    return done if result.proof is None else replace(done, proof=result.proof)

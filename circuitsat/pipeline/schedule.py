@@ -4,25 +4,29 @@ from __future__ import annotations
 
 import math
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 from circuitsat.engines.interface import Outcome, Stats, Turn
-from circuitsat.engines.table import ENGINES
+from circuitsat.engines.table import ENGINES, PROVER
+from circuitsat.model.arrays import Assignment, BoolArray
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.hybrid import Hybrid
+from circuitsat.pipeline.gate import Gate
 from circuitsat.pipeline.handoff import describe
-from circuitsat.pipeline.messages import Began, Best, Cleared, Ended, Failed
+from circuitsat.pipeline.messages import Began, Best, Ended, Failed, Line, Standing
 from circuitsat.pipeline.pace import Pace
 from circuitsat.pipeline.recipe import ProblemKind, Stage
 from circuitsat.pipeline.request import Job
-from circuitsat.pipeline.sequential import workspace_of
-from circuitsat.pipeline.workspace import CombinationalWorkspace, EngineSetup, Workspace
+from circuitsat.pipeline.workspace import EngineSetup, FormulaWorkspace, Workspace
 from circuitsat.support.errors import CircuitSatError, InternalError, UsageError
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.workers.machine import resident_megabytes
 from circuitsat.workers.memory import give_memory_back
-from circuitsat.workers.pool import Crowded, Link
+from circuitsat.workers.pool import Crowded
 
 # The share of its worker's memory from which a stage is to blame.
 _WORTH_FREEING = 0.1
@@ -30,11 +34,20 @@ _WORTH_FREEING = 0.1
 _SEED_STRIDE, _WORKER_STRIDE = 1_000_003, 1_009
 
 
+class Desk(NamedTuple):
+    """The questions of one kind."""
+
+    kind: ProblemKind
+    workspace: Workspace
+    is_open: BoolArray
+
+
 @dataclass(eq=False)
 class ScheduledStage:
     position: int
     stage: Stage
     pace: Pace
+    desk: Desk
     setup: EngineSetup | None = None
     credit: float = 0.0
     started: bool = False
@@ -46,16 +59,21 @@ class ScheduledStage:
     is_restarted: bool = False
 
     @property
+    def is_live(self) -> bool:
+        is_exhausted = self.exhausted_at == self.desk.workspace.reductions
+        return not (self.dropped or is_exhausted) and bool(self.desk.is_open.any())
+
+    @property
     def weight(self) -> float:
         return self.stage.share * self.pace.factor
 
 
-def work(job: Job, worker: int, link: Link) -> None:
-    """A worker's task: run until there is a verdict or nothing left to try."""
+def work(job: Job, worker: int, line: Line) -> None:
+    """A worker's task: run until all is settled or nothing is left to try."""
     try:
-        Schedule(job, worker, link).run()
+        Schedule(job, worker, line).run()
     except Exception as error:
-        link.send(_failure(error))
+        line.send(_failure(error))
 
 
 def _failure(error: Exception) -> Failed:
@@ -67,28 +85,33 @@ def _failure(error: Exception) -> Failed:
     return Failed(text, error if isinstance(error, UsageError | InternalError) else None)
 
 
-def _workspace(job: Job, link: Link, seed: int) -> tuple[ProblemKind, Workspace]:
-    def announce(frame: int) -> None:
-        link.send(Cleared(frame))
-
+def _desks(job: Job, gate: Gate, line: Line, seed: int) -> Iterator[Desk]:
     problem, handoff = job.problem, job.request.recipe.pipeline.handoff
     if not isinstance(problem, Design):
-        plain: ProblemKind = "hybrid" if isinstance(problem, Hybrid) else "cnf"
-        return plain if problem.weights is None else "weighted", CombinationalWorkspace(
-            problem, handoff
+        kind: ProblemKind = "hybrid" if isinstance(problem, Hybrid) else "cnf"
+        kind = kind if problem.weights is None else "weighted"
+        yield Desk(kind, FormulaWorkspace(problem, handoff), gate.ledger.is_open)
+        return
+    from circuitsat.pipeline.designs import DesignWorkspace
+    from circuitsat.pipeline.groups import Groups
+
+    if count := job.num_safety:
+        ledger = gate.ledger.section(0, count)
+        if count == 1:
+            view = restrict(problem, job.questions[0])
+        else:
+            bad = problem.properties[list(job.properties[:count])]
+            view = restrict(replace(problem, properties=bad), None)
+        workspace = DesignWorkspace(view, ledger, handoff, seed, line.send)
+        yield Desk(
+            "sequential" if view.design.is_sequential else "circuit", workspace, ledger.is_open
         )
-    if job.is_liveness:
+    if count < len(job.questions):
         from circuitsat.pipeline.liveness import LivenessWorkspace
 
-        return "liveness", LivenessWorkspace(job, announce, seed)
-    if job.request.all_properties:
-        from circuitsat.pipeline.several import SeveralWorkspace
-
-        several = SeveralWorkspace(job, link.send, seed)
-        return "sequential" if several.view.design.is_sequential else "circuit", several
-    view = restrict(problem, job.properties)
-    kind: ProblemKind = "sequential" if view.design.is_sequential else "circuit"
-    return kind, workspace_of(view, handoff, announce, seed, link.send)
+        ledger = gate.ledger.section(count, len(job.questions))
+        groups = Groups(ledger, partial(LivenessWorkspace, job, seed), line.send)
+        yield Desk("liveness", groups, ledger.is_open)
 
 
 def _stages_of(job: Job, kind: ProblemKind, worker: int) -> list[Stage]:
@@ -106,43 +129,51 @@ def _stages_of(job: Job, kind: ProblemKind, worker: int) -> list[Stage]:
 class Schedule:
     """No decision here reads a clock, so one worker with enough memory always does the same."""
 
-    def __init__(self, job: Job, worker: int, link: Link) -> None:
-        self._job, self._request, self._link = job, job.request, link
+    def __init__(self, job: Job, worker: int, line: Line) -> None:
+        self._job, self._request, self._line = job, job.request, line
         self._seed = (job.request.seed or 0) * _SEED_STRIDE + worker * _WORKER_STRIDE
-        self._kind, self._workspace = _workspace(job, link, self._seed)
-        stages = _stages_of(job, self._kind, worker)
-        is_design = self._kind in ("sequential", "liveness")
-        self._stages = [
-            ScheduledStage(
-                position, stage, Pace(ENGINES[stage.engine].milestones if is_design else ())
-            )
-            for position, stage in enumerate(stages)
-            if position not in job.left_out
-        ]
+        self._gate = Gate(job, line.send)
+        self._desks = list(_desks(job, self._gate, line, self._seed))
+        self._stages: list[ScheduledStage] = []
+        for desk in self._desks:
+            self._add(desk, _stages_of(job, desk.kind, worker))
         self._best_cost: int | None = None
-        self._spent = 0.0
+        self._may_borrow = job.request.jobs != 1
 
     def run(self) -> None:
-        options = self._request.recipe.pipeline
+        options, gate = self._request.recipe.pipeline, self._gate
         effort = options.first_round
-        # A worker that starts late or again must follow the reductions before it makes its own.
-        if self._kind == "sequential" and self._hear_news():
-            return
-        while live := self._live():
-            if options.effort and self._spent >= options.effort:
+        self._hear_news()  # A worker that starts late must follow the reductions first.
+        while live := self._live() or self._borrowed():
+            if options.effort and gate.spent >= options.effort:
                 return
-            due = [entry for entry in live if entry.stage.after <= self._spent] or live
+            due = [entry for entry in live if entry.stage.after <= gate.spent] or live
             total = sum(entry.weight for entry in due)
-            for entry in (entry for entry in due if not entry.dropped):
+            for entry in due:
                 entry.credit += effort * entry.weight / total
                 alone = len(self._live()) == 1
-                if self._spend(entry, alone, alone and not options.effort):
-                    return
+                self._spend(entry, alone, alone and not options.effort)
             effort = min(effort * options.growth, max(options.longest_round, options.first_round))
 
+    def _add(self, desk: Desk, stages: list[Stage]) -> None:
+        for position, stage in enumerate(stages, len(self._stages)):
+            is_design = desk.kind in ("sequential", "liveness")
+            pace = Pace(ENGINES[stage.engine].milestones if is_design else ())
+            is_out = position in self._job.left_out
+            self._stages.append(ScheduledStage(position, stage, pace, desk, dropped=is_out))
+
     def _live(self) -> list[ScheduledStage]:
-        now = self._workspace.reductions
-        return [entry for entry in self._stages if not entry.dropped and entry.exhausted_at != now]
+        return [entry for entry in self._stages if entry.is_live]
+
+    def _borrowed(self) -> list[ScheduledStage]:
+        """When its own stages have stopped, a worker takes on the other lanes' stages."""
+        recipe = self._request.recipe
+        for desk in self._desks if self._may_borrow else ():
+            had = {entry.stage.name for entry in self._stages if entry.desk is desk}
+            others = (s for s in recipe.stages_for(desk.kind, 0, 1) if s.name not in had)
+            self._add(desk, [stage for stage in others if not ENGINES[stage.engine].reduces])
+        self._may_borrow = False
+        return self._live()
 
     def _setup(self, entry: ScheduledStage) -> EngineSetup:
         if entry.setup is None:
@@ -151,93 +182,83 @@ class Schedule:
             entry.setup = EngineSetup(ENGINES[entry.stage.engine], options, seed)
         return entry.setup
 
-    def _spend(self, entry: ScheduledStage, alone: bool, exclusive: bool) -> bool:
-        """Returns whether the job is decided. A costly stage saves up for its first turn."""
-        setup = self._setup(entry)
-        if not (entry.started or alone or entry.credit >= self._workspace.setup_effort(setup)):
-            return False
-        has_peers = self._kind == "sequential" and self._request.jobs != 1
+    def _spend(self, entry: ScheduledStage, alone: bool, exclusive: bool) -> None:
+        """A costly stage saves up for its first turn."""
+        setup, desk = self._setup(entry), entry.desk
+        if not (entry.started or alone or entry.credit >= desk.workspace.setup_effort(setup)):
+            return
+        has_peers = desk.kind == "sequential" and self._request.jobs != 1
         longest = setup.spec.longest_turn if has_peers else math.inf
-        while entry.credit > 0 and entry in self._live():
+        while entry.credit > 0 and entry.is_live:
             before = resident_megabytes(os.getpid())
-            if self._take_turn(entry, min(entry.credit, longest), alone, exclusive):
-                return True
+            self._take_turn(entry, min(entry.credit, longest), alone, exclusive)
+            self._gate.flush()
             entry.megabytes += resident_megabytes(os.getpid()) - before
-            if self._hear_news():
-                return True
+            self._hear_news()
         entry.credit = 0.0
-        return False
 
     def _take_turn(
         self, entry: ScheduledStage, effort: float, alone: bool, exclusive: bool
-    ) -> bool:
-        setup, workspace = self._setup(entry), self._workspace
-        turn = Turn(
-            effort,
-            exclusive,
-            self._best_cost,
-            self._job.target_cost,
-            lambda values: self._link.send(Answer(Status.SAT, values)),
-            self._job.scratch,
-            self._request.proof,
-            self._request.bound,
-        )
-        self._spent += effort
-        entry.started, entry.credit = True, entry.credit - effort
+    ) -> None:
+        setup, (_, workspace, is_open), job = self._setup(entry), entry.desk, self._job
+        turn = Turn(effort, exclusive, self._best_cost, job.target_cost, self._offer, job.scratch)
+        self._gate.spent += effort
+        entry.started, entry.credit, count = True, entry.credit - effort, is_open.sum()
         self._begin(entry)
         try:
             received = workspace.handoff.advice_for(setup)
             outcome = workspace.run(setup, turn)
         except Exception as error:
             entry.dropped = True
-            self._link.send(_failure(error))
-            return False
-        entry.pace.record(effort, outcome)
+            self._line.send(_failure(error))
+            return
+        entry.pace.record(effort, outcome.stats, outcome.progress or is_open.sum() < count)
         passed = outcome.backbone if workspace.handoff.enabled and not alone else None
         stats = outcome.stats | describe("received", received) | describe("passed", passed)
-        return self._settle(entry, replace(outcome, stats=stats))
+        self._line.send(Ended(stats, outcome.exhausted))
+        if outcome.exhausted:
+            entry.exhausted_at = workspace.reductions
+        if outcome.status != Status.UNKNOWN:
+            self._conclude(entry.desk, outcome)
+
+    def _offer(self, values: Assignment) -> None:
+        self._line.send(Answer(Status.SAT, values, (0,)))
+
+    def _conclude(self, desk: Desk, outcome: Outcome) -> None:
+        """Of a formula."""
+        if outcome.status == Status.UNSAT and self._request.proof and outcome.evidence is None:
+            # There is no solution to look for, and only a stage with evidence can say so.
+            self._may_borrow = False
+            for entry in self._stages:
+                entry.dropped |= entry.stage.engine != PROVER
+        else:
+            self._line.send(Answer(outcome.status, outcome.evidence, (0,)))
+            desk.is_open[0] = desk.kind == "weighted" and outcome.status == Status.SAT
 
     def _begin(self, entry: ScheduledStage) -> None:
         credited = ENGINES[entry.stage.engine].variant_of or entry.stage.engine
-        self._link.send(Began(entry.position, entry.stage.name, credited))
+        self._line.send(Began(entry.position, entry.stage.name, credited))
 
     def _shrink(self) -> None:
         """The stage that has grown most starts afresh, and the second time it stops."""
         entry = max(self._stages, key=lambda entry: entry.megabytes)
         if entry.setup and entry.megabytes > _WORTH_FREEING * resident_megabytes(os.getpid()):
-            self._workspace.forget(entry.setup)
+            entry.desk.workspace.forget(entry.setup)
             give_memory_back()
             entry.dropped |= entry.is_restarted
             entry.setup = replace(entry.setup, seed=entry.setup.seed + _WORKER_STRIDE // 2)
             entry.megabytes, entry.is_restarted = 0.0, True
             self._begin(entry)
             stats: Stats = {"out_of_memory": "stopped" if entry.dropped else "restarted"}
-            self._link.send(Ended(stats, entry.dropped, Answer()))
+            self._line.send(Ended(stats, entry.dropped))
 
-    def _settle(self, entry: ScheduledStage, outcome: Outcome) -> bool:
-        is_wanted = self._request.proof or outcome.has_solution
-        answer = self._workspace.lift(
-            Answer(outcome.status, outcome.evidence if is_wanted else None)
-        )
-        if answer.status == Status.UNSAT and self._request.proof and answer.evidence is None:
-            # There is no solution to look for, and only a stage with evidence can say so.
-            for other in self._stages:
-                other.dropped |= not ENGINES[other.stage.engine].proves
-            answer, outcome = Answer(), replace(outcome, exhausted=True)
-        self._link.send(Ended(outcome.stats, outcome.exhausted, answer))
-        if outcome.exhausted:
-            entry.exhausted_at = self._workspace.reductions
-        is_offer = self._kind == "weighted" and answer.status == Status.SAT
-        return answer.status != Status.UNKNOWN and not is_offer
-
-    def _hear_news(self) -> bool:
-        """Returns whether the bound is cleared."""
-        bound, is_cleared = self._request.bound, False
-        for news in self._link.news():
-            self._workspace.learn(news)
-            if isinstance(news, Crowded):
+    def _hear_news(self) -> None:
+        for news in self._line.news():
+            if isinstance(news, Standing):
+                self._gate.learn(news)
+            elif isinstance(news, Crowded):
                 self._shrink()
-            if isinstance(news, Best):
+            elif isinstance(news, Best):
                 self._best_cost = news.cost
-            is_cleared |= isinstance(news, Cleared) and bound is not None and news.frame >= bound
-        return is_cleared
+            for desk in self._desks:
+                desk.workspace.learn(news)

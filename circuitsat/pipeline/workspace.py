@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -13,9 +12,9 @@ from circuitsat.engines.table import EngineSpec
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
-from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.evidence import Status
 from circuitsat.pipeline.handoff import Handoff
-from circuitsat.pipeline.messages import Best
+from circuitsat.pipeline.messages import Best, News
 from circuitsat.support.options import Options
 from circuitsat.transform.source import Combinational, Source
 from circuitsat.transform.view import View
@@ -42,25 +41,21 @@ class Workspace(Protocol):
         """The effort that a stage should have saved up before its first turn."""
 
     def run(self, setup: EngineSetup, turn: Turn) -> Outcome:
-        """The outcome's status is final for the job, but for ``SAT`` on a weighted problem."""
+        """Verdicts on a design go to its ledger. One on a formula is in the outcome."""
 
-    def lift(self, answer: Answer) -> Answer:
-        """From the terms of ``run`` to those of the job."""
-
-    def learn(self, news: object) -> None:
+    def learn(self, news: News) -> None:
         """Take in what another worker has found."""
 
     def forget(self, setup: EngineSetup) -> None:
         """Free the stage's engine. Its next turn starts afresh."""
 
 
-class CombinationalWorkspace:
-    def __init__(
-        self, problem: Combinational, handoff: bool, lift: Callable[[Answer], Answer] = replace
-    ) -> None:
+class FormulaWorkspace:
+    """Of a formula, or a circuit without latches."""
+
+    def __init__(self, problem: Combinational, handoff: bool) -> None:
         self.handoff = Handoff(handoff)
         self.reductions = 0
-        self._lift = lift
         self._source = Source(problem, renumber=True)
         self._engines: dict[EngineSetup, tuple[View[Combinational], Engine]] = {}
         self._size = len(problem.fanins if isinstance(problem, Circuit) else problem.literals)
@@ -71,10 +66,7 @@ class CombinationalWorkspace:
     def has_engine(self, setup: EngineSetup) -> bool:
         return setup in self._engines
 
-    def lift(self, answer: Answer) -> Answer:
-        return self._lift(answer)
-
-    def learn(self, news: object) -> None:
+    def learn(self, news: News) -> None:
         if isinstance(news, Best):
             self.handoff.take(self.handoff.author, PseudoBackbone.from_optima([news.assignment]))
 

@@ -5,9 +5,10 @@ CaDiCaL and Kissat cannot be interrupted: only a conflict budget or a kill ends 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
-from circuitsat.model.arrays import FALSE, TRUE, Assignment, IntArray, from_dimacs, to_dimacs
+from circuitsat.model.arrays import FALSE, TRUE, Assignment, IntArray, to_dimacs
 from circuitsat.model.cnf import Cnf
 from circuitsat.sat.clause_feed import assignment_of, feed
 from circuitsat.support.errors import UsageError
@@ -31,6 +32,21 @@ def propagations_in(effort: float) -> int:
 def kissat_conflicts(cnf: Cnf, effort: float) -> int:
     """About the conflicts that Kissat gets through with this effort. It reports no work itself."""
     return int(effort / (2 * _PER_CONFLICT + 2e-10 * len(cnf.literals))) + 100
+
+
+def sparing_ctrl_c(call: Callable[..., Any], *arguments: object, **options: object) -> Any:
+    """In the main thread python-sat jumps out of a call at SIGINT, and leaves both the solver and
+    its signal handler broken. Told that this is another thread, it leaves the signal to Python.
+    """
+    from pysat._utils import MainThread
+
+    if MainThread.check is bool:  # Another thread's call has seen to it.
+        return call(*arguments, **options)
+    own, MainThread.check = MainThread.check, bool
+    try:
+        return call(*arguments, **options)
+    finally:
+        MainThread.check = staticmethod(own)
 
 
 def _signed(literals: Sequence[int]) -> list[int]:
@@ -74,7 +90,9 @@ class Oracle:
             return False
         self._overhead += _PER_CALL
         self._solver.conf_budget(conflicts)
-        return self._solver.solve_limited(_signed([x for x in assumptions if x != TRUE]))
+        return sparing_ctrl_c(
+            self._solver.solve_limited, _signed([x for x in assumptions if x != TRUE])
+        )
 
     def solve_until(
         self, effort: float, assumptions: Sequence[int] = (), conflicts: int = 10**15
@@ -121,11 +139,6 @@ class Oracle:
         """The assumptions that the last refutation used."""
         return [2 * x if x > 0 else 1 - 2 * x for x in self._solver.get_core() or ()]
 
-    def propagate(self, literals: IntArray) -> tuple[bool, IntArray]:
-        """Decide these literals in turn; whether that ends without conflict, and the trail."""
-        consistent, trail = self._solver.propagate(to_dimacs(literals).tolist())
-        return consistent, from_dimacs(trail)
-
     @property
     def statistics(self) -> dict[str, int]:
         return self._solver.accum_stats()
@@ -150,7 +163,7 @@ def run_kissat(cnf: Cnf, conflicts: int = -1) -> tuple[bool | None, Assignment |
         feed(solver.add_clause, cnf)
         if conflicts >= 0:
             solver.conf_budget(max(min(conflicts, 10**9), 1))
-        answer = solver.solve_limited()
+        answer = sparing_ctrl_c(solver.solve_limited)
         return answer, assignment_of(solver.get_model(), cnf.num_variables) if answer else None
 
 

@@ -15,6 +15,7 @@ from circuitsat.support.errors import UsageError
 Value = TypeVar("Value", bool, int, float, str)
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTH |= {"false": False, "no": False, "off": False, "0": False}
+RETIRED = "has no effect any more"
 _LARGEST = 2**31 - 1
 
 

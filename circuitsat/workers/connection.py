@@ -10,9 +10,9 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from circuitsat.formats.text.faults import printable
 from circuitsat.support.errors import SolverError, UsageError
 from circuitsat.support.extras import require
+from circuitsat.support.text import printable
 from circuitsat.support.version import VERSION
 from circuitsat.workers.task import perform
 

@@ -2,7 +2,6 @@
 
 import math
 import signal
-import sys
 import threading
 from random import Random
 
@@ -11,7 +10,6 @@ import pytest
 
 from circuitsat import Builder, InputError, Instance, convert, lift, load, preprocess
 from circuitsat.engines.pxsat.engine import Pxsat
-from tests.helpers.commands import wait_until
 from tests.helpers.hybrids import xor_clauses
 from tests.helpers.machines import adders, combination_lock, counter
 from tests.helpers.maxsat import planted_cnf
@@ -123,4 +121,4 @@ def test_ctrl_c_ends_the_search(preprocessed, monkeypatch):
     formula = Instance(random_cnf(Random(0), 150, 1000, (3,)), "cnf")
     with pytest.raises(KeyboardInterrupt):
         preprocessed(formula, "cnf", effort=10**5)
-    wait_until(lambda: searchers[0].ident not in sys._current_frames())
+    assert searchers == [threading.main_thread()]

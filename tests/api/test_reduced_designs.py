@@ -20,8 +20,8 @@ from tools.fuzz.pipeline import run_inline
 def answer_to(path, engine):
     instance = load(path)
     request = Request(load_recipe("default").with_engines([engine, "ic3"]), proof=True, jobs=1)
-    result = certified(run_inline(request.job(instance)).result(instance))
-    return result.witness.encode() if result.proof is None else bytes(result.proof)
+    result = certified(run_inline(instance, job := request.job(instance)).conclusion(), job)
+    return result.witness().encode() if result.proof is None else bytes(result.proof)
 
 
 @pytest.fixture

@@ -25,9 +25,9 @@ def route(request, monkeypatch):
     """Escalated questions get the real schedule, but in this process."""
 
     def search(instance, job, controls):
-        arbiter = Arbiter(job, controls.started)
-        in_process.run_inline(job._replace(request=job.request._replace(jobs=2)), arbiter)
-        return arbiter.result(instance)
+        arbiter = Arbiter(instance, job, controls.started)
+        in_process.run_inline(job.asking(jobs=2), arbiter)
+        return arbiter.conclusion()
 
     monkeypatch.setattr(questions, "search", search)
     if request.param == "escalated":

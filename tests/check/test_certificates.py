@@ -85,7 +85,7 @@ def test_a_certificate_may_be_for_one_property():
     model = b"aag 3 1 2 0 0 2\n2\n4 4\n6 2\n4\n6\nb1 taken\n"
     witness = b"aag 3 1 2 0 0 1\n2\n4 4\n6 2\n4\n"
     assert check(model, witness, property=0).claims == (
-        (True, "the certificate proves that no run reaches b0"),
+        (True, "the certificate proves that no run reaches b0; it leaves b1 (taken) unproved"),
     )
     assert check(model, witness).claims == (
         (False, "Safety fails: the certificate's property allows b1 (taken)"),

@@ -10,7 +10,7 @@ import pytest
 from circuitsat import Builder, formats, load
 from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Kind
-from circuitsat.pipeline.properties import PropertyArbiter
+from circuitsat.pipeline.arbiter import Arbiter
 from circuitsat.transform.circuit.expand import to_aig
 from tests.helpers.machines import counter, equals
 from tests.helpers.oracles import random_design, shortest_bug
@@ -106,8 +106,8 @@ def test_one_trace_and_one_proof_each_settle_many_properties(cli, monkeypatch):
         builder.bad(equals(builder, bits, 3))
         builder.bad(False)
     save(builder)
-    claims, judge = [], PropertyArbiter._judge
-    monkeypatch.setattr(PropertyArbiter, "_judge", lambda *a: claims.append(a[2]) or judge(*a))
+    claims, judge = [], Arbiter._judge
+    monkeypatch.setattr(Arbiter, "_judge", lambda *a: claims.append(a[2]) or judge(*a))
     report = each(cli, "--jobs", 1)[2]
     assert [entry["status"] for entry in report["properties"]] == ["sat", "unsat"] * 20
     assert [len(claim.properties) for claim in claims] == [20, 20]

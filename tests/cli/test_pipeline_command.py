@@ -81,10 +81,10 @@ def test_an_error_is_one_line(words, code, message):
     assert message in done.stderr
 
 
-def test_an_unwritable_report_does_not_lose_the_answer(tmp_path):
-    done = circuitsat("pipeline", BUGGY, "--json", tmp_path / "no" / "report.json")
+def test_an_unwritable_report_does_not_lose_the_answer():
+    done = circuitsat("pipeline", BUGGY, "--json", "/dev/full")
     assert (done.returncode, done.stdout[:5]) == (1, "1\nb0\n")
-    assert "report.json" in done.stderr.splitlines()[-1]
+    assert "/dev/full" in done.stderr.splitlines()[-1]
 
 
 @needs_proc

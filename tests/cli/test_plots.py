@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from circuitsat.cli.plots.layout import lay_out
-from circuitsat.cli.plots.progress import Timeline
+from circuitsat.api.reports.plots.layout import lay_out
+from circuitsat.api.reports.plots.progress import Timeline
 from circuitsat.model.arrays import ints
 from circuitsat.pipeline.result import Progress
 from tests.helpers.machines import EXAMPLES, pigeonhole

@@ -108,7 +108,7 @@ def test_the_last_cost_counts():
         (AIGER, "s SATISFIABLE", ":1: expected the status 0, 1 or 2"),
         (AIGER, "1\nb0\n101\n01\n", ":4: the witness has no closing '.'"),
         (AIGER, "1\nb2\n101\n01\n.", ":2: there is no b2: the design has 2 properties"),
-        (AIGER, "1\nj0\n101\n01\n.", ":1: the trace names no bad state"),
+        (AIGER, "1\nj0\n101\n01\n.", ":2: there is no j0"),
         (AIGER, "1\nb0\n101\n.", ":1: the trace has no frame"),
         (AIGER, "1\nb0\n10\n01\n.", ":3: expected 3 latch values, found 2"),
         (AIGER, "1\nb0\n101\n02\n.", ":4: expected input values of 0, 1 or x, found '02'"),

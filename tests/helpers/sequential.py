@@ -5,9 +5,9 @@ from random import Random
 
 from circuitsat.check.answers import replay
 from circuitsat.engines.interface import Turn
+from circuitsat.engines.ledger import Ledger
 from circuitsat.engines.table import engine
 from circuitsat.model.arrays import follow, ints
-from circuitsat.model.evidence import Status
 from circuitsat.support.options import configure
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.sequential.restrict import restrict
@@ -17,13 +17,16 @@ from tests.helpers.oracles import random_design, shortest_bug
 def run(name, design, *, turns=1, effort=0.02, bound=None, advice=None, **settings):
     """The last outcome, and the last cleared frame."""
     options = configure(name, engine(name).options, settings)
-    search, cleared = engine(name).create_sequential(design, options, 1), [-1]
+    answers = []
+    ledger = Ledger.of(1, bound, answers.append)
+    search = engine(name).create_sequential(design, options, 1, ledger)
     for _ in range(turns):
-        turn = Turn(effort, bound=bound, cleared=max(cleared), on_cleared=cleared.append)
-        outcome = search.run(advice, turn)
-        if outcome.status != Status.UNKNOWN or outcome.exhausted:
+        ledger.take(outcome := search.run(advice, Turn(effort)))
+        if outcome.exhausted or not ledger.is_open.any():
             break
-    return outcome, max(cleared)
+    for answer in answers:
+        outcome = replace(outcome, status=answer.status, evidence=answer.evidence)
+    return outcome, int(ledger.cleared[0])
 
 
 def random_question(seed):

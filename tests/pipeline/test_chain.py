@@ -22,7 +22,7 @@ SEARCHES = ["bcsls", "cmcf", "gforce", "cls", "pxsat"]
 
 def run(source, recipe="chain", effort=0.3, **arguments):
     request = Request.of(recipe, options={"pipeline.effort": effort}, jobs=1, **arguments)
-    return run_inline(request.job(load(source)))
+    return run_inline(instance := load(source), request.job(instance)).conclusion()
 
 
 def encoded_parities():
@@ -57,9 +57,7 @@ def test_no_cdcl_solver_is_called(recipe, solvers):
 
 
 def test_the_guide_that_they_do_without_is_noticed(solvers):
-    run_inline(
-        Request.of(engines="gauss", options={"pipeline.effort": 0.05}).job(encoded_parities())
-    )
+    run(encoded_parities(), "default", 0.05, engines="gauss")
     assert solvers
 
 
@@ -86,7 +84,7 @@ def test_each_stage_gets_what_the_one_before_has_passed_on(monkeypatch):
 
     monkeypatch.setattr(Handoff, "advice_for", asked)
     monkeypatch.setattr(Handoff, "take", taken)
-    stages = run(pigeonhole(7)).progress().stages
+    stages = run(pigeonhole(7)).stages
     assert [stage.name for stage in stages] == ["propagate", *SEARCHES]
     assert "sharing_ratio" in stages[4].stats
     for stage in stages[1:]:

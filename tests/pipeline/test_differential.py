@@ -7,6 +7,7 @@ from random import Random
 
 import pytest
 
+from circuitsat import Instance
 from circuitsat.engines.table import engine_names
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Status
@@ -29,9 +30,11 @@ def decide(problem, plan, seed, bound=None, worker=0, jobs=1):
     }
     properties = tuple(range(len(problem.properties))) if isinstance(problem, Design) else ()
     request = Request(recipe.with_settings(settings), bound, seed=seed, jobs=jobs)
-    ledger = run_inline(Job(problem, request, properties), (worker,))
-    assert not ledger.failures
-    return ledger
+    done = run_inline(
+        Instance(problem, "aag"), Job(problem, request, properties), (worker,)
+    ).conclusion()
+    assert not done.failures
+    return done
 
 
 @pytest.mark.parametrize("plan", PLANS)
@@ -40,12 +43,12 @@ def test_sequential_designs(plan):
     for seed in range(60 if plan == "default" else 12):
         design = random_design(Random(f"{plan}{seed}"))
         depth, bound = shortest_bug(design), 6 if seed % 2 or plan == "cdcl" else None
-        ledger = decide(design, plan, seed, bound, *((1, 2) if seed % 3 == 0 else (0, 1)))
+        done = decide(design, plan, seed, bound, *((1, 2) if seed % 3 == 0 else (0, 1)))
         status, reachable = (
-            ledger.answer.status,
+            done.answer.status,
             depth is not None and (bound is None or depth <= bound),
         )
-        assert depth is None or ledger.cleared < depth
+        assert depth is None or (done.cleared or 0) - (done.cleared is None) < depth
         assert status in (
             (Status.SAT, Status.UNKNOWN)
             if reachable
@@ -53,7 +56,7 @@ def test_sequential_designs(plan):
         )
         assert status != Status.UNSAT or depth is None
         assert status != Status.UNKNOWN or plan not in COMPLETE
-        assert status != Status.SAT or bound is None or ledger.answer.trace.depth <= bound
+        assert status != Status.SAT or bound is None or done.answer.trace.depth <= bound
         found += status == Status.SAT
     assert found or plan in ("sweep", "propagate", "gauss")
 

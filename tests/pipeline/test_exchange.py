@@ -10,12 +10,13 @@ from circuitsat import solve
 from circuitsat.check.answers import replay
 from circuitsat.engines.ic3 import engine as ic3
 from circuitsat.engines.interface import Turn
+from circuitsat.engines.ledger import Ledger
 from circuitsat.engines.table import ENGINES
 from circuitsat.model.facts import Facts
-from circuitsat.pipeline import following
+from circuitsat.pipeline import designs
+from circuitsat.pipeline.designs import DesignWorkspace
 from circuitsat.pipeline.exchange import Relay
 from circuitsat.pipeline.messages import Proved
-from circuitsat.pipeline.sequential import SequentialWorkspace
 from circuitsat.pipeline.workspace import EngineSetup
 from circuitsat.transform.sequential.restrict import restrict
 from tests.helpers.certificates import certifies
@@ -30,15 +31,16 @@ def stage(name, seed=0, **options):
 
 def together(design, seed, heard):
     """The first answer, and the last cleared frame. News is often late."""
-    random, relay, cleared = Random(seed), Relay(), [-1]
-    view = restrict(design, range(len(design.properties)))
-    workers = [
-        SequentialWorkspace(view, True, cleared.append, 0, partial(relay.take, n)) for n in range(3)
-    ]
+    random, relay, answers = Random(seed), Relay(), []
+    view, ledger = (
+        restrict(design, range(len(design.properties))),
+        Ledger.of(1, None, answers.append),
+    )
+    workers = [DesignWorkspace(view, ledger, True, 0, partial(relay.take, n)) for n in range(3)]
     stages = [
         (0, stage("ic3", 1)),
         (0, stage("ic3", 2, signals=True)),
-        (0, stage("induction", simple_path=False)),
+        (0, stage("induction")),
         (1, stage("sweep", least_gain=0)),
         (1, stage("ic3", 3, generalisation="plain")),
         (2, stage("ic3", 4, abstraction=True)),
@@ -48,9 +50,9 @@ def together(design, seed, heard):
         for news in relay.news_for(number) if random.random() < 0.7 else ():
             heard.append(type(news.item).__name__)
             workers[number].learn(pickle.loads(pickle.dumps(news)))
-        outcome = workers[number].run(setup, Turn(3e-4 if setup.spec.reduces else 1e-5))
-        if outcome.status != "unknown":
-            return workers[number].lift(outcome), max(cleared)
+        workers[number].run(setup, Turn(3e-4 if setup.spec.reduces else 1e-5))
+        if answers:
+            return answers[0], ledger.cleared[0]
 
 
 def test_verdicts_frames_and_certificates_stay_right(monkeypatch):
@@ -93,20 +95,21 @@ def test_one_worker_reduces_for_all_unless_the_hand_off_is_off(handoff, reducers
     assert [stage.worker for stage in result.stages if stage.name == "sweep"] == reducers
 
 
-@pytest.mark.parametrize("name", ["simulate", "cdcl", "explore"])
+@pytest.mark.parametrize("name", ["simulate", "bmc", "explore"])
 def test_a_search_for_bugs_goes_on_after_a_small_reduction(name, monkeypatch):
-    monkeypatch.setattr(following, "_WORTH_A_RESTART", -1)
+    monkeypatch.setattr(designs, "_WORTH_A_RESTART", -1)
     lagged = 0
     for seed in range(0, 240, 3):
         design = some_design(seed)
         view = restrict(design, range(len(design.properties)))
         if shortest_bug(design) is None or not view.design.is_sequential:
             continue
-        workspace, search = SequentialWorkspace(view, True, lambda _: None, 0), stage(name)
-        if workspace.run(search, Turn(0)).trace:
-            continue
+        answers, search = [], stage(name)
+        workspace = DesignWorkspace(view, Ledger.of(1, None, answers.append), True, 0)
+        workspace.run(search, Turn(0))
         workspace.run(stage("sweep", least_gain=0), Turn(0.1))
-        lagged += isinstance(workspace._engines.get(search), following.Lagging)
-        trace = workspace.lift(workspace.run(search, Turn(0.1))).trace
+        lagged += workspace._engines[search].view is not workspace._view
+        workspace.run(search, Turn(0.1))
+        trace = answers[0].trace
         assert replay(design, trace, range(len(design.properties)))[1] >= shortest_bug(design)
     assert lagged > 3

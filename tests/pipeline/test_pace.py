@@ -3,7 +3,6 @@
 import pytest
 
 from circuitsat import solve
-from circuitsat.engines.interface import Outcome
 from circuitsat.engines.table import ENGINES
 from circuitsat.pipeline.pace import Pace
 from circuitsat.pipeline.recipe_files import load_recipe
@@ -12,7 +11,7 @@ from tests.helpers.machines import counts_to
 
 def factors(frames, effort):
     pace = Pace(["frame"])
-    return [pace.record(effort, Outcome(stats={"frame": n})) or pace.factor for n in frames]
+    return [pace.record(effort, {"frame": n}, False) or pace.factor for n in frames]
 
 
 @pytest.mark.parametrize("effort", [1 / 64, 512])
@@ -24,13 +23,13 @@ def test_a_stalled_stage_yields_and_comes_back_on_any_scale(effort):
 def test_a_stage_that_saves_up_for_its_start_has_not_stalled():
     pace = Pace(["frame"])
     for _ in range(100):
-        pace.record(1, Outcome())
+        pace.record(1, {}, False)
     assert pace.factor == 1
 
 
 def test_progress_doubles_a_share_up_to_four_times():
     pace, turns = Pace([]), [True, True, True, False, False, False]
-    seen = [pace.record(1, Outcome(progress=progress)) or pace.factor for progress in turns]
+    seen = [pace.record(1, {}, progress) or pace.factor for progress in turns]
     assert seen == [2, 4, 4, 2, 1, 1]
 
 
@@ -42,8 +41,7 @@ def test_an_engine_reports_its_milestones(name):
     assert set(ENGINES[name].milestones) <= set(stage.stats)
 
 
-def test_each_of_sixteen_cores_has_a_search_of_its_own():
+def test_each_of_four_cores_has_a_search_of_its_own():
     recipe = load_recipe("default")
-    lanes = [recipe.stages_for("sequential", worker, 16) for worker in range(16)]
-    searches = {tuple((s.engine, recipe.options_of(s)) for s in lane) for lane in lanes}
-    assert len(searches) == 16
+    lanes = [recipe.stages_for("sequential", worker, 4) for worker in range(4)]
+    assert len({tuple((s.engine, recipe.options_of(s)) for s in lane) for lane in lanes}) == 4

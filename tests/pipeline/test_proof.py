@@ -32,10 +32,16 @@ def test_only_unsat_leaves_a_proof_whichever_engine_is_first(seed):
         assert refutes(bytes(result.proof).decode(), clauses)
 
 
-def test_a_proof_that_cannot_be_written_does_not_lose_the_answer(tmp_path):
-    done = circuitsat("pipeline", "-", "--proof", tmp_path / "no" / "proof", input=pigeonhole(3))
+def test_a_proof_that_cannot_be_written_does_not_lose_the_answer():
+    done = circuitsat("pipeline", "-", "--proof", "/dev/full", input=pigeonhole(3))
     assert (done.returncode, done.stdout) == (1, "s UNSATISFIABLE\n")
-    assert "proof: cannot write" in done.stderr.splitlines()[-1]
+    assert "full: cannot write" in done.stderr.splitlines()[-1]
+
+
+@pytest.mark.parametrize("flag", ["--proof", "--witness", "--json", "--vcd", "--plot"])
+def test_an_output_in_no_folder_is_refused_before_the_search(tmp_path, flag):
+    done = circuitsat("pipeline", "-", flag, tmp_path / "no" / "x.svg", input=pigeonhole(30))
+    assert (done.returncode, done.stdout, "no such directory" in done.stderr) == (1, "", True)
 
 
 def test_a_time_out_leaves_no_file(tmp_path, monkeypatch):

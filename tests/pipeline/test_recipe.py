@@ -89,5 +89,7 @@ def test_a_recipe_may_be_saved_in_any_usual_way(tmp_path, encoding):
 
 def test_an_option_can_be_set_for_one_stage():
     recipe = load_recipe("default").with_settings({"cdcl-jump.cut_size": 4, "cdcl.cut_size": 3})
-    sizes = {s.name: recipe.options_of(s).cut_size for s in recipe.stages if s.engine == "cdcl"}
-    assert sizes == {"cdcl": 3, "cdcl-jump": 4, "cdcl-hinted": 3}
+    sizes = {
+        s.name: recipe.options_of(s).cut_size for s in recipe.stages if s.engine in ("cdcl", "bmc")
+    }
+    assert sizes == {"bmc": 3, "cdcl": 3, "bmc-jump": 4, "cdcl-hinted": 3}

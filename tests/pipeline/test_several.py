@@ -17,11 +17,11 @@ def with_many_properties(seed):
     return design, [shortest_bug(replace(design, properties=ints([x]))) for x in design.properties]
 
 
-@pytest.mark.parametrize("engines", [None, "ic3", "induction,cdcl", "simulate,sweep,ic3"])
+@pytest.mark.parametrize("engines", [None, "ic3", "induction,bmc,ic3", "simulate,sweep,ic3"])
 def test_each_property_gets_its_own_verdict_and_evidence(engines):
     for seed in range(25):
         design, depths = with_many_properties(seed)
-        instance, proof = Instance(design, "aag"), engines != "induction,cdcl"
+        instance, proof = Instance(design, "aag"), seed % 3 > 0
         options = {"engines": engines, "jobs": 1 + seed % 2, "proof": proof, "timeout": 60}
         result = solve(instance, all_properties=True, **options)
         assert [one.status == "unsat" for one in result.properties] == [d is None for d in depths]

@@ -21,7 +21,7 @@ def test_any_value_will_do_for_an_input_that_is_marked():
     for seed in range(60):
         design = random_design(Random(seed))
         result = solve(Instance(design, "aag"), shortest=True, jobs=1)
-        if trace := result._answer.trace:
+        if trace := result._conclusion.answer.trace:
             assert result.depth == shortest_bug(design)
             marked += trace.idle.sum()
             for noise in np.random.default_rng(seed).integers(2, size=(8, *trace.inputs.shape)):

@@ -9,7 +9,7 @@ import pytest
 import circuitsat
 from circuitsat import Builder, InputError, Status, UsageError, load, solve
 from tests.helpers.commands import ENVIRONMENT
-from tests.helpers.machines import EXAMPLES, combination_lock, counts_to, pigeonhole
+from tests.helpers.machines import combination_lock, counts_to, pigeonhole
 
 
 def test_values_come_by_name_for_every_frame():
@@ -64,14 +64,12 @@ def test_one_job_with_a_seed_repeats_exactly():
 
 
 @pytest.mark.parametrize("handoff", [True, False])
-def test_the_backbone_goes_from_simulate_to_bcsls_to_cdcl(handoff):
+def test_the_backbone_goes_from_bcsls_to_cdcl(handoff):
     options = {"pipeline.effort": 0.3, "pipeline.handoff": handoff}
-    engines = ["simulate", "bcsls", "cdcl"]
-    result = solve(EXAMPLES / "bmc_fixed.aag", bound=14, jobs=1, engines=engines, options=options)
-    simulate, bcsls, cdcl = (stage.stats for stage in result.stages)
+    result = solve(pigeonhole(12), jobs=1, engines=["bcsls", "cdcl"], options=options)
+    bcsls, cdcl = (stage.stats for stage in result.stages)
     assert result.status == Status.UNKNOWN
-    handed = [simulate.get("passed_literals"), bcsls.get("received_literals")]
-    handed += [bcsls.get("passed_literals"), cdcl.get("received_literals"), cdcl.get("phases")]
+    handed = [bcsls.get("passed_literals"), cdcl.get("received_literals"), cdcl.get("phases")]
     assert all(handed) if handoff else not any(handed)
 
 

@@ -1,14 +1,17 @@
 """A slice of the pipeline fuzzer, and proof that it notices faults."""
 
 import os
+from dataclasses import replace
 from itertools import product
 from random import Random
 
+import numpy as np
 import pytest
 
+from circuitsat.engines.ledger import Ledger
 from circuitsat.model.cnf import Cnf
+from circuitsat.pipeline import liveness
 from circuitsat.pipeline.schedule import Schedule
-from circuitsat.pipeline.sequential import SequentialWorkspace
 from tools.fuzz import pipeline as fuzz_pipeline
 from tools.fuzz.cases.tables import at_least, minimum, variables
 from tools.fuzz.pipeline import KINDS, examine, fuzz
@@ -18,8 +21,8 @@ def test_a_slice_agrees_with_brute_force(monkeypatch):
     take_turn, after_reduction = Schedule._take_turn, set()
 
     def watched(schedule, entry, *flags):
-        if schedule._workspace.reductions:
-            after_reduction.add((type(schedule._workspace), entry.stage.engine))
+        if entry.desk.workspace.reductions:
+            after_reduction.add((type(entry.desk.workspace), entry.stage.engine))
         return take_turn(schedule, entry, *flags)
 
     monkeypatch.setattr(Schedule, "_take_turn", watched)
@@ -53,9 +56,18 @@ def test_a_wrong_unsat_is_noticed(monkeypatch):
 
 
 def test_a_frame_cleared_too_soon_is_noticed(monkeypatch):
-    clear = SequentialWorkspace._clear
-    monkeypatch.setattr(SequentialWorkspace, "_clear", lambda track, frame: clear(track, frame + 1))
+    clear = Ledger.clear
+    monkeypatch.setattr(
+        Ledger, "clear", lambda ledger, frame, *rest: clear(ledger, frame + 1, *rest)
+    )
     assert has_fault("was cleared, but has a bug")
+
+
+def test_a_wrong_translation_of_liveness_is_noticed(monkeypatch):
+    closing = liveness.closing_a_loop
+    never = lambda fair: replace(closing(fair), properties=np.zeros(1, np.int32))  # noqa: E731
+    monkeypatch.setattr(liveness, "closing_a_loop", never)
+    assert has_fault("unsat, but there is a model")
 
 
 @pytest.mark.filterwarnings("ignore:.*fork")

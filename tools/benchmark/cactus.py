@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from circuitsat.cli.plots.canvas import Canvas, label
+from circuitsat.api.reports.plots.canvas import Canvas, label
 from circuitsat.formats.text.output import write_atomically
 from tools.benchmark.records import Measurement
 from tools.benchmark.report import grouped

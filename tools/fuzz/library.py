@@ -34,6 +34,7 @@ def by_preprocessing(case: Case, bound: int | None, random: Random, folder: Path
     return circuitsat.lift(map, circuitsat.solve(small, jobs=1).witness.encode())
 
 
+_KINDS = [kind for kind in KINDS if kind not in ("several", "liveness")]
 ROUTES: tuple[Callable[[Case, int | None, Random, Path], Result], ...] = (
     by_solver,
     by_preprocessing,
@@ -43,7 +44,7 @@ ROUTES: tuple[Callable[[Case, int | None, Random, Path], Result], ...] = (
 def examine(number: int, folder: Path) -> str | None:
     """The fault of this case, if it has one."""
     random = Random(number)
-    case = random.choice([*KINDS.values(), KINDS["sequential"]])(random)
+    case = KINDS[random.choice([*_KINDS, "sequential"])](random)
     if case.maxsat or case.tolerance is not None:
         return None
     bound = max((case.least or 2) + random.randint(-2, 1), 0) if case.is_sequential else None

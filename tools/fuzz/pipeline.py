@@ -25,21 +25,23 @@ from circuitsat import formats
 from circuitsat.api.check import check
 from circuitsat.engines.table import engine, engine_names
 from circuitsat.model.design import Design
-from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.evidence import Status
 from circuitsat.model.instance import Instance
 from circuitsat.pipeline import in_process
 from circuitsat.pipeline.arbiter import Arbiter
+from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.pipeline.proof import certified
 from circuitsat.pipeline.recipe import Lane, Recipe, Stage
 from circuitsat.pipeline.recipe_files import load_recipe, recipe_names
 from circuitsat.pipeline.request import Job, Request
-from circuitsat.pipeline.result import result_of
 from tools.fuzz.cases import circuits, formulas
 from tools.fuzz.cases.tables import Case
 
 KINDS: dict[str, Callable[[Random], Case]] = {
     "sequential": circuits.aiger,
     "combinational": partial(circuits.aiger, sequential=False),
+    "several": partial(circuits.aiger, is_each=True),
+    "liveness": partial(circuits.aiger, has_justice=True),
     "bc": circuits.bc,
     "cnf": formulas.cnf,
     "wcnf": formulas.wcnf,
@@ -47,7 +49,7 @@ KINDS: dict[str, Callable[[Random], Case]] = {
     "opb": formulas.opb,
 }
 _MIX = (*KINDS, "sequential", "sequential", "cnf", "cnf")
-_CIRCUITS = ("sequential", "combinational", "bc")
+_CIRCUITS = ("sequential", "combinational", "several", "liveness", "bc")
 _REDUCERS = ("sweep", "propagate", "gauss")
 # Values of options, and of constants, that send small problems down the paths of large ones.
 _EDGES: dict[str, tuple[float, ...]] = {
@@ -70,7 +72,7 @@ _THRESHOLDS: dict[str, float] = {
     "transform.hybrid.encode._NODES_PER_BIT": 0,
     "transform.lowerings.hybrid._MOST_LITERALS_IN_BLOCKS": 0,
     "transform.cnf.mapping.frame._LARGE_CIRCUIT": 0,
-    "engines.bmc.frame_solver._LIGHT_CONFLICTS": 3,
+    "engines.bmc.unrolled._LIGHT_CONFLICTS": 3,
     "transform.sweep.cones.MODELS_A_SOLVER": 1,
     "transform.sweep.correspondence._QUIET_FROM_RESET": 0,
     "transform.sweep.correspondence._TICKS_A_CONFLICT": 0,
@@ -132,9 +134,13 @@ def _plan(random: Random, is_circuit: bool) -> tuple[Recipe, int, bool]:
         return _hastened(recipe, random), jobs, False
     if style == "chain":
         names = random.sample(_REDUCERS, random.randint(1, 3)) + names * random.randrange(2)
-        names += random.choice((["cdcl"], ["induction"], ["ic3"], ["ic3"], []))
+        names += random.choice((["cdcl"], ["induction"], ["ic3"], ["klive"], []))
     lane = Lane(tuple(Stage(name, name, after=random.choice((0, 0, 3e-4))) for name in names))
-    return replace(recipe, lanes=(lane,)), jobs, "cdcl" in names or ("ic3" in names and is_circuit)
+    return (
+        replace(recipe, lanes=(lane,)),
+        jobs,
+        "cdcl" in names or (bool({"ic3", "klive"} & {*names}) and is_circuit),
+    )
 
 
 def _bound(random: Random, case: Case) -> int | None:
@@ -149,62 +155,72 @@ def trial(number: int) -> Trial:
     recipe, jobs, complete = _plan(random, kind in _CIRCUITS)
     workers = tuple(random.sample(range(jobs), min(jobs, 2)))
     bound = _bound(random, case)
-    must_decide = complete and not (case.is_sequential and bound is None and case.least is None)
+    is_endless = case.is_sequential and bound is None and None in (case.each or (case.least,))
+    must_decide = complete and not is_endless and kind != "liveness"
     settings = _settings(random) if random.random() < 0.6 else {}
     settings |= {
         "cls.backend": "cpu",
         "pipeline.first_round": _FIRST_ROUND,
         "pipeline.growth": 2,
-        "pipeline.effort": 5 if must_decide else 0.003,
+        "pipeline.effort": 5 if must_decide else 0.05 if kind == "liveness" else 0.003,
     }
     recipe = recipe.with_settings(settings)
     request = Request(recipe, bound, None, case.maxsat, case.tolerance, number, jobs=jobs)
-    request = request._replace(proof=kind in _CIRCUITS and random.random() < 0.5)
+    request = request._replace(
+        proof=kind in _CIRCUITS and random.random() < 0.5, all_properties=bool(case.each)
+    )
     lowered = tuple(name for name in _THRESHOLDS if random.random() < 0.3)
     return Trial(kind, case, request, workers, must_decide, lowered)
 
 
-def run_inline(job: Job, workers: tuple[int, ...] = (0,)) -> Arbiter:
+def run_inline(instance: Instance, job: Job, workers: tuple[int, ...] = (0,)) -> Arbiter:
     """Run these workers of a job in the calling process, one after the other."""
-    arbiter = Arbiter(job, 0.0)
+    arbiter = Arbiter(instance, job, 0.0)
     for worker in workers:
         if not arbiter.decided:
             in_process.run_inline(job, arbiter, worker)
     return arbiter
 
 
-def _fault(trial: Trial, job: Job, arbiter: Arbiter) -> str | None:
-    answer, least, tolerance = arbiter.answer, trial.case.least, trial.case.tolerance
-    if arbiter.failures:
-        return arbiter.failures[0]
-    if trial.must_decide and not arbiter.decided:
+def _fault(trial: Trial, job: Job, done: Conclusion, is_decided: bool) -> str | None:
+    if done.failures:
+        return done.failures[0]
+    if trial.must_decide and not is_decided:
         return "a complete engine gave no verdict"
-    if job.request.proof and answer.status == Status.UNSAT and not _is_certified(job, answer):
+    if job.request.proof and not _is_certified(job, done):
         return "its certificate is not valid"
+    pairs = zip(done.each, trial.case.each or (trial.case.least,), strict=True)
+    return next(filter(None, (_fault_of(one, least, job) for one, least in pairs)), None)
+
+
+def _fault_of(done: Conclusion, least: int | None, job: Job) -> str | None:
+    answer, tolerance, bound = done.answer, job.request.tolerance, job.request.bound
     if least is None:
         return "a model of nothing" if answer.status in (Status.SAT, Status.OPTIMUM) else None
     if answer.status == Status.UNSAT and (tolerance is None or least <= tolerance):
         return "unsat, but there is a model"
-    if isinstance(job.problem, Design):
-        return _fault_in_frames(arbiter, least, job.request.bound)
-    cost = least if answer.cost is None else answer.cost
-    wrong = cost < least or (answer.status == Status.OPTIMUM and cost > least)
-    return f"cost {cost} as {answer.status}; the least is {least}" if wrong else None
-
-
-def _is_certified(job: Job, answer: Answer) -> bool:
-    instance = Instance(job.problem, "aag")
-    proof = certified(result_of(instance, answer, 0.0)).proof
-    return proof is not None and bool(check(instance, proof))
-
-
-def _fault_in_frames(arbiter: Arbiter, first_bug: int, bound: int | None) -> str | None:
-    trace = arbiter.answer.trace
-    if arbiter.cleared >= first_bug:
-        return f"frame {first_bug} was cleared, but has a bug"
-    if trace and (trace.depth < first_bug or (bound is not None and trace.depth > bound)):
-        return f"a bug in frame {trace.depth}; the first is in {first_bug}, the bound {bound}"
+    if not isinstance(job.problem, Design):
+        cost = least if answer.cost is None else answer.cost
+        wrong = cost < least or (answer.status == Status.OPTIMUM and cost > least)
+        return f"cost {cost} as {answer.status}; the least is {least}" if wrong else None
+    if (done.cleared or 0) - (done.cleared is None) >= least and not job.problem.is_justice(
+        answer.properties[0]
+    ):
+        return f"frame {least} was cleared, but has a bug"
+    if (trace := answer.trace) and (
+        trace.depth < least or (bound is not None and trace.depth > bound)
+    ):
+        return f"a bug in frame {trace.depth}; the first is in {least}, the bound {bound}"
     return None
+
+
+def _is_certified(job: Job, done: Conclusion) -> bool:
+    design = done.design
+    numbers = (n for one in done.each if one.status == Status.UNSAT for n in one.answer.properties)
+    if not (proved := [number for number in numbers if not design.is_justice(number)]):
+        return True
+    model = Instance(replace(design, properties=design.properties[proved], justice=()), "aag")
+    return (proof := certified(done, job).proof) is not None and bool(check(model, proof))
 
 
 def examine(number: int) -> CaseReport:
@@ -216,13 +232,16 @@ def examine(number: int) -> CaseReport:
         for name, value in changes.items():
             stack.enter_context(patch(name, value))
         try:
-            job = plan.request.job(formats.read(plan.case.text.encode()))
-            arbiter = run_inline(job, plan.workers)
+            job = plan.request.job(instance := formats.read(plan.case.text.encode()))
+            job = replace(job, properties=tuple(range(len(plan.case.each))) or job.properties)
+            arbiter = run_inline(instance, job, plan.workers)
         except Exception as error:
             return CaseReport(plan.kind, "error", None, repr(error))
-    fault = swallowed[0] if swallowed else _fault(plan, job, arbiter)
-    status = arbiter.answer.status if arbiter.decided else Status.UNKNOWN
-    return CaseReport(plan.kind, status.value, arbiter.engine if arbiter.decided else None, fault)
+    done = arbiter.conclusion()
+    fault = swallowed[0] if swallowed else _fault(plan, job, done, arbiter.decided)
+    if not arbiter.decided:
+        return CaseReport(plan.kind, Status.UNKNOWN.value, None, fault)
+    return CaseReport(plan.kind, done.status.value, done.engine, fault)
 
 
 def _serve(numbers: range, results: Connection) -> None:

@@ -22,9 +22,9 @@ import numpy as np
 
 from circuitsat import formats
 from circuitsat.engines.interface import Outcome, Turn
+from circuitsat.engines.options import PxsatOptions
 from circuitsat.engines.pxsat.engine import Pxsat
 from circuitsat.engines.pxsat.formula import Formula
-from circuitsat.engines.pxsat.options import Options
 from circuitsat.model.cnf import Cnf
 from tools.benchmark.processes import Launcher
 from tools.benchmark.suites import read_suite
@@ -41,7 +41,7 @@ def read_cnf(path: Path) -> Cnf:
 
 
 def search(
-    cnf: Cnf, options: Options, seed: int, enough: Callable[[Outcome, float], bool]
+    cnf: Cnf, options: PxsatOptions, seed: int, enough: Callable[[Outcome, float], bool]
 ) -> tuple[Outcome, float]:
     """The last outcome, and the CPU seconds of all turns."""
     engine = Pxsat(cnf, options, seed)
@@ -79,7 +79,7 @@ def flip_rates(arguments: argparse.Namespace) -> None:
         for base in CLASSIC:
             ours, theirs = [], []
             for seed in range(1, arguments.seeds + 1):
-                options = Options(base, crossover=False)
+                options = PxsatOptions(base, crossover=False)
                 outcome, seconds = search(
                     cnf, options, seed, lambda outcome, _: int(outcome.stats["flips"]) >= flips
                 )
@@ -96,7 +96,7 @@ def flip_counts(arguments: argparse.Namespace) -> None:
     for path in arguments.files:
         cnf = read_cnf(path)
         for base in CLASSIC:
-            options = Options(base, crossover=False)
+            options = PxsatOptions(base, crossover=False)
             runs = (search(cnf, options, seed, lambda *_: False) for seed in range(arguments.seeds))
             ours = median(int(outcome.stats["flips"]) for outcome, _ in runs)
             limits = f"-cutoff max -runs {arguments.seeds} -seed 1"
@@ -111,7 +111,9 @@ def crossover_gain(arguments: argparse.Namespace) -> None:
         cnf = read_cnf(case.path)
         cnf = replace(cnf, weights=np.ones(cnf.num_constraints, np.int64))
         runs = [
-            search(cnf, Options(arguments.base, on), seed, lambda _, s: s >= arguments.seconds)[0]
+            search(
+                cnf, PxsatOptions(arguments.base, on), seed, lambda _, s: s >= arguments.seconds
+            )[0]
             for seed in range(1, arguments.seeds + 1)
             for on in (False, True)
         ]

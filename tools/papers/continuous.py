@@ -19,7 +19,6 @@ _SECONDS, _SEEDS = 2.0, 3
 _CUT_SECONDS = 8.0
 _SOLVERS: Solvers = {
     "fouriersat": {"recipe": "fouriersat"},
-    "with the Hessian": {"recipe": "fouriersat", "options": {"cls.escape": "hessian"}},
     "gradsat": {"recipe": "gradsat"},
     "fastfouriersat": {"recipe": "fastfouriersat"},
     "default": {},

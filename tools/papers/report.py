@@ -9,7 +9,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
-from circuitsat.cli.plots.canvas import Canvas
+from circuitsat.api.reports.plots.canvas import Canvas
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

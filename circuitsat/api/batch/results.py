@@ -36,7 +36,7 @@ _SETTINGS = (
 _ANY_INPUT = ("sequential", "circuit", "cnf", "hybrid", "weighted")
 _OF_A_STAGE = ("engine", "name", "share", "after", "options")
 _OF_A_PROPERTY = {"property", "name", "status", "seconds", "depth"}
-_LATER_FIELDS = ("proof", "loop", "shortest", "vacuous_from")
+_LATER_FIELDS = ("proof", "loop", "shortest", "vacuous_from", "confirmed")
 """Older files lack them."""
 _NOTHING = type(None)
 # Each key of a record, in order, with its types and its value until one is known.
@@ -54,6 +54,7 @@ _FIELDS: dict[str, tuple[type | tuple[type, ...], object]] = {
     "property": ((int, _NOTHING), None),
     "loop": ((int, _NOTHING), None),
     "shortest": (bool, False),
+    "confirmed": (bool, False),
     "vacuous_from": ((int, _NOTHING), None),
     "properties": (list, []),
     "witness": ((str, _NOTHING), None),

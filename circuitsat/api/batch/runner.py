@@ -27,6 +27,7 @@ from circuitsat.formats.text.output import write_atomically
 from circuitsat.formats.traits import TRAITS
 from circuitsat.model.evidence import Status
 from circuitsat.pipeline.request import Request
+from circuitsat.pipeline.result import conclusion_of
 from circuitsat.support.errors import CircuitSatError, InputError
 from circuitsat.workers.local import LocalPool
 from circuitsat.workers.pool import Done, Limits, Lost, Pool
@@ -135,7 +136,7 @@ class Batch:
         elif not isinstance(message, Lost) or message.cause == "restart":
             return
         elif message.cause == "time":
-            sent = FileReport.of(unread(file[0], self.limits.seconds or 0))
+            sent = FileReport.of(conclusion_of(unread(file[0], self.limits.seconds or 0, False)[1]))
         else:
             opening = "its process ended early: " if message.cause == "death" else ""
             sent = FileReport(error=opening + message.reason)

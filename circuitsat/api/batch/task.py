@@ -11,11 +11,10 @@ from circuitsat.api.files import read_named
 from circuitsat.api.solve import run_job
 from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.evidence import Answer
+from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.pipeline.coordinator import Controls
 from circuitsat.pipeline.proof import has_proofs
-from circuitsat.pipeline.properties import require_all_attempted
 from circuitsat.pipeline.request import Request
-from circuitsat.pipeline.result import Result
 from circuitsat.support.errors import CircuitSatError
 from circuitsat.workers.pool import Link
 
@@ -31,16 +30,12 @@ class FileReport(NamedTuple):
     proof: bytes | None = None
 
     @classmethod
-    def of(cls, result: Result) -> FileReport:
-        instance = result._instance
-        about = {"format": instance.format, "warnings": list(instance.warnings)}
-        answers = tuple(a if a.has_solution else replace(a, evidence=None) for a in result._answers)
-        return cls(
-            result.to_json() | about,
-            answers,
-            result.witness,
-            proof=None if result.proof is None else bytes(result.proof),
-        )
+    def of(cls, done: Conclusion) -> FileReport:
+        about = {"format": done.instance.format, "warnings": list(done.instance.warnings)}
+        answers = (one.answer for one in done.each)
+        kept = tuple(a if a.has_solution else replace(a, evidence=None) for a in answers)
+        proof = None if done.proof is None else bytes(done.proof)
+        return cls(done.to_json() | about, kept, done.witness(), proof=proof)
 
 
 def solve_file(name: str, content: bytes, request: Request, _: Link) -> FileReport:
@@ -52,9 +47,9 @@ def solve_file(name: str, content: bytes, request: Request, _: Link) -> FileRepo
             request = request._replace(all_properties=False)
         job = request._replace(shares_machine=True).job(instance)
         if request.proof and not has_proofs(job.problem):
-            job = job._replace(request=request._replace(proof=False))
+            job = job.asking(proof=False)
         result = run_job(instance, job, controls)
-        require_all_attempted(result, most_reasons=1)
+        result.require_attempted()
         return FileReport.of(result)
     except CircuitSatError as error:
         return FileReport(error=str(error))

@@ -45,7 +45,13 @@ def verified(file: tuple[str, bytes], request: Request, sent: FileReport) -> Fil
 
 
 def _only(job: Job, entry: Record) -> Job:
-    return job._replace(properties=(entry["property"],))
+    return replace(
+        job,
+        properties=(
+            entry["property"]
+            + entry.get("is_justice", 0) * len(getattr(job.problem, "properties", ())),
+        ),
+    )
 
 
 def _checked_entry(job: Job, entry: Record, answer: Answer) -> Answer:

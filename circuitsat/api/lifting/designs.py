@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -10,19 +9,19 @@ import numpy as np
 from circuitsat import formats
 from circuitsat.api.files import as_written, certificate_in, content_of
 from circuitsat.check.answers import checked
-from circuitsat.check.certificates import Conditions
+from circuitsat.check.certificates import own_failures
 from circuitsat.formats.aiger.mapping import shared_leaves
 from circuitsat.formats.answers.text import parse_answer
 from circuitsat.formats.lift_map import DesignMap, circuit_in, damaged
-from circuitsat.formats.text.faults import printable
 from circuitsat.formats.text.input import Readable, name_of
 from circuitsat.model.arrays import FALSE, ints
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Invariant, Status
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.model.instance import Format, Instance
-from circuitsat.pipeline.result import Result, result_of
+from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.support.errors import InputError, WrongAnswerError
+from circuitsat.support.text import printable
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.sequential.certificate import extended
 from circuitsat.transform.sequential.view import DesignView, Reduction
@@ -30,7 +29,7 @@ from circuitsat.transform.sequential.view import DesignView, Reduction
 _DEEPEST = 64
 
 
-def lifted(description: DesignMap, name: str, original: Instance, solution: Readable) -> Result:
+def lifted(description: DesignMap, name: str, original: Instance, solution: Readable) -> Conclusion:
     """``name`` is the map's. Raises ``WrongAnswerError`` if the solution is none."""
     design = original.problem
     if not (isinstance(design, Design) and _fits(description, design)):
@@ -40,8 +39,7 @@ def lifted(description: DesignMap, name: str, original: Instance, solution: Read
     content, properties = content_of(solution), tuple(description.properties)
     if witness := certificate_in(content, name_of(solution)):
         proof = _certificate(view, witness, properties, _equalities(description, design, name))
-        result = result_of(original, Answer(Status.UNSAT, properties=properties), 0.0)
-        return replace(result, proof=memoryview(formats.render(proof, "aig")))
+        return judged(original, properties, proof)
     try:
         claim = parse_answer(
             as_written(view.design, cast(Format, description.output_format)),
@@ -57,7 +55,7 @@ def lifted(description: DesignMap, name: str, original: Instance, solution: Read
     else:
         is_whole = set(named) == set(properties)
         answer = Answer(claim.status if is_whole else Status.UNKNOWN, properties=properties)
-    return result_of(original, answer, 0.0)
+    return Conclusion(original, answer)
 
 
 def _fits(description: DesignMap, design: Design) -> bool:
@@ -94,13 +92,17 @@ def _equalities(description: DesignMap, design: Design, name: str) -> Invariant:
 def _certificate(
     view: DesignView, witness: Instance, properties: tuple[int, ...], equalities: Invariant
 ) -> Design:
-    """Nothing is taken on trust: the result is judged against the original."""
     design, given = view.steps[0].source, witness.problem
     assert isinstance(given, Design)
     ours, theirs = shared_leaves(Instance(view.design, "aig"), witness)
     origins = np.concatenate(([0], design.inputs[view.inputs], design.latches[view.latches]))
-    proof = extended(design, properties, equalities, given, ours, ints(origins[theirs]))
-    shared = shared_leaves(Instance(design, "aig"), Instance(proof, "aig"))
-    for failure in Conditions(design, proof, *shared).failures(properties):
+    return extended(design, properties, equalities, given, ours, ints(origins[theirs]))
+
+
+def judged(original: Instance, properties: tuple[int, ...], proof: Design) -> Conclusion:
+    """Nothing is taken on trust: the certificate is judged against the original."""
+    assert isinstance(original.problem, Design)
+    for failure in own_failures(original.problem, proof, properties):
         raise WrongAnswerError(failure)
-    return proof
+    answer = Answer(Status.UNSAT, properties=properties, confirmed=True)
+    return Conclusion(original, answer, proof=memoryview(formats.render(proof, "aig")))

@@ -6,11 +6,11 @@ from typing import cast
 
 import numpy as np
 
-from circuitsat.api.files import as_written, content_of
+from circuitsat.api.files import as_written, certificate_in, content_of
+from circuitsat.api.lifting.designs import judged
 from circuitsat.check.answers import checked
 from circuitsat.formats.answers.text import parse_answer
 from circuitsat.formats.lift_map import FlatMap, circuit_in, damaged
-from circuitsat.formats.text.faults import printable
 from circuitsat.formats.text.input import Readable, name_of
 from circuitsat.formats.traits import TRAITS
 from circuitsat.model.arrays import TRUE, ints, literal_values
@@ -18,22 +18,38 @@ from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Format, Instance, Problem
-from circuitsat.pipeline.result import Result, result_of
+from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.support.errors import InputError, WrongAnswerError
+from circuitsat.support.text import printable
 from circuitsat.transform.export.flatten import answer_of
+from circuitsat.transform.sequential.certificate import certificate
+from circuitsat.transform.sequential.invariants import by_induction
 
 
-def lifted(description: FlatMap, name: str, original: Instance, solution: Readable) -> Result:
+def lifted(description: FlatMap, name: str, original: Instance, solution: Readable) -> Conclusion:
     """``name`` is the map's. Raises ``WrongAnswerError`` if the solution is none."""
     decoder = _decoder(description, name, original.problem)
+    if certificate_in(content := content_of(solution), name_of(solution)):
+        return _certified(original, tuple(description.properties), name_of(solution))
     try:
-        claim = _claim(description, decoder, content_of(solution), name_of(solution))
+        claim = _claim(description, decoder, content, name_of(solution))
     except InputError as error:
         width = f"{len(decoder.inputs)} variables, format {description.output_format}"
         raise InputError(printable(f"{error} (the problem of {name} has {width})")) from None
     answer = _lifted(claim, description, decoder, original.problem)
     cleared = description.frames - 1 if answer.status == Status.BOUNDED else None
-    return result_of(original, answer, 0.0, cleared=cleared)
+    return Conclusion(original, answer, cleared=cleared)
+
+
+def _certified(original: Instance, properties: tuple[int, ...], name: str) -> Conclusion:
+    """A circuit without latches is its own certificate, so it is judged as one."""
+    design = original.problem
+    if not isinstance(design, Design) or design.is_sequential:
+        what = "a formula" if not isinstance(design, Design) else "some frames of a design"
+        raise InputError(
+            printable(f"{name}: no certificate can be lifted to {what}; give the status")
+        )
+    return judged(original, properties, certificate(design, properties, by_induction(design)))
 
 
 def _decoder(description: FlatMap, name: str, problem: Problem) -> Design:

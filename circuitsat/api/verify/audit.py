@@ -10,17 +10,18 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from circuitsat.api.reports.wording import describe_vacuity
 from circuitsat.api.verify.findings import Finding
 from circuitsat.engines.bmc.vacuity import lifetime
-from circuitsat.formats.text.faults import counted, printable
 from circuitsat.model.arrays import TRUE, ints
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Status
 from circuitsat.model.instance import Instance
+from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.pipeline.coordinator import Controls, time_left
 from circuitsat.pipeline.request import Job, Request
-from circuitsat.pipeline.result import Result, describe_vacuity
 from circuitsat.pipeline.runs import search
+from circuitsat.support.text import counted, printable
 
 if TYPE_CHECKING:
     from circuitsat.hdl.synthesis import Synthesis
@@ -91,7 +92,7 @@ class Audit:
             _GRACE, min(left, max(seconds, spent * (seconds > _GRACE)))
         )
 
-    def _search(self, design: Design, is_each: bool = False) -> Result:
+    def _search(self, design: Design, is_each: bool = False) -> Conclusion:
         now = time.monotonic()
         request = self._request._replace(
             all_properties=is_each, bound=None, timeout=max(self._deadline - now, 0)
@@ -145,9 +146,7 @@ class Audit:
             ]
             literals = list(dict.fromkeys(map(self._reached, asked)))
             self._allow(_PATIENCE if has_antecedent else _GRACE)
-            each = (
-                self._search(self._asking_for(literals), is_each=True).properties if asked else ()
-            )
+            each = self._search(self._asking_for(literals), is_each=True).parts if asked else ()
             results = dict(zip(literals, each or (), strict=True))
             never = [f for f in asked if results[self._reached(f)].status == Status.UNSAT]
             if not has_antecedent:

@@ -11,19 +11,17 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 from circuitsat.api.files import Path, require_paths
-from circuitsat.api.solve import Flag, callback, cancellation, connected
+from circuitsat.api.solve import Flag, callback, cancellation, connected, run_job
 from circuitsat.api.verify import folder
 from circuitsat.api.verify.audit import Audit
 from circuitsat.api.verify.causes import reset_hint
 from circuitsat.api.verify.findings import Verification, findings_of
 from circuitsat.api.verilog import Names, Paths, meaning_of, sources_of
 from circuitsat.model.instance import Instance
-from circuitsat.pipeline.coordinator import Controls, time_left
-from circuitsat.pipeline.proof import certified
-from circuitsat.pipeline.properties import require_all_attempted
+from circuitsat.pipeline.conclusion import Conclusion, StageReport
+from circuitsat.pipeline.coordinator import Controls
 from circuitsat.pipeline.request import Job, Request
-from circuitsat.pipeline.result import Progress, Result, StageReport
-from circuitsat.pipeline.runs import require_true_on_words, search, shortened
+from circuitsat.pipeline.result import Progress
 from circuitsat.support.errors import CircuitSatError, InputError
 from circuitsat.support.options import unknown
 
@@ -82,7 +80,7 @@ def verify(
     limits = {"bound": bound, "timeout": timeout, "memory": memory, "jobs": jobs, "seed": seed}
     request = Request.of(
         recipe, engines, options, all_properties=True, shortest=shortest, whole_loop=False, **limits
-    )._replace(proof=out is not None)
+    )._replace(proof=out is not None, shortening=_SHORTENING, is_audited=True)
     controls = Controls(time.monotonic(), cancellation(cancel), callback(progress), cluster)
     if only not in _NOUNS:
         raise unknown("kind of check", str(only), ("asserts", "covers"))
@@ -100,7 +98,7 @@ def verify(
         audit = Audit(made, request, controls)
         findings = audit.review(findings, allow_vacuous)
     if out is not None:
-        findings = folder.write(os.fspath(out), made, findings, certified(result))
+        findings = folder.write(os.fspath(out), made, findings, result)
     undefined = (cause for f in findings if f.status == "fails" for cause in f.undefined)
     return Verification(
         made.top,
@@ -133,15 +131,12 @@ def _watching(
     return on_tick
 
 
-def _results(made: Synthesis, request: Request, only: str | None, controls: Controls) -> Result:
+def _results(made: Synthesis, request: Request, only: str | None, controls: Controls) -> Conclusion:
     asked = (own for check, own in made.numbers.items() if only in (None, f"{check.kind}s"))
     if not (numbers := tuple(sorted(itertools.chain(*asked)))):
         hint = f"; {made.warnings[-1]}" if made.source.left_out else ""
         raise InputError(f"module {made.top} has no {_NOUNS[only]}{hint}")
-    job = Job(made.design, request, numbers)
-    result = search(Instance(made.design, "aig", made.top, word_level=made.view), job, controls)
-    require_all_attempted(result)
-    seconds = max(time_left(job, controls) if request.shortest else 0, _SHORTENING)
-    result = shortened(result, job, controls, 0 if controls.cancelled() else seconds)
-    require_true_on_words(result)
-    return result
+    instance = Instance(made.design, "aig", made.top, word_level=made.view)
+    done = run_job(instance, Job(made.design, request, numbers), controls)
+    done.require_attempted()
+    return done

@@ -3,48 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, cast
 
+from circuitsat.api.reports.trace_table import trace_table
 from circuitsat.api.verify.causes import explanation
 from circuitsat.formats.answers.junit import Case, render_junit
 from circuitsat.formats.answers.waves import Bus, buses, check_bits, sample
 from circuitsat.model.evidence import Status
-from circuitsat.pipeline.properties import WORST_FIRST
-from circuitsat.pipeline.result import Result, StageReport, stage_json
+from circuitsat.pipeline.conclusion import WORST_FIRST, Conclusion, StageReport, stage_json
+from circuitsat.support.terminal import fitted
 
 if TYPE_CHECKING:
     from circuitsat.hdl.execution.context import Check
     from circuitsat.hdl.synthesis import Synthesis
 
 SCHEMA = 1
-Outcome = Literal[
+FindingStatus = Literal[
     "proved", "fails", "reached", "unreachable", "bounded", "unknown", "vacuous", "left out"
 ]
-_OUTCOMES: dict[tuple[str, Status], Outcome] = {
+_OUTCOMES: dict[tuple[str, Status], FindingStatus] = {
     ("assert", Status.UNSAT): "proved",
     ("assert", Status.SAT): "fails",
     ("cover", Status.UNSAT): "unreachable",
     ("cover", Status.SAT): "reached",
 }
-_FIELDS = (
-    "name",
-    "kind",
-    "file",
-    "line",
-    "status",
-    "depth",
-    "loop",
-    "shortest",
-    "reason",
-    "waveform",
-    "began",
-    "failed_on",
-    "undefined",
-    "assumptions",
-    "testbench",
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +38,7 @@ class Finding:
     kind: Literal["assert", "cover"]
     file: str
     line: int
-    status: Outcome
+    status: FindingStatus
     depth: int | None = None
     """The last frame of the trace; without one, the last frame that is cleared."""
     loop: int | None = None
@@ -64,7 +48,7 @@ class Finding:
     """Why it is left out, or why its proof is vacuous."""
     waveform: str | None = None
     """Its VCD file, with ``out``."""
-    _result: Result | None = field(default=None, repr=False)
+    _result: Conclusion | None = field(default=None, repr=False)
     _signals: Sequence[Bus] = field(default=(), repr=False)
     began: int | None = None
     """Of a concurrent check with a trace: the frame in which the attempt began."""
@@ -76,6 +60,8 @@ class Finding:
     """If it is vacuous or unreachable: assumptions that make it so, none of which can go."""
     testbench: str | None = None
     """The Verilog file that replays its trace, with ``out``."""
+    confirmed: bool = False
+    """An independent check on the design as read supports the status."""
     _check: Check | None = field(default=None, repr=False)
 
     @property
@@ -86,10 +72,10 @@ class Finding:
     @cached_property
     def trace(self) -> Sequence[Mapping[str, str]]:
         """Each signal in each frame, as bits from the left: 0, 1, or x where any value will do."""
-        trace = None if self._result is None else self._result._answer.trace
+        trace = None if self._result is None else self._result.answer.trace
         if self._result is None or trace is None:
             return ()
-        waves = sample(self._result._design, trace, self._signals)
+        waves = sample(self._result.design, trace, self._signals)
         names = [bus.name for bus in self._signals]
         return [
             {name: wave[frame].tobytes().decode() for name, wave in zip(names, waves, strict=True)}
@@ -106,6 +92,9 @@ class Finding:
         if self.status == "unknown" and self.depth is not None:
             return f"unknown past frame {self.depth}"
         return self.status
+
+
+_FIELDS = {each.name for each in fields(Finding) if not each.name.startswith("_")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +134,8 @@ class Verification:
             "vacuity": self.vacuity,
             "seconds": round(self.seconds, 4),
             "findings": [
-                {key: _plain(getattr(each, key)) for key in _FIELDS} for each in self.findings
+                {key: _plain(value) for key, value in vars(each).items() if key in _FIELDS}
+                for each in self.findings
             ],
             "conflict": list(self.conflict),
             "unwatched_registers": list(self.unwatched_registers),
@@ -176,19 +166,31 @@ class Verification:
         return render_junit(cases)
 
 
-def findings_of(made: Synthesis, whole: Result, only: str | None) -> list[Finding]:
+def findings_of(made: Synthesis, whole: Conclusion, only: str | None) -> list[Finding]:
     """In the order of the design's properties. A check that has two gets the worse result."""
-    results = {result._answer.properties[0]: result for result in whole.properties or ()}
+    results = {result.answer.properties[0]: result for result in whole.parts or ()}
     signals, findings = [*made.signals, *buses(check_bits(made.design))], []
     for check, numbers in sorted(made.numbers.items(), key=lambda each: each[1]):
         if check.kind == "assume" or numbers[0] not in results:
             continue
         result = min((results[n] for n in numbers), key=lambda r: WORST_FIRST.index(r.status))
-        status = _OUTCOMES.get((check.kind, result.status)) or cast(Outcome, result.status.value)
-        depth, trace = None if result.status == Status.UNSAT else result.depth, result._answer.trace
+        status = _OUTCOMES.get((check.kind, result.status)) or cast(
+            FindingStatus, result.status.value
+        )
+        depth, trace = None if result.status == Status.UNSAT else result.depth, result.answer.trace
+        confirmed = all(results[n].confirmed for n in numbers if results[n].status == result.status)
         about = check.name, check.kind, *check.place, status, depth, result.loop, result.shortest
-        details = explanation(made, check, trace, result._answer.properties[0]) if trace else {}
-        findings.append(Finding(*about, _result=result, _signals=signals, _check=check, **details))
+        details = explanation(made, check, trace, result.answer.properties[0]) if trace else {}
+        findings.append(
+            Finding(
+                *about,
+                confirmed=confirmed,
+                _result=result,
+                _signals=signals,
+                _check=check,
+                **details,
+            )
+        )
     for kind, name, (file, line), reason in made.source.left_out:
         if only in (None, f"{kind}s"):
             findings.append(Finding(name, kind, file, line, "left out", reason=reason))
@@ -201,3 +203,18 @@ def _plain(value: object) -> object:
 
 def _mark(finding: Finding) -> str | None:
     return "skipped" if finding.status == "left out" else None if finding.is_met else "failure"
+
+
+def first_failure(done: Verification) -> list[str]:
+    """Its trace as a table."""
+    failure = next((f for f in done.findings if f.status == "fails"), None)
+    if not (failure and failure._result and (answer := failure._result.answer).trace):
+        return []
+    clock = done._made.clock
+    signals = [bus for bus in failure._signals if not clock or bus.literals != (clock.literal,)]
+    lines = trace_table(done._made.design, signals, answer.trace, answer.properties[0], "--out")
+    return lines and [fitted(f"{failure.name} {failure}:"), *lines, ""]
+
+
+def stages_of(done: Verification) -> tuple[StageReport, ...]:
+    return done._stages

@@ -15,12 +15,12 @@ from circuitsat.api.verify.findings import Finding
 from circuitsat.formats.answers.vcd import render_vcd
 from circuitsat.formats.answers.waves import buses, check_bits, word_buses
 from circuitsat.formats.text.claims import keep_apart
-from circuitsat.formats.text.faults import printable
 from circuitsat.formats.text.output import save
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.evidence import Status
-from circuitsat.pipeline.result import Result
+from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.support.errors import CircuitSatError
+from circuitsat.support.text import printable
 
 if TYPE_CHECKING:
     from circuitsat.hdl.synthesis import Synthesis
@@ -46,7 +46,7 @@ def prepare(folder: str) -> None:
 
 
 def write(
-    folder: str, made: Synthesis, findings: Sequence[Finding], whole: Result
+    folder: str, made: Synthesis, findings: Sequence[Finding], whole: Conclusion
 ) -> list[Finding]:
     """Returns the findings with the paths of their waveforms and testbenches."""
     from circuitsat.hdl.testbench import render_testbench
@@ -62,14 +62,14 @@ def write(
     )
     for finding, stem in zip(findings, _stems(findings), strict=True):
         result, path = finding._result, os.path.join(folder, stem)
-        if result is not None and (trace := result._answer.trace):
+        if result is not None and (trace := result.answer.trace):
             attempt = (
                 None if finding.began is None else (finding.began, ", ".join(finding.failed_on))
             )
             files[f"{stem}.vcd"] = render_vcd(
                 made.design, trace, signals, made.clock, attempt
             ).encode()
-            files[f"{stem}.aiw"] = result.witness.encode()
+            files[f"{stem}.aiw"] = result.witness().encode()
             title = f"{finding.name} {finding} ({finding.file}:{finding.line})"
             files[f"{stem}.tb.sv"] = render_testbench(
                 made.source, made.view.lift(trace), title
@@ -84,9 +84,9 @@ def write(
     return written
 
 
-def _proved(design: Design, whole: Result) -> Design:
+def _proved(design: Design, whole: Conclusion) -> Design:
     """What the certificate is about. Checkers take all of a file's bad states together."""
-    proved = (answer.properties[0] for answer in whole._answers if answer.status == Status.UNSAT)
+    proved = (one.answer.properties[0] for one in whole.each if one.status == Status.UNSAT)
     bad = {n: design.property_name(n) or "" for n in proved if not design.is_justice(n)}
     names = Symbols(
         design.symbols.inputs, design.symbols.latches, properties=dict(enumerate(bad.values()))

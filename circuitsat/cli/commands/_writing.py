@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import argparse
 
+from circuitsat import Instance
+from circuitsat.api.files import FORMATS
+from circuitsat.api.reports.wording import describe
 from circuitsat.cli.arguments import whole_number
-from circuitsat.cli.display import describe
-from circuitsat.cli.streams import say, warn
-from circuitsat.formats import FORMATS
-from circuitsat.model.instance import Instance
+from circuitsat.support.terminal import say, warn
 
 INPUT_HELP = "AIGER, BTOR2, BC, .bench, DIMACS, WCNF or OPB; or -"
 OUTPUT_HELP = "its extension gives the format; - is standard output"

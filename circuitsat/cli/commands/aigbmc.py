@@ -13,14 +13,13 @@ from __future__ import annotations
 
 import argparse
 
+from circuitsat import Progress, Result, Status
+from circuitsat.api.reports.symbiyosys import witness_of
 from circuitsat.cli.arguments import add_search_flags, whole_number
-from circuitsat.cli.commands._symbiyosys import solved, witness_of
+from circuitsat.cli.commands._symbiyosys import solved
 from circuitsat.cli.stopping import Stop
-from circuitsat.cli.streams import emit, say
-from circuitsat.formats.answers import witness
-from circuitsat.model.evidence import Answer, Status
-from circuitsat.pipeline.result import Progress, Result
 from circuitsat.support.errors import CircuitSatError
+from circuitsat.support.terminal import emit, say
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -44,20 +43,12 @@ class _Frames:
 
 def run(arguments: argparse.Namespace) -> int:
     stop, frames = Stop(), _Frames()
-    result = solved(arguments, stop, lambda _: {"bound": arguments.bound, "progress": frames})
+    result = solved(arguments, stop, bound=arguments.bound, progress=frames)
     if result is not None and result.status != Status.SAT:
         frames(result)
     if result is None or result.status == Status.UNKNOWN:
         return _give_up(stop)
-    if result.status != Status.SAT and arguments.bound is not None:
-        # Which engine finishes first must not change the status.
-        emit(
-            witness.render(
-                result._design, Answer(Status.BOUNDED, properties=result._answer.properties)
-            )
-        )
-    else:
-        emit(witness_of(result, arguments.file))
+    emit(witness_of(result, arguments.file, arguments.bound is not None))
     return 0
 
 

@@ -21,9 +21,11 @@ import time
 from collections import Counter
 from collections.abc import Sequence
 
+from circuitsat import StageReport
 from circuitsat.api.batch import junit
 from circuitsat.api.batch.call import batch
 from circuitsat.api.batch.results import ERROR, Record, statuses_of
+from circuitsat.api.reports.outputs import STANDARD_OUTPUT
 from circuitsat.cli import display
 from circuitsat.cli.arguments import (
     UNEXPECTED,
@@ -33,12 +35,11 @@ from circuitsat.cli.arguments import (
     solving_options,
     whole_number,
 )
-from circuitsat.cli.outputs import STANDARD_OUTPUT
 from circuitsat.cli.stopping import Stop
-from circuitsat.cli.streams import emit, say, warn, write_error
-from circuitsat.formats.text.faults import counted, printable
-from circuitsat.pipeline.result import StageReport
+from circuitsat.support import terminal
 from circuitsat.support.errors import UsageError
+from circuitsat.support.terminal import emit, say, warn, write_error
+from circuitsat.support.text import counted, printable
 
 _BAR_WIDTH = 24
 
@@ -124,7 +125,7 @@ def _summarise(progress: _Progress, arguments: argparse.Namespace) -> None:
     finished, files = progress.finished, progress.files
     by_name = {r["file"]: _row(r, at < progress.resumed) for at, r in enumerate(finished)}
     rows = [by_name[name] for name in files if name in by_name]
-    text = "\n".join(display.table([("file", "status", "seconds", "engine", "finding"), *rows]))
+    text = "\n".join(terminal.table([("file", "status", "seconds", "engine", "finding"), *rows]))
     if rows and not {arguments.json, arguments.junit} & STANDARD_OUTPUT:
         emit(text + "\n")
     elif rows and not arguments.quiet:

@@ -18,8 +18,10 @@ from __future__ import annotations
 
 import argparse
 
-from circuitsat.api.check import Judgement, check
+from circuitsat.api.check import check
 from circuitsat.api.load import load
+from circuitsat.api.reports.outputs import Outputs
+from circuitsat.api.reports.waveforms import shown, waveforms_of
 from circuitsat.cli.arguments import (
     UNEXPECTED,
     add_format_flag,
@@ -27,14 +29,9 @@ from circuitsat.cli.arguments import (
     add_waveform_flags,
 )
 from circuitsat.cli.commands._writing import INPUT_HELP
-from circuitsat.cli.outputs import Outputs
-from circuitsat.cli.streams import say
-from circuitsat.cli.waveforms import Waveforms
-from circuitsat.formats.text.faults import printable
-from circuitsat.formats.traits import design_with_properties
-from circuitsat.model.design import Design
-from circuitsat.model.instance import Instance
 from circuitsat.support.errors import UsageError
+from circuitsat.support.terminal import say
+from circuitsat.support.text import printable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -64,8 +61,9 @@ def run(arguments: argparse.Namespace) -> int:
         maxsat=arguments.maxsat,
         tolerance=arguments.tolerance,
     )
-    if isinstance(instance.problem, Design) or arguments.vcd or arguments.symbols:
-        _show(instance, judgement, arguments, outputs)
+    if waveforms := waveforms_of(instance, arguments.vcd, arguments.symbols):
+        for line in shown(judgement, waveforms, outputs, not arguments.quiet):
+            say(line)
     lines = (
         f"{'valid' if holds else 'invalid'}: {printable(why)}\n" for holds, why in judgement.claims
     )
@@ -76,24 +74,3 @@ def run(arguments: argparse.Namespace) -> int:
         outputs.answer("".join(lines))
     outputs.finish()
     return 0 if judgement else UNEXPECTED
-
-
-def _show(
-    instance: Instance, judgement: Judgement, arguments: argparse.Namespace, outputs: Outputs
-) -> None:
-    """A trace that fails is shown too, since that is how one finds out why."""
-    waveforms, evidence, is_valid = (
-        Waveforms(instance, arguments),
-        judgement._answers,
-        bool(judgement),
-    )
-    if len(evidence) > 1:
-        traces = {number: answer.trace for answer in evidence for number in answer.properties[:1]}
-        waveforms.write_each(outputs, traces)
-        return
-    trace = evidence[0].trace if evidence else None
-    waveforms.write(outputs, trace)
-    if trace is not None and not arguments.quiet and design_with_properties(instance):
-        number = evidence[0].properties[0] if is_valid and evidence[0].properties else None
-        for line in waveforms.table(trace, number):
-            say(line)

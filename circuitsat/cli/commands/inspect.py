@@ -14,11 +14,11 @@ import argparse
 from collections.abc import Mapping
 from typing import Any
 
+from circuitsat.api.reports.outputs import Outputs
 from circuitsat.cli.arguments import add_format_flag, whole_number
 from circuitsat.cli.commands._writing import INPUT_HELP
-from circuitsat.cli.outputs import Outputs
-from circuitsat.cli.streams import emit, warn
-from circuitsat.formats.text.faults import printable
+from circuitsat.support.terminal import emit, warn
+from circuitsat.support.text import printable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     from circuitsat.api.inspect import inspect, interaction_graphs
     from circuitsat.api.load import load
-    from circuitsat.cli.plots.canvas import Canvas
+    from circuitsat.api.reports.plots.canvas import Canvas
 
     outputs = Outputs([arguments.file], arguments.plot)
     canvas = None if arguments.plot is None else Canvas(arguments.plot)
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     warn(*report["warnings"])
     emit((json.dumps(report, indent=2) if arguments.json else "\n".join(_lines(report))) + "\n")
     if canvas:
-        from circuitsat.cli.plots.interaction import draw
+        from circuitsat.api.reports.plots.interaction import draw
 
         graphs = interaction_graphs(instance, arguments.bound)
         outputs.write(arguments.plot, lambda: draw(canvas, instance.name, *graphs))

@@ -15,13 +15,12 @@ from __future__ import annotations
 
 import argparse
 
+from circuitsat import Status
+from circuitsat.api.reports.outputs import STANDARD_OUTPUT, Outputs
+from circuitsat.api.reports.wording import answer_text
 from circuitsat.cli.arguments import add_expect_flag, exit_code
-from circuitsat.cli.outputs import STANDARD_OUTPUT, Outputs
-from circuitsat.cli.streams import emit, say
-from circuitsat.formats.answers.text import cost_line
-from circuitsat.formats.text.claims import keep_apart
-from circuitsat.model.evidence import Status
 from circuitsat.support.errors import UsageError
+from circuitsat.support.terminal import emit, say
 
 _FINDINGS = {
     Status.SAT: "the lifted solution is checked against the original",
@@ -51,9 +50,8 @@ def run(arguments: argparse.Namespace) -> int:
     outputs = Outputs([arguments.map, arguments.solution, arguments.instance], arguments.proof)
     result = lift(arguments.map, arguments.solution, instance=arguments.instance)
     if arguments.proof not in STANDARD_OUTPUT:
-        emit(cost_line(result.cost) + result.witness)
+        emit(answer_text(result, with_cost=True))
     if arguments.proof is not None:
-        keep_apart([result._instance.name], arguments.proof)
         outputs.write_proof(arguments.proof, result, "the solver gave no certificate")
     outputs.finish()
     if not arguments.quiet:

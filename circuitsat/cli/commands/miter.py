@@ -16,14 +16,11 @@ from __future__ import annotations
 import argparse
 from functools import partial
 
+from circuitsat import Instance
 from circuitsat.api.miter import miter
-from circuitsat.cli import display
+from circuitsat.api.reports.wording import miter_verdict
 from circuitsat.cli.arguments import add_output_flags, add_solving_flags
 from circuitsat.cli.solving import Run
-from circuitsat.model.design import Design
-from circuitsat.model.evidence import Status
-from circuitsat.model.instance import Instance
-from circuitsat.pipeline.result import Result
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    verdict = partial(_verdict, arguments.property)
+    verdict = partial(miter_verdict, arguments.property)
     return Run(arguments, arguments.files, verdict, arguments.write).run(partial(_read, arguments))
 
 
@@ -53,15 +50,3 @@ def _read(arguments: argparse.Namespace) -> Instance:
 
         convert(instance, arguments.write)
     return instance
-
-
-def _verdict(only: str | None, instance: Instance, result: Result) -> str:
-    design, finding = instance.problem, None
-    if result.status == Status.UNSAT:
-        finding = "the circuits " + ("are equivalent" if only is None else f"agree at {only}")
-        finding += f" if {' and '.join(instance.premises)}" if instance.premises else ""
-    elif isinstance(design, Design) and result.property is not None:
-        name = design.symbols.properties.get(result.property, result.property)
-        finding = f"the circuits differ at output {name}"
-        finding += f" in frame {result.depth}" if design.is_sequential else ""
-    return display.verdict(instance, result, finding)

@@ -8,11 +8,9 @@ examples:
 from __future__ import annotations
 
 import argparse
-import dataclasses
 
-from circuitsat.cli.streams import emit
-from circuitsat.engines.table import engine, engine_names
-from circuitsat.pipeline.recipe import options_class
+from circuitsat.api.reports.options import listing
+from circuitsat.support.terminal import emit
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,17 +18,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    sections = []
-    for stage in arguments.stages or ("pipeline", *engine_names()):
-        fields = dataclasses.fields(options_class(stage))
-        lines = [f"{stage}: {'the scheduler' if stage == 'pipeline' else engine(stage).summary}"]
-        for field in fields:
-            default = (
-                str(field.default).lower() if isinstance(field.default, bool) else field.default
-            )
-            choices = f" ({' | '.join(c)})" if (c := field.metadata["choices"]) else ""
-            setting = f"{stage}.{field.name}={default}"
-            lines.append(f"  {setting:<32} {field.metadata['summary']}{choices}")
-        sections.append("\n".join(lines) + "\n")
-    emit("\n".join(sections))
+    emit(listing(arguments.stages))
     return 0

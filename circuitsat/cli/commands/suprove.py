@@ -12,14 +12,12 @@ examples:
 from __future__ import annotations
 
 import argparse
-from functools import partial
 
+from circuitsat.api.reports.symbiyosys import witness_of
 from circuitsat.cli.arguments import add_search_flags
-from circuitsat.cli.commands._symbiyosys import solved, witness_of
+from circuitsat.cli.commands._symbiyosys import solved
 from circuitsat.cli.stopping import Stop
-from circuitsat.cli.streams import emit
-from circuitsat.model.design import Design
-from circuitsat.support.errors import InputError
+from circuitsat.support.terminal import emit
 
 
 def _mode(word: str) -> str:
@@ -37,15 +35,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     stop = Stop()
-    result = solved(arguments, stop, partial(_question, arguments))
+    result = solved(arguments, stop)
     emit(witness_of(result, arguments.file) if result is not None else "2\nb0\n.\n")
     return stop.exit_code or 0
-
-
-def _question(arguments: argparse.Namespace, design: Design) -> dict[str, str]:
-    """Yosys adds a false bad state to a design that has none. In live mode, there is no other."""
-    has_bad_states = design.properties.any()
-    is_live = any("liveness" in mode for mode in arguments.modes)
-    if is_live and has_bad_states and not design.justice:
-        raise InputError(f"{arguments.file} has bad states, but no justice property")
-    return {"property": "j"} if design.justice and (is_live or not has_bad_states) else {}

@@ -20,23 +20,22 @@ import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from circuitsat import Progress
+from circuitsat.api.reports.outputs import STANDARD_OUTPUT, Outputs
 from circuitsat.api.verify.call import OutOfTimeError, verify
-from circuitsat.api.verify.findings import Finding, Verification
+from circuitsat.api.verify.findings import Finding, Verification, first_failure, stages_of
 from circuitsat.api.verify.folder import prepare
 from circuitsat.cli import arguments as flags
 from circuitsat.cli import display
-from circuitsat.cli.outputs import STANDARD_OUTPUT, Outputs
-from circuitsat.cli.solving import say_wrapped
 from circuitsat.cli.stopping import Stop
-from circuitsat.cli.streams import say, warn
-from circuitsat.cli.trace_table import trace_table
 from circuitsat.cli.verilog import Steps, add_verilog_flags, verilog_options
 from circuitsat.cli.watcher import Watcher
-from circuitsat.formats.text.faults import printable
-from circuitsat.pipeline.result import Progress
+from circuitsat.support import terminal
 from circuitsat.support.errors import UsageError
+from circuitsat.support.terminal import say, say_wrapped, warn
+from circuitsat.support.text import listed, printable
 
-_SHORTEST_NAME, _MOST_LISTED = 24, 6
+_SHORTEST_NAME = 24
 # How an earlier run's reports begin. They go at once, since this run may end without any.
 _OPENINGS = rb'{\s*"schema": \d+,\s*"top": ', rb"<\?xml[^>]*>\s*<testsuites"
 
@@ -113,15 +112,10 @@ def _explain(done: Verification, arguments: argparse.Namespace) -> None:
     warn(*done.warnings)
     if arguments.quiet:
         return
-    for line in display.stage_table(done._stages, True) if arguments.verbose else ():
+    for line in display.stage_table(stages_of(done), True) if arguments.verbose else ():
         say(line)
-    failure = next((f for f in done.findings if f.status == "fails"), None)
-    if failure and failure._result is not None and (trace := failure._result._answer.trace):
-        number, clock = failure._result._answer.properties[0], done._made.clock
-        signals = [bus for bus in failure._signals if not clock or bus.literals != (clock.literal,)]
-        if lines := trace_table(done._made.design, signals, trace, number, "--out"):
-            for line in (display.fitted(f"{failure.name} {failure}:"), *lines, ""):
-                say(line)
+    for line in first_failure(done):
+        say(line)
     if any(finding.status == "unknown" for finding in done.findings):
         say_wrapped(
             "hint: for what is unknown, try a longer --timeout, more --jobs, smaller parameters "
@@ -134,10 +128,12 @@ def _table(done: Verification) -> list[str]:
     checked = sorted((f for f in done.findings if f.status != "left out"), key=_urgency)
     rows = [("result", "kind", "name", "place")]
     rows += [(str(f), f.kind, printable(f.name), printable(f"{f.file}:{f.line}")) for f in checked]
-    width = display.terminal_width() if sys.stdout and sys.stdout.isatty() else None
-    lines = display.table(rows if width is None else _narrowed(rows, width))
+    width = terminal.terminal_width() if sys.stdout and sys.stdout.isatty() else None
+    lines = terminal.table(rows if width is None else _narrowed(rows, width))
     notes = [*map(printable, _notes(done, checked)), _tally(done)]
-    return lines + [part for note in notes for part in (display.wrapped(note) if width else [note])]
+    return lines + [
+        part for note in notes for part in (terminal.wrapped(note) if width else [note])
+    ]
 
 
 def _notes(done: Verification, findings: Sequence[Finding]) -> Iterator[str]:
@@ -146,7 +142,7 @@ def _notes(done: Verification, findings: Sequence[Finding]) -> Iterator[str]:
         ("registers in no assertion's cone", done.unwatched_registers),
         ("outputs in no assertion's cone", done.unwatched_outputs),
     ):
-        yield from [f"{what}: {_listed(names)}"] * bool(names)
+        yield from [f"{what}: {listed(names)}"] * bool(names)
     for finding in findings:
         name = finding.name
         if (
@@ -154,10 +150,10 @@ def _notes(done: Verification, findings: Sequence[Finding]) -> Iterator[str]:
             and finding.began is not None
             and (finding.began != finding.depth or len(finding.failed_on) > 1)
         ):
-            last = f" and failed on {_listed(finding.failed_on)}" * bool(finding.failed_on)
+            last = f" and failed on {listed(finding.failed_on)}" * bool(finding.failed_on)
             yield f"{name}: the attempt began in frame {finding.began}{last}"
         if finding.undefined:
-            yield f"{name} rests on {_listed(finding.undefined)}"
+            yield f"{name} rests on {listed(finding.undefined)}"
         if not done.vacuity and (finding.reason or finding.assumptions):
             blamed = f", because of the assumptions {', '.join(finding.assumptions)}" * bool(
                 finding.assumptions
@@ -167,23 +163,20 @@ def _notes(done: Verification, findings: Sequence[Finding]) -> Iterator[str]:
         yield f"vacuous: {done.vacuity}" + f": {', '.join(done.conflict)}" * bool(done.conflict)
 
 
-def _listed(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + f" and {more} more" * (more > 0)
-
-
 def _urgency(finding: Finding) -> tuple[bool, bool]:
     return not finding.is_met, finding.status == "fails"
 
 
 def _narrowed(rows: Sequence[tuple[str, str, str, str]], width: int) -> list[tuple[str, ...]]:
     """The folders go first, and then the middle of names."""
-    if max(map(len, display.table(rows))) >= width:
+    if max(map(len, terminal.table(rows))) >= width:
         rows = [(*row[:3], os.path.basename(row[3])) for row in rows]
     result, kind, _, place = (max(map(len, column)) for column in zip(*rows, strict=True))
     room = width - 7 - result - kind
     place = min(place, max(room - _SHORTEST_NAME, room // 3))
-    return [(*r[:2], display.elided(r[2], room - place), display.elided(r[3], place)) for r in rows]
+    return [
+        (*r[:2], terminal.elided(r[2], room - place), terminal.elided(r[3], place)) for r in rows
+    ]
 
 
 def _tally(done: Verification) -> str:

@@ -8,9 +8,9 @@ import numpy as np
 
 from circuitsat.engines.bcsls.frontier import FrontierWalk
 from circuitsat.engines.bcsls.goals import with_split_goal
-from circuitsat.engines.bcsls.options import Options
 from circuitsat.engines.bcsls.propagation import PropagatingWalk
 from circuitsat.engines.interface import Engine, Outcome, Stats, Turn
+from circuitsat.engines.options import BcslsOptions
 from circuitsat.model.arrays import UNASSIGNED, Assignment
 from circuitsat.model.backbone import OptimaPool, PseudoBackbone
 from circuitsat.model.circuit import Circuit, Kind
@@ -29,7 +29,7 @@ _BIASES = (0.5, 0.5, 0.1, 0.9)
 
 
 class Bcsls:
-    def __init__(self, circuit: Circuit, options: Options, seed: int) -> None:
+    def __init__(self, circuit: Circuit, options: BcslsOptions, seed: int) -> None:
         self._circuit = circuit
         self._options = options
         self._random = np.random.default_rng(seed)
@@ -98,11 +98,11 @@ class Bcsls:
         return circuit.complete(values)
 
 
-def lower(source: Source, _: Options) -> View[Circuit]:
+def lower(source: Source, _: BcslsOptions) -> View[Circuit]:
     return source.view(as_circuit)
 
 
-def create(circuit: Circuit, options: Options, seed: int) -> Engine:
+def create(circuit: Circuit, options: BcslsOptions, seed: int) -> Engine:
     if options.variant == "paper":
         return Bcsls(circuit, options, seed)
     seeds = itertools.count(seed)

@@ -1,1 +1,1 @@
-"""Bounded model checking, which is what engine ``cdcl`` does on a design."""
+"""Engine ``bmc``: bounded model checking."""

@@ -1,55 +1,98 @@
-"""Bounded model checking: an unrolling strategy, and attempts that follow the pseudo-backbone."""
+"""Bounded model checking, frame by frame, on one unrolling for all properties."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Generator
 
-from circuitsat.engines.bmc.bounded import BoundedCnf
-from circuitsat.engines.bmc.incremental import Incremental
+import numpy as np
+
 from circuitsat.engines.bmc.jump import Jump
-from circuitsat.engines.cdcl.hints import HintedAttempts
-from circuitsat.engines.cdcl.options import Options
-from circuitsat.engines.interface import Outcome, Turn
-from circuitsat.model.backbone import PseudoBackbone
+from circuitsat.engines.bmc.unrolled import UnrolledSolver
+from circuitsat.engines.interface import Engine, Stats
+from circuitsat.engines.ledger import Ledger
+from circuitsat.engines.options import CdclOptions
+from circuitsat.engines.stepped import Stepped
+from circuitsat.model.arrays import Array
 from circuitsat.model.design import Design
-from circuitsat.model.evidence import Status
-from circuitsat.transform.cnf.mapping.frame import map_frame
-from circuitsat.transform.sequential.unroll import deepest_frame, resized
+from circuitsat.transform.cnf.mapping.frame import MappedFrame, map_frame
+from circuitsat.transform.sequential.unroll import deepest_frame
+
+_FIRST_PATIENCE, _PATIENCE_GROWTH = 0.4, 4
 
 
-class Bmc:
-    def __init__(self, design: Design, options: Options, seed: int) -> None:
-        self._design = design
-        self._share = options.hint_share
-        self._frame = map_frame(design, options.width)
-        jumps = options.unrolling == "jump"
-        self._strategy = Jump(self._frame) if jumps else Incremental(self._frame, seed)
-        self._hints = HintedAttempts(options.agreement, seed)
+class Bmc(Stepped):
+    """Each frame asks whether any property fails in it, until none does.
 
-    def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
-        share = 0.0 if advice is None else self._share
-        self._hints.earn(share * turn.effort)
-        hinted = self._follow(advice, turn) if advice and share else Outcome()
-        outcome = hinted if hinted.trace else self._strategy.run((1 - share) * turn.effort, turn)
-        return replace(outcome, backbone=hinted.backbone, stats=outcome.stats | self._hints.stats)
+    A question that takes too long is split in halves, and a single property that does is put off,
+    so that the others go deeper. Those that were put off get a new solver and more patience.
+    """
 
-    def _follow(self, advice: PseudoBackbone, turn: Turn) -> Outcome:
-        """Try the frames that the advice covers and that are not cleared yet."""
-        circuit = self._design.circuit
-        count = min(
-            len(advice.frequency) // circuit.num_nodes, 1 + deepest_frame(self._design, turn.bound)
+    def __init__(self, frame: MappedFrame, seed: int, ledger: Ledger) -> None:
+        self._frame, self._seed, self._ledger = frame, seed, ledger
+        self._solver = UnrolledSolver(frame, seed)
+        self._patience = _FIRST_PATIENCE
+        self._is_put_off = np.zeros_like(ledger.is_open)
+        self.steps = self._search()
+
+    @property
+    def frame(self) -> int:
+        return self._solver.frame
+
+    def stats(self) -> Stats:
+        oracle = self._solver.oracle
+        return {
+            "frame": self.frame,
+            "variables": oracle.num_variables,
+            "conflicts": oracle.conflicts,
+        }
+
+    def _search(self) -> Generator[float, None, None]:
+        ledger, deepest = self._ledger, deepest_frame(self._frame.design, self._ledger.bound)
+        while ledger.frontier <= deepest:
+            asked, solver = np.flatnonzero(ledger.is_open & ~self._is_put_off), self._solver
+            if solver.frame < deepest and self._is_worth_going_on(asked):
+                solver.add_frame()
+                yield from self._clear(asked[ledger.cleared[asked] < solver.frame], 1.0)
+                for goal in filter(None, solver.bad(asked[ledger.cleared[asked] >= solver.frame])):
+                    solver.frames.require([goal ^ 1])
+                yield solver.unpaid(ledger.bound, len(asked))
+            else:
+                self._solver = UnrolledSolver(self._frame, self._seed)
+                self._patience *= _PATIENCE_GROWTH
+                self._is_put_off[:] = False
+
+    def _is_worth_going_on(self, asked: Array) -> bool:
+        """Easy properties that hold could take all the time, frame after frame."""
+        is_waited_for = (self._is_put_off & self._ledger.is_open).any()
+        has_had_enough = (
+            is_waited_for and self._solver.effort > _PATIENCE_GROWTH**2 * self._patience
         )
-        if count <= turn.cleared + 1 or not self._hints.can_afford(2 * count * len(circuit.fanins)):
-            return Outcome()
-        question = BoundedCnf(self._frame, count - 1, turn.cleared + 1)
-        step = self._frame.variable_map(question.frames, count, question.cnf.num_variables)
-        hints = step.push_advice(resized(advice, len(step.forward)))
-        answer, model = self._hints.attempt(question.cnf, hints)
-        if answer is False:
-            turn.on_cleared(question.last)
-        if model is not None:
-            return Outcome(Status.SAT, question.trace(model))
-        return Outcome(backbone=self._hints.corrected and step.lift_advice(self._hints.corrected))
+        return len(asked) > 0 and not has_had_enough
+
+    def _clear(self, asked: Array, share: float) -> Generator[float, None, None]:
+        """``share`` is the part of the patience that these properties get."""
+        solver, ledger = self._solver, self._ledger
+        while len(asked := asked[ledger.is_open[asked]]):
+            is_alone = len(asked) == len(ledger.open) == 1
+            question, end = solver.any_fails(asked), solver.effort + share * self._patience
+            while (answer := question.solve(solver, min(self.credit, self._patience))) is None:
+                if ledger.frontier > solver.frame or (solver.effort >= end and not is_alone):
+                    break
+                yield solver.unpaid(ledger.bound)
+            if answer:
+                ledger.refute(solver.trace(), asked[solver.are_true(solver.bad(asked))])
+                yield solver.unpaid(ledger.bound, len(asked))
+                continue
+            if answer is False:
+                ledger.clear(solver.frame, asked)
+            elif len(asked := asked[ledger.cleared[asked] < solver.frame]) > 1:
+                for half in np.array_split(asked, 2):
+                    yield from self._clear(half, share / 2)
+            else:
+                self._is_put_off[asked] = True
+            return
 
 
-create = Bmc
+def create(design: Design, options: CdclOptions, seed: int, ledger: Ledger) -> Engine:
+    frame = map_frame(design, options.width)
+    return Jump(frame, ledger) if options.unrolling == "jump" else Bmc(frame, seed, ledger)

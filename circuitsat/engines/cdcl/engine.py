@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from circuitsat.engines.cdcl.hints import HintedAttempts
-from circuitsat.engines.cdcl.options import Options
 from circuitsat.engines.interface import Engine, Outcome, Stats, Turn
+from circuitsat.engines.options import CdclOptions
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
@@ -21,7 +21,7 @@ STATUS = {True: Status.SAT, False: Status.UNSAT, None: Status.UNKNOWN}
 class Cdcl:
     """CaDiCaL resumes from turn to turn. Kissat cannot, so it restarts with twice the budget."""
 
-    def __init__(self, cnf: Cnf, options: Options, seed: int) -> None:
+    def __init__(self, cnf: Cnf, options: CdclOptions, seed: int) -> None:
         self._cnf = cnf
         self._options = options
         self._seed = seed
@@ -32,20 +32,17 @@ class Cdcl:
         self._stats: Stats = {"variables": cnf.num_variables, "clauses": cnf.num_constraints}
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
-        answer, model, backbone = None, None, None
+        answer, model = None, None
         share = 0.0 if advice is None else self._options.hint_share
         self._hints.earn(share * turn.effort)
         if advice and share and self._hints.can_afford(len(self._cnf.literals)):
             answer, model = self._hints.attempt(self._cnf, advice)
-            backbone = self._hints.corrected
         if answer is None and share < 1:
             self._credit += (1 - share) * turn.effort
             solver = self._options.solver
             uses_kissat = solver == "kissat" or (solver == "auto" and turn.exclusive)
             answer, model = self._run_kissat(turn.exclusive) if uses_kissat else self._run_cadical()
-        return Outcome(
-            STATUS[answer], model, backbone=backbone, stats=self._stats | self._hints.stats
-        )
+        return Outcome(STATUS[answer], model, stats=self._stats | self._hints.stats)
 
     def _run_kissat(self, exclusive: bool) -> tuple[bool | None, Assignment | None]:
         self._oracle = None
@@ -66,7 +63,7 @@ class Cdcl:
         return answer, self._oracle.model() if answer else None
 
 
-def lower(source: Source, options: Options) -> View[Cnf]:
+def lower(source: Source, options: CdclOptions) -> View[Cnf]:
     if not options.cut_size or not isinstance(source.view(discrete).representation, Circuit):
         return source.view(as_cnf)
     from circuitsat.transform.cnf.mapping.frame import mapped_cnf
@@ -75,7 +72,7 @@ def lower(source: Source, options: Options) -> View[Cnf]:
     return circuit.then(mapped_cnf(circuit.representation, options.width))
 
 
-def create(cnf: Cnf, options: Options, seed: int) -> Engine:
+def create(cnf: Cnf, options: CdclOptions, seed: int) -> Engine:
     if cnf.weights is None:
         return Cdcl(cnf, options, seed)
     from circuitsat.engines.maxsat.engine import ExactMaxSat

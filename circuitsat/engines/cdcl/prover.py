@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 
 from circuitsat.engines.cdcl.engine import STATUS
-from circuitsat.engines.cdcl.options import Options
 from circuitsat.engines.interface import Outcome, Turn
+from circuitsat.engines.options import CdclOptions
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Drat, Evidence
@@ -17,7 +17,7 @@ from circuitsat.transform.view import View
 
 
 class Prover:
-    def __init__(self, cnf: Cnf, _: Options, seed: int) -> None:
+    def __init__(self, cnf: Cnf, _: CdclOptions, seed: int) -> None:
         self._is_trivial = cnf.is_refuted
         self._oracle = Oracle(seed, proving=True)
         self._oracle.add(cnf)
@@ -44,7 +44,7 @@ class Prover:
         return bool(converter.complete)
 
 
-def lower(source: Source, _: Options) -> View[Combinational]:
+def lower(source: Source, _: CdclOptions) -> View[Combinational]:
     return View(source.problem)
 
 

@@ -9,10 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from circuitsat.engines.cls import optimisers
-from circuitsat.engines.cls.options import LIBRARY_OPTIMISERS, Options
 from circuitsat.engines.cls.restarts import Restarts
-from circuitsat.engines.cls.saddles import Saddle
 from circuitsat.engines.interface import WARNING, Outcome, Stats, Turn
+from circuitsat.engines.options import LIBRARY_OPTIMISERS, ClsOptions
 from circuitsat.engines.parity.search import ParitySearch
 from circuitsat.engines.polish.polisher import Polisher
 from circuitsat.engines.relaxation import devices
@@ -30,11 +29,10 @@ from circuitsat.transform.view import View
 _SECONDS_PER_STEP, _SECONDS_PER_COORDINATE, _SECONDS_PER_ROUNDING = 6e-5, 1e-8, 1e-5
 _VARIABLES_IN_CACHE, _MOST_CACHE_SLOWDOWN = 40_000, 5
 _SECONDS_AT_ONCE = 0.02
-_ESCAPES, _SECONDS_PER_SADDLE = 3, 2e-4
 
 
 class ContinuousSearch:
-    def __init__(self, hybrid: Hybrid, options: Options, seed: int) -> None:
+    def __init__(self, hybrid: Hybrid, options: ClsOptions, seed: int) -> None:
         self._hybrid, self._options = hybrid, options
         self._random = np.random.default_rng(seed)
         self._objective = build_objective(hybrid, options.gradient, options.node_limit)
@@ -84,10 +82,6 @@ class ContinuousSearch:
                 self._advice = None
             descend = self._descend if self._options.optimiser == "pgd" else self._call_libraries
             optima, seconds = yield from descend(self._restarts.points, self._restarts.weights)
-            for _ in range(_ESCAPES if self._options.escape == "hessian" else 0):
-                if (points := (yield from self._escape(optima))) is None:
-                    break
-                optima, _ = yield from descend(points, self._restarts.weights)
             self._descents += self._batch
             ranked, violated = self._round(optima)
             self._restarts.advance(optima, violated)
@@ -98,8 +92,6 @@ class ContinuousSearch:
         self, points: FloatArray, weights: FloatArray
     ) -> Generator[float, None, tuple[FloatArray, float]]:
         state = Descent.starting_at(points, self._random.random(points.shape, np.float32))
-        if self._options.escape != "noise":
-            state.escapes[:] = 0
         per_point = self._objective.seconds_per_point + _SECONDS_PER_COORDINATE * len(points)
         per_point *= min(1 + len(points) / _VARIABLES_IN_CACHE, _MOST_CACHE_SLOWDOWN)
         per_step = _SECONDS_PER_STEP + per_point * self._backend.serial_points(self._batch)
@@ -129,17 +121,6 @@ class ContinuousSearch:
             total += seconds
             yield seconds
         return optima, total
-
-    def _escape(self, optima: FloatArray) -> Generator[float, None, FloatArray | None]:
-        """The points, with those that are saddles moved off; ``None`` if none is."""
-        points, weights, has_moved = optima.copy(), self._restarts.weights, False
-        for point in range(self._batch):
-            saddle = Saddle(self._backend, optima[:, point], _column(weights, point), self._random)
-            if (lower := saddle.way_out()) is not None:
-                points[:, point], has_moved = lower, True
-            self._gradients += saddle.evaluations
-            yield _SECONDS_PER_SADDLE + saddle.evaluations * self._objective.seconds_per_point
-        return points if has_moved else None
 
     def _round(self, optima: FloatArray) -> tuple[list[Assignment], BoolArray]:
         """Randomised roundings, the best first; and the hard constraints that each point fails."""
@@ -175,7 +156,7 @@ def _column(weights: FloatArray, point: int) -> FloatArray:
     return np.ascontiguousarray(weights[:, [point % weights.shape[1]]])
 
 
-def lower(source: Source, _: Options) -> View[Hybrid]:
+def lower(source: Source, _: ClsOptions) -> View[Hybrid]:
     return source.view(as_hybrid)
 
 

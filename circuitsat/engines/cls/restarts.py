@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.engines.cls.options import Options
+from circuitsat.engines.options import ClsOptions
 from circuitsat.model.arrays import Array, BoolArray, FloatArray
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.hybrid import Hybrid
@@ -19,7 +19,7 @@ class Restarts:
     """``points`` and ``weights`` are those of the next descent. Soft weights never change."""
 
     def __init__(
-        self, hybrid: Hybrid, options: Options, batch: int, random: np.random.Generator
+        self, hybrid: Hybrid, options: ClsOptions, batch: int, random: np.random.Generator
     ) -> None:
         self._options, self._random = options, random
         self._shape = hybrid.num_variables + 1, batch

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
+
 import numpy as np
 
-from circuitsat.engines.explore.options import Options
 from circuitsat.engines.explore.search import Search
 from circuitsat.engines.explore.step import backwards, forwards
-from circuitsat.engines.interface import Outcome, Stats, Turn
+from circuitsat.engines.interface import Outcome, Stats
+from circuitsat.engines.ledger import Ledger
+from circuitsat.engines.options import ExploreOptions
+from circuitsat.engines.stepped import Stepped
 from circuitsat.model.arrays import ByteArray
-from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Status
 from circuitsat.sat.circuit.solver import SECONDS_A_TICK
@@ -21,34 +24,35 @@ _SETUP_PER_FANIN = 3e-6
 _TICKS_A_SLICE = int(0.005 / SECONDS_A_TICK)
 
 
-class Explore:
+class Explore(Stepped):
     """A search that runs out of states proves nothing, as it leaves some out."""
 
-    def __init__(self, design: Design, options: Options, seed: int) -> None:
+    def __init__(self, design: Design, options: ExploreOptions, seed: int, ledger: Ledger) -> None:
         self._design, self._searches = design, []
-        self._credit = -_SETUP_PER_FANIN * len(design.circuit.fanins)
         if len(design.latches) <= _MOST_LATCHES and len(design.circuit.fanins) <= _MOST_FANINS:
             flat = with_constant_resets(design)
             self._searches = [Search(forwards(flat)), Search(backwards(flat))]
+            self.credit = -_SETUP_PER_FANIN * len(design.circuit.fanins)
+        self.steps = self._explore(ledger.bound)
 
-    def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
-        self._credit += turn.effort
-        while (live := [s for s in self._searches if not s.is_over]) and self._credit > 0:
+    def _explore(self, bound: int | None) -> Generator[float, None, Outcome | None]:
+        while live := [search for search in self._searches if not search.is_over]:
             search = min(live, key=lambda search: search.ticks)
             began = search.ticks
             search.run(began + _TICKS_A_SLICE)
-            self._credit -= SECONDS_A_TICK * (search.ticks - began)
             path = search.path()
-            if path is not None and (turn.bound is None or len(path) <= turn.bound + 1):
-                trace = self._trace(path if search is self._searches[0] else path[::-1])
-                return Outcome(Status.SAT, trace, stats=self._stats())
-        return Outcome(stats=self._stats(), exhausted=not live)
+            if path is not None and (bound is None or len(path) <= bound + 1):
+                return Outcome(
+                    Status.SAT, self._trace(path if search is self._searches[0] else path[::-1])
+                )
+            yield SECONDS_A_TICK * (search.ticks - began)
+        return None
 
     def _trace(self, frames: ByteArray) -> Trace:
         inputs, latches = len(self._design.inputs), len(self._design.latches)
         return Trace(frames[0, inputs:][:latches].copy(), np.ascontiguousarray(frames[:, :inputs]))
 
-    def _stats(self) -> Stats:
+    def stats(self) -> Stats:
         names = "states_forwards", "states_backwards"
         stats: Stats = {n: s.states.count - 1 for n, s in zip(names, self._searches, strict=False)}
         return stats | {"novel": sum(search.novel for search in self._searches)}

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.engines.gauss.options import Options
 from circuitsat.engines.interface import Outcome, Stats, Turn
+from circuitsat.engines.options import GaussOptions
 from circuitsat.engines.parity.search import ParitySearch
 from circuitsat.engines.polish.polisher import Polisher
 from circuitsat.model.arrays import Assignment
@@ -29,7 +29,7 @@ _POLISH_SECONDS = 2e-4
 
 
 class GaussStage:
-    def __init__(self, problem: Combinational, options: Options, seed: int) -> None:
+    def __init__(self, problem: Combinational, options: GaussOptions, seed: int) -> None:
         self._problem, self._options, self._seed = problem, options, seed
         self._stats: Stats = {"xors": 0}
         self._search: _Search | None = None
@@ -108,7 +108,7 @@ class _Search:
             yield self._parity.spent()
 
 
-def lower(source: Source, _: Options) -> View[Combinational]:
+def lower(source: Source, _: GaussOptions) -> View[Combinational]:
     """The problem keeps its form, so that later stages lose no structure if it is reduced."""
     if isinstance(source.base.representation, Circuit):
         return source.view(as_circuit)

@@ -19,8 +19,8 @@ from cython.cimports.circuitsat.engines.ic3.obstacles import Obstacles
 from cython.cimports.circuitsat.sat.circuit.solver import SATISFIABLE, UNDECIDED, UNSATISFIABLE
 from cython.cimports.circuitsat.support.vector import IntVector
 
-from circuitsat.engines.ic3.options import GENERALISATIONS
 from circuitsat.engines.ic3.system import System
+from circuitsat.engines.options import GENERALISATIONS
 from circuitsat.model.arrays import BoolArray, IntArray
 
 # Obligations can always be found again, so past this many words they are all forgotten.

@@ -1,127 +1,122 @@
-"""The step case and the base case."""
+"""k-induction: finds the largest set of properties that is inductive together."""
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.engines.bmc.frame_solver import FrameSolver
-from circuitsat.engines.bmc.incremental import Incremental
-from circuitsat.engines.induction.options import Options
+from circuitsat.engines.bmc.engine import Bmc
+from circuitsat.engines.bmc.unrolled import UnrolledSolver
 from circuitsat.engines.interface import Outcome, Stats, Turn
-from circuitsat.model.arrays import ints
+from circuitsat.engines.ledger import Ledger
+from circuitsat.engines.stepped import Stepped
+from circuitsat.model.arrays import TRUE, Array
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.design import Design
-from circuitsat.model.evidence import Status
-from circuitsat.transform.cnf.mapping.frame import MappedFrame, map_frame
-from circuitsat.transform.sequential.frames import copy_values
+from circuitsat.transform.cnf.mapping.frame import map_frame
 from circuitsat.transform.sequential.invariants import by_induction
 from circuitsat.transform.sequential.unroll import deepest_frame
 from circuitsat.transform.sequential.view import DesignView
 
 
 class Induction:
-    """The step case asks for k + 1 frames from any state that keep the constraints, repeat no
-    state, and are bad only in the last. The base case is that frames 0 to k are cleared.
-
-    A shortest counterexample deeper than k repeats no state after frame 0, so its last k + 1
-    frames would answer the step case. Frame 0 is excepted because a reset function may tie its
-    state to its inputs. The step case assumes nothing of resets, so free latches need no care.
-    A certificate cannot express that states differ, so for one they need not.
-
-    Merging a gate forgets the relation that it computed, which a property may have needed to be
-    inductive. So the step case goes on for the first design beside that for the latest. Its proof
-    passes for one about the latest: once lifted, it only has further invariants beside it.
+    """Merging a gate forgets the relation that it computed, which a property may have needed to
+    be inductive. So the search goes on for the first design beside that for the latest.
     """
 
-    def __init__(self, design: Design, options: Options, seed: int) -> None:
-        self._options, self._seed = options, seed
-        self._steps: list[StepCase] = []
-        self._has_helper = False
-        self._start(design)
+    def __init__(self, design: Design, _: object, seed: int, ledger: Ledger) -> None:
+        self._seed, self._searches = seed, [_Search(design, seed, ledger)]
 
-    def follow(self, reduction: DesignView) -> None:
-        self._start(reduction.design)
+    def follow(self, reduction: DesignView, ledger: Ledger) -> None:
+        self._searches[1:] = [_Search(reduction.design, self._seed, ledger)]
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
-        """The base case gets time only when no other stage has cleared enough frames."""
-        last = min(turn.cleared + 2, deepest_frame(self._design, turn.bound))
-        for step in self._steps:
-            if step.holds or step.prove(turn.effort / len(self._steps), last, turn.certify):
-                self._steps = [step]
-                break
-        self._has_helper |= turn.cleared > self._base.cleared
-        is_needed = not step.is_open and (turn.exclusive or not self._has_helper)
-        if turn.cleared < step.k and (step.holds or is_needed):
-            outcome = self._base.run(turn.effort, replace(turn, bound=step.k))
-            if outcome.trace:
-                return outcome
-        stats: Stats = {"k": step.k, "repeats": step.repeats, "conflicts": step.conflicts}
-        if not (step.holds and max(turn.cleared, self._base.cleared) >= step.k):
-            return Outcome(stats=stats)
-        evidence = None if step.repeats else by_induction(self._design, max(step.k, 1))
-        return Outcome(Status.UNSAT, evidence, stats=stats)
-
-    def _start(self, design: Design) -> None:
-        frame, self._design = map_frame(design), design
-        self._base = Incremental(frame, self._seed)
-        self._steps[1:] = [StepCase(frame, self._options.simple_path, self._seed)]
+        shared = replace(turn, effort=turn.effort / len(self._searches))
+        for search in self._searches:
+            search.is_alone = turn.exclusive
+        return [search.run(None, shared) for search in self._searches][-1]
 
 
-class StepCase:
-    def __init__(self, frame: MappedFrame, simple_path: bool, seed: int) -> None:
-        self._solver = FrameSolver(frame, seed, free=True)
-        self._simple_path = simple_path
-        self._states: list[list[int]] = []
-        self._budget = 0.0
-        self.is_open = self.holds = False
-        self.repeats = 0
+class _Search(Stepped):
+    """The step case asks for k + 1 frames from any state that keep the constraints. All candidates
+    are assumed in frames 0 to k - 1. Each that can fail in frame k is dropped, which weakens the
+    assumption, until none can. Proved properties are assumed throughout.
 
-    @property
-    def k(self) -> int:
-        return self._solver.frame
+    The base case is that frames 0 to k - 1 are cleared, which other stages have mostly done.
+    """
 
-    @property
-    def conflicts(self) -> int:
-        return self._solver.oracle.conflicts
+    def __init__(self, design: Design, seed: int, ledger: Ledger) -> None:
+        self._design, self._ledger, frame = design, ledger, map_frame(design)
+        self._solver, self._base = UnrolledSolver(frame, seed, free=True), Bmc(frame, seed, ledger)
+        fresh = self._solver.frames.fresh if len(design.properties) > 1 else lambda: TRUE
+        self._switches = np.array([fresh() for _ in design.properties])
+        """Each says that its property holds in the frames before the last."""
+        self._has_helper = self.is_alone = False
+        self.steps = self._search()
 
-    def prove(self, effort: float, last: int, certify: bool) -> bool:
-        solver = self._solver
-        self._budget += effort
-        self._simple_path &= not certify
-        while (self.is_open or self.k < last) and solver.effort < self._budget:
-            if not self.is_open:
-                solver.add_frame()
-                self._states.append(solver.frames.literals(self.k, 2 * solver.design.latches))
-            answer = solver.has_bug(self._budget)
+    def stats(self) -> Stats:
+        return {"k": self._solver.frame, "conflicts": self._solver.oracle.conflicts}
+
+    def _search(self) -> Generator[float, None, None]:
+        solver, ledger = self._solver, self._ledger
+        solver.add_frame()
+        while ledger.is_open.any() and solver.frame <= deepest_frame(self._design, ledger.bound):
+            assumed = np.flatnonzero(ledger.is_open | ledger.is_proved)
+            for switch, bad in zip(self._switches[assumed], solver.bad(assumed), strict=True):
+                solver.frames.require([switch ^ 1, bad ^ 1])
+            solver.add_frame()
+            while len(inductive := (yield from self._inductive())):
+                if (yield from self._has_base(inductive)):
+                    invariant = by_induction(self._design, solver.frame)
+                    ledger.prove(
+                        replace(invariant, uses_proved=bool(ledger.is_proved.any())), inductive
+                    )
+                    break
+            yield from self._wait_for_base()
+
+    def _wait_for_base(self) -> Generator[float, None, None]:
+        """A deeper step would be of no use yet. If others clear frames, they get the time."""
+        ledger = self._ledger
+        while (
+            len(cleared := ledger.cleared[ledger.open]) and cleared.max() < self._solver.frame - 1
+        ):
+            self._has_helper |= cleared.max() > self._base.frame
+            yield self.credit if self._has_helper and not self.is_alone else self._advance_base()
+
+    def _advance_base(self) -> float:
+        self._base.credit = self.credit
+        return next(self._base.steps, self.credit)
+
+    def _has_base(self, inductive: Array) -> Generator[float, None, bool]:
+        ledger = self._ledger
+        while (late := (ledger.cleared < self._solver.frame - 1) & ~ledger.is_proved)[
+            inductive
+        ].any():
+            if (late & ~ledger.is_open)[inductive].any():
+                return False
+            yield self._advance_base()
+        return True
+
+    def _inductive(self) -> Generator[float, None, Array]:
+        solver, ledger = self._solver, self._ledger
+        candidates, proved = ledger.open, np.flatnonzero(ledger.is_proved)
+        known = [*self._switches[proved].tolist(), *(bad ^ 1 for bad in solver.bad(proved))]
+        while len(candidates := candidates[~self._is_lost(candidates)]):
+            assumed = [x for x in (*known, *self._switches[candidates].tolist()) if x != TRUE]
+            question, answer = solver.any_fails(candidates, assumed), None
+            while answer is None and not self._is_lost(candidates).any():
+                if answer := question.solve(solver, self.credit):
+                    candidates = candidates[~solver.are_true(solver.bad(candidates))]
+                yield solver.unpaid(ledger.bound, len(assumed))
             if answer is False:
-                self.holds = True
-                return True
-            self.is_open = answer is None or (self._simple_path and self._forbid_repeats())
-        self._budget = min(self._budget, solver.effort)
-        return False
+                break
+        return candidates
 
-    def _forbid_repeats(self) -> bool:
-        """Require each two frames with one state in the model to differ; is there such a pair?"""
-        states = copy_values(ints(self._states), self._solver.oracle.model())
-        self._budget -= 1e-7 * states.size
-        frames, found = self._solver.frames, self.repeats
-        latest: dict[bytes, int] = {}
-        for number, state in enumerate(np.packbits(states, axis=1)):
-            if (key := state.tobytes()) in latest:
-                pairs = zip(self._states[latest[key]], self._states[number], strict=True)
-                frames.require([self._difference(*pair) for pair in pairs if pair[0] != pair[1]])
-                self.repeats += 1
-            latest[key] = number
-        return self.repeats > found
-
-    def _difference(self, left: int, right: int) -> int:
-        frames = self._solver.frames
-        differs = int(frames.fresh())
-        frames.require([differs ^ 1, left, right])
-        frames.require([differs ^ 1, left ^ 1, right ^ 1])
-        return differs
+    def _is_lost(self, positions: Array) -> Array:
+        """Refuted meanwhile, or bounded."""
+        return ~(self._ledger.is_open | self._ledger.is_proved)[positions]
 
 
 create = Induction

@@ -7,12 +7,13 @@ from collections.abc import Generator
 import numpy as np
 
 from circuitsat.engines.ic3.engine import Ic3
-from circuitsat.engines.ic3.options import Options
-from circuitsat.engines.interface import Stats
+from circuitsat.engines.interface import Outcome, Stats
+from circuitsat.engines.ledger import Ledger
 from circuitsat.engines.liveness.preparing import prepared
+from circuitsat.engines.options import Ic3Options
 from circuitsat.engines.stepped import Stepped
 from circuitsat.model.design import Design, Trace
-from circuitsat.model.evidence import Answer, Status
+from circuitsat.model.evidence import Status, Translated
 from circuitsat.model.facts import Facts
 from circuitsat.model.replay import watch
 from circuitsat.transform.sequential.liveness import counting
@@ -21,26 +22,31 @@ from circuitsat.transform.sequential.liveness import counting
 class KLiveness(Stepped):
     """Each k starts with the lemmas of the one before, whose counter is the start of its own."""
 
-    def __init__(self, fair: Design, options: Options, seed: int) -> None:
+    def __init__(self, fair: Design, options: Ic3Options, seed: int) -> None:
         self._k = 0
-        super().__init__(self._search(fair, options, seed))
+        self.steps = self._search(fair, options, seed)
 
     def stats(self) -> Stats:
         return {"k": self._k}
 
-    def _search(self, fair: Design, options: Options, seed: int) -> Generator[float, None, Answer]:
+    def _search(
+        self, fair: Design, options: Ic3Options, seed: int
+    ) -> Generator[float, None, Outcome | None]:
         question, facts = (yield from prepared(fair, seed)), Facts.of()
         design = question.design
         while True:
-            ic3 = Ic3(counting(design, self._k), options, seed)
+            ic3 = Ic3(counter := counting(design, self._k), options, seed, Ledger.of(1))
             ic3.learn(facts)
-            trace = (yield from ic3.steps()).trace
-            if trace is None:
-                return Answer(Status.UNSAT)
-            if lasso := _lasso_in(
-                design, Trace(trace.initial[: len(design.latches)], trace.inputs)
-            ):
-                return Answer(Status.SAT, question.lift(lasso))
+            yield -ic3.credit
+            found = (yield from ic3.steps) or Outcome()
+            if found.status == Status.UNSAT and found.invariant:
+                claims = *question.claims, (counter, found.invariant)
+                return Outcome(Status.UNSAT, Translated(claims))
+            if found.trace is None:
+                return None
+            trace = Trace(found.trace.initial[: len(design.latches)], found.trace.inputs)
+            if lasso := _lasso_in(design, trace):
+                return Outcome(Status.SAT, question.lift(lasso))
             facts, self._k = ic3.facts(), self._k + 1 + self._k // 2
 
 

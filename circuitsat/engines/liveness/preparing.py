@@ -9,13 +9,14 @@ from typing import NamedTuple
 from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design, Trace
+from circuitsat.model.evidence import Invariant
 from circuitsat.sat.circuit.gates import Gates
 from circuitsat.sat.circuit.solver import SECONDS_A_TICK, CircuitSolver
 from circuitsat.sat.oracle import Oracle
 from circuitsat.support.errors import InternalError
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.cnf.clause_writer import gate_clauses
-from circuitsat.transform.sequential.liveness import accepting
+from circuitsat.transform.sequential.liveness import accepting, faithfulness
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sequential.view import DesignView
 from circuitsat.transform.sweep.designs import narrowed, sweep_design
@@ -32,6 +33,8 @@ class Prepared(NamedTuple):
     design: Design
     monitored: DesignView
     reduced: DesignView
+    claims: tuple[tuple[Design, Invariant], ...]
+    """That these two views are right."""
 
     def lift(self, lasso: Trace) -> Trace:
         lasso = self.monitored.lift(lasso)
@@ -42,8 +45,9 @@ class Prepared(NamedTuple):
 def prepared(fair: Design, seed: int) -> Generator[float, None, Prepared]:
     reduced = yield from sweep_design(fair, _CONFLICTS, seed, Tally())
     stricter = yield from _Settling(reduced.design).stricter()
-    monitored = restrict(narrowed(accepting(stricter)), None)
-    return Prepared(monitored.design, monitored, reduced)
+    monitored = restrict(narrowed(whole := accepting(stricter)), None)
+    claims = faithfulness(fair, reduced), faithfulness(whole, monitored)
+    return Prepared(monitored.design, monitored, reduced, claims)
 
 
 class _Settling:

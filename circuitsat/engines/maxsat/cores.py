@@ -9,7 +9,7 @@ from typing import Any
 from circuitsat.engines.maxsat.objective import Incumbent, Objective
 from circuitsat.model.arrays import from_dimacs, ints, to_dimacs
 from circuitsat.model.cnf import Cnf
-from circuitsat.sat.oracle import Oracle
+from circuitsat.sat.oracle import Oracle, sparing_ctrl_c
 from circuitsat.support.errors import SolverError
 
 _STEP = 0.004
@@ -117,7 +117,9 @@ class CoreSearch:
         from pysat.card import ITotalizer
 
         failures = to_dimacs(ints(core) ^ 1).tolist()
-        totalizer = ITotalizer(failures, ubound=1, top_id=self._oracle.num_variables)
+        totalizer = sparing_ctrl_c(
+            ITotalizer, failures, ubound=1, top_id=self._oracle.num_variables
+        )
         self._add_clauses(totalizer, len(totalizer.cnf.clauses))
         allowed = 1
         while (goal := self._at_most(totalizer, allowed)) and self._refutes([goal]):
@@ -133,7 +135,7 @@ class CoreSearch:
         if allowed >= len(totalizer.lits):
             return None
         if allowed > totalizer.ubound:
-            totalizer.increase(ubound=allowed, top_id=self._oracle.num_variables)
+            sparing_ctrl_c(totalizer.increase, ubound=allowed, top_id=self._oracle.num_variables)
             self._add_clauses(totalizer, totalizer.nof_new)
         goal = int(from_dimacs([-totalizer.rhs[allowed]])[0])
         self._counters[goal] = totalizer, allowed

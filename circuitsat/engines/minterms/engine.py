@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from circuitsat.engines.interface import Engine, Outcome, Stats, Turn
-from circuitsat.engines.minterms.options import BlockOptions, CmcfOptions, GforceOptions
 from circuitsat.engines.minterms.searches import MintermSearch, draw, search_for
+from circuitsat.engines.options import BlockOptions, CmcfOptions, GforceOptions
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import OptimaPool, PseudoBackbone
 from circuitsat.model.circuit import Circuit

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from circuitsat.engines.minterms.descent import WeightedDescent
-from circuitsat.engines.minterms.options import CmcfOptions, GforceOptions
 from circuitsat.engines.minterms.probe import Probe
 from circuitsat.engines.minterms.votes import Votes
 from circuitsat.engines.minterms.walk import MintermWalk
+from circuitsat.engines.options import CmcfOptions, GforceOptions
 from circuitsat.model.arrays import Assignment, ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.blocks import Blocks

@@ -8,8 +8,8 @@ from collections import deque
 import numpy as np
 
 from circuitsat.engines.interface import Outcome, Turn
+from circuitsat.engines.options import PxsatOptions
 from circuitsat.engines.pxsat.formula import Formula
-from circuitsat.engines.pxsat.options import Options
 from circuitsat.engines.pxsat.portfolio import Portfolio
 from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
@@ -30,7 +30,7 @@ _MOST_GROWTH = 1.25
 
 
 class Pxsat:
-    def __init__(self, cnf: Cnf, options: Options, seed: int) -> None:
+    def __init__(self, cnf: Cnf, options: PxsatOptions, seed: int) -> None:
         self._options, self._seed = options, seed
         self._weighted = cnf.weights is not None
         self._formula = Formula(cnf)
@@ -109,7 +109,7 @@ class Pxsat:
         )
 
 
-def lower(source: Source, options: Options) -> View[Cnf]:
+def lower(source: Source, options: PxsatOptions) -> View[Cnf]:
     """Clauses over cuts of the problem's gates, if that saves variables and adds few literals.
 
     A flip then crosses several gates at once. A named base or a weighted formula gets plain ones.

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from circuitsat.engines.interface import Stats
+from circuitsat.engines.options import PxsatOptions
 from circuitsat.engines.pxsat import bases
 from circuitsat.engines.pxsat.crossover import Crossover, Solution
 from circuitsat.engines.pxsat.formula import Formula
 from circuitsat.engines.pxsat.framework import CrossoverSearch
-from circuitsat.engines.pxsat.options import Options
 from circuitsat.engines.pxsat.rebuilds import Rebuilds, propagated
 from circuitsat.engines.pxsat.shares import Shares
 from circuitsat.model.arrays import Assignment
@@ -26,7 +26,7 @@ class Portfolio:
     """
 
     def __init__(
-        self, formula: Formula, options: Options, seed: int, advice: PseudoBackbone | None
+        self, formula: Formula, options: PxsatOptions, seed: int, advice: PseudoBackbone | None
     ) -> None:
         self._formula, self._options = formula, options
         self._is_default = options.base == "auto"

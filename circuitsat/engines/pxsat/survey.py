@@ -7,8 +7,8 @@ import itertools
 import numpy as np
 
 from circuitsat.engines.interface import Turn
+from circuitsat.engines.options import PxsatOptions
 from circuitsat.engines.pxsat.engine import Pxsat
-from circuitsat.engines.pxsat.options import Options
 from circuitsat.model.arrays import Assignment, IntArray, ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.transform.cnf.interaction import InteractionGraph
@@ -22,7 +22,7 @@ def pseudo_backbones(cnf: Cnf, effort: float) -> list[IntArray]:
     optima: list[Assignment] = []
     searches = _SEARCHES if len(cnf.literals) <= _MOST_LITERALS_FOR_ALL else 2
     for search in range(searches):
-        advice = Pxsat(cnf, Options(), search).run(None, Turn(effort / searches)).backbone
+        advice = Pxsat(cnf, PxsatOptions(), search).run(None, Turn(effort / searches)).backbone
         optima += advice.best[:1] if advice else ()
     return [shared_literals(*pair) for pair in itertools.combinations(optima, 2)]
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from circuitsat.engines.interface import Outcome, Turn
-from circuitsat.engines.simulate.options import Options
+from circuitsat.engines.ledger import Ledger
+from circuitsat.engines.options import SimulateOptions
 from circuitsat.engines.simulate.search import Simulation
 from circuitsat.model.arrays import TRUE, ints
 from circuitsat.model.backbone import PseudoBackbone
@@ -17,18 +18,19 @@ from circuitsat.transform.view import View
 
 
 class CombinationalSimulation:
-    def __init__(self, circuit: Circuit, options: Options, seed: int) -> None:
+    def __init__(self, circuit: Circuit, options: SimulateOptions, seed: int) -> None:
         self._circuit = circuit
-        self._simulation = Simulation(Design(circuit, circuit.inputs, ints([TRUE])), options, seed)
+        design = Design(circuit, circuit.inputs, ints([TRUE]))
+        self._simulation = Simulation(design, options, seed, Ledger.of(1))
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
-        outcome = self._simulation.run(advice, Turn(turn.effort, turn.exclusive))
+        outcome = self._simulation.run(advice, turn)
         if outcome.trace is None:
             return outcome
         return replace(outcome, evidence=self._circuit.on_inputs(outcome.trace.inputs[-1]))
 
 
-def lower(source: Source, _: Options) -> View[Circuit]:
+def lower(source: Source, _: SimulateOptions) -> View[Circuit]:
     return source.view(as_circuit)
 
 

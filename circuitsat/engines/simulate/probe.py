@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.engines.bmc.frame_solver import FrameSolver
+from circuitsat.engines.bmc.unrolled import UnrolledSolver
 from circuitsat.engines.interface import Stats
 from circuitsat.engines.simulate.checkpoints import Checkpoint, Checkpoints, trace_through
 from circuitsat.model.design import Design, Trace
@@ -46,10 +46,10 @@ class Prober:
         return None
 
     def _probe(self, start: Checkpoint, frames: int, allowance: float) -> Trace | None:
-        solver = FrameSolver(map_frame(self._design), self._seed, start.state)
+        solver = UnrolledSolver(map_frame(self._design), self._seed, start.state)
         answer: bool | None = False
         while answer is False and solver.frame + 1 < frames and solver.effort < allowance:
             solver.add_frame()
-            answer = solver.has_bug(allowance)
+            answer = solver.any_fails(np.arange(1)).solve(solver, allowance - solver.effort)
         self._credit -= solver.effort + 1e-3
         return trace_through(start, None, solver.trace().inputs) if answer else None

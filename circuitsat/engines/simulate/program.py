@@ -10,12 +10,9 @@ import numpy as np
 from circuitsat.model.arrays import FALSE, TRUE, ByteArray, IntArray, ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design
-from circuitsat.transform.circuit.conjuncts import conjuncts
 from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.circuit.rewriter import tidied
 from circuitsat.transform.sequential.traps import Lookahead
-
-_MOST_CONJUNCTS = 256
 
 
 class Program(NamedTuple):
@@ -31,13 +28,10 @@ class Program(NamedTuple):
     """Like ``gates``, for the cone of the guards."""
     steerable: ByteArray
     """Marks the nodes that depend on an input or on an uninitialised latch."""
-    goals: IntArray
-    """The conjuncts of the property: the more of them hold, the nearer a pattern is to a bug."""
     has_reset_functions: bool
 
 
 def compile_design(design: Design) -> Program:
-    """The goals are those of the first property."""
     num_constraints = len(design.circuit.constraints)
     design = replace(design, outputs=ints([FALSE]))
     if design.is_sequential and len(design.properties) == 1:
@@ -61,7 +55,6 @@ def compile_design(design: Design) -> Program:
         int(design.outputs[0]),
         ints(gates[circuit.cone(guards)[ints(gates[:, 0])]].ravel()),
         steerable,
-        conjuncts(circuit, design.properties[:1])[-_MOST_CONJUNCTS:],
         bool((~free & (design.resets > TRUE)).any()),
     )
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from circuitsat.engines.interface import Outcome, Stats, Turn
+from circuitsat.engines.ledger import Ledger
+from circuitsat.engines.options import SimulateOptions
 from circuitsat.engines.simulate.checkpoints import Checkpoint, Checkpoints, trace_through
-from circuitsat.engines.simulate.options import Options
 from circuitsat.engines.simulate.probe import Prober
 from circuitsat.engines.simulate.program import compile_design
 from circuitsat.engines.simulate.rarity import Rarity
@@ -14,7 +15,6 @@ from circuitsat.model.arrays import ByteArray, WordArray, ints
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Status
-from circuitsat.model.replay import watch
 from circuitsat.support.dispatch import vector_kernel
 from circuitsat.support.sequences import luby
 
@@ -29,9 +29,7 @@ _CYCLE = 4
 # One episode in this many keeps only the constraints, since the other guards may hide a bug.
 _UNGUARDED = 4 * _CYCLE
 _EPISODES_PER_POOL = 16
-_SURVEYED_PATTERNS, _SURVEYED_GUARDS, _SURVEYED_NODES_A_SECOND = 8, 4096, 4e6
-_LARGEST_ADVICE = 2_000_000
-# Checking a trace costs its frames times the design's nodes, so its length needs a limit.
+# Checking a trace costs its frames times the nodes of a step, so its length needs a limit.
 _LARGEST_TRACE = 100_000_000
 # How often each of a row's eight words is thinned by half, in the sparse part of the pool.
 _HALVINGS = np.array([0, 1, 1, 2, 2, 3, 4, 6])
@@ -49,30 +47,30 @@ def _fill_pool(pool: WordArray, random: np.random.Generator) -> None:
         sparse[:, words] &= random.bit_generator.random_raw((len(sparse), int(words.sum())))
 
 
-def _pattern_bits(rows: WordArray) -> ByteArray:
-    return np.unpackbits(rows.astype("<u8", copy=False).view(np.uint8), axis=-1, bitorder="little")
-
-
 def _pattern(rows: WordArray, pattern: int) -> ByteArray:
     return (rows[..., pattern >> 6] >> np.uint64(pattern & 63) & np.uint64(1)).astype(np.uint8)
 
 
 class Simulation:
-    def __init__(self, design: Design, options: Options, seed: int) -> None:
-        self._design = design
+    def __init__(self, design: Design, options: SimulateOptions, seed: int, ledger: Ledger) -> None:
+        self._design, self._ledger = design, ledger
         self._options = options
         self._random = np.random.default_rng(seed)
         self._program = program = compile_design(design)
         self._most_steps = max(_HISTORY_ROWS // (len(design.inputs) + 1), 1)
         kernel = vector_kernel("circuitsat.engines.simulate.simulator")
         self._simulator = kernel.Simulator(program, self._most_steps, options.repairs, seed)
+        frame_cost = (
+            len(design.circuit.gates_below(design.next)) + design.circuit.num_nodes // 8 + 1
+        )
+        self._longest = _LARGEST_TRACE // (frame_cost + len(design.inputs) + len(design.latches))
         self._restarts = options.restarts and design.is_sequential
         self._rarity = Rarity(len(design.latches))
         self._checkpoints = Checkpoints(self._rarity.score, self._random)
         self._prober = Prober(design, seed)
         self._starts: list[Checkpoint | None] = []
         self._marathon: Checkpoint | None = None
-        self._turns = self._episodes = 0
+        self._episodes = 0
         self._steps = 0
         self._deepest = 0
         self._budget = 0.0
@@ -81,19 +79,16 @@ class Simulation:
             self._simulator.watch_for(ints(np.arange(2, 2 * program.design.circuit.num_nodes)))
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
-        """Simulation opens the chain. Its advice changes little, so it comes ever more seldom."""
-        probing = self._options.probe_share if self._restarts else 0.0
+        bound, is_single = self._ledger.bound, len(self._design.properties) == 1
+        probing = self._options.probe_share if self._restarts and is_single else 0.0
         self._budget += (1 - probing) * turn.effort * _TICKS_A_SECOND
-        trace, backbone = None, None
-        while trace is None and self._simulator.ticks < self._budget:
-            trace = self._episode(turn.bound)
+        trace = None
+        while trace is None and self._simulator.ticks < self._budget and len(self._ledger.open):
+            trace = self._episode(bound)
         if trace is None and probing:
-            trace = self._prober.run(self._checkpoints, probing * turn.effort, turn.bound)
-        self._turns += 1
-        if trace is None and not turn.exclusive and self._turns.bit_count() == 1:
-            trace, backbone = self._survey(turn)
+            trace = self._prober.run(self._checkpoints, probing * turn.effort, bound)
         status = Status.UNKNOWN if trace is None else Status.SAT
-        return Outcome(status, trace, backbone=backbone, stats=self._stats())
+        return Outcome(status, trace, stats=self._stats())
 
     def _stats(self) -> Stats:
         own: Stats = {"patterns": PATTERNS * self._steps, "deepest": self._deepest}
@@ -106,8 +101,19 @@ class Simulation:
         self._budget -= _TICKS_AN_EPISODE
         self._starts = starts
         self._simulator.begin([start and start.state for start in starts])
+        asked = self._ledger.open
+        goals = self._program.design.properties[asked]
+        if len(self._design.properties) > 1:
+            self._simulator.want(np.unique(goals))
         pattern = self._simulator.run(min(steps, self._most_steps))
         self._steps += self._simulator.steps
+        reached: dict[int, list[int]] = {}
+        lengths: dict[int, int] = {}
+        for literal, hit, lengths[hit] in self._simulator.hits:
+            reached.setdefault(hit, []).append(literal)
+        for hit, literals in reached.items():
+            trace = trace_through(*self._path(hit, lengths[hit]))
+            self._ledger.refute(trace, asked[np.isin(goals, literals)])
         return None if pattern < 0 else trace_through(*self._path(pattern, self._simulator.steps))
 
     def _episode(self, bound: int | None) -> Trace | None:
@@ -115,7 +121,7 @@ class Simulation:
 
         In the others the first group of patterns continues one unbroken run, for very deep bugs.
         """
-        longest = _LARGEST_TRACE // self._design.circuit.num_nodes if bound is None else bound + 1
+        longest = self._longest if bound is None else bound + 1
         steps = _SHORTEST_EPISODE * luby(self._episodes // _CYCLE + 1)
         starts: list[Checkpoint | None] = [None] * _GROUPS
         resumes = self._restarts and self._episodes % _CYCLE != 0
@@ -170,33 +176,6 @@ class Simulation:
         frames = len(inputs) + (start.frames if start else 0)
         self._deepest = max(self._deepest, frames)
         return Checkpoint(state, start, initial, inputs, frames)
-
-    def _survey(self, turn: Turn) -> tuple[Trace | None, PseudoBackbone | None]:
-        """Advice on the frames just past the cleared ones, from the patterns nearest to a bug."""
-        design, program = self._design, self._program
-        nodes = min(int(turn.effort * _SURVEYED_NODES_A_SECOND), _LARGEST_ADVICE)
-        affordable = nodes // design.circuit.num_nodes
-        # Half as far again as is cleared, and a dozen frames.
-        frames = turn.cleared + 2 + (turn.cleared + 20) // 2 if design.is_sequential else 1
-        frames = min(frames if turn.bound is None else turn.bound + 1, affordable, self._most_steps)
-        if frames <= turn.cleared + 1:
-            return None, None
-        if trace := self._simulate([None] * _GROUPS, frames):
-            return trace, None
-        history = self._history(frames)
-        wanted = np.concatenate((program.goals, program.guards[:_SURVEYED_GUARDS]))
-        scores = _pattern_bits(np.concatenate((history[:, -1], self._simulator.rows(wanted)))).sum(
-            axis=0
-        )
-        every_node = design.circuit.own_literals
-        optima = []
-        for pattern in np.argsort(scores, kind="stable")[::-1][:_SURVEYED_PATTERNS].tolist():
-            run = Trace(
-                _pattern(self._simulator.initial.array, pattern), _pattern(history[:, :-1], pattern)
-            )
-            optima.append(watch(design, run, every_node).ravel())
-        self._budget -= 4 * _SURVEYED_PATTERNS * len(optima[0])
-        return None, PseudoBackbone.from_optima(optima)
 
 
 create = Simulation

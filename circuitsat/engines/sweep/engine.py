@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Generator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
-from circuitsat.engines.interface import Outcome, Turn
-from circuitsat.engines.sweep.options import Options
+from circuitsat.engines.interface import Outcome, Stats, Turn
+from circuitsat.engines.options import SweepOptions
+from circuitsat.engines.stepped import Stepped
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
 from circuitsat.transform.lowerings.discrete import as_circuit, discrete
@@ -19,43 +20,36 @@ _ESCALATION = 8
 _MOST_CONFLICTS = 1_000_000
 
 
-class Sweep:
+class Sweep(Stepped):
     """Passes with growing limits, until one gains enough or leaves no candidate undecided."""
 
-    def __init__(self, circuit: Circuit, options: Options, seed: int) -> None:
+    def __init__(self, circuit: Circuit, options: SweepOptions, seed: int) -> None:
         self._tally = Tally()
-        self._options = options
-        self._seed = seed
-        self._credit = 0.0
-        self._steps = self._passes(circuit)
+        self.steps = self._passes(circuit, options, seed)
+
+    def stats(self) -> Stats:
+        return asdict(self._tally)
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
-        merged = self._tally.merged
-        self._credit += turn.effort
-        try:
-            while self._credit > 0:
-                self._credit -= next(self._steps)
-        except StopIteration as end:
-            reduced, exhausted = end.value
-            return Outcome(stats=asdict(self._tally), reduced=reduced, exhausted=exhausted)
-        return Outcome(stats=asdict(self._tally), progress=self._tally.merged > merged)
+        merged, outcome = self._tally.merged, super().run(advice, turn)
+        return replace(outcome, progress=self._tally.merged > merged and not outcome.reduced)
 
     def _passes(
-        self, circuit: Circuit
-    ) -> Generator[float, None, tuple[View[Circuit] | None, bool]]:
-        view, conflicts = View(circuit), self._options.conflicts
+        self, circuit: Circuit, options: SweepOptions, seed: int
+    ) -> Generator[float, None, Outcome | None]:
+        view, conflicts = View(circuit), options.conflicts
         while True:
-            step = yield from sweep_circuit(view.representation, conflicts, self._seed, self._tally)
+            step = yield from sweep_circuit(view.representation, conflicts, seed, self._tally)
             view, conflicts = view.then(step), conflicts * _ESCALATION
             finished = not self._tally.undecided or conflicts > _MOST_CONFLICTS
-            gained = self._tally.merged > self._options.least_gain * circuit.num_nodes
+            gained = self._tally.merged > options.least_gain * circuit.num_nodes
             if gained or view.representation.is_refuted:
-                return view, finished
+                return Outcome(reduced=view, exhausted=finished)
             if finished:
-                return None, True
+                return None
 
 
-def lower(source: Source, _: Options) -> View[Circuit]:
+def lower(source: Source, _: SweepOptions) -> View[Circuit]:
     """A circuit is taken as it is: collapsing its gates would remove nodes that have a twin."""
     view = source.view(discrete)
     problem = view.representation

@@ -10,13 +10,14 @@ import numpy as np
 from circuitsat.formats.aiger import scan
 from circuitsat.formats.aiger.symbols import listed_signals, parse_symbols
 from circuitsat.formats.text import limits
-from circuitsat.formats.text.faults import ParseError, counted
+from circuitsat.formats.text.faults import ParseError
 from circuitsat.formats.text.ordering import CycleError, in_order, mapped
 from circuitsat.formats.text.scanner import Scanner
 from circuitsat.model.arrays import IntArray, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.instance import Format, Instance
+from circuitsat.support.text import counted
 
 _DEFINING = ("input", "latch", "gate")
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from circuitsat.formats.text.faults import printable
+from circuitsat.support.text import printable
 
 _COUNTED = {"failure": "failures", "error": "errors", "skipped": "skipped"}
 

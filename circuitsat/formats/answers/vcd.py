@@ -12,8 +12,8 @@ import numpy as np
 from vcd.writer import VCDWriter
 
 from circuitsat.formats.answers.waves import Bus, Clock, loop_wave, sample, top_module
-from circuitsat.formats.text.faults import printable
 from circuitsat.model.design import Design, Trace
+from circuitsat.support.text import printable
 from circuitsat.support.version import VERSION
 
 _PERIOD = 10

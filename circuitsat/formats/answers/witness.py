@@ -7,11 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from circuitsat.formats.text.faults import ParseError, counted, quoted
+from circuitsat.formats.text.faults import ParseError, quoted
 from circuitsat.formats.text.input import lines_of
 from circuitsat.model.arrays import BoolArray, ByteArray, literal_values
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Answer, Status
+from circuitsat.support.text import counted
 
 Line = tuple[int, bytes]
 
@@ -97,12 +98,18 @@ def _properties(design: Design, block: list[Line], start: int) -> tuple[int, ...
     offset, line = block.pop(0) if block else (start, b".")
     if not re.fullmatch(rb"(?:[bj][0-9]{1,10}\s*)+", line):
         raise ParseError(f"expected a property such as b0, found {quoted(line)}", offset)
-    indices = tuple(int(index) for index in re.findall(rb"b(\d+)", line))
-    if indices and max(indices) >= max(len(design.properties), not design.justice):
-        has = counted(len(design.properties), "property", "properties")
-        raise ParseError(f"there is no b{max(indices)}: the design has {has}", offset)
-    justice = [int(index) for index in re.findall(rb"j(\d+)", line)]
-    return (*indices, *(len(design.properties) + n for n in justice if n < len(design.justice)))
+    named = re.findall(r"([bj])(\d+)", line.decode())
+    for kind, index in named:
+        count = len(design.justice if kind == "j" else design.properties)
+        if int(index) >= max(count, kind == "b" and not design.justice):
+            has = counted(
+                count, *(f"{'justice ' * (kind == 'j')}propert{end}" for end in ("y", "ies"))
+            )
+            raise ParseError(f"there is no {kind}{index}: the design has {has}", offset)
+    return tuple(
+        int(index) + len(design.properties) * (kind == "j")
+        for kind, index in sorted(named, key=lambda each: each[0])
+    )
 
 
 def _trace(design: Design, block: list[Line], start: int) -> Trace:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from circuitsat.formats.text.faults import ParseError, counted, quoted
+from circuitsat.formats.text.faults import ParseError, quoted
 from circuitsat.formats.text.input import lines_of
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import WordLevel
 from circuitsat.model.words.netlist import Cell, Memory, Run, Value, Words
+from circuitsat.support.text import counted
 
 _VERDICTS = {b"sat": Status.SAT, b"unsat": Status.UNSAT, b"unknown": Status.UNKNOWN}
 _ASSIGNMENT = re.compile(rb"(\d{1,10})\s+(?:\[([01]+|\*)\]\s*)?([01]+)(?:\s.*)?")

@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from circuitsat.formats.dimacs.scan import Body, Header, skip_preamble
-from circuitsat.formats.text.faults import ParseError, counted, line_of, quoted
+from circuitsat.formats.text.faults import ParseError, line_of, quoted
 from circuitsat.formats.text.limits import MAX_VARIABLES, sparseness_fault
 from circuitsat.formats.text.scanner import Scanner
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.instance import Format, Instance
 from circuitsat.model.weights import MAX_WEIGHT
+from circuitsat.support.text import counted
 
 _DIALECTS = (b"cnf", b"cnf+", b"wcnf", b"wcnf+", b"hybrid", b"knf", b"wknf")
 

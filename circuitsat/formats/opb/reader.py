@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from circuitsat.formats.opb.scan import Parser
-from circuitsat.formats.text.faults import ParseError, counted
+from circuitsat.formats.text.faults import ParseError
 from circuitsat.formats.text.limits import MAX_VARIABLES, sparseness_fault
 from circuitsat.formats.text.scanner import Scanner
 from circuitsat.model.arrays import BoolArray, ExactArray, IntArray, flatten, ints, row_sums
@@ -22,6 +22,7 @@ from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.instance import Format, Instance
 from circuitsat.model.rows import Row, each_row, from_rows, joined, take, uniform, weights_of
 from circuitsat.model.weights import MAX_WEIGHT, exact_sum
+from circuitsat.support.text import counted
 
 _HEADER = re.compile(rb"\s*+\*\s*+#variable=\s*+([0-9]{1,99})\s++#constraint=\s*+([0-9]{1,99})")
 _MAXIMISING = "the objective is maximised by minimising its negative, which is the cost shown"

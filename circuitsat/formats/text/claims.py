@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 
-from circuitsat.formats.text.faults import printable
 from circuitsat.support.errors import UsageError
+from circuitsat.support.text import printable
 
 
 class Claims:

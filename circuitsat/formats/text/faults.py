@@ -7,6 +7,7 @@ from circuitsat.model.design import Design
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.instance import Problem
 from circuitsat.support.errors import InputError, UsageError
+from circuitsat.support.text import printable
 
 
 class ParseError(Exception):
@@ -32,19 +33,10 @@ def line_of(data: bytes, offset: int) -> int:
     return data.count(b"\n", 0, max(min(offset, len(data) - 1), 0)) + 1
 
 
-def printable(text: str) -> str:
-    """The text with line breaks and control characters escaped, fit for a one-line message."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-
-
 def quoted(text: bytes | str) -> str:
     """A short excerpt of the user's text, for a message."""
     shown = text if isinstance(text, str) else text[:160].decode(errors="replace")
     return f"'{printable(shown[:40])}{'...' if len(shown) > 40 else ''}'"
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count} {noun if count == 1 else plural or noun + 's'}"
 
 
 def cannot_write(format: str, what: str) -> UsageError:

@@ -9,9 +9,9 @@ import sys
 from contextlib import suppress
 from importlib import import_module
 
-from circuitsat.formats.text.faults import printable
 from circuitsat.formats.traits import split_extension
 from circuitsat.support.errors import CircuitSatError
+from circuitsat.support.text import printable
 
 # The defaults of gzip and xz are several times slower, for a few percent of the size.
 _SETTINGS = {"gzip": {"compresslevel": 6, "mtime": 0}, "lzma": {"preset": 2}, "bz2": {}}

@@ -10,12 +10,12 @@ import pyslang
 from pyslang import ast
 from pyslang.syntax import ExpressionSyntax, SyntaxKind, SyntaxTree
 
-from circuitsat.formats.text.faults import printable
 from circuitsat.hdl.reading.dead_ranges import dead_ranges
 from circuitsat.hdl.reading.parsing import GLOBAL_CLOCK, Edits, Parsed, Tree
 from circuitsat.hdl.reading.sources import Sources
 from circuitsat.support.errors import InputError, UsageError
 from circuitsat.support.options import unknown
+from circuitsat.support.text import printable
 
 _FLAGS = (
     ast.CompilationFlags.AllowHierarchicalConst

@@ -7,10 +7,11 @@ import re
 import shlex
 from collections.abc import Iterator
 
-from circuitsat.formats.text.faults import ParseError, printable
+from circuitsat.formats.text.faults import ParseError
 from circuitsat.formats.text.input import load, plain_text
 from circuitsat.hdl.reading.sources import Sources
 from circuitsat.support.errors import InputError, UsageError
+from circuitsat.support.text import printable
 
 _COMMENT = re.compile(r'("[^"\n]*")|/\*.*?\*/|(?:^|(?<=\s))(?://|#)[^\n]*', re.DOTALL)
 _VARIABLE = re.compile(r"\$(?:(\w+)|\{(\w+)\}|\((\w+)\))")

@@ -11,11 +11,12 @@ from typing import Any, TypeAlias
 import pyslang
 from pyslang.syntax import SyntaxKind, SyntaxTree
 
-from circuitsat.formats.text.faults import ParseError, printable
+from circuitsat.formats.text.faults import ParseError
 from circuitsat.formats.text.input import load, plain_text
 from circuitsat.hdl.reading.sources import Sources
 from circuitsat.model.words.netlist import Place
 from circuitsat.support.errors import InputError, UsageError
+from circuitsat.support.text import printable
 
 Tree: TypeAlias = Any
 """A node of slang's syntax or of its elaborated tree. Its class is tested where it is used."""

@@ -20,8 +20,8 @@ from circuitsat.model.replay import watch
 from circuitsat.model.rows import from_cnf, joined
 from circuitsat.model.signals import named_literals
 from circuitsat.pipeline.assumptions import signal_of
+from circuitsat.pipeline.conclusion import Core
 from circuitsat.pipeline.incremental.space import Clause, Term, unsigned
-from circuitsat.pipeline.result import Core
 from circuitsat.sat.oracle import Oracle
 from circuitsat.support.errors import UsageError, WrongAnswerError
 from circuitsat.transform.circuit.rewriter import Rewriter, carried_over

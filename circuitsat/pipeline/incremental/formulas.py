@@ -16,8 +16,8 @@ from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.instance import Instance
 from circuitsat.pipeline.assumptions import variable_of, with_clauses
+from circuitsat.pipeline.conclusion import Core
 from circuitsat.pipeline.incremental.space import Clause, Term, unsigned
-from circuitsat.pipeline.result import Core
 from circuitsat.sat.oracle import Oracle
 from circuitsat.support.errors import UsageError
 from circuitsat.transform.cnf.compact import compacted

@@ -14,11 +14,11 @@ from circuitsat.model.design import Design
 from circuitsat.model.evaluation import satisfies_all
 from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Instance
+from circuitsat.pipeline.conclusion import Conclusion, Core
 from circuitsat.pipeline.coordinator import Controls
 from circuitsat.pipeline.incremental.question import Question
 from circuitsat.pipeline.incremental.space import Clause, Space, terms_of
 from circuitsat.pipeline.request import Job
-from circuitsat.pipeline.result import Core, Result, result_of
 from circuitsat.pipeline.runs import search
 from circuitsat.sat.oracle import Oracle, propagations_in
 from circuitsat.support.errors import InternalError, SolverError, UsageError, WrongAnswerError
@@ -58,7 +58,7 @@ class Questions:
             self._added.add(clause)
             self._require([self.space.image(literal) for literal in clause])
 
-    def answer(self, question: Question) -> Result:
+    def answer(self, question: Question) -> Conclusion:
         return self._settle(question, self._optimises)[0]
 
     def models(self, question: Question, over: list[Any] | None) -> Iterator[dict[str | int, bool]]:
@@ -92,7 +92,7 @@ class Questions:
         finally:
             self._retired.append(question.switch)
 
-    def _settle(self, question: Question, optimises: bool) -> tuple[Result, Assignment | None]:
+    def _settle(self, question: Question, optimises: bool) -> tuple[Conclusion, Assignment | None]:
         found = self._ask(question)
         if found is False:
             return self._result(self.space.refuted, question, "cdcl", self._core(question)), None
@@ -101,8 +101,8 @@ class Questions:
             return self._result(known[0], question, "cdcl"), known[1]
         run = self._escalate(question, optimises)
         answer, values = known or (Answer(properties=self.space.refuted.properties), None)
-        if run._answer.assignment is not None:
-            answer, values = self._judged(run.status, run._answer.assignment, question)
+        if run.answer.assignment is not None:
+            answer, values = self._judged(run.status, run.answer.assignment, question)
         elif run.status == Status.UNSAT:
             if known:
                 raise InternalError(f"{run.engine} has refuted a question that has a model")
@@ -127,9 +127,9 @@ class Questions:
                 return found
         return None
 
-    def _escalate(self, question: Question, optimises: bool) -> Result:
+    def _escalate(self, question: Question, optimises: bool) -> Conclusion:
         if question.is_over():
-            return result_of(self.space.instance, Answer(), 0.0)
+            return Conclusion(self.space.instance, Answer())
         asked = _Clauses(question.clauses + question.blocking, after=self._added)
         problem = self.space.problem_with(Cnf(0, ints(asked.starts), ints(asked.literals)))
         if problem.weights is not None and not optimises:
@@ -165,9 +165,10 @@ class Questions:
 
     def _result(
         self, answer: Answer, question: Question, engine: str, core: Core | None = None
-    ) -> Result:
+    ) -> Conclusion:
         cleared = self.space.depth if answer is self.space.refuted else None
-        return result_of(self.space.instance, answer, question.seconds(), engine, cleared, core)
+        credited = None if answer.status == Status.UNKNOWN else engine
+        return Conclusion(self.space.instance, answer, question.seconds(), credited, cleared, core)
 
 
 def core_of(instance: Instance, job: Job, assume: list[int] | dict[Any, bool]) -> Core:

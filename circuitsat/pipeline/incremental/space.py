@@ -15,7 +15,7 @@ from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.model.instance import Instance
 from circuitsat.pipeline.assumptions import pairs_of
-from circuitsat.pipeline.result import Core
+from circuitsat.pipeline.conclusion import Core
 from circuitsat.sat.oracle import Oracle
 from circuitsat.support.errors import UsageError
 

@@ -9,7 +9,7 @@ from cython.cimports.circuitsat.support.bits import popcount
 from cython.cimports.circuitsat.support.types import ConstBytes, Words
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.resubstitution.graph import Graph
-from cython.cimports.circuitsat.transform.resubstitution.window import WORDS, Window
+from cython.cimports.circuitsat.transform.resubstitution.window import WORDS, Neighbourhood
 from cython.cimports.libc.stdint import uint64_t
 
 from circuitsat.model.arrays import BoolArray, IntArray
@@ -35,7 +35,7 @@ class Resubstitution:
     """
 
     graph: Graph
-    window: Window
+    window: Neighbourhood
     open_rows: Words
     terms: IntVector
     binate: IntVector
@@ -43,7 +43,7 @@ class Resubstitution:
 
     def __init__(self, circuit: Circuit, roots: IntArray, frozen: BoolArray) -> None:
         self.graph = Graph(circuit, roots)
-        self.window = Window(self.graph)
+        self.window = Neighbourhood(self.graph)
         self.open_rows = np.zeros(2 * WORDS, np.uint64)
         self.terms, self.binate = IntVector(), IntVector()
         self.is_frozen = frozen.view(np.uint8)

@@ -13,7 +13,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Window:
+cdef class Neighbourhood:
     cdef Graph graph
     cdef IntVector leaves, members, divisors, rows
     cdef Words tables

@@ -18,7 +18,7 @@ MOST_NEIGHBOURS = cython.declare(cython.int, 30)
 
 @cython.final
 @cython.cclass
-class Window:
+class Neighbourhood:
     """The tables are over ``leaves``, a cut of the root. ``doomed`` gates above the cut would go
     with the root. The ``divisors`` are the nodes that would stay, and so could express it.
     """

@@ -3,7 +3,7 @@ from circuitsat.support.types cimport ConstBytes, ConstInts, Ints
 from circuitsat.support.vector cimport IntVector
 
 
-cdef class Frames:
+cdef class TimeFrames:
     cdef readonly object design
     cdef ConstBytes kinds
     cdef ConstInts starts, fanins
@@ -25,6 +25,6 @@ cdef class Frames:
         return self.built.items[frame * self.width + (literal >> 1)] ^ (literal & 1)
 
 
-cdef class GateFrames(Frames):
+cdef class GateFrames(TimeFrames):
     cdef readonly GateBuilder builder
     cdef ConstInts thresholds

@@ -15,7 +15,7 @@ from circuitsat.model.design import Design, Trace
 
 
 @cython.cclass
-class Frames:
+class TimeFrames:
     """The traversal. A subclass says what a copy is, by ``make_input`` and ``make_gate``.
 
     ``built[frame * width + node]`` is a node's copy, or -1. ``pending`` is the depth-first stack
@@ -123,7 +123,7 @@ def copy_values(copies: IntArray, values: Assignment) -> ByteArray:
 
 
 @cython.cclass
-class GateFrames(Frames):
+class GateFrames(TimeFrames):
     """Copies are gates of ``builder``, hashed across all frames."""
 
     def __init__(self, design: Design, initialised: bool = True) -> None:

@@ -55,7 +55,8 @@ def joined(design: Design, invariants: Sequence[Invariant]) -> Invariant:
     more = Extension(design.circuit)
     holds = more.all_of([embedded(invariant, design, more) for invariant in invariants])
     depth = max((invariant.depth for invariant in invariants), default=1)
-    return invariant_of(design, more.finish(()), holds, depth)
+    uses_proved = any(invariant.uses_proved for invariant in invariants)
+    return replace(invariant_of(design, more.finish(()), holds, depth), uses_proved=uses_proved)
 
 
 def equalities(design: Design, aliases: IntArray, depth: int) -> Invariant:

@@ -6,30 +6,33 @@ makes each of them true again and again.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import TRUE, Array, ints
+from circuitsat.model.arrays import TRUE, Array, follow, ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design, Trace
+from circuitsat.model.evidence import Invariant
 from circuitsat.transform.circuit.extend import Extension
+from circuitsat.transform.sequential.invariants import by_induction
+from circuitsat.transform.sequential.view import DesignView
 
 _LONGEST_LASSO, _LARGEST_LASSO = 1 << 18, 200_000_000
 
 
-def fair_design(design: Design, numbers: Sequence[int]) -> Design:
-    """For any of these justice properties. Of several, new latches that never change pick one."""
-    if len(numbers) == 1:
-        return replace(design, properties=design.recurring(numbers[0]))
-    more = Extension(design.circuit)
-    picks = more.inputs(len(numbers))
-    recurring = [ints([more.all_of(picks ^ 1) ^ 1]), design.fairness]
-    for pick, number in zip(picks.tolist(), numbers, strict=True):
-        own = design.justice[design.own_number(number)]
-        recurring.append(more.columns(Kind.AND, pick, own ^ 1) ^ 1)
-    return _with_latches(design, more, np.concatenate(recurring), picks, picks, picks)
+def faithfulness(fair: Design, view: DesignView) -> tuple[Design, Invariant]:
+    """A design whose bad state is that the view of the fair one departs from it, and why not."""
+    own, more = view.design, Extension(fair.circuit)
+    theirs = np.append(fair.inputs[view.inputs], fair.latches[view.latches])
+    forward = more.copy(own.circuit, np.append(own.inputs, own.latches), 2 * theirs)
+    ours = follow(forward, np.concatenate((own.properties, own.next, own.resets)))
+    given = np.concatenate((fair.properties, fair.next[view.latches], fair.resets[view.latches]))
+    agrees = more.all_of([more.all_equal(ours, given)], follow(forward, own.circuit.constraints))
+    design = replace(
+        fair, circuit=more.finish(fair.circuit.constraints), properties=ints([agrees ^ 1])
+    )
+    return design, view.lift_invariant(by_induction(own))
 
 
 def closing_a_loop(fair: Design) -> Design:
@@ -84,10 +87,10 @@ def closed(design: Design, lasso: Trace) -> Trace | None:
     evaluator = design.circuit.evaluator(np.zeros(design.circuit.num_nodes, np.uint8))
     state, (stem, loop) = lasso.initial.copy(), np.split(lasso.inputs, [lasso.loop or 0])
     most = min(_LONGEST_LASSO, _LARGEST_LASSO // design.circuit.num_nodes) // len(loop)
-    seen: set[bytes] = set()
+    seen, gates = set[bytes](), design.circuit.gates_below(design.next)
     for rounds in range(max(most, 1) + 1):
         frames = loop if rounds else stem
-        evaluator.run(design.inputs, design.latches, design.next, state, frames, ints())
+        evaluator.run(design.inputs, design.latches, design.next, state, frames, gates)
         if state.tobytes() in seen:
             return Trace(lasso.initial, np.concatenate((stem, np.tile(loop, (rounds, 1)))))
         seen.add(state.tobytes())

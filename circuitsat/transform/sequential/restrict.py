@@ -61,11 +61,9 @@ def goal_circuit(design: Design) -> Circuit:
     return constrained(design.circuit, design.properties)
 
 
-def from_goal(view: DesignView, answer: Answer) -> Answer:
-    """An answer about the view's ``goal_circuit`` as one about the original design."""
+def from_goal(design: Design, answer: Answer) -> Answer:
+    """An answer about the design's ``goal_circuit`` as one about the design."""
     if answer.assignment is not None:
-        frame = answer.assignment[view.design.inputs][np.newaxis]
-        answer = replace(answer, evidence=Trace(np.zeros(0, np.uint8), frame))
-    elif answer.status == Status.UNSAT:
-        answer = replace(answer, evidence=by_induction(view.design))
-    return view.lift_answer(answer)
+        frame = answer.assignment[design.inputs][np.newaxis]
+        return Answer(answer.status, Trace(np.zeros(0, np.uint8), frame))
+    return Answer(answer.status, by_induction(design) if answer.status == Status.UNSAT else None)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
-from circuitsat.formats.text.faults import counted
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Instance
 from circuitsat.support.errors import UsageError
 from circuitsat.support.options import unknown
+from circuitsat.support.text import counted
 
 
 def select_properties(

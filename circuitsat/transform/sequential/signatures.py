@@ -11,12 +11,12 @@ from circuitsat.model.design import Design
 MOST_PASSES = 40
 
 
-def groups_by_cone(design: Design, positions: Array) -> list[Array]:
+def groups_by_cone(design: Design) -> list[Array]:
     """Those with the smallest cones come first."""
-    signatures = _signatures(design)[design.properties[positions] >> 1]
+    signatures = _signatures(design)[design.properties >> 1]
     distinct = np.unique(signatures)
     by_size = distinct[np.argsort(np.bitwise_count(distinct), kind="stable")]
-    return [positions[signatures == signature] for signature in by_size]
+    return [np.flatnonzero(signatures == signature) for signature in by_size]
 
 
 def _signatures(design: Design) -> WordArray:

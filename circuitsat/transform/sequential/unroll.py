@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circuitsat.model.arrays import TRUE, UNASSIGNED, Assignment, ints, literal_values
+from circuitsat.model.arrays import TRUE, UNASSIGNED, Assignment, IntArray, ints, literal_values
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.design import Design, Trace
 from circuitsat.support.errors import InputError
-from circuitsat.transform.sequential.frames import Frames, GateFrames
+from circuitsat.transform.sequential.frames import GateFrames, TimeFrames
 from circuitsat.transform.view import VariableMap
 
 _MOST_COPIES = 1 << 29
@@ -43,11 +43,11 @@ class Unrolling:
 
 def unroll(design: Design, last: int, first: int = 0) -> Unrolling:
     frames = GateFrames(design)
-    goal = window_goal(frames, last, first)
+    goal = window_goal(frames, last, first, design.properties)
     return Unrolling(frames.builder.finish(goal), first, last, frames)
 
 
-def window_goal(frames: Frames, last: int, first: int) -> list[int]:
+def window_goal(frames: TimeFrames, last: int, first: int, properties: IntArray) -> list[int]:
     """The copies that must all hold for a bug in a frame from ``first`` to ``last``.
 
     Constraints hold up to and including the bad frame, and are free after it.
@@ -61,7 +61,7 @@ def window_goal(frames: Frames, last: int, first: int) -> list[int]:
             required += constraints
         else:
             allowed = frames.conjunction([allowed, *constraints])
-        for bad in frames.literals(frame, design.properties) if frame >= first else ():
+        for bad in frames.literals(frame, properties) if frame >= first else ():
             misses.append(frames.conjunction([allowed, bad]) ^ 1)
     return [*required, frames.conjunction(misses) ^ 1]
 

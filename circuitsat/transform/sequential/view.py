@@ -86,14 +86,10 @@ class DesignView:
         inputs[:, self.inputs] = trace.inputs
         return replace(with_resets(original, Trace(initial, inputs)), loop=trace.loop)
 
-    def push(self, trace: Trace) -> Trace:
-        inputs = np.ascontiguousarray(trace.inputs[:, self.inputs])
-        return Trace(trace.initial[self.latches], inputs)
+    def lift_invariant(self, invariant: Invariant) -> Invariant:
+        return reduce(lambda known, step: step.lift(known), self.steps[::-1], invariant)
 
     def lift_answer(self, answer: AnyAnswer) -> AnyAnswer:
         if answer.invariant is not None:
-            lifted = reduce(
-                lambda known, step: step.lift(known), self.steps[::-1], answer.invariant
-            )
-            return replace(answer, evidence=lifted)
+            return replace(answer, evidence=self.lift_invariant(answer.invariant))
         return replace(answer, evidence=answer.trace and self.lift(answer.trace))

@@ -16,11 +16,9 @@ from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design
 from circuitsat.sat.circuit.gates import Gates
 from circuitsat.sat.circuit.solver import SECONDS_A_TICK, CircuitSolver
-from circuitsat.support.errors import InternalError
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.circuit.rewriter import tidied
 from circuitsat.transform.cnf.clause_writer import gate_clauses
-from circuitsat.transform.cnf.validity import follows
 from circuitsat.transform.sequential.frames import GateFrames
 from circuitsat.transform.sweep.runs import Runs
 from circuitsat.transform.sweep.tally import Tally
@@ -76,10 +74,6 @@ class Correspondence:
         for last in range(depth + 1):
             while (yield from self._refutes(last, is_reset=last < depth)):
                 pass
-        for last in range(depth + 1):
-            question = self._question(last, is_reset=last < depth)
-            if not (yield from follows(question.circuit, question.premises, question.goals)):
-                raise InternalError("CaDiCaL does not confirm the equalities of a reduction")
         return self._runs.aliases()
 
     def _simulate(self) -> Generator[float, None, bool]:

@@ -8,9 +8,9 @@ import pytest
 
 from circuitsat.engines.bcsls.engine import Bcsls
 from circuitsat.engines.bcsls.frontier import FrontierWalk
-from circuitsat.engines.bcsls.options import Options
 from circuitsat.engines.bcsls.propagation import PropagatingWalk
 from circuitsat.engines.interface import Turn
+from circuitsat.engines.options import BcslsOptions
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Kind
 from circuitsat.model.evidence import Status
@@ -191,7 +191,7 @@ def test_the_engine_finds_a_model_exactly_if_there_is_one(seed, variant):
     if circuit.is_refuted:
         assert not models
         return
-    outcome = Bcsls(circuit, Options(variant=variant), seed).run(
+    outcome = Bcsls(circuit, BcslsOptions(variant=variant), seed).run(
         None, Turn(0.05 if models else 0.001)
     )
     assert outcome.status == (Status.SAT if models else Status.UNKNOWN)
@@ -210,5 +210,5 @@ def test_noise_rises_on_a_plateau_and_advice_is_the_starting_point():
 
     circuit = builder.finish([builder.gate(Kind.AT_LEAST, inputs, 38)])
     model = circuit.evaluate(np.ones(circuit.num_nodes, np.uint8))
-    outcome = Bcsls(circuit, Options(), 0).run(PseudoBackbone.from_optima([model]), Turn(0.01))
+    outcome = Bcsls(circuit, BcslsOptions(), 0).run(PseudoBackbone.from_optima([model]), Turn(0.01))
     assert (outcome.status, outcome.stats["moves"]) == (Status.SAT, 0)

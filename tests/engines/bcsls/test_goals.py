@@ -4,8 +4,8 @@ import pytest
 
 from circuitsat.engines.bcsls import engine
 from circuitsat.engines.bcsls.goals import SplitGoal, with_split_goal
-from circuitsat.engines.bcsls.options import Options
 from circuitsat.engines.interface import Outcome, Turn
+from circuitsat.engines.options import BcslsOptions
 from circuitsat.model.evidence import Status
 from circuitsat.transform.circuit.simplify import simplify
 from circuitsat.transform.sequential.unroll import unroll
@@ -48,7 +48,7 @@ def test_every_move_is_counted_and_the_papers_variant_keeps_its_goal(
         engine.Bcsls, "__init__", lambda *given: searches.append(given[0]) or start(*given)
     )
     circuit = simplify(unroll(design_of(counts_to(63)), 62).circuit).representation
-    search = engine.create(circuit, Options(variant), 0)
+    search = engine.create(circuit, BcslsOptions(variant), 0)
     moves = [search.run(None, Turn(0.01)).stats["moves"] for _ in range(3)][-1]
     assert (len(searches) > 1) == is_split
     assert moves == sum(each._walk.moves for each in searches) > 0

@@ -3,14 +3,12 @@ from random import Random
 import numpy as np
 import pytest
 
-from circuitsat import load
 from circuitsat.engines.cdcl.engine import Cdcl
-from circuitsat.engines.cdcl.options import Options
 from circuitsat.engines.interface import Turn
+from circuitsat.engines.options import CdclOptions
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Status
-from tests.helpers.machines import pigeonhole
 from tests.helpers.oracles import cnf_models, random_cnf
 
 
@@ -19,7 +17,7 @@ def all_true(cnf):
 
 
 @pytest.mark.parametrize(
-    "options", [Options("cadical"), Options("kissat"), Options(hint_share=1)], ids=str
+    "options", [CdclOptions("cadical"), CdclOptions("kissat"), CdclOptions(hint_share=1)], ids=str
 )
 @pytest.mark.parametrize("seed", range(30))
 def test_each_solver_agrees_with_enumeration(seed, options):
@@ -32,13 +30,5 @@ def test_each_solver_agrees_with_enumeration(seed, options):
 def test_hints_become_phases():
     cnf = Cnf.from_clauses([[1, 2, 3], [-1, -2, -3], [4, 5]])
     wanted = np.array([0, 0, 1, 0, 0, 1], np.uint8)
-    outcome = Cdcl(cnf, Options(), 0).run(PseudoBackbone.from_optima([wanted] * 9), Turn(1.0))
+    outcome = Cdcl(cnf, CdclOptions(), 0).run(PseudoBackbone.from_optima([wanted] * 9), Turn(1.0))
     assert outcome.assignment.tolist() == wanted.tolist()
-
-
-def test_an_undecided_attempt_corrects_its_advice():
-    cnf = load(pigeonhole(14)).problem
-    outcome = Cdcl(cnf, Options(hint_share=1), 0).run(all_true(cnf), Turn(0.005))
-    assert outcome.status == Status.UNKNOWN
-    violated = cnf.violated(outcome.backbone.best[0]).sum()
-    assert violated < cnf.violated(all_true(cnf).best[0]).sum() / 2

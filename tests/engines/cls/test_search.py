@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from circuitsat.engines.cls.engine import create
-from circuitsat.engines.cls.options import LIBRARY_OPTIMISERS, Options
 from circuitsat.engines.cls.restarts import Restarts
 from circuitsat.engines.interface import Turn
+from circuitsat.engines.options import LIBRARY_OPTIMISERS, ClsOptions
 from circuitsat.engines.relaxation.cpu import CpuBackend
 from circuitsat.engines.relaxation.descent import Descent
 from circuitsat.engines.relaxation.terms import build_objective
@@ -62,7 +62,7 @@ def test_descent_leaves_a_saddle_where_gradient_and_hessian_vanish():
 
 
 def test_erwa_weights_and_rephasing_follow_the_paper():
-    restarts = Restarts(CHAIN, Options(), 8, np.random.default_rng(0))
+    restarts = Restarts(CHAIN, ClsOptions(), 8, np.random.default_rng(0))
     optima = np.repeat(np.float32([[0], [0], [1], [1], [0]]), 8, axis=1)
     violated = np.repeat([[False], [True], [False]], 8, axis=1)
     restarts.advance(optima, violated)
@@ -76,7 +76,7 @@ def test_erwa_weights_and_rephasing_follow_the_paper():
 
 def test_soft_weights_stay_and_starts_alternate_between_flipped_and_random():
     soft = replace(CHAIN, weights=np.array([1, 2, 3]))
-    restarts = Restarts(soft, Options(), 8, np.random.default_rng(0))
+    restarts = Restarts(soft, ClsOptions(), 8, np.random.default_rng(0))
     optima, flipped = np.zeros((5, 8), np.float32), []
     for _ in range(4):
         restarts.advance(optima, np.zeros((3, 8), np.bool_))
@@ -86,7 +86,7 @@ def test_soft_weights_stay_and_starts_alternate_between_flipped_and_random():
 
 
 def test_gradsat_doubles_violated_weights_and_keeps_its_start_for_eight_trials():
-    restarts = Restarts(CHAIN, Options(weighting="gradsat"), 2, np.random.default_rng(0))
+    restarts = Restarts(CHAIN, ClsOptions(weighting="gradsat"), 2, np.random.default_rng(0))
     start, violated = restarts.points.copy(), np.array([[1, 0], [0, 1], [0, 0]], np.bool_)
     for trial in range(8):
         assert np.array_equal(restarts.weights, np.where(violated, 2 * 2**trial, 2))
@@ -148,7 +148,7 @@ def test_advice_leads_to_a_needle_and_comes_out_again():
     secret = random_values(Random(7), 80)
     problem = from_rows(80, planted_xors(Random(8), secret, 120, [7]))
     for advice in (None, PseudoBackbone.from_optima([secret])):
-        outcome = create(problem, Options(**CONTINUOUS), 0).run(advice, Turn(0.05))
+        outcome = create(problem, ClsOptions(**CONTINUOUS), 0).run(advice, Turn(0.05))
         assert (outcome.status == Status.SAT) == (advice is not None)
         assert np.array_equal(outcome.backbone.best[0], secret) == (advice is not None)
 

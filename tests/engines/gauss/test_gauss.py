@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from circuitsat.engines.gauss.engine import create, lower
-from circuitsat.engines.gauss.options import Options
 from circuitsat.engines.interface import Turn
+from circuitsat.engines.options import GaussOptions
 from circuitsat.model.circuit import Kind
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Status
@@ -34,7 +34,7 @@ from tests.helpers.oracles import (
 
 
 def first_turn(problem):
-    return create(problem, Options(), 0).run(None, Turn(0.01))
+    return create(problem, GaussOptions(), 0).run(None, Turn(0.01))
 
 
 def test_without_xors_it_is_done_at_once():
@@ -71,7 +71,7 @@ def test_verdicts_and_reductions_of_circuits_are_sound():
         if random.random() < 0.7:
             constraints.append(builder.raw_gate(Kind.AND, distinct_literals(random, 5, 5)) ^ 1)
         circuit = builder.finish(constraints)
-        view = lower(Source(circuit), Options())
+        view = lower(Source(circuit), GaussOptions())
         if view.representation.is_refuted:
             continue
         outcome = first_turn(view.representation)

@@ -8,8 +8,9 @@ from circuitsat import Builder, SolverError, Status, load, solve
 from circuitsat.check.answers import replay
 from circuitsat.engines.ic3 import engine, frames
 from circuitsat.engines.ic3.engine import Ic3
-from circuitsat.engines.ic3.options import GENERALISATIONS, Options
 from circuitsat.engines.interface import Turn
+from circuitsat.engines.ledger import Ledger
+from circuitsat.engines.options import GENERALISATIONS, Ic3Options
 from circuitsat.support.steps import finished
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sweep.designs import sweep_design
@@ -100,18 +101,23 @@ def test_abstraction_leaves_out_what_the_proof_does_not_need():
 def test_lemmas_outlive_a_reduction(seed, monkeypatch):
     design = some_design(3 * seed)
     view = restrict(design, range(len(design.properties)))
-    search = Ic3(view.design, Options(abstraction=seed % 4 == 0, signals=seed % 5 == 0), seed)
-    search.run(None, Turn(60, bound=seed % 3))
+    search = Ic3(
+        view.design,
+        Ic3Options(abstraction=seed % 4 == 0, signals=seed % 5 == 0),
+        seed,
+        Ledger.of(1),
+    )
+    search.run(None, Turn(seed % 3 * 1e-3))
     reduction = finished(sweep_design(view.design, 100, seed, Tally()))
-    search.follow(reduction)
+    search.follow(reduction, None)
     judge(design, view.then(reduction), search.run(None, Turn(60)))
 
 
 def test_a_long_run_does_not_start_again():
     design = design_of(wraps_at(100, 8))
-    search = Ic3(design, Options(), 0)
+    search = Ic3(design, Ic3Options(), 0, Ledger.of(1))
     first = search.run(None, Turn(600)).stats["queries"]
-    search.follow(restrict(design, [0]))
+    search.follow(restrict(design, [0]), None)
     outcome = search.run(None, Turn(600))
     assert outcome.status == Status.UNSAT
     assert outcome.stats["queries"] - first < first / 2
@@ -124,7 +130,7 @@ def test_an_inherited_lemma_that_is_not_inductive_stays_out_of_the_invariant():
         builder.set_next(latch, value)
     builder.bad(d)
     design = design_of(builder)
-    search = Ic3(design, Options(), 0)
+    search = Ic3(design, Ic3Options(), 0, Ledger.of(1))
     search._search.inherit([([int(search._system.current[1])], 50)])
     assert certifies(design, search.run(None, Turn(60)).invariant)
 

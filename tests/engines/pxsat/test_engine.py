@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from circuitsat.engines.interface import Turn
+from circuitsat.engines.options import BASES, PxsatOptions
 from circuitsat.engines.pxsat.engine import create, lower
-from circuitsat.engines.pxsat.options import BASES, Options
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Kind
 from circuitsat.model.cnf import Cnf
@@ -19,7 +19,7 @@ from tests.helpers.oracles import circuit_models, cnf_models, random_circuit, ra
 
 
 def run(cnf, effort, advice=None, seed=0, turn=None, **options):
-    engine = create(cnf, Options(**options), seed)
+    engine = create(cnf, PxsatOptions(**options), seed)
     return engine.run(advice, Turn(effort, **(turn or {})))
 
 
@@ -136,7 +136,7 @@ def test_a_run_repeats_exactly_and_resumes():
     cnf = random_cnf(Random(8), 200, 1400, widths=(3,))
     histories = []
     for _ in range(2):
-        engine = create(cnf, Options(), 3)
+        engine = create(cnf, PxsatOptions(), 3)
         histories.append([engine.run(None, Turn(0.01)).stats for _ in range(3)])
     assert histories[0] == histories[1]
     assert histories[0][0]["flips"] < histories[0][2]["flips"]
@@ -183,7 +183,7 @@ def test_the_default_searches_cuts_of_recovered_gates():
         circuit = random_circuit(random, 6, 40, 2, kinds=(Kind.AND, Kind.AND, Kind.XOR))
         cnf = as_cnf(Source(circuit)).representation
         for problem in (circuit, cnf):
-            view = lower(Source(problem), Options())
+            view = lower(Source(problem), PxsatOptions())
             fewer += view.representation.num_variables < cnf.num_variables
             model = None if view.representation.is_refuted else run(view.representation, 0.01)
             solved = model is not None and model.status is Status.SAT

@@ -3,9 +3,9 @@ from random import Random
 import numpy as np
 import pytest
 
+from circuitsat.engines.options import BASES
 from circuitsat.engines.pxsat.bases import WALKS
 from circuitsat.engines.pxsat.formula import Formula
-from circuitsat.engines.pxsat.options import BASES
 from circuitsat.model.cnf import Cnf
 from tests.helpers.maxsat import cost_of, planted_cnf, random_wcnf
 

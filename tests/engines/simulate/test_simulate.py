@@ -46,12 +46,10 @@ def test_a_probe_finishes_from_a_deep_state():
     assert replay(design, trace, [0])[1] % 256 == 200
 
 
-def test_simulation_respects_the_bound_and_hands_on_advice():
+def test_simulation_respects_the_bound():
     design = design_of(counts_to(20))
     outcome, _ = run("simulate", design, bound=19)
     assert outcome.trace is None
-    assert len(outcome.backbone.frequency) == 20 * design.circuit.num_nodes
-    assert not outcome.backbone.frequency[design.latches].any()
     assert run("simulate", design, bound=20)[0].trace.depth == 20
 
 

@@ -3,13 +3,13 @@ from random import Random
 import pytest
 
 from circuitsat import load
-from circuitsat.engines.bmc.bounded import BoundedCnf
 from circuitsat.sat.oracle import Oracle
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.cnf.mapping.frame import map_frame, mapped_cnf
+from circuitsat.transform.cnf.mapping.stamping import ClauseFrames
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.sequential.restrict import restrict
-from circuitsat.transform.sequential.unroll import unroll
+from circuitsat.transform.sequential.unroll import unroll, window_goal
 from tests.helpers.machines import EXAMPLES
 from tests.helpers.oracles import bit_rows, node_values, random_circuit, value_of
 
@@ -33,6 +33,8 @@ def test_the_clauses_accept_exactly_the_inputs_that_the_circuit_does(seed):
 def test_mapping_needs_far_fewer_variables_and_clauses_than_one_for_each_gate():
     design = restrict(load(EXAMPLES / "bmc.aag").problem, [0]).design
     plain = circuit_to_cnf(unroll(design, 12).circuit).representation
-    mapped = BoundedCnf(map_frame(design), 12).cnf
+    frames = ClauseFrames(map_frame(design))
+    window_goal(frames, 12, 0, frames.design.properties)
+    mapped = frames.take()
     assert mapped.num_variables < 0.4 * plain.num_variables
     assert mapped.num_constraints < 0.7 * plain.num_constraints

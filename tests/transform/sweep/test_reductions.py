@@ -2,13 +2,14 @@
 
 import pytest
 
-from circuitsat import Builder, SolverError, Status
+from circuitsat import Builder, SolverError, apply, convert, preprocess
 from circuitsat.check.answers import replay
 from circuitsat.model.arrays import FALSE
 from circuitsat.support.steps import finished
 from circuitsat.transform.circuit.expand import to_aig
 from circuitsat.transform.circuit.rewriter import carried_over
 from circuitsat.transform.circuit.two_level import rewritten
+from circuitsat.transform.sequential.invariants import by_induction
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sweep import correspondence, designs
 from circuitsat.transform.sweep.tally import Tally
@@ -122,11 +123,11 @@ def test_deeper_induction_proves_more():
 def test_the_engine_proves_what_its_reductions_settle():
     design = design_of(retimed())
     outcome, _ = run("sweep", design, effort=5)
-    assert outcome.status == Status.UNSAT
-    assert certifies(design, outcome.reduced.lift_answer(outcome).invariant)
+    assert not outcome.reduced.design.properties.any()
+    assert certifies(design, outcome.reduced.lift_invariant(by_induction(outcome.reduced.design)))
 
 
-def test_equalities_that_cadical_does_not_confirm_abort_the_run(monkeypatch):
+def test_equalities_that_cadical_does_not_confirm_are_not_handed_out(monkeypatch, tmp_path):
     def never(self, last, is_reset):
         yield 0.0
         return False
@@ -134,5 +135,8 @@ def test_equalities_that_cadical_does_not_confirm_abort_the_run(monkeypatch):
     monkeypatch.setattr(correspondence.Correspondence, "_refutes", never)
     builder = Builder()
     builder.bad(counter(builder, 20, builder.input("enable"))[-1])
-    with pytest.raises(SolverError, match="does not confirm the equalities"):
-        reduced(design_of(builder), designs.equal_latches)
+    convert(builder, tmp_path / "d.aig")
+    with pytest.raises(SolverError, match="does not confirm"):
+        apply("sweep", builder)
+    with pytest.raises(SolverError, match="does not confirm"):
+        preprocess(tmp_path / "d.aig", tmp_path / "s.aig", tmp_path / "map")

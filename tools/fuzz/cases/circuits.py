@@ -89,7 +89,9 @@ class Twins:
         return self.random.choice((differ, self.rare(), self.aig.either(differ, self.rare())))
 
 
-def aiger(random: Random, sequential: bool = True) -> Case:
+def aiger(
+    random: Random, sequential: bool = True, is_each: bool = False, has_justice: bool = False
+) -> Case:
     inputs = random.randint(0, 3 if sequential else 16)
     shapes = [random.choice("pptcs") for _ in range(random.randint(1, 7) if sequential else 0)]
     shapes = (
@@ -110,18 +112,47 @@ def aiger(random: Random, sequential: bool = True) -> Case:
         random.choice((twins.any(), twins.rare() ^ 1, twins.goal() ^ 1))
         for _ in range(random.choice((0, 0, 1, 1, 3)))
     ]
+    justice, fairness = list[list[int]](), []
+    if is_each:
+        properties += [twins.goal() for _ in range(random.randint(1, 5))]
+    if has_justice:
+        picks = twins.any, twins.any, twins.goal
+        sizes = random.choices((0, 1, 1, 2), k=random.randint(1, 3))
+        justice = [[random.choice(picks)() for _ in range(size)] for size in sizes]
+        fairness, properties = (
+            [twins.any()] * random.randrange(2),
+            properties[: random.randrange(3)],
+        )
     random.shuffle(aig.lines)
-    counts = inputs, len(latches), 0, len(aig.lines), len(properties), len(constraints)
+    counts = (
+        inputs,
+        len(latches),
+        0,
+        len(aig.lines),
+        len(properties),
+        len(constraints),
+        len(justice),
+        len(fairness),
+    )
     lines = [
         f"aag {len(aig.tables) - 1} " + " ".join(map(str, counts)),
         *range(2, 2 * inputs + 2, 2),
         *(" ".join(map(str, latch)) for latch in latches),
         *properties,
         *constraints,
+        *map(len, justice),
+        *(literal for literals in (*justice, fairness) for literal in literals),
         *aig.lines,
     ]
-    least = _first_bug(aig, latches, properties, constraints)
-    return Case("".join(f"{line}\n" for line in lines), least, sequential)
+    frames = _Frames(aig, latches, constraints)
+    each = [frames.first_bug(aig.bits(bad) == 1) for bad in properties]
+    least = min((frame for frame in each if frame is not None), default=None)
+    each += [
+        0 if frames.has_fair_run([aig.bits(x) == 1 for x in own + fairness]) else None
+        for own in justice
+    ]
+    text = "".join(f"{line}\n" for line in lines)
+    return Case(text, least, sequential, each=tuple(each) * (is_each or has_justice))
 
 
 def _latches(
@@ -147,25 +178,39 @@ def _latches(
     return latches
 
 
-def _first_bug(
-    aig: Aig, latches: list[tuple[int, int, int]], properties: list[int], constraints: list[int]
-) -> int | None:
-    """Breadth-first search. An assignment's number is its state, and below that its inputs."""
-    allowed = every(map(aig.table, constraints))
-    aig.tables += [allowed, some(map(aig.table, properties))]
-    allowed_now, bad = (aig.bits(2 * len(aig.tables) - back) == 1 for back in (4, 2))
-    state = np.arange(len(bad)) >> (aig.leaves - len(latches))
-    successor, frontier = np.zeros_like(state), allowed_now.copy()
-    for place, (latch, following, reset) in enumerate(latches):
-        successor |= aig.bits(following).astype(np.int64) << place
-        frontier &= aig.bits(latch) == aig.bits(reset)
-    seen, frame = frontier.copy(), 0
-    while frontier.any():
-        if (frontier & bad).any():
-            return frame
-        frontier = np.isin(state, successor[frontier]) & allowed_now & ~seen
-        seen, frame = seen | frontier, frame + 1
-    return None
+class _Frames:
+    """Explicit search. A frame's number is its state, and below that its inputs."""
+
+    def __init__(
+        self, aig: Aig, latches: list[tuple[int, int, int]], constraints: list[int]
+    ) -> None:
+        aig.tables.append(every(map(aig.table, constraints)))
+        allowed = aig.bits(2 * len(aig.tables) - 2) == 1
+        self._state = np.arange(len(allowed)) >> (aig.leaves - len(latches))
+        self._successor, frontier = np.zeros_like(self._state), allowed.copy()
+        for place, (latch, following, reset) in enumerate(latches):
+            self._successor |= aig.bits(following).astype(np.int64) << place
+            frontier &= aig.bits(latch) == aig.bits(reset)
+        self._depths = np.full(len(allowed), -1)
+        while frontier.any():
+            self._depths[frontier] = self._depths.max() + 1
+            frontier = (
+                np.isin(self._state, self._successor[frontier]) & allowed & (self._depths < 0)
+            )
+
+    def first_bug(self, bad: np.ndarray) -> int | None:
+        return min(self._depths[bad & (self._depths >= 0)].tolist(), default=None)
+
+    def has_fair_run(self, recurring: list[np.ndarray]) -> bool:
+        """Keeps the frames from which each condition can be met again, until none goes."""
+        alive, count = self._depths >= 0, -1
+        while count != (count := alive.sum()):
+            for condition in (alive, *recurring):
+                leads, size = np.zeros_like(alive), -1
+                while size != (size := leads.sum()):
+                    leads = alive & np.isin(self._successor, self._state[alive & condition | leads])
+                alive = leads
+        return bool(count)
 
 
 def bc(random: Random) -> Case:

@@ -20,6 +20,8 @@ class Case(NamedTuple):
     is_sequential: bool = False
     maxsat: bool = False
     tolerance: int | None = None
+    each: tuple[int | None, ...] = ()
+    """``least`` for each property that is to get a verdict; 0 for one with a fair run."""
 
 
 @cache

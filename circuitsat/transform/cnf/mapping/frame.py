@@ -32,12 +32,6 @@ class MappedFrame(NamedTuple):
     renamed: IntArray
     """The literal in ``design`` of each node of the design that was given."""
 
-    def variable_map(self, frames: ClauseFrames, count: int, num_variables: int) -> VariableMap:
-        """From the given design's variables in ``count`` frames to those of the clauses."""
-        width = self.design.circuit.num_nodes
-        literals = (self.renamed + 2 * width * np.arange(count)[:, np.newaxis]).ravel()
-        return VariableMap(follow(frames.forward(count), ints(literals)), num_variables)
-
 
 @lru_cache(maxsize=2)
 def map_frame(design: Design, width: int = 6) -> MappedFrame:
@@ -62,5 +56,5 @@ def mapped_cnf(circuit: Circuit, width: int = 6) -> View[Cnf]:
     for literal in frames.literals(0, frame.design.circuit.constraints):
         frames.require([literal])
     cnf = frames.take()
-    forward = frame.variable_map(frames, 1, cnf.num_variables).forward
+    forward = follow(frames.forward(1), frame.renamed)
     return View(cnf, (VariableMap(forward, cnf.num_variables, circuit),))

@@ -19,7 +19,7 @@ from cython.cimports.circuitsat.support.types import ConstBytes, ConstWords
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.cnf.clause_writer import ClauseWriter
 from cython.cimports.circuitsat.transform.cnf.mapping.covers import Covers
-from cython.cimports.circuitsat.transform.sequential.frames import Frames
+from cython.cimports.circuitsat.transform.sequential.frames import TimeFrames
 from cython.cimports.libc.stdint import uint64_t
 
 from circuitsat.model.cnf import Cnf
@@ -27,7 +27,7 @@ from circuitsat.model.cnf import Cnf
 
 @cython.final
 @cython.cclass
-class ClauseFrames(Frames):
+class ClauseFrames(TimeFrames):
     """Copies are CNF literals. Constants propagate, and equal functions of equal leaves merge.
 
     ``variables`` serves only as the hash table: its node ``v`` is CNF variable ``v``, stored as

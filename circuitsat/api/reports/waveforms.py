@@ -2,34 +2,40 @@
 
 from __future__ import annotations
 
-import argparse
 import glob
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
-from circuitsat.cli.outputs import Outputs, is_stream
-from circuitsat.cli.trace_table import trace_table
+from circuitsat.api.reports.outputs import Outputs, is_stream
+from circuitsat.api.reports.trace_table import trace_table
 from circuitsat.formats.answers.waves import Bit, Bus, buses, check_bits, symbol_bits, word_buses
+from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.design import Design, Trace
+from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Instance
+from circuitsat.pipeline.result import Result, conclusion_of
 from circuitsat.support.errors import UsageError
+
+if TYPE_CHECKING:
+    from circuitsat.api.check import Judgement
 
 _SIGNATURE = rb"(?s).*\$version circuitsat "
 
 
 class Waveforms:
-    def __init__(self, instance: Instance, arguments: argparse.Namespace) -> None:
+    def __init__(self, instance: Instance, path: str | None, symbols: str | None) -> None:
         """Reads ``--symbols``, so that a bad map is refused before any search."""
         if not isinstance(instance.problem, Design):
             raise UsageError(f"{instance.name} is not a circuit, so it has no signals to show")
         self._design, self._words = instance.problem, instance.word_level
-        self._path: str | None = arguments.vcd
+        self._path, self._has_table = path, design_with_properties(instance) is not None
         self._mapped: list[Bit] | None = None
-        if arguments.symbols is not None:
+        if symbols is not None:
             from circuitsat.formats.aiger.symbol_map import read_map
 
-            self._mapped = read_map(arguments.symbols, self._design)
+            self._mapped = read_map(symbols, self._design)
 
     @cached_property
     def _signals(self) -> list[Bus]:
@@ -37,10 +43,27 @@ class Waveforms:
             return word_buses(self._words) + buses(check_bits(self._design))
         return buses([*(self._mapped or symbol_bits(self._design)), *check_bits(self._design)])
 
-    def write(self, outputs: Outputs, trace: Trace | None) -> None:
-        self._write(outputs, self._path, trace)
+    def show(
+        self, outputs: Outputs, answers: Sequence[Answer], is_each: bool, has_table: bool
+    ) -> list[str]:
+        """Writes the files, and returns the table of a lone trace."""
+        if is_each:
+            self._write_each(outputs, {n: a.trace for a in answers for n in a.properties[:1]})
+            return []
+        answer = answers[0] if answers else Answer()
+        self._write(outputs, self._path, answer.trace)
+        if not (answer.trace and has_table and self._has_table):
+            return []
+        number = answer.properties[0] if answer.confirmed else None
+        return trace_table(self._design, self._signals, answer.trace, number, "--vcd")
 
-    def write_each(self, outputs: Outputs, traces: Mapping[int, Trace | None]) -> None:
+    def show_result(self, outputs: Outputs, result: Result, has_table: bool) -> list[str]:
+        done = conclusion_of(result)
+        return self.show(
+            outputs, [one.answer for one in done.each], done.parts is not None, has_table
+        )
+
+    def _write_each(self, outputs: Outputs, traces: Mapping[int, Trace | None]) -> None:
         """The trace of property 3 goes to ``bug.b3.vcd`` for ``--vcd bug.vcd``."""
         if self._path is not None:
             stem, extension = os.path.splitext(self._path)
@@ -65,5 +88,15 @@ class Waveforms:
 
             outputs.write(path, partial(render_vcd, self._design, trace, self._signals))
 
-    def table(self, trace: Trace, number: int | None) -> list[str]:
-        return trace_table(self._design, self._signals, trace, number, "--vcd")
+
+def waveforms_of(instance: Instance, path: str | None, symbols: str | None) -> Waveforms | None:
+    """``None`` if there is nothing to show, and nothing is asked for."""
+    is_wanted = isinstance(instance.problem, Design) or path is not None or symbols is not None
+    return Waveforms(instance, path, symbols) if is_wanted else None
+
+
+def shown(
+    judgement: Judgement, waveforms: Waveforms, outputs: Outputs, has_table: bool
+) -> list[str]:
+    """A trace that fails is shown too, since that is how one finds out why."""
+    return waveforms.show(outputs, judgement._answers, len(judgement._answers) > 1, has_table)

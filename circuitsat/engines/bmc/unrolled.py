@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
 
 import numpy as np
 
-from circuitsat.model.arrays import FALSE, BoolArray, ByteArray, IntArray, ints
+from circuitsat.model.arrays import FALSE, Array, BoolArray, ByteArray, ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Trace
 from circuitsat.sat.oracle import Oracle
@@ -21,15 +20,23 @@ from circuitsat.transform.sequential.unroll import frame_effort
 _LIGHT_CONFLICTS = 12_000
 # The effort for all ways to fail at once, before each is asked by itself.
 _GLANCE = 0.02
+# Some 350 MB.
+_VARIABLES_FOR_A_SECOND = 700_000
+_EFFORT_A_PROPERTY = 1e-6
 
 
-class FrameSolver:
-    """Asks whether the property can hold in ``frame`` for the first time.
+def rent(variables: int, bound: int | None) -> float:
+    """The effort that an unrolling of this size must have cost in all. Easy frames would else fill
+    the memory. One that a bound asks for is free.
+    """
+    return (variables / _VARIABLES_FOR_A_SECOND) ** 4 if bound is None else 0.0
 
-    That needs the constraints of frames 0 to ``frame``, and no bug in an earlier one, so these
-    are units. Frame 0 is in a reset state, in the given ``state``, or, if ``free``, in any.
 
-    The oracle is a light one until the questions prove hard; then CaDiCaL gets all its clauses.
+class UnrolledSolver:
+    """Asks questions about the last ``frame``, under the constraints of all frames so far.
+
+    Frame 0 is in a reset state, in the given ``state``, or, if ``free``, in any. The oracle is a
+    light one until the questions prove hard; then CaDiCaL gets all its clauses.
     """
 
     def __init__(
@@ -44,8 +51,7 @@ class FrameSolver:
         self._light_clauses: list[Cnf] | None = []
         self._light_effort = 0.0
         self.frame = -1
-        self._bad = FALSE
-        self._question: AnyOf | None = None
+        self._paid = 0.0
 
     @property
     def effort(self) -> float:
@@ -53,34 +59,29 @@ class FrameSolver:
             self._light_effort + self.oracle.effort + (self.frame + 1) * frame_effort(self.design)
         )
 
+    def unpaid(self, bound: int | None, properties: int = 0) -> float:
+        """The effort since the last call, with that of a question about so many properties."""
+        due = max(self.effort, rent(self.oracle.num_variables, bound))
+        effort, self._paid = due - self._paid, due
+        return effort + _EFFORT_A_PROPERTY * properties
+
     def add_frame(self) -> None:
-        self.frames.require([self._bad ^ 1])
-        self.add_constraints()
-        (self._bad,) = self.frames.literals(self.frame, self.design.properties)
-        # It must not refer to this object, or a dropped solver would wait for the cycle collector.
-        self._question = AnyOf(self._bad, partial(self.frames.literals, self.frame, self._ways))
-
-    @cached_property
-    def _ways(self) -> IntArray:
-        """The property is true if one of these is."""
-        return conjuncts(self.design.circuit, self.design.properties ^ 1) ^ 1
-
-    def add_constraints(self) -> None:
-        """One more frame, for a caller that asks its own questions."""
         self.frame += 1
         for literal in self.frames.literals(self.frame, self.design.circuit.constraints):
             self.frames.require([literal])
 
-    def any_of(self, literals: list[int]) -> int:
-        return self.frames.conjunction([literal ^ 1 for literal in literals]) ^ 1
+    def bad(self, positions: Array) -> list[int]:
+        return self.frames.literals(self.frame, self.design.properties[positions])
+
+    def any_fails(self, positions: Array, assumed: Sequence[int] = ()) -> AnyOf:
+        frames, frame, bad = self.frames, self.frame, self.design.properties[positions]
+        goal = frames.conjunction([literal ^ 1 for literal in self.bad(positions)]) ^ 1
+        circuit = self.design.circuit
+        return AnyOf(goal, lambda: frames.literals(frame, conjuncts(circuit, bad ^ 1) ^ 1), assumed)
 
     def are_true(self, literals: list[int]) -> BoolArray:
         """In the last model."""
         return copy_values(ints(literals), self.oracle.model()).view(np.bool_)
-
-    def has_bug(self, effort: float) -> bool | None:
-        """In the last frame."""
-        return self._question is not None and self._question.solve_until(self, effort)
 
     def solve_until(self, effort: float, assumed: list[int]) -> bool | None:
         """``None`` if ``self.effort`` reaches ``effort`` first."""
@@ -123,8 +124,8 @@ class AnyOf:
         self._left = [goal]
         self._parts: Callable[[], list[int]] | None = parts
 
-    def solve_until(self, solver: FrameSolver, effort: float) -> bool | None:
-        left = self._left
+    def solve(self, solver: UnrolledSolver, more_effort: float) -> bool | None:
+        left, effort = self._left, solver.effort + more_effort
         while left:
             limit = solver.effort + _GLANCE if self._parts else effort
             answer = solver.solve_until(limit, [*self._assumed, left[-1]])

@@ -7,19 +7,18 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from importlib import import_module
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from circuitsat import formats
-from circuitsat.cli.streams import emit
-from circuitsat.formats.text.claims import Claims
+from circuitsat.api.files import require_writable
+from circuitsat.formats.text.claims import Claims, keep_apart
 from circuitsat.formats.text.output import save
 from circuitsat.formats.traits import split_extension
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import CERTIFICATE_MARK, Status
+from circuitsat.pipeline.result import Result, conclusion_of
 from circuitsat.support.errors import CircuitSatError, UsageError
-
-if TYPE_CHECKING:
-    from circuitsat.pipeline.result import Result
+from circuitsat.support.terminal import emit
 
 _DRAT_TEXT = rb"[-0-9d \n]+\Z"
 STANDARD_OUTPUT = {"-", "/dev/stdout"}
@@ -31,8 +30,9 @@ def is_stream(path: str) -> bool:
 
 class Outputs:
     def __init__(self, inputs: Iterable[str | None], *paths: str | None) -> None:
-        """Refuses, before any work is done, an output that would overwrite another file in use."""
+        """Refuses, before any work is done, an output that cannot be written, or is in use."""
         self._claims = Claims(inputs, *(path for path in paths if path != "-"))
+        require_writable(*(path for path in paths if path is not None))
         self._errors: list[str] = []
 
     def admits(self, path: str) -> bool:
@@ -72,13 +72,15 @@ class Outputs:
 
     def write_proof(self, path: str, result: Result, cause: str | None = None) -> None:
         """``cause`` says why an ``unsat`` may have none."""
-        from circuitsat.pipeline.result import lost_proof
+        from circuitsat.pipeline.proof import lost_proof
 
+        instance = conclusion_of(result).instance
+        keep_apart([instance.name] * (cause is not None), path)
         if (proof := result.proof) is None:
             self.discard(path, _DRAT_TEXT, ending=CERTIFICATE_MARK)
             if result.status == Status.UNSAT:
                 self.fail(f"{path}: {cause or lost_proof()}")
-        elif isinstance(result._instance.problem, Design) and split_extension(path)[0] == "aag":
+        elif isinstance(instance.problem, Design) and split_extension(path)[0] == "aag":
             self.write(path, lambda: formats.render(formats.read(proof).problem, "aag"))
         else:
             self.write(path, lambda: proof)

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from circuitsat.cli.plots.canvas import Canvas, label
+from circuitsat.api.reports.plots.canvas import Canvas, label
 from circuitsat.model.evidence import Status
-from circuitsat.pipeline.result import Progress, Result, StageReport
+from circuitsat.pipeline.conclusion import StageReport
+from circuitsat.pipeline.result import Progress, Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.cli.display import elided, table, terminal_width
 from circuitsat.formats.answers.waves import Bus, loop_wave, sample
-from circuitsat.formats.text.faults import counted, printable
 from circuitsat.model.arrays import ByteArray
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.relevance import causes, idle_inputs, is_affordable
+from circuitsat.support.terminal import elided, table, terminal_width
+from circuitsat.support.text import counted, printable
 
 _MOST_FRAMES = 32
 _MOST_SIGNALS = 20_000

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from circuitsat.cli.plots.canvas import Canvas, label
-from circuitsat.cli.plots.layout import lay_out
-from circuitsat.formats.text.faults import counted
+from circuitsat.api.reports.plots.canvas import Canvas, label
+from circuitsat.api.reports.plots.layout import lay_out
 from circuitsat.model.arrays import DoubleArray, IntArray, ints, owners
+from circuitsat.support.text import counted
 from circuitsat.transform.cnf.interaction import InteractionGraph
 
 if TYPE_CHECKING:

@@ -10,9 +10,9 @@ from importlib.util import find_spec
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from circuitsat.formats.text.faults import printable
 from circuitsat.support.errors import UsageError
 from circuitsat.support.extras import require
+from circuitsat.support.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

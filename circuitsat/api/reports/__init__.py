@@ -1,0 +1,1 @@
+"""Results as people read them: sentences, tables, waveforms, pictures, and the files for them."""
