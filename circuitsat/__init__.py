@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from circuitsat.api.load import load
     from circuitsat.api.miter import miter
     from circuitsat.api.preprocess import preprocess
+    from circuitsat.api.sample.call import Samples, sample
     from circuitsat.api.solve import solve
     from circuitsat.api.solver import Solver
     from circuitsat.api.synth import synth
@@ -48,6 +49,7 @@ __all__ = [
     "Judgement",
     "Progress",
     "Result",
+    "Samples",
     "Signal",
     "Solver",
     "SolverError",
@@ -65,6 +67,7 @@ __all__ = [
     "load",
     "miter",
     "preprocess",
+    "sample",
     "solve",
     "synth",
     "to_aiger",
@@ -80,6 +83,7 @@ _HOMES = {
     "api.interchange.py_aiger": ("to_aiger",),
     "api.interchange.py_eda": ("to_pyeda",),
     "api.interchange.py_sat": ("to_pysat",),
+    "api.sample.call": ("Samples", "sample"),
     "api.solver": ("Solver",),
     "api.verify.call": ("verify",),
     "api.verify.findings": ("Finding", "Verification"),

@@ -7,7 +7,8 @@ from typing import IO, Any, TypeAlias, cast
 
 from circuitsat.api.files import read
 from circuitsat.formats.text.input import Readable
-from circuitsat.model.builder import Builder, instance_of
+from circuitsat.model.builder import Builder, instance_of, soft_signals
+from circuitsat.model.design import Design
 from circuitsat.model.instance import Format, Instance
 from circuitsat.support.errors import UsageError
 
@@ -32,7 +33,12 @@ def load(source: Loadable, *, format: Format | None = None) -> Instance:
     if isinstance(source, Instance):
         return source
     if isinstance(source, Builder):
-        return instance_of(source)
+        instance, soft = instance_of(source), soft_signals(source)
+        if not soft:
+            return instance
+        from circuitsat.api.adopt.weighted import weighted
+
+        return weighted(cast(Design, instance.problem), soft)
     from circuitsat.api.adopt import adopt
 
     return adopt(source)

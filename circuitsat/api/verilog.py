@@ -5,7 +5,8 @@ from __future__ import annotations
 import numbers
 import os
 from collections.abc import Iterable, Mapping
-from typing import TypeAlias
+from dataclasses import replace
+from typing import TYPE_CHECKING, TypeAlias
 
 from circuitsat.api.files import Path, paths_of
 from circuitsat.hdl.reading.file_lists import read_list, take
@@ -13,6 +14,10 @@ from circuitsat.hdl.reading.sources import Meaning, Sources
 from circuitsat.support.errors import UsageError
 from circuitsat.support.options import require_number
 
+if TYPE_CHECKING:
+    from circuitsat.hdl.synthesis import Synthesis
+
+_EXTENSIONS = ".v", ".sv", ".vh", ".svh", ".vg"
 Paths: TypeAlias = Path | Iterable[Path]
 Names: TypeAlias = str | Iterable[str]
 
@@ -40,6 +45,37 @@ def sources_of(
         raise UsageError(f"{flags!r} cannot be flags of read_verilog")
     sources.take_flags(flags)
     return sources
+
+
+def is_verilog(source: object) -> bool:
+    """By its names. A list of numbers or clauses is none."""
+    first = source[0] if isinstance(source, list | tuple) and source else source
+    is_named = isinstance(first, str | os.PathLike) and os.fspath(first).endswith(_EXTENSIONS)
+    return is_named or isinstance(source, Sources)
+
+
+def synthesised(
+    sources: Paths | Sources,
+    with_outputs: bool = False,
+    *,
+    top: str | None = None,
+    defines: Mapping[str, object] | None = None,
+    includes: Paths = (),
+    parameters: Mapping[str, object] | None = None,
+    file_lists: Paths = (),
+    verilog_flags: str = "",
+    multiclock: bool = False,
+    reset: str | None = None,
+    reset_cycles: int = 1,
+    blackbox: Names = (),
+    cut: Names = (),
+    case_checks: bool = False,
+) -> Synthesis:
+    from circuitsat.hdl.synthesis import synthesise
+
+    given = sources_of(sources, top, defines, includes, parameters, file_lists, verilog_flags)
+    meaning = meaning_of(multiclock, reset, reset_cycles, blackbox, cut, case_checks)
+    return synthesise(given, replace(meaning, with_outputs=with_outputs), lambda _: None)
 
 
 def sources_by_flags(flags: Iterable[tuple[str, str]]) -> Sources:

@@ -6,7 +6,7 @@ import argparse
 import time
 from typing import Any
 
-from circuitsat.api.verilog import sources_by_flags
+from circuitsat.api.verilog import is_verilog, sources_by_flags
 from circuitsat.cli import display
 from circuitsat.cli.arguments import picked
 from circuitsat.support import terminal
@@ -25,10 +25,12 @@ class _InOrder(argparse.Action):
         namespace.verilog = [*getattr(namespace, "verilog", ()), *words]
 
 
-def add_verilog_flags(parser: argparse.ArgumentParser) -> None:
+def add_verilog_flags(
+    parser: argparse.ArgumentParser, what: str = "Verilog or SystemVerilog"
+) -> None:
     add = parser.add_argument_group("the design").add_argument
     parser.set_defaults(verilog=[])
-    listed = "Verilog or SystemVerilog; also +define+X=V and +incdir+DIR"
+    listed = f"{what}; also +define+X=V and +incdir+DIR"
     add("sources", nargs="*", action=_InOrder, metavar="SOURCE", help=listed)
     for flag, value, meaning in (
         ("-D", "X[=V]", "define a macro"),
@@ -65,6 +67,16 @@ def verilog_options(arguments: argparse.Namespace) -> dict[str, Any]:
         "cut",
         "case_checks",
     )
+
+
+def source_and_options(arguments: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
+    """For a command that takes Verilog or one other file."""
+    (flag, first), *rest = arguments.verilog or [("-f", "")]
+    if not (flag or rest or is_verilog(first)):
+        return first, {}
+    options = verilog_options(arguments)
+    del options["yosys"]
+    return options.pop("sources"), options
 
 
 class Steps:

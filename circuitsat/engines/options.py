@@ -30,6 +30,10 @@ class BcslsOptions:
     adaptive: bool = option(True, "propagate: raise the noise while the search stagnates")
     restart: float = option(1.0, "moves a gate in the shortest try; 0 for no restarts")
 
+    @property
+    def suits_gates(self) -> bool:
+        return self.variant == "propagate"
+
 
 @dataclass(frozen=True)
 class CdclOptions:
@@ -93,6 +97,10 @@ class ClsOptions:
     gauss: bool = option(True, "decode rounded points to solutions of the long XORs")
     cdcl: bool = option(True, "let a CDCL solver guide that decoding through an encoding")
 
+    @property
+    def suits_gates(self) -> bool:
+        return self.optimiser == "pgd" and self.gradient in ("auto", "bdd")
+
 
 @dataclass(frozen=True)
 class GaussOptions:
@@ -155,6 +163,10 @@ class PxsatOptions:
     alpha: float = option(
         0.0, "flips a variable without improvement before a crossover; 0 tunes it during the run"
     )
+
+    @property
+    def suits_gates(self) -> bool:
+        return self.base == "auto"
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from circuitsat.engines.interface import Engine
     from circuitsat.engines.ledger import Ledger
     from circuitsat.model.design import Design
+    from circuitsat.transform.objective.scored import Scored
     from circuitsat.transform.source import Combinational, Source
     from circuitsat.transform.view import View
 
@@ -34,6 +35,9 @@ class EngineSpec:
     liveness: str | None = None
     """It has ``create(design, options, seed)``, for a design whose properties must all recur.
     Without it, the engine looks for a bad state that closes a fair loop."""
+    objective: str | None = None
+    """The class in ``objective.stages`` for a weighted problem that has a circuit, unless the
+    options ask for a method on clauses."""
     optimises: bool = False
     """Without it, the engine sees the hard part of a weighted problem, or else all as hard."""
     proves: bool = False
@@ -69,6 +73,10 @@ class EngineSpec:
         module = import_module(f"{__package__}.{self.sequential}")
         return module.create(design, options, seed, ledger)
 
+    def create_objective(self, scored: Scored, options: Options, seed: int) -> Engine:
+        stages = import_module(f"{__package__}.objective.stages")
+        return getattr(stages, str(self.objective))(scored, options, seed)
+
     def create_liveness(self, design: Design, options: Options, seed: int) -> Engine:
         return import_module(f"{__package__}.{self.liveness}").create(design, options, seed)
 
@@ -88,6 +96,7 @@ ENGINES = {
         "local search that justifies gates, on the circuit itself",
         options.BcslsOptions,
         combinational="bcsls.engine",
+        objective="Improving",
     ),
     "bmc": replace(_CDCL, summary="bounded model checking on designs; plain CDCL on anything else"),
     "cdcl": _CDCL,
@@ -103,6 +112,7 @@ ENGINES = {
         "continuous local search on hybrid constraints",
         options.ClsOptions,
         combinational="cls.engine",
+        objective="Descending",
         setup_factor=100,
         optimises=True,
     ),
@@ -161,6 +171,7 @@ ENGINES = {
         "local search on clauses with partition crossover; anytime MaxSAT",
         options.PxsatOptions,
         combinational="pxsat.engine",
+        objective="Recombining",
         optimises=True,
     ),
     "simulate": EngineSpec(

@@ -26,13 +26,15 @@ class PseudoBackbone(Frozen):
     best: tuple[Assignment, ...] = ()
 
     @classmethod
-    def from_optima(cls, optima: Sequence[Assignment]) -> PseudoBackbone:
+    def from_optima(
+        cls, optima: Sequence[Assignment], kept: int = KEPT_ASSIGNMENTS
+    ) -> PseudoBackbone:
         """From at least one local optimum, the best first."""
         counts = np.zeros(len(optima[0]), np.float32)
         for values in optima:
             counts += values
         confidence = np.full(len(counts), len(optima) / (len(optima) + 1), np.float32)
-        return cls(counts / np.float32(len(optima)), confidence, tuple(optima[:KEPT_ASSIGNMENTS]))
+        return cls(counts / np.float32(len(optima)), confidence, tuple(optima[:kept]))
 
     @property
     def probability(self) -> FloatArray:
@@ -59,8 +61,9 @@ class PseudoBackbone(Frozen):
         faded = older.confidence * np.float32(memory)
         share = faded / np.maximum(self.confidence + faded, np.float32(1e-9))
         frequency = self.frequency + (older.frequency - self.frequency) * share
-        own = KEPT_ASSIGNMENTS - min(len(older.best), KEPT_ASSIGNMENTS // 2)
-        best = (*self.best[:own], *older.best)[:KEPT_ASSIGNMENTS]
+        is_population = max(len(self.best), len(older.best)) > KEPT_ASSIGNMENTS
+        room = 4 * KEPT_ASSIGNMENTS if is_population else KEPT_ASSIGNMENTS
+        best = (*self.best[: room - min(len(older.best), room // 2)], *older.best)[:room]
         return PseudoBackbone(frequency, np.maximum(self.confidence, faded), best)
 
 

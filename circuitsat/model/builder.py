@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
 from collections.abc import Iterable
 from typing import NoReturn, TypeAlias
@@ -11,6 +12,7 @@ from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.model.instance import Instance
+from circuitsat.model.weights import MAX_WEIGHT
 from circuitsat.support.errors import InputError
 
 Operand: TypeAlias = "Signal | bool"
@@ -73,6 +75,7 @@ class Builder:
         self._named: dict[str, int] = {}
         self._properties: list[tuple[str | None, int]] = []
         self._constraints: list[int] = []
+        self._soft: list[tuple[int, int]] = []
 
     def input(self, name: str) -> Signal:
         self._inputs[name] = self._new_node(name)
@@ -102,6 +105,12 @@ class Builder:
     def constrain(self, signal: Operand) -> None:
         """The signal must hold, in every frame up to and including the bad one."""
         self._constraints.append(self._literal(signal))
+
+    def soft(self, signal: Operand, weight: int = 1) -> None:
+        """The weight is a cost if the signal is false, and the solver looks for the least sum."""
+        if not isinstance(weight, numbers.Integral) or not 0 <= int(weight) <= MAX_WEIGHT:
+            raise InputError(f"a weight must be a whole number from 0 to 2**63 - 1, not {weight!r}")
+        self._soft.append((self._literal(signal), int(weight)))
 
     def bad(self, signal: Operand, name: str | None = None) -> None:
         """Add a property: the solver looks for a way to make this signal true."""
@@ -163,6 +172,10 @@ class Builder:
 def lacks_property(source: object) -> bool:
     """A design cannot tell: ``instance_of`` gives such a builder a property that always fails."""
     return isinstance(source, Builder) and not source._properties
+
+
+def soft_signals(builder: Builder) -> list[tuple[int, int]]:
+    return builder._soft
 
 
 def instance_of(builder: Builder) -> Instance:

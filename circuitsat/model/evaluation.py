@@ -3,10 +3,17 @@
 import cython
 import numpy as np
 from cython.cimports.circuitsat.model.kinds import AND, AT_LEAST, ITE, XOR
-from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints, Words
+from cython.cimports.circuitsat.support.types import (
+    Bytes,
+    ConstBytes,
+    ConstInts,
+    ConstWords,
+    Ints,
+    Words,
+)
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 
-from circuitsat.model.arrays import Assignment, ByteArray, IntArray
+from circuitsat.model.arrays import Assignment, ByteArray, IntArray, WordArray
 
 
 @cython.final
@@ -92,8 +99,30 @@ class Evaluator:
                 state[index] = self.value(following[index])
         return np.asarray(seen).reshape(len(frames), latches.shape[0])
 
-    def spread(self, words: Words, gates: ConstInts) -> None:
-        """Evaluate these gates on 64 assignments at once: a word a node, given for the inputs."""
+    def spread(
+        self,
+        leaves: ConstInts,
+        given: ConstWords,
+        rows: cython.int,
+        gates: ConstInts,
+        watched: ConstInts,
+    ) -> WordArray:
+        """Like ``run`` without latches, on words: each row is 64 assignments to the leaves."""
+        words: Words = np.zeros(self.kinds.shape[0], np.uint64)
+        seen: Words = np.empty(rows * watched.shape[0], np.uint64)
+        row: cython.Py_ssize_t
+        index: cython.Py_ssize_t
+        for row in range(rows):
+            for index in range(leaves.shape[0]):
+                words[leaves[index]] = given[row * leaves.shape[0] + index]
+            self.on_words(words, gates)
+            for index in range(watched.shape[0]):
+                seen[row * watched.shape[0] + index] = word_of(words, watched[index])
+        return np.asarray(seen).reshape(rows, watched.shape[0])
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def on_words(self, words: Words, gates: ConstInts) -> cython.void:
         node: cython.int
         index: cython.int
         at: cython.int
@@ -135,7 +164,7 @@ class Evaluator:
 @cython.inline
 @cython.exceptval(check=False)
 def word_of(words: Words, literal: cython.int) -> cython.ulonglong:
-    return ~words[literal >> 1] if literal & 1 else words[literal >> 1]
+    return words[literal >> 1] ^ -cython.cast(cython.ulonglong, literal & 1)
 
 
 def mark_cones(starts: ConstInts, fanins: ConstInts, marks: Bytes) -> None:

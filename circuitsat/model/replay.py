@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.model.arrays import ByteArray, IntArray, WordArray
+from circuitsat.model.arrays import ByteArray, IntArray, WordArray, ints
+from circuitsat.model.circuit import Circuit
 from circuitsat.model.design import Design, Trace
 from circuitsat.support.errors import WrongAnswerError
+
+_FRAMES_AT_ONCE = 1024
 
 
 def watch(design: Design, trace: Trace, literals: IntArray) -> ByteArray:
@@ -20,11 +23,20 @@ def unpacked(words: WordArray) -> ByteArray:
     return np.unpackbits(octets.reshape(8 * len(words), words.shape[1]), axis=0, bitorder="little")
 
 
-def packed(bits: ByteArray) -> WordArray:
-    """A word for each column of at most 64 rows."""
-    octets = np.zeros((bits.shape[1], 8), np.uint8)
-    octets[:, : (len(bits) + 7) // 8] = np.packbits(bits, axis=0, bitorder="little").T
-    return octets.view("<u8")[:, 0]
+def packed_rows(bits: ByteArray) -> WordArray:
+    """Each 64 rows of bits as a row of words."""
+    octets = np.packbits(np.pad(bits, ((0, -len(bits) % 64), (0, 0))), axis=0, bitorder="little")
+    by_word = octets.reshape(len(octets) // 8, 8, bits.shape[1]).transpose(0, 2, 1)
+    return np.ascontiguousarray(by_word).view("<u8")[..., 0]
+
+
+def on_words(circuit: Circuit, leaves: IntArray, words: WordArray, literals: IntArray) -> WordArray:
+    """The words of ``literals`` for each row of words that is given to the nodes ``leaves``."""
+    evaluator = circuit.evaluator(np.zeros(circuit.num_nodes, np.uint8))
+    given = np.ascontiguousarray(words).ravel()
+    return evaluator.spread(
+        ints(leaves), given, len(words), circuit.gates_below(literals), ints(literals)
+    )
 
 
 def watch_packed(design: Design, trace: Trace, literals: IntArray) -> WordArray:
@@ -37,13 +49,14 @@ def watch_packed(design: Design, trace: Trace, literals: IntArray) -> WordArray:
         raise WrongAnswerError("the trace has a value that is neither 0 nor 1")
     evaluator = design.circuit.evaluator(np.zeros(design.circuit.num_nodes, np.uint8))
     state, gates = np.array(trace.initial, np.uint8), design.circuit.gates_below(design.next)
-    words, signs = np.zeros(design.circuit.num_nodes, np.uint64), -(literals & 1).astype(np.uint64)
-    watched = design.circuit.gates_below(literals)
-    seen = np.empty(((len(trace.inputs) + 63) // 64, len(literals)), np.uint64)
-    for row, first in zip(seen, range(0, len(trace.inputs), 64), strict=True):
-        frames = trace.inputs[first : first + 64]
+    leaves, seen = (
+        np.append(design.inputs, design.latches),
+        [np.zeros((0, len(literals)), np.uint64)],
+    )
+    for first in range(0, len(trace.inputs), _FRAMES_AT_ONCE):
+        frames = trace.inputs[first : first + _FRAMES_AT_ONCE]
         states = evaluator.run(design.inputs, design.latches, design.next, state, frames, gates)
-        words[design.inputs], words[design.latches] = packed(frames), packed(states)
-        evaluator.spread(words, watched)
-        row[:] = words[literals >> 1] ^ signs
-    return seen
+        seen.append(
+            on_words(design.circuit, leaves, packed_rows(np.hstack((frames, states))), literals)
+        )
+    return np.concatenate(seen)

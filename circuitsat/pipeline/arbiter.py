@@ -15,6 +15,7 @@ from circuitsat.model.instance import Instance
 from circuitsat.pipeline.conclusion import Conclusion, worst_of
 from circuitsat.pipeline.exchange import Relay
 from circuitsat.pipeline.messages import (
+    Advised,
     Began,
     Best,
     Cleared,
@@ -64,6 +65,10 @@ class Arbiter:
             self.changes += 1
         elif isinstance(report, Proved):
             self._relay.take(worker, report)
+        elif isinstance(report, Advised):
+            for other in {*range(self._job.request.jobs or 1)} - {worker}:
+                mail = self._mail.get(other, ())
+                self._mail[other] = [*(n for n in mail if not isinstance(n, Advised)), report]
         elif isinstance(report, Wanted):
             dealt = Dealt(report.is_justice, self._queue(report.is_justice).deal())
             self._mail.setdefault(worker, []).append(dealt)

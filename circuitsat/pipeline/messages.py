@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from circuitsat.engines.interface import Stats
 from circuitsat.model.arrays import Array, Assignment, BoolArray, IntArray
+from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.evidence import Answer
 from circuitsat.model.facts import Facts
 from circuitsat.support.errors import CircuitSatError
@@ -81,9 +82,15 @@ class Best(NamedTuple):
     assignment: Assignment
 
 
-Report: TypeAlias = Began | Ended | Failed | Cleared | Proved | Wanted | Answer
+class Advised(NamedTuple):
+    """The pseudo-backbone of a worker's population. It goes both ways."""
+
+    backbone: PseudoBackbone
+
+
+Report: TypeAlias = Advised | Began | Ended | Failed | Cleared | Proved | Wanted | Answer
 """The ``properties`` of an answer are the positions of its questions."""
-News: TypeAlias = Standing | Proved | Dealt | Best | Crowded
+News: TypeAlias = Advised | Standing | Proved | Dealt | Best | Crowded
 
 
 class Line(Protocol):

@@ -10,8 +10,13 @@ from circuitsat.engines.table import ENGINES, engine, engine_names
 from circuitsat.support.errors import UsageError
 from circuitsat.support.options import Options, configure, option, unknown
 
-ProblemKind: TypeAlias = Literal["sequential", "liveness", "circuit", "cnf", "hybrid", "weighted"]
+ProblemKind: TypeAlias = Literal[
+    "sequential", "liveness", "circuit", "cnf", "hybrid", "weighted", "objective"
+]
 KINDS: tuple[ProblemKind, ...] = get_args(ProblemKind)
+_IN_PLACE_OF: dict[ProblemKind, ProblemKind] = {"liveness": "sequential", "objective": "weighted"}
+USUAL_KINDS = KINDS[:-1]
+"""Those of a lane that names none."""
 Settings = Mapping[str, Mapping[str, object]]
 # A helper waits, so that an easy problem is solved without it.
 _HELPER_SHARE, _HELPER_AFTER = 0.4, 0.1
@@ -49,7 +54,7 @@ class Lane:
     """A chain of stages that a worker runs in rounds. A ``spare`` one needs a core of its own."""
 
     stages: tuple[Stage, ...]
-    inputs: tuple[str, ...] = KINDS
+    inputs: tuple[str, ...] = USUAL_KINDS
     spare: bool = False
 
 
@@ -80,6 +85,9 @@ class Recipe:
     @property
     def stages(self) -> list[Stage]:
         return [stage for lane in self.lanes for stage in lane.stages]
+
+    def has(self, kind: ProblemKind) -> bool:
+        return any(kind in lane.inputs for lane in self.lanes)
 
     def options_of(self, stage: Stage) -> Options:
         name = stage.engine
@@ -120,8 +128,7 @@ class Recipe:
     def stages_for(self, kind: ProblemKind, worker: int, jobs: int) -> list[Stage]:
         """One worker's stages. Lanes share workers if they must; further workers repeat lanes."""
         dropped = self.pipeline.dropped + ["bmc"] * ("cdcl" in self.pipeline.dropped)
-        if kind == "liveness" and not any(kind in lane.inputs for lane in self.lanes):
-            kind = "sequential"
+        kind = kind if self.has(kind) else _IN_PLACE_OF.get(kind, kind)
         lanes = [
             replace(lane, stages=tuple(s for s in lane.stages if s.engine not in dropped))
             for lane in self.lanes

@@ -12,7 +12,7 @@ from typing import Any
 from circuitsat.engines.table import engine
 from circuitsat.formats.text.faults import ParseError
 from circuitsat.formats.text.input import plain_text
-from circuitsat.pipeline.recipe import KINDS, Lane, Recipe, Stage, validate
+from circuitsat.pipeline.recipe import KINDS, USUAL_KINDS, Lane, Recipe, Stage, validate
 from circuitsat.support.errors import UsageError
 from circuitsat.support.options import unknown
 
@@ -98,7 +98,7 @@ def _parse(name: str, document: dict[str, Any]) -> Recipe:
 
 def _parse_lane(entry: object) -> Lane:
     table = _table("lane", entry, ("inputs", "stages", "spare"))
-    inputs = tuple(_take(table, "inputs", list(KINDS)))
+    inputs = tuple(_take(table, "inputs", list(USUAL_KINDS)))
     for kind in inputs:
         if kind not in KINDS:
             raise unknown("kind of input", str(kind), KINDS)

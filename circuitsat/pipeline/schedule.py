@@ -17,7 +17,7 @@ from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.hybrid import Hybrid
 from circuitsat.pipeline.gate import Gate
 from circuitsat.pipeline.handoff import describe
-from circuitsat.pipeline.messages import Began, Best, Ended, Failed, Line, Standing
+from circuitsat.pipeline.messages import Advised, Began, Best, Ended, Failed, Line, Standing
 from circuitsat.pipeline.pace import Pace
 from circuitsat.pipeline.recipe import ProblemKind, Stage
 from circuitsat.pipeline.request import Job
@@ -30,6 +30,8 @@ from circuitsat.workers.pool import Crowded
 
 # The share of its worker's memory from which a stage is to blame.
 _WORTH_FREEING = 0.1
+# On an objective the stages feed each other, so their rounds stay short.
+_LONGEST_CYCLE = 0.3
 # Primes, so that no two of a run's seeds, workers and stages get the same random numbers.
 _SEED_STRIDE, _WORKER_STRIDE = 1_000_003, 1_009
 
@@ -89,8 +91,14 @@ def _desks(job: Job, gate: Gate, line: Line, seed: int) -> Iterator[Desk]:
     problem, handoff = job.problem, job.request.recipe.pipeline.handoff
     if not isinstance(problem, Design):
         kind: ProblemKind = "hybrid" if isinstance(problem, Hybrid) else "cnf"
-        kind = kind if problem.weights is None else "weighted"
-        yield Desk(kind, FormulaWorkspace(problem, handoff), gate.ledger.is_open)
+        formula = FormulaWorkspace(problem, handoff)
+        if problem.weights is not None:
+            kind = (
+                "objective"
+                if job.request.recipe.has("objective") and formula.scored
+                else "weighted"
+            )
+        yield Desk(kind, formula, gate.ledger.is_open)
         return
     from circuitsat.pipeline.designs import DesignWorkspace
     from circuitsat.pipeline.groups import Groups
@@ -153,7 +161,16 @@ class Schedule:
                 entry.credit += effort * entry.weight / total
                 alone = len(self._live()) == 1
                 self._spend(entry, alone, alone and not options.effort)
-            effort = min(effort * options.growth, max(options.longest_round, options.first_round))
+            longest = options.longest_round
+            if (desk := self._desks[0]).kind == "objective":
+                longest = min(longest, _LONGEST_CYCLE)
+                if (
+                    options.handoff
+                    and self._request.jobs != 1
+                    and (advice := desk.workspace.handoff.backbone)
+                ):
+                    self._line.send(Advised(advice))
+            effort = min(effort * options.growth, max(longest, options.first_round))
 
     def _add(self, desk: Desk, stages: list[Stage]) -> None:
         for position, stage in enumerate(stages, len(self._stages)):
@@ -233,7 +250,9 @@ class Schedule:
                 entry.dropped |= entry.stage.engine != PROVER
         else:
             self._line.send(Answer(outcome.status, outcome.evidence, (0,)))
-            desk.is_open[0] = desk.kind == "weighted" and outcome.status == Status.SAT
+            desk.is_open[0] = (
+                desk.kind in ("weighted", "objective") and outcome.status == Status.SAT
+            )
 
     def _begin(self, entry: ScheduledStage) -> None:
         credited = ENGINES[entry.stage.engine].variant_of or entry.stage.engine

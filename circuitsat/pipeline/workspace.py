@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Protocol
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -14,10 +15,13 @@ from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.evidence import Status
 from circuitsat.pipeline.handoff import Handoff
-from circuitsat.pipeline.messages import Best, News
+from circuitsat.pipeline.messages import Advised, Best, News
 from circuitsat.support.options import Options
 from circuitsat.transform.source import Combinational, Source
 from circuitsat.transform.view import View
+
+if TYPE_CHECKING:
+    from circuitsat.transform.objective.scored import Scored
 
 # Nominal seconds to lower one literal or fan-in and to set an engine up on it.
 SETUP_PER_LITERAL = 3e-7
@@ -57,11 +61,23 @@ class FormulaWorkspace:
         self.handoff = Handoff(handoff)
         self.reductions = 0
         self._source = Source(problem, renumber=True)
-        self._engines: dict[EngineSetup, tuple[View[Combinational], Engine]] = {}
+        self._engines: dict[EngineSetup, tuple[View[Any], Engine]] = {}
         self._size = len(problem.fanins if isinstance(problem, Circuit) else problem.literals)
 
+    @cached_property
+    def scored(self) -> View[Scored] | None:
+        """The circuit of a weighted problem, if it has one."""
+        if not self._source.is_weighted:
+            return None
+        from circuitsat.transform.objective.scored import as_scored
+
+        return as_scored(self._source)
+
     def setup_effort(self, setup: EngineSetup) -> float:
-        return SETUP_PER_LITERAL * self._size
+        return 0.0 if self._takes_gates(setup) else SETUP_PER_LITERAL * self._size
+
+    def _takes_gates(self, setup: EngineSetup) -> bool:
+        return getattr(setup.options, "suits_gates", False) and self.scored is not None
 
     def has_engine(self, setup: EngineSetup) -> bool:
         return setup in self._engines
@@ -69,12 +85,17 @@ class FormulaWorkspace:
     def learn(self, news: News) -> None:
         if isinstance(news, Best):
             self.handoff.take(self.handoff.author, PseudoBackbone.from_optima([news.assignment]))
+        elif isinstance(news, Advised):
+            self.handoff.take(None, news.backbone)
 
     def forget(self, setup: EngineSetup) -> None:
         self._engines.pop(setup, None)
 
     def run(self, setup: EngineSetup, turn: Turn) -> Outcome:
-        if setup.spec.optimises or not self._source.is_weighted:
+        if self._takes_gates(setup) and self.scored and setup not in self._engines:
+            arguments = self.scored.representation, setup.options, setup.seed
+            self._engines[setup] = self.scored, setup.spec.create_objective(*arguments)
+        if self._takes_gates(setup) or setup.spec.optimises or not self._source.is_weighted:
             return self._run_on(self._source, setup, turn)
         outcome = self._run_on(self._source.hardened or self._source.hard_part, setup, turn)
         outcome = replace(outcome, exhausted=outcome.exhausted or outcome.status != Status.UNKNOWN)

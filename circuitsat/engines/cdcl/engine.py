@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from circuitsat.engines.cdcl.hints import HintedAttempts
+from circuitsat.engines.hints import HintedAttempts
 from circuitsat.engines.interface import Engine, Outcome, Stats, Turn
 from circuitsat.engines.options import CdclOptions
 from circuitsat.model.arrays import Assignment
@@ -77,4 +77,4 @@ def create(cnf: Cnf, options: CdclOptions, seed: int) -> Engine:
         return Cdcl(cnf, options, seed)
     from circuitsat.engines.maxsat.engine import ExactMaxSat
 
-    return ExactMaxSat(cnf, seed)
+    return ExactMaxSat(cnf, seed, options.hint_share)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from circuitsat.engines.hints import HintedAttempts
 from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.engines.maxsat.cores import CoreSearch
 from circuitsat.engines.maxsat.exchange import ExchangeSearch
 from circuitsat.engines.maxsat.objective import Incumbent, Objective
+from circuitsat.model.arrays import Assignment
 from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.evidence import Status
@@ -25,7 +27,8 @@ _HEAD_START = 0.02
 class ExactMaxSat:
     """An ``Engine`` for a weighted formula. All costs are Python integers, so none overflows."""
 
-    def __init__(self, cnf: Cnf, seed: int) -> None:
+    def __init__(self, cnf: Cnf, seed: int, hint_share: float = 0.0) -> None:
+        self._hints, self._hint_share = HintedAttempts(0.5, seed), hint_share
         self._cnf, self._seed = cnf, seed
         self._incumbent = Incumbent(cnf)
         self._oracle = Oracle(seed)
@@ -45,6 +48,8 @@ class ExactMaxSat:
         bound = self._lower_bound
         for values in advice.best if advice else ():
             incumbent.offer(values)
+        if advice and advice.best and self._hint_share:
+            self._repair(advice.best[0], turn.effort)
         cost = incumbent.cost
         incumbent.outside_cost = turn.best_cost
         if cost is None:
@@ -77,6 +82,15 @@ class ExactMaxSat:
             progress=progress,
             exhausted=proved,
         )
+
+    def _repair(self, values: Assignment, effort: float) -> None:
+        """Looks for a model near an assignment that is none, by taking that for the phases."""
+        hard = self._incumbent.hard
+        self._hints.earn(self._hint_share * effort)
+        if self._hints.can_afford(len(hard.literals)) and hard.cost(values) is None:
+            model = self._hints.attempt(hard, PseudoBackbone.from_optima([values]))[1]
+            if model is not None:
+                self._incumbent.offer(model)
 
     def _optimise(self) -> Iterator[None]:
         objective = Objective(self._cnf)

@@ -10,12 +10,15 @@ from __future__ import annotations
 import importlib.util
 import os
 import socket
+from collections.abc import Callable
 from contextlib import ExitStack
+from typing import TypeVar
 
 from circuitsat.engines.relaxation.cpu import CpuBackend
 from circuitsat.engines.relaxation.descent import Backend
 from circuitsat.engines.relaxation.terms import Objective
 
+T = TypeVar("T")
 _PLUGINS = ("jax_plugins", "libtpu")
 _MOST_DEVICES = 16
 _LONGEST_NAME, _LONGEST_CAUSE = 100, 200
@@ -25,22 +28,30 @@ _faults: dict[int, str] = {}
 
 
 def choose_backend(objective: Objective, name: str) -> Backend:
-    has_plugin = name != "cpu" and any(map(importlib.util.find_spec, _PLUGINS))
-    if has_plugin and not owns_devices():
-        return CpuBackend(objective)
-    if name == "jax":
+    def on_jax() -> Backend:
         from circuitsat.engines.relaxation.jax_backend import JaxBackend
 
         return JaxBackend(objective)
+
+    return chosen(name, on_jax) or CpuBackend(objective)
+
+
+def chosen(name: str, on_jax: Callable[[], T]) -> T | None:
+    """``None`` stands for the CPU."""
+    has_plugin = name != "cpu" and any(map(importlib.util.find_spec, _PLUGINS))
+    if has_plugin and not owns_devices():
+        return None
+    if name == "jax":
+        return on_jax()
     if has_plugin and fault() is None:
         try:
-            from circuitsat.engines.relaxation.jax_backend import JaxBackend, require_accelerator
+            from circuitsat.engines.relaxation.jax_backend import require_accelerator
 
             require_accelerator()
-            return JaxBackend(objective)
+            return on_jax()
         except Exception as error:
             give_up(error)
-    return CpuBackend(objective)
+    return None
 
 
 def give_up(error: Exception) -> None:

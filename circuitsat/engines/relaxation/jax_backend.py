@@ -44,7 +44,7 @@ class _Problem(NamedTuple):
 
 class JaxBackend:
     def __init__(self, objective: Objective) -> None:
-        _keep_compilations()
+        keep_compilations()
         self._devices = jax.local_devices()
         self.name = f"jax ({len(self._devices)} {self._devices[0].platform})"
         self._mesh = Mesh(np.array(self._devices), ("points",))
@@ -100,7 +100,7 @@ def require_accelerator() -> None:
         raise RuntimeError("JAX has a plug-in, but has opened no GPU or TPU with it")
 
 
-def _keep_compilations() -> None:
+def keep_compilations() -> None:
     """Unless the user has given JAX a cache of their own, or there is nowhere to write."""
     if jax.config.values["jax_compilation_cache_dir"] is not None:
         return

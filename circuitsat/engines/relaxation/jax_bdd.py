@@ -9,7 +9,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from circuitsat.model.arrays import IntArray, ints
+from circuitsat.model.arrays import Array, IntArray, ints
 from circuitsat.transform.hybrid.bdd import SharedBdd
 
 
@@ -23,22 +23,27 @@ class Slices(NamedTuple):
     rows: IntArray
 
 
-def sliced(bdd: SharedBdd, rows: IntArray) -> Slices:
-    """Padding tests variable 0 and is never reached; it at most doubles the nodes."""
-    heights = [0, 0]
-    for then, otherwise in zip(bdd.then[2:].tolist(), bdd.otherwise[2:].tolist(), strict=True):
-        heights.append(1 + max(heights[then], heights[otherwise]))
-    levels = np.array(heights[2:]) - 1
+def in_slices(levels: Array) -> tuple[Array, tuple[int, int]]:
+    """A place for each node in a table with one level a row, and the table's shape."""
     counts = np.bincount(levels)
     width = -(-len(levels) // len(counts))
     padding = -counts % width
     order = np.argsort(levels, kind="stable")
     places = np.empty_like(order)
     places[order] = np.arange(len(order)) + (np.cumsum(padding) - padding)[levels[order]]
+    return places, (int(len(levels) + padding.sum()) // width, width)
+
+
+def sliced(bdd: SharedBdd, rows: IntArray) -> Slices:
+    """Padding tests variable 0 and is never reached; it at most doubles the nodes."""
+    heights = [0, 0]
+    for then, otherwise in zip(bdd.then[2:].tolist(), bdd.otherwise[2:].tolist(), strict=True):
+        heights.append(1 + max(heights[then], heights[otherwise]))
+    places, shape = in_slices(np.array(heights[2:]) - 1)
     renamed = ints(np.concatenate(([0, 1], places + 2)))
-    table = np.zeros((3, len(levels) + padding.sum()), np.int32)
+    table = np.zeros((3, shape[0] * shape[1]), np.int32)
     table[:, places] = bdd.variables[2:], renamed[bdd.then[2:]], renamed[bdd.otherwise[2:]]
-    variables, then, otherwise = table.reshape(3, -1, width)
+    variables, then, otherwise = table.reshape(3, *shape)
     return Slices(variables, then, otherwise, renamed[bdd.roots], rows)
 
 

@@ -71,6 +71,10 @@ def _read_header(scanner: Scanner, format: Format) -> Header | None:
     top = scanner.integer("the weight of hard clauses") if has_top else None
     if not _ends_header(scanner):
         raise scanner.unexpected("the end of the header")
+    line, end = scanner.data[start : scanner.at].split(), scanner.at
+    skip_preamble(scanner)
+    if [scanner.word() for _ in line] != line:  # Some generators repeat it.
+        scanner.at = end
     return Header(dialect, variables, rows, top)
 
 

@@ -21,7 +21,7 @@ from circuitsat.model.rows import Row, each_row, joined, take, uniform, weights_
 from circuitsat.transform.circuit.extend import with_constrained_gates
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.hybrid.diagram import diagram, reordered, size_bound
-from circuitsat.transform.hybrid.normal import normalise
+from circuitsat.transform.hybrid.normal import normal_row, normalise
 from circuitsat.transform.view import VariableMap, View
 
 # A diagram may have this many nodes for each bit that adders would take in.
@@ -33,21 +33,21 @@ def hybrid_to_discrete(hybrid: Hybrid) -> View[Circuit | Cnf]:
     """Clauses if the problem is weighted or has nothing else; otherwise a circuit."""
     normal = normalise(hybrid)
     if normal.weights is None and (normal.relations != Relation.CLAUSE).any():
-        circuit = _to_circuit(normal)
+        circuit = rows_as_circuit(normal)
         forward = ints(2 * np.arange(normal.num_variables + 1))
         return View(circuit, (VariableMap(forward, circuit.num_variables, None, circuit),))
     return _to_cnf(with_pairs_as_clauses(normal))
 
 
-def _to_circuit(hybrid: Hybrid) -> Circuit:
-    """Variable ``v`` is input ``v``. Clauses are appended in bulk, one gate each."""
+def rows_as_circuit(hybrid: Hybrid) -> Circuit:
+    """Variable ``v`` is input ``v``, and row ``k`` constraint ``k``. Clauses are added in bulk."""
     is_clause = hybrid.relations == Relation.CLAUSE
-    encoder = _Encoder(hybrid.num_variables)
-    circuit = encoder.builder.finish(encoder.encode(take(hybrid, ~is_clause)))
-    clauses = take(hybrid, is_clause)
-    return with_constrained_gates(
-        circuit, Kind.AND, clauses.starts, clauses.literals ^ 1, negated=True
-    )
+    encoder, clauses = _Encoder(hybrid.num_variables), take(hybrid, is_clause)
+    gates = encoder.builder.finish(encoder.encode(take(hybrid, ~is_clause)))
+    starts, negations = clauses.starts, clauses.literals ^ 1
+    whole = with_constrained_gates(gates, Kind.AND, starts, negations, negated=True)
+    places = np.argsort(np.argsort(is_clause, kind="stable"))
+    return replace(whole, constraints=whole.constraints[places])
 
 
 def with_pairs_as_clauses(hybrid: Hybrid) -> Hybrid:
@@ -103,7 +103,7 @@ def _encode_with_selectors(hybrid: Hybrid, soft: BoolArray) -> tuple[Cnf, IntArr
 
 
 class _Encoder:
-    """Builds a gate that is true exactly when a normal row holds."""
+    """Builds a gate that is true exactly when a row holds."""
 
     def __init__(self, inputs: int) -> None:
         self.builder = GateBuilder()
@@ -112,12 +112,15 @@ class _Encoder:
             self.builder.add_input()
 
     def encode(self, hybrid: Hybrid) -> list[int]:
-        return [self._gate(row) for row in each_row(hybrid)]
+        rows = map(normal_row, each_row(hybrid))
+        return [self._gate(row) if isinstance(row, Row) else int(row) for row in rows]
 
     def _gate(self, row: Row) -> int:
         builder = self.builder
         if row.relation == Relation.XOR:
             return builder.gate(Kind.XOR, row.literals)
+        if row.relation == Relation.CLAUSE:
+            return builder.gate(Kind.AND, [literal ^ 1 for literal in row.literals]) ^ 1
         if row.relation == Relation.TABLE:
             return diagram(row, builder.ite, (FALSE, TRUE))
         if row.relation == Relation.NOT_ALL_EQUAL:

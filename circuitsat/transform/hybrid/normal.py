@@ -26,7 +26,7 @@ def normalise(hybrid: Hybrid) -> Hybrid:
         return hybrid
     rows, offset = [], 0
     for row in each_row(take(hybrid, ~normal)):
-        mended = _normal_row(row)
+        mended = normal_row(row)
         if isinstance(mended, Row):
             rows.append(mended._replace(weight=row.weight))
         elif not mended and row.weight == HARD:
@@ -76,7 +76,7 @@ def _is_normal(hybrid: Hybrid) -> BoolArray:
     return normal
 
 
-def _normal_row(row: Row) -> Row | bool:
+def normal_row(row: Row) -> Row | bool:
     """An equivalent normal row, or the row's constant value."""
     if row.relation == Relation.XOR:
         return _normal_xor(row)

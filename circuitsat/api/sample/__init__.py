@@ -1,0 +1,1 @@
+"""``circuitsat.sample``."""

@@ -1,0 +1,1 @@
+"""A weighted problem as a circuit whose inputs are the only variables."""
