@@ -43,7 +43,7 @@ def test_the_least_cost_is_that_of_enumeration(seed):
         assert result.status.value == "unsat"
         return
     assert result.cost == min(costs.values())
-    assert costs[tuple(result.model[f"x{i}"] for i in range(5))] == result.cost
+    assert costs[tuple(result.values[f"x{i}"] for i in range(5))] == result.cost
 
 
 @pytest.mark.parametrize("weight", [-1, 0.5, "3", 2**63])

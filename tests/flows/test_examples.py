@@ -2,6 +2,7 @@
 
 import doctest
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -18,6 +19,8 @@ EXPECTED = {
     "other_libraries.py": "py-aiger replays the trace to {'overrun': True}\n"
     "carry differs from majority: unsat\nthe round trip is equivalent: True\n",
     "stuck_at.py": "redundant: ",
+    "peak_power.py": "17 of 17 lines switch, the most possible\n",
+    "stimulus.py": "2000 legal transfers passed\n",
     "own_pipeline.py": "a checked counterexample ends in frame 12\n1\nb0\n",
 }
 
@@ -27,6 +30,8 @@ def test_script(name):
     text = (ROOT / "pipelines" / name).read_text()
     if "``interop``" in text:
         pytest.importorskip("aiger"), pytest.importorskip("pyeda")
+    if "Icarus" in text and not shutil.which("iverilog"):
+        pytest.skip("needs Icarus Verilog")
     (usage,) = (line for line in text.splitlines() if line.strip().startswith("python "))
     command = [sys.executable, *shlex.split(usage)[1:]]
     done = subprocess.run(command, cwd=ROOT, env=ENVIRONMENT, capture_output=True, text=True)

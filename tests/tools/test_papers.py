@@ -55,7 +55,18 @@ def test_the_planted_secret_is_within_the_tolerance():
 def test_a_trial_prints_every_table_and_draws_it(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("tools.papers.continuous._SECONDS", 0.2)
     main(["--quick", "--out", str(tmp_path)])
-    assert capsys.readouterr().out.count("## ") == 6
+    tables = {
+        part.partition("\n")[0]: [
+            line.strip("| ").split(" | ") for line in part.splitlines() if line.startswith("|")
+        ]
+        for part in capsys.readouterr().out.split("## ")[1:]
+    }
+    first = {title: dict(zip(rows[0], rows[2], strict=False)) for title, rows in tables.items()}
+    moves = first["BC-SLS against WalkSAT"]
+    assert int(moves["Our default"].replace(",", "")) < int(moves["WalkSAT"].replace(",", ""))
+    parts = first["Decomposition by a pseudo-backbone"]
+    assert float(parts["Median treewidth then"]) < float(parts["Treewidth"])
+    print(first); assert 0
     pictures = list(tmp_path.glob("*.png"))
     assert len(pictures) == 6
     assert all(picture.name in (tmp_path / "README.md").read_text() for picture in pictures)
@@ -65,7 +76,10 @@ def test_the_gpu_benchmark_says_when_it_has_no_gpu(capsys, monkeypatch, tmp_path
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.setenv("JAX_PLATFORMS", "cpu")
     monkeypatch.setitem(accelerator.PROBLEMS, "parity", (hybrids.parity_with_errors, 8))
-    accelerator.main(["--problems", "parity", "--timeout", "2"])
+    monkeypatch.setattr(accelerator, "MULTIPLIER_BITS", 6)
+    accelerator.main(["--problems", "parity", "switching", "--timeout", "1"])
     printed = capsys.readouterr().out
     assert "| parity | jax (1 cpu) |" in printed
+    assert "| switching | jax (cpu) |" in printed
+    assert "failed" not in printed
     assert "say nothing about one" in printed
