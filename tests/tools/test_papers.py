@@ -66,7 +66,7 @@ def test_a_trial_prints_every_table_and_draws_it(tmp_path, capsys, monkeypatch):
     assert int(moves["Our default"].replace(",", "")) < int(moves["WalkSAT"].replace(",", ""))
     parts = first["Decomposition by a pseudo-backbone"]
     assert float(parts["Median treewidth then"]) < float(parts["Treewidth"])
-    print(first); assert 0
+    assert first["Hybrid constraints"]["`default`"] == "100%"
     pictures = list(tmp_path.glob("*.png"))
     assert len(pictures) == 6
     assert all(picture.name in (tmp_path / "README.md").read_text() for picture in pictures)

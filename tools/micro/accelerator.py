@@ -91,7 +91,9 @@ def gate_rates(bits: int, seconds: float) -> tuple[str, list[float]]:
     """The same for the descent through gates, on the switching activity of a multiplier."""
     from circuitsat.engines.objective.jax_gates import JaxGates
 
-    view = as_scored(Source(circuitsat.load(objectives.switching(bits)).problem))
+    problem = circuitsat.load(objectives.switching(bits)).problem
+    assert not isinstance(problem, Design)
+    view = as_scored(Source(problem))
     assert view is not None
     scored, random, found = view.representation, np.random.default_rng(0), []
     slopes = scored.slopes(scored.soft, scored.weights).astype(np.float32)

@@ -80,7 +80,9 @@ def quality(bits: ByteArray, columns: list[int], exact: list[int]) -> str:
     if len(exact) < 2 or not len(bits):
         return "| |"
     total, drawn = exact[0], len(bits)
-    errors = [abs(bits[:, at].mean() - n / total) for at, n in zip(columns, exact[1:], strict=False)]
+    errors = [
+        abs(bits[:, at].mean() - n / total) for at, n in zip(columns, exact[1:], strict=False)
+    ]
     expected = drawn + total * math.expm1(drawn * math.log1p(-1 / total)) if total < 1e18 else 0
     repeats = drawn - len(np.unique(bits, axis=0))
     return f"{max(errors):.3f} | {repeats:,} ({max(expected, 0):,.0f}) |"
@@ -91,7 +93,9 @@ def main(words: Sequence[str] | None = None) -> None:
     parser.add_argument("files", nargs="+")
     parser.add_argument("--timeout", type=float, default=10)
     arguments, ratios = parser.parse_args(words), []
-    print("| File | Method | A second | Share off by | Repeats (by chance) | CMSGen: the same | | |")
+    print(
+        "| File | Method | A second | Share off by | Repeats (by chance) | CMSGen: the same | | |"
+    )
     print("|---" * 8 + "|")
     for path in arguments.files:
         over = read(path)[1]

@@ -141,6 +141,8 @@ def test_each_stage_finds_the_optimum_that_cdcl_proves(engine):
         if progress.cost == proved.cost:
             enough.set()
 
-    found = circuitsat.solve(text, engines=engine, jobs=1, progress=watch, cancel=enough, timeout=60)
+    found = circuitsat.solve(
+        text, engines=engine, jobs=1, progress=watch, cancel=enough, timeout=60
+    )
     assert (proved.status, found.cost) == ("optimum", proved.cost)
     assert "optima" in found.stages[-1].stats
