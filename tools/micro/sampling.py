@@ -22,7 +22,7 @@ import circuitsat
 from circuitsat.api.files import content_of
 from circuitsat.model.arrays import ByteArray
 
-_KEPT, _VARIABLES, _SECONDS_TO_COUNT = 20_000, 12, 60
+_KEPT, _VARIABLES, _SECONDS_TO_COUNT = 20_000, 12, 20
 
 
 def read(path: str) -> tuple[list[list[int]], list[int]]:
