@@ -184,12 +184,12 @@ class Scrutiny:
         return found
 
     def _varies(self, value: int, state: int) -> bool:
-        draft = self._draft
-        leaves = (n for n in self._words.cone([value]) if draft.cells[n].op in (Op.INPUT, Op.STATE))
+        draft, words = self._draft, self._words
+        leaves = (n for n in words.cone([value]) if draft.cells[n].op in (Op.INPUT, Op.STATE))
         return any(
             n != state
             and n not in draft.constants
-            and (draft.cells[n].op is Op.STATE or n not in draft.undefined)
+            and (n not in draft.undefined or n in words.init or words.next.get(n, n) != n)
             for n in leaves
         )
 

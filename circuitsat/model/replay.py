@@ -25,9 +25,11 @@ def unpacked(words: WordArray) -> ByteArray:
 
 def packed_rows(bits: ByteArray) -> WordArray:
     """Each 64 rows of bits as a row of words."""
-    octets = np.packbits(np.pad(bits, ((0, -len(bits) % 64), (0, 0))), axis=0, bitorder="little")
-    by_word = octets.reshape(len(octets) // 8, 8, bits.shape[1]).transpose(0, 2, 1)
-    return np.ascontiguousarray(by_word).view("<u8")[..., 0]
+    words = np.zeros((-(-len(bits) // 64), bits.shape[1], 8), np.uint8)
+    for at in range(min(len(bits), 64)):
+        rows = bits[at::64]
+        words[: len(rows), :, at >> 3] |= rows << (at & 7)
+    return words.view("<u8")[..., 0]
 
 
 def on_words(circuit: Circuit, leaves: IntArray, words: WordArray, literals: IntArray) -> WordArray:

@@ -25,6 +25,19 @@ UNDEFINED = """module dut(input clk, input [3:0] a, b, input [2:0] at, input e);
   end
 endmodule
 """
+SET_AT_TIMES = """module dut(input clk, input [1:0] at);
+  (* anyconst *) logic [1:0] chosen;
+  logic [3:0] words[4], bits, whole;
+  initial begin words[chosen] = 5; bits[chosen] = 1; if (chosen == 1) whole = 3; end
+  always @(posedge clk) begin
+    {words[at], bits, whole} <= {words[at], bits, whole};
+    holds_chosen: assert (words[chosen] == 5 && bits[chosen] && (whole == 3 || chosen != 1));
+    fails_word: assert (words[at] == 5);
+    fails_bit: assert (bits[at]);
+    fails_whole: assert (whole == 3);
+  end
+endmodule
+"""
 MEMORY = """module dut(input clk, input [2:0] to, from);
   %s reg [1:0] words[0:3], kept[0:3];
   integer n;
@@ -90,8 +103,8 @@ endmodule
 
 @pytest.mark.parametrize(
     "text",
-    [UNDEFINED, MEMORY % "", MEMORY % "(* mem2reg *)", STRUCTURE, TWINS, LIVENESS],
-    ids=["undefined", "memory", "registers", "structure", "twins", "liveness"],
+    [UNDEFINED, MEMORY % "", MEMORY % "(* mem2reg *)", STRUCTURE, TWINS, LIVENESS, SET_AT_TIMES],
+    ids=["undefined", "memory", "registers", "structure", "twins", "liveness", "start"],
 )
 def test_each_check_comes_to_what_its_label_says(verified, text):
     done = verified(text)

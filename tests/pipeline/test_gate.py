@@ -20,6 +20,8 @@ from tests.helpers.machines import EXAMPLES, counts_to, pigeonhole
 
 # A latch that toggles, with the justice property that it is true; and one that stays false.
 TOGGLES, STUCK = (b"aag 1 0 1 0 0 0 0 1\n2 %d\n1\n2\n" % step for step in (3, 2))
+# The lies must reach the workers, even if another test has left JAX in this process.
+pytestmark = pytest.mark.filterwarnings("ignore:.*fork")
 
 
 @pytest.fixture(autouse=True)
@@ -67,7 +69,6 @@ def without_the_property(restrict):
     return lambda design, *rest: restrict(replace(design, properties=0 * design.properties), *rest)
 
 
-@pytest.mark.filterwarnings("ignore:.*fork")
 @pytest.mark.parametrize("all_properties", [False, True])
 @pytest.mark.parametrize(
     ("engine", "source", "owner", "name", "lie"),
@@ -92,7 +93,6 @@ def test_a_lie_is_an_internal_error(engine, source, owner, name, lie, all_proper
         solve(source, engines=engine, jobs=1, all_properties=all_properties, timeout=60)
 
 
-@pytest.mark.filterwarnings("ignore:.*fork")
 def test_klive_does_not_take_an_ic3_that_gives_up_for_a_proof(monkeypatch):
     monkeypatch.setattr(klive.Ic3, "_decide", lambda _: iter(()))
     assert solve(TOGGLES, engines="klive", jobs=1).status == "unknown"

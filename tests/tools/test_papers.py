@@ -1,6 +1,7 @@
 """The generators against brute force, and a trial of the scripts."""
 
 import itertools
+from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import pytest
@@ -8,7 +9,7 @@ from pysat.solvers import Solver
 
 from circuitsat import formats, solve
 from tools.micro import accelerator
-from tools.papers import arithmetic, hybrids
+from tools.papers import arithmetic, continuous, hybrids
 from tools.papers.__main__ import main
 
 
@@ -52,21 +53,31 @@ def test_the_planted_secret_is_within_the_tolerance():
     assert 0 < solve(text, maxsat=True, jobs=1).cost <= tolerance == 4
 
 
-def test_a_trial_prints_every_table_and_draws_it(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("tools.papers.continuous._SECONDS", 0.2)
+def test_a_trial_gives_each_table_a_result_and_a_picture(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(
+        "tools.papers.__main__.ProcessPoolExecutor", lambda *_: ThreadPoolExecutor(1)
+    )
+    monkeypatch.setattr("tools.papers.clauses._EFFORT", 0.05)
+    monkeypatch.setattr("tools.papers.clauses._TREEWIDTH_SECONDS", 0.1)
+    monkeypatch.setattr("tools.papers.minterms._CUTOFF", 10**6)
+    names = "default", "cls"
+    monkeypatch.setattr(continuous, "_SOLVERS", {n: continuous._SOLVERS[n] for n in names})
+    monkeypatch.setattr(continuous, "_SECONDS", 60)
+    monkeypatch.setattr(continuous, "_CUT_SECONDS", 1)
+    monkeypatch.setattr(continuous, "_CUTS", {16: ""})
     main(["--quick", "--out", str(tmp_path)])
-    tables = {
-        part.partition("\n")[0]: [
-            line.strip("| ").split(" | ") for line in part.splitlines() if line.startswith("|")
-        ]
-        for part in capsys.readouterr().out.split("## ")[1:]
-    }
-    first = {title: dict(zip(rows[0], rows[2], strict=False)) for title, rows in tables.items()}
-    moves = first["BC-SLS against WalkSAT"]
+    first = {}
+    for part in capsys.readouterr().out.split("## ")[1:]:
+        rows = [line.strip("| ").split(" | ") for line in part.splitlines() if line[:1] == "|"]
+        first[part.partition("\n")[0]] = dict(zip(rows[0], rows[2], strict=False))
+    moves, parts = first["BC-SLS against WalkSAT"], first["Decomposition by a pseudo-backbone"]
     assert int(moves["Our default"].replace(",", "")) < int(moves["WalkSAT"].replace(",", ""))
-    parts = first["Decomposition by a pseudo-backbone"]
-    assert float(parts["Median treewidth then"]) < float(parts["Treewidth"])
-    assert first["Hybrid constraints"]["`default`"] == "100%"
+    assert int(parts["Median treewidth then"]) < int(parts["Treewidth"])
+    assert first["Hybrid constraints"]["default"] == first["Hybrid constraints"]["cls"] == "100%"
+    assert float(first["Max-Cut"]["default"]) == 100
+    assert first["CMCF-LS and Gforce"]["Our default `gforce`"].startswith("1: ")
+    without, crossed = first["What partition crossover gains"]["sparrow"].split(" → ")
+    assert float(crossed) < float(without)
     pictures = list(tmp_path.glob("*.png"))
     assert len(pictures) == 6
     assert all(picture.name in (tmp_path / "README.md").read_text() for picture in pictures)

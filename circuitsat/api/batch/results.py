@@ -12,7 +12,7 @@ from typing import Any, BinaryIO, TypeAlias
 
 from circuitsat.formats.text.output import write_atomically
 from circuitsat.model.evidence import Status
-from circuitsat.pipeline.recipe import KINDS, Recipe
+from circuitsat.pipeline.recipe import USUAL_KINDS, Recipe
 from circuitsat.pipeline.request import Request
 from circuitsat.support.errors import CircuitSatError, InputError
 from circuitsat.support.version import VERSION
@@ -87,7 +87,7 @@ def _digest(recipe: Recipe) -> str:
     """Of the content, with engines and options applied. Stored results fix every key here."""
     lanes = [
         {
-            "inputs": _ANY_INPUT if lane.inputs == KINDS else lane.inputs,
+            "inputs": _ANY_INPUT if lane.inputs == USUAL_KINDS else lane.inputs,
             "spare": lane.spare,
             "stages": [
                 {key: getattr(stage, key) for key in _OF_A_STAGE} | {"proves": False}

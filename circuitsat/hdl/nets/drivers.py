@@ -107,7 +107,8 @@ class Resolver:
             return (known.over(draft.const(0, width), low),) * 3
         state = value = self._state(signal, name, width)
         if known.items:
-            draft.words.init[state] = known.over(state, low)
+            is_sure = all(piece.when == HIGH for piece in known.items)
+            draft.words.init[state] = known.over(self._unset(state, is_sure), low)
         parts = [
             (u, Pieces(draft, (p for p in u.pieces.within(low, high) if p.when))) for u in updates
         ]
@@ -141,8 +142,12 @@ class Resolver:
             if draft.value(at) is not None and _constant_bits(draft, each) == signal.width
         ]
         is_full = len(set(fixed)) == signal.count
-        start = draft.fill(draft.const(0, signal.width), signal.address_bits) if is_full else state
-        start = written(draft, start, first)
+        is_sure = all(
+            draft.value(at) is not None and all(piece.when == HIGH for piece in each.items)
+            for at, each in first
+        )
+        zeros = draft.fill(draft.const(0, signal.width), signal.address_bits)
+        start = written(draft, zeros if is_full else self._unset(state, is_sure), first)
         if not signal.updates and len(fixed) == len(first):
             return start, start, start
         if first:
@@ -161,6 +166,15 @@ class Resolver:
         draft.undefined[state] = Undefined(f"the starting value of {name.name}", signal.place)
         self.owners[state] = signal
         return state
+
+    def _unset(self, state: int, is_sure: bool) -> int:
+        """What it starts with where it is not set. Only if it is sure where, can that be itself."""
+        if is_sure:
+            return state
+        draft, (op, width, _, size, address_bits) = self._draft, self._draft.cells[state]
+        twin = draft.leaf(op, width, address_bits, size)
+        draft.words.next[twin], draft.undefined[twin] = twin, draft.undefined[state]
+        return twin
 
     def _phases(
         self, writes: Sequence[tuple[Update, list[Store]]], state: int, signal: Signal
