@@ -7,8 +7,8 @@ import numbers
 from dataclasses import dataclass, field, replace
 
 from circuitsat import formats
-from circuitsat.api.files import certificate_in, content_of
-from circuitsat.api.load import Loadable, load
+from circuitsat.api.files import certificate_in, content_of, expanded
+from circuitsat.api.load import Loadable, loaded
 from circuitsat.check.answers import checked
 from circuitsat.formats.answers.text import parse_runs, parse_solutions
 from circuitsat.formats.text.input import Readable, name_of, plain_text
@@ -52,12 +52,12 @@ def check(
     """
     require_flag("maxsat", maxsat)
     require_number("tolerance", tolerance, numbers.Integral, 0)
-    instance = load(source)
+    instance = loaded(source)
     problem = softened(instance, maxsat, tolerance)
     content, name = content_of(answer), name_of(answer)
     if isinstance(problem, Design) and (certificate := certificate_in(content, name)):
         properties = select_properties(instance, property)
-        return Judgement(_judge_certificate(instance, certificate, properties), ())
+        return Judgement(_judge_certificate(expanded(instance), certificate, properties), ())
     if property is not None:
         raise UsageError(f"property is for certificates; a witness such as {name} names its own")
     text = content_of(formats.named(content, name), plain_text)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
 from circuitsat import formats
@@ -24,19 +26,30 @@ Path: TypeAlias = str | os.PathLike[str]
 FORMATS = formats.FORMATS
 
 
-def read(source: Readable, format: Format | None = None) -> Instance:
-    return formats.read(source, format, blasted)
+def read(source: Readable, format: Format | None = None, exact: bool = True) -> Instance:
+    """Unless it must be ``exact``, large memories stay whole, and it is only for a search."""
+    return formats.read(source, format, partial(blasted, exact=exact))
 
 
-def read_named(content: bytes, name: str, format: Format | None = None) -> Instance:
-    return read(formats.named(content, name), format)
+def read_named(
+    content: bytes, name: str, format: Format | None = None, exact: bool = True
+) -> Instance:
+    return read(formats.named(content, name), format, exact)
 
 
-def blasted(words: Words, format: Format) -> Instance:
+def expanded(instance: Instance) -> Instance:
+    """With all the bits of its memories."""
+    if (view := instance.word_level) is None or view.is_exact:
+        return instance
+    return replace(blasted(view.words, instance.format), name=instance.name)
+
+
+def blasted(words: Words, format: Format, exact: bool = True) -> Instance:
     from circuitsat.formats.aiger.reader import unchecked_justice
+    from circuitsat.transform.words.refinement import lowered
     from circuitsat.transform.words.view import blast
 
-    view = blast(words)
+    view = blast(words) if exact else lowered(words)
     warnings = [unchecked_justice(len(words.justice))] * bool(words.justice and words.bad)
     warnings += ["there is no bad state, so nothing can fail"] * (not view.design.num_properties)
     return Instance(view.design, format, warnings=tuple(warnings), word_level=view)

@@ -25,9 +25,14 @@ def load(source: Loadable, *, format: Format | None = None) -> Instance:
     >>> load(b"p cnf 2 1\\n1 -2 0\\n").format
     'cnf'
     """
+    return loaded(source, format, exact=True)
+
+
+def loaded(source: Loadable, format: Format | None = None, exact: bool = False) -> Instance:
+    """``exact`` is as in ``read``."""
     is_data = isinstance(source, str | os.PathLike | bytes | bytearray | memoryview)
     if is_data or hasattr(source, "read"):
-        return read(cast(Readable, source), format)
+        return read(cast(Readable, source), format, exact)
     if format is not None:
         raise UsageError(f"format is for files and bytes, not for a {type(source).__name__}")
     if isinstance(source, Instance):

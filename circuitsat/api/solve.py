@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
-from circuitsat.api.load import Loadable, load
+from circuitsat.api.load import Loadable, loaded
 from circuitsat.formats.traits import TRAITS, split_extension
 from circuitsat.model.builder import Builder, instance_of
 from circuitsat.model.cnf import Cnf
@@ -91,7 +91,7 @@ def solve(
     controls = Controls(started, cancellation(cancel), callback(progress), cluster)
     if proof and assume is not None:
         raise UsageError("a proof cannot be combined with assumptions")
-    instance = load(source)
+    instance = loaded(source, exact=proof or assume is not None)
     job = request.job(instance)
     if proof and job.is_liveness:
         raise UsageError("a justice property has no certificate; its invariants are confirmed")

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+from circuitsat.model.evidence import Answer
+from circuitsat.model.instance import WordLevel
 from circuitsat.model.words.netlist import Memory, Op, Run, Words
 from circuitsat.model.words.simulation import simulate
 from circuitsat.support.errors import WrongAnswerError
 
 
-def require_failure(words: Words, run: Run, number: int, loop: int | None = None) -> None:
-    """The run keeps the constraints, and ends in this bad state or sees all that its loop must."""
+def require_true_on_words(view: WordLevel | None, answer: Answer) -> None:
+    """Its trace keeps the constraints, and ends in its bad state or sees all that its loop must."""
+    if not (view and answer.trace):
+        return
+    words, run = view.words, view.lift(answer.trace)
+    number, loop = answer.properties[0], answer.trace.loop
     kept = [goal.nodes[0] for goal in words.constraints]
     goals = [words.bad[number]] if loop is None else [words.justice[number - len(words.bad)]]
     unseen = {node for goal in goals + words.fairness * (loop is not None) for node in goal.nodes}
@@ -19,6 +25,17 @@ def require_failure(words: Words, run: Run, number: int, loop: int | None = None
             unseen = {node for node in unseen if not values[node]}
     if unseen:
         raise WrongAnswerError("on words, the trace does not refute the property")
+
+
+def failures_of(words: Words, run: Run) -> set[int]:
+    """The bad states that the run reaches while it keeps the constraints."""
+    kept, bad = ([goal.nodes[0] for goal in goals] for goals in (words.constraints, words.bad))
+    reached: set[int] = set()
+    for values in simulate(words, run, [*kept, *bad]):
+        if not all(values[node] for node in kept):
+            break
+        reached.update(number for number, node in enumerate(bad) if values[node])
+    return reached
 
 
 def require_consistent(words: Words, run: Run) -> None:

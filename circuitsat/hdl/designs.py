@@ -9,8 +9,8 @@ from circuitsat.formats.aiger.symbols import signal_listing
 from circuitsat.formats.answers.waves import Bus
 from circuitsat.model.arrays import follow, ints
 from circuitsat.model.design import Design
+from circuitsat.model.instance import WordLevel
 from circuitsat.transform.circuit.expand import Expander, expand_design
-from circuitsat.transform.words.view import WordsView
 
 
 @dataclass(eq=False)
@@ -24,7 +24,7 @@ class Synthesised:
     files: list[str]
     """All that were read: includes and memory contents too."""
     warnings: list[str]
-    view: WordsView | None
+    view: WordLevel | None
 
     def antecedents(self) -> Design | None:
         """The design with a bad state for the antecedent of each implication, if it has any."""

@@ -12,13 +12,14 @@ from circuitsat.hdl.reading.sources import Meaning, Sources
 from circuitsat.hdl.translation import Translation, translate
 from circuitsat.model.arrays import ints
 from circuitsat.model.design import Design, Symbols
+from circuitsat.model.instance import WordLevel
 from circuitsat.model.words.builder import HIGH
-from circuitsat.transform.words.view import WordsView, blast
+from circuitsat.transform.words.view import blast
 
 
 @dataclass(eq=False)
 class Synthesis(Synthesised):
-    view: WordsView
+    view: WordLevel
     source: Translation
     numbers: dict[Check, list[int]]
     """The properties of each assertion and cover: a bad state, a justice property, or both."""
@@ -39,11 +40,16 @@ class Synthesis(Synthesised):
         return replace(self, design=design).as_aiger(with_map=False)[0] if checks else None
 
 
-def synthesise(sources: Sources, meaning: Meaning, on_step: Callable[[str], None]) -> Synthesis:
+def synthesise(
+    sources: Sources,
+    meaning: Meaning,
+    on_step: Callable[[str], None],
+    lower: Callable[..., WordLevel] = blast,
+) -> Synthesis:
     source = translate(sources, meaning, on_step)
     words, asked = source.words, [check for check in source.checks if check.kind != "assume"]
     also = [*(check.reached for check in asked), *(edge.bit for edge in source.clocks)]
-    view = blast(words, lambda: on_step("making gates"), also)
+    view = lower(words, lambda: on_step("making gates"), also)
     design, symbols = view.design, view.design.symbols
     outputs = {name: int(design.outputs[at]) for at, name in symbols.outputs.items()}
     symbols = replace(symbols, outputs={}, gates=outputs)

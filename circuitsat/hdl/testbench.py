@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterator
 from typing import Any
 
 from circuitsat.hdl.translation import Translation
-from circuitsat.model.words.netlist import Memory, Name, Op, Run
+from circuitsat.model.design import Trace
+from circuitsat.model.instance import WordLevel
+from circuitsat.model.words.netlist import Memory, Name, Op
 from circuitsat.model.words.simulation import simulate
 from circuitsat.support.text import printable
 
@@ -32,7 +35,9 @@ def _escaped(name: str) -> str:
 class _Bench:
     """Clocks change at once, and all other inputs after the processes that they wake have run."""
 
-    def __init__(self, source: Translation, run: Run) -> None:
+    def __init__(self, source: Translation, view: WordLevel, trace: Trace) -> None:
+        run, self._whole = view.lift(trace), {n for n, bits in view.bits.items() if not len(bits)}
+        """Of those memories, only the words that the trace reads are set."""
         self._source, self._words, self._cells = source, source.words, source.words.cells
         own = {name.name for name in source.inputs if "." not in name.name}
         self._ports = [name for name in source.inputs if name.name in own]
@@ -98,7 +103,10 @@ class _Bench:
     def _starting(self, name: Name) -> Iterator[str]:
         """The braces let an enum take a number."""
         value: Any = self._frames[0][name.node]
-        for address, word in enumerate(self._words.word_names(name)):
+        is_whole = name.node in self._whole
+        addresses = sorted(value.words) if is_whole else None
+        names = self._words.word_names(name, addresses)
+        for address, word in zip(addresses or itertools.count(), names, strict=False):
             number = value[address] if isinstance(value, Memory) else value
             yield f"    {{{self._path(word)}}} = {self._cells[name.node].width}'h{number:x};"
 
@@ -121,7 +129,7 @@ class _Bench:
         return self._cells[bit].args[0] if self._cells[bit].op is Op.SLICE else bit
 
 
-def render_testbench(source: Translation, run: Run, title: str) -> str:
+def render_testbench(source: Translation, view: WordLevel, trace: Trace, title: str) -> str:
     return _HEAD.format(title=printable(title)) + "".join(
-        f"{line}\n" for line in _Bench(source, run).lines()
+        f"{line}\n" for line in _Bench(source, view, trace).lines()
     )

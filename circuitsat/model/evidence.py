@@ -58,8 +58,8 @@ class Invariant:
 
 @dataclass(frozen=True, eq=False)
 class Translated:
-    """Evidence for a justice property: safety questions that it was turned into, each with its
-    invariant."""
+    """Designs, each with its invariant: the safety questions that a justice property was turned
+    into, or the one abstraction of a design, which has the same properties."""
 
     claims: tuple[tuple[Design, Invariant], ...]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, Protocol, TypeAlias
 
-from circuitsat.model.arrays import IntArray
+from circuitsat.model.arrays import BoolArray, IntArray
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.hybrid import Hybrid
@@ -30,6 +30,13 @@ class WordLevel(Protocol):
     @property
     def bits(self) -> dict[int, IntArray]:
         """The literals of each named node, the least significant first; an array's word by word."""
+
+    @property
+    def is_exact(self) -> bool:
+        """If not, the design has lost its large memories, and a read of one is an input. It only
+        carries traces, in which those inputs have the true words."""
+
+    def leaves(self, inputs: BoolArray, latches: BoolArray) -> list[int]: ...
 
     def lift(self, trace: Trace) -> Run: ...
 

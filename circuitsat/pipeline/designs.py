@@ -13,12 +13,14 @@ from circuitsat.check.answers import first_failures
 from circuitsat.engines.interface import Engine, Outcome, Portable, Sharing, Turn
 from circuitsat.engines.ledger import Ledger, ignore
 from circuitsat.model.arrays import FALSE, Array, IntArray, ints
+from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer
 from circuitsat.model.facts import Facts
 from circuitsat.pipeline.exchange import Exchange
 from circuitsat.pipeline.groups import Groups
 from circuitsat.pipeline.handoff import Handoff
 from circuitsat.pipeline.messages import News, Proved, Report
+from circuitsat.pipeline.request import Job
 from circuitsat.pipeline.windows import Windows
 from circuitsat.pipeline.workspace import SETUP_PER_LITERAL, EngineSetup, FormulaWorkspace
 from circuitsat.transform.sequential.invariants import by_induction
@@ -27,6 +29,14 @@ from circuitsat.transform.sequential.view import DesignView
 
 # A search for bugs starts again only on a design that has less than this share of its fan-ins.
 _WORTH_A_RESTART = 0.7
+
+
+def safety_view(design: Design, job: Job) -> DesignView:
+    """With a property for each of the job's questions of safety."""
+    if job.num_safety == 1:
+        return restrict(design, job.questions[0])
+    bad = design.properties[list(job.properties[: job.num_safety])]
+    return restrict(replace(design, properties=bad), None)
 
 
 class _Running(NamedTuple):

@@ -71,12 +71,15 @@ class Gate:
 
         design, evidence = self._job.problem, answer.evidence
         assert isinstance(design, Design)
-        if answer.properties[0] >= self._job.num_safety and isinstance(evidence, Translated):
-            return all(finished(confirm(*claim)) for claim in evidence.claims)
+        has_latches = design.is_sequential
+        if isinstance(evidence, Translated):
+            if answer.properties[0] >= self._job.num_safety:
+                return all(finished(confirm(*claim)) for claim in evidence.claims)
+            ((design, evidence),) = evidence.claims
         if answer.properties[-1] >= self._job.num_safety or not isinstance(evidence, Invariant):
             raise InternalError("a proof has no invariant")
         steps = confirm(self._question(design, answer.properties, evidence), evidence)
-        if design.is_sequential:
+        if has_latches:
             return finished(steps)
         return bool(Budget(max(self.spent, _LEAST_EFFORT_WITHOUT_LATCHES)).spend_on(steps))
 

@@ -12,7 +12,7 @@ from circuitsat import formats
 from circuitsat.engines.table import PROVER
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
-from circuitsat.model.evidence import Drat
+from circuitsat.model.evidence import Answer, Drat, Status
 from circuitsat.model.instance import Problem
 from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.pipeline.recipe import ProblemKind, Recipe, Stage
@@ -64,7 +64,7 @@ def certified(done: Conclusion, job: Job) -> Conclusion:
             return replace(
                 done, proof=memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
             )
-    proved = [one.answer for one in done.each if one.answer.invariant]
+    proved = certifiable(done)
     if not (proved and isinstance(design, Design)):
         return done
     from circuitsat.check.certificates import own_failures
@@ -78,6 +78,18 @@ def certified(done: Conclusion, job: Job) -> Conclusion:
     for failure in own_failures(design, made, properties) if design.is_sequential else ():
         raise InternalError(f"CaDiCaL does not confirm the certificate: {failure}")
     return replace(done, proof=memoryview(formats.render(made, "aig")))
+
+
+def certifiable(done: Conclusion) -> list[Answer]:
+    """The proofs that neither come from an abstraction nor may rest on one."""
+    proved = [one for one in done.each if one.status == Status.UNSAT]
+    is_mixed = any(
+        not one.answer.invariant and not one.design.is_justice(one.answer.properties[0])
+        for one in proved
+        if isinstance(one.instance.problem, Design) and one.answer.properties
+    )
+    found = (one.answer for one in proved)
+    return [a for a in found if a.invariant and not (is_mixed and a.invariant.uses_proved)]
 
 
 def lost_proof() -> str:

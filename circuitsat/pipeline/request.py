@@ -13,7 +13,7 @@ import numpy as np
 
 from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.design import Design
-from circuitsat.model.instance import Instance, Problem
+from circuitsat.model.instance import Instance, Problem, WordLevel
 from circuitsat.model.weights import HARD
 from circuitsat.pipeline.recipe import Recipe
 from circuitsat.pipeline.recipe_files import load_recipe
@@ -106,6 +106,8 @@ class Job:
     """As in ``Turn``."""
     left_out: frozenset[int] = frozenset()
     """For a worker that starts again: the positions of the stages that have cost it its life."""
+    word_level: WordLevel | None = None
+    """Of a design whose memories and costly operators may be abstracted."""
 
     @property
     def target_cost(self) -> int | None:

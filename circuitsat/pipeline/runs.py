@@ -44,21 +44,21 @@ def decide(instance: Instance, job: Job, controls: Controls) -> Conclusion:
 
 
 def search(instance: Instance, job: Job, controls: Controls) -> Conclusion:
+    if instance.word_level and (job.request.is_audited or not job.request.proof):
+        job = replace(job, word_level=instance.word_level)
     return attempt(instance, job, controls) or run(instance, job, controls)
 
 
 def _require_true_on_words(done: Conclusion) -> None:
     """A design that was blasted is not the input as read."""
-    view = done.instance.word_level
-    for answer in (one.answer for one in done.each):
-        if view and answer.trace:
-            from circuitsat.check.runs import require_failure
+    if view := done.instance.word_level:
+        from circuitsat.check.runs import require_true_on_words
 
-            try:
-                run = view.lift(answer.trace)
-                require_failure(view.words, run, answer.properties[0], answer.trace.loop)
-            except WrongAnswerError as error:
-                raise InternalError(f"the blasted design gave a wrong answer: {error}") from None
+        try:
+            for one in done.each:
+                require_true_on_words(view, one.answer)
+        except WrongAnswerError as error:
+            raise InternalError(f"the blasted design gave a wrong answer: {error}") from None
 
 
 def _shortened(done: Conclusion, job: Job, controls: Controls, seconds: float) -> Conclusion:
@@ -81,7 +81,8 @@ def _shortened(done: Conclusion, job: Job, controls: Controls, seconds: float) -
             answer = (new if is_shorter else each[at]).answer
             each[at] = replace(each[at], answer=answer, cleared=new.cleared)
         stages += found.stages
-    each = [replace(one, answer=_with_idle_inputs(one.answer, job)) for one in each]
+    if not done.instance.word_level or done.instance.word_level.is_exact:
+        each = [replace(one, answer=_with_idle_inputs(one.answer, job)) for one in each]
     whole = worst_of(done.instance, each, done.parts is not None) if done.parts != () else done
     return replace(whole, stages=stages, failures=done.failures, proof=done.proof)
 

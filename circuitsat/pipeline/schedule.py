@@ -23,7 +23,6 @@ from circuitsat.pipeline.recipe import ProblemKind, Stage
 from circuitsat.pipeline.request import Job
 from circuitsat.pipeline.workspace import EngineSetup, FormulaWorkspace, Workspace
 from circuitsat.support.errors import CircuitSatError, InternalError, UsageError
-from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.workers.machine import resident_megabytes
 from circuitsat.workers.memory import give_memory_back
 from circuitsat.workers.pool import Crowded
@@ -100,20 +99,23 @@ def _desks(job: Job, gate: Gate, line: Line, seed: int) -> Iterator[Desk]:
             )
         yield Desk(kind, formula, gate.ledger.is_open)
         return
-    from circuitsat.pipeline.designs import DesignWorkspace
+    from circuitsat.pipeline.designs import DesignWorkspace, safety_view
     from circuitsat.pipeline.groups import Groups
 
     if count := job.num_safety:
         ledger = gate.ledger.section(0, count)
-        if count == 1:
-            view = restrict(problem, job.questions[0])
-        else:
-            bad = problem.properties[list(job.properties[:count])]
-            view = restrict(replace(problem, properties=bad), None)
-        workspace = DesignWorkspace(view, ledger, handoff, seed, line.send)
-        yield Desk(
-            "sequential" if view.design.is_sequential else "circuit", workspace, ledger.is_open
-        )
+        words, recipe = job.word_level, job.request.recipe
+        if words and (recipe.has("abstract") or not words.is_exact):
+            from circuitsat.pipeline.abstracted import AbstractWorkspace
+
+            if abstract := AbstractWorkspace.of(job, ledger, seed, line.send):
+                yield Desk("abstract", abstract, ledger.is_open)
+        if not words or words.is_exact:
+            view = safety_view(problem, job)
+            kind = "sequential" if view.design.is_sequential else "circuit"
+            yield Desk(
+                kind, DesignWorkspace(view, ledger, handoff, seed, line.send), ledger.is_open
+            )
     if count < len(job.questions):
         from circuitsat.pipeline.liveness import LivenessWorkspace
 
@@ -174,7 +176,7 @@ class Schedule:
 
     def _add(self, desk: Desk, stages: list[Stage]) -> None:
         for position, stage in enumerate(stages, len(self._stages)):
-            is_design = desk.kind in ("sequential", "liveness")
+            is_design = desk.kind in ("sequential", "abstract", "liveness")
             pace = Pace(ENGINES[stage.engine].milestones if is_design else ())
             is_out = position in self._job.left_out
             self._stages.append(ScheduledStage(position, stage, pace, desk, dropped=is_out))

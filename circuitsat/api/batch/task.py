@@ -41,7 +41,7 @@ class FileReport(NamedTuple):
 def solve_file(name: str, content: bytes, request: Request, _: Link) -> FileReport:
     controls = Controls(time.monotonic())
     try:
-        instance = read_named(content, name)
+        instance = read_named(content, name, exact=request.proof)
         design = design_with_properties(instance)
         if design is None or not design.num_properties:
             request = request._replace(all_properties=False)

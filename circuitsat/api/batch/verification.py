@@ -8,6 +8,7 @@ from circuitsat.api.batch.results import Record
 from circuitsat.api.batch.task import FileReport
 from circuitsat.api.files import read_named
 from circuitsat.check.answers import checked
+from circuitsat.check.runs import require_true_on_words
 from circuitsat.formats.answers.text import render_answer
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Status
@@ -27,7 +28,7 @@ def verified(file: tuple[str, bytes], request: Request, sent: FileReport) -> Fil
     if not any(entry["status"] in _EVIDENT for entry in (report, *entries)):
         return sent
     try:
-        instance = read_named(file[1], file[0])
+        instance = read_named(file[1], file[0], exact=request.proof)
         job = request.job(instance)
         if len(sent.answers) != len(entries):
             raise WrongAnswerError("it has no model or trace")
@@ -37,6 +38,8 @@ def verified(file: tuple[str, bytes], request: Request, sent: FileReport) -> Fil
             _checked_entry(job if entry is report else _only(job, entry), entry, answer)
             for entry, answer in zip(entries, sent.answers, strict=True)
         )
+        for answer in answers:
+            require_true_on_words(instance.word_level, answer)
     except CircuitSatError as error:
         return FileReport(error=f"the cluster's answer fails its check: {error}")
     return sent._replace(

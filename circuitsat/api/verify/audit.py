@@ -98,7 +98,11 @@ class Audit:
             all_properties=is_each, bound=None, timeout=max(self._deadline - now, 0)
         )
         job = Job(design, request, tuple(range(design.num_properties)))
-        return search(Instance(design, "aig"), job, self._controls._replace(started=now))
+        return search(
+            Instance(design, "aig", word_level=self._made.view),
+            job,
+            self._controls._replace(started=now),
+        )
 
     def _find_conflict(self, needs_fair_run: bool) -> None:
         design, effort = self._design, self._effort

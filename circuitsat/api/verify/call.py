@@ -76,6 +76,7 @@ def verify(
     ``InputError`` if the design is refused.
     """
     from circuitsat.hdl.synthesis import synthesise
+    from circuitsat.transform.words.refinement import lowered
 
     limits = {"bound": bound, "timeout": timeout, "memory": memory, "jobs": jobs, "seed": seed}
     request = Request.of(
@@ -90,7 +91,7 @@ def verify(
     given = sources_of(sources, top, defines, includes, parameters, file_lists, verilog_flags)
     meaning = meaning_of(multiclock, reset, reset_cycles, blackbox, cut, case_checks)
     meaning = replace(meaning, with_covers=only != "asserts")
-    made = synthesise(given, meaning, _watching(controls, timeout, callback(on_step)))
+    made = synthesise(given, meaning, _watching(controls, timeout, callback(on_step)), lowered)
     reading = StageReport("read", time.monotonic() - controls.started, {})
     with connected(controls) as controls:
         result = _results(made, request, only, controls)

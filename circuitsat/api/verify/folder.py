@@ -17,8 +17,8 @@ from circuitsat.formats.answers.waves import buses, check_bits, word_buses
 from circuitsat.formats.text.claims import keep_apart
 from circuitsat.formats.text.output import save
 from circuitsat.model.design import Design, Symbols
-from circuitsat.model.evidence import Status
 from circuitsat.pipeline.conclusion import Conclusion
+from circuitsat.pipeline.proof import certifiable
 from circuitsat.support.errors import CircuitSatError
 from circuitsat.support.text import printable
 
@@ -51,8 +51,10 @@ def write(
     """Returns the findings with the paths of their waveforms and testbenches."""
     from circuitsat.hdl.testbench import render_testbench
 
-    design, symbol_map = made.as_aiger()
-    files = {"design.aig": formats.render(design, "aig"), "design.aim": symbol_map}
+    files = {}
+    if made.view.is_exact:
+        design, symbol_map = made.as_aiger()
+        files = {"design.aig": formats.render(design, "aig"), "design.aim": symbol_map}
     if whole.proof is not None:
         files["proved.aig"] = formats.render(_proved(design, whole), "aig")
         files["certificate.aig"] = bytes(whole.proof)
@@ -69,11 +71,10 @@ def write(
             files[f"{stem}.vcd"] = render_vcd(
                 made.design, trace, signals, made.clock, attempt
             ).encode()
-            files[f"{stem}.aiw"] = result.witness().encode()
+            if made.view.is_exact:
+                files[f"{stem}.aiw"] = result.witness().encode()
             title = f"{finding.name} {finding} ({finding.file}:{finding.line})"
-            files[f"{stem}.tb.sv"] = render_testbench(
-                made.source, made.view.lift(trace), title
-            ).encode()
+            files[f"{stem}.tb.sv"] = render_testbench(made.source, made.view, trace, title).encode()
             finding = replace(finding, waveform=f"{path}.vcd", testbench=f"{path}.tb.sv")
         written.append(finding)
     index = {"version": _INDEX_VERSION, "written_by_circuitsat": [*files, _INDEX]}
@@ -86,8 +87,8 @@ def write(
 
 def _proved(design: Design, whole: Conclusion) -> Design:
     """What the certificate is about. Checkers take all of a file's bad states together."""
-    proved = (one.answer.properties[0] for one in whole.each if one.status == Status.UNSAT)
-    bad = {n: design.property_name(n) or "" for n in proved if not design.is_justice(n)}
+    proved = (answer.properties[0] for answer in certifiable(whole))
+    bad = {number: design.property_name(number) or "" for number in proved}
     names = Symbols(
         design.symbols.inputs, design.symbols.latches, properties=dict(enumerate(bad.values()))
     )

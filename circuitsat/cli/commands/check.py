@@ -19,7 +19,7 @@ from __future__ import annotations
 import argparse
 
 from circuitsat.api.check import check
-from circuitsat.api.load import load
+from circuitsat.api.load import loaded
 from circuitsat.api.reports.outputs import Outputs
 from circuitsat.api.reports.waveforms import shown, waveforms_of
 from circuitsat.cli.arguments import (
@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.file == arguments.witness == "-":
         raise UsageError("only one of FILE and WITNESS can be standard input")
     outputs = Outputs([arguments.file, arguments.witness, arguments.symbols], arguments.vcd)
-    instance = load(arguments.file, format=arguments.format)
+    instance = loaded(arguments.file, arguments.format)
     judgement = check(
         instance,
         arguments.witness,

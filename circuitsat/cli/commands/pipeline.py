@@ -18,7 +18,7 @@ from __future__ import annotations
 
 import argparse
 
-from circuitsat.api.load import load
+from circuitsat.api.load import loaded
 from circuitsat.cli.arguments import add_format_flag, add_output_flags, add_solving_flags
 from circuitsat.cli.commands._writing import INPUT_HELP
 from circuitsat.cli.solving import Run
@@ -33,5 +33,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     return Run(arguments, [arguments.file]).run(
-        lambda: load(arguments.file, format=arguments.format)
+        lambda: loaded(arguments.file, arguments.format, exact=arguments.proof is not None)
     )

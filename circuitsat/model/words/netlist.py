@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
@@ -137,12 +137,17 @@ class Words:
         steps = *self.init.values(), *self.next.values()
         return [*self.inputs, *self.states, *steps, *named, *self.goal_nodes()]
 
-    def word_names(self, name: Name) -> Iterator[str]:
-        """One for a bit-vector."""
+    def word_names(self, name: Name, addresses: Iterable[int] | None = None) -> Iterator[str]:
+        """One for a bit-vector. By default of all addresses; those past the end have none."""
         address_bits = self.cells[name.node].address_bits
         rows = name.rows or [range(1 << address_bits)] * bool(address_bits)
-        for indices in itertools.product(*rows):
-            yield name.name + "".join(f"[{index}]" for index in indices)
+        size = math.prod(abs(row.stop - row.start) for row in rows)
+        for address in range(size) if addresses is None else filter(size.__gt__, addresses):
+            indices, rest = "", address
+            for row in reversed(rows):
+                rest, at = divmod(rest, abs(row.stop - row.start))
+                indices = f"[{row[at]}]{indices}"
+            yield name.name + indices
 
     def cone(self, roots: Iterable[int], *, through_states: bool = False) -> list[int]:
         """The nodes and all that they depend on, ascending."""

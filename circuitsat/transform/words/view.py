@@ -33,6 +33,7 @@ class WordsView:
     bits: dict[int, IntArray]
     _inputs: list[_Span]
     _latches: list[_Span]
+    is_exact = True
 
     def lift(self, trace: Trace) -> Run:
         cells, run = self.words.cells, [dict[int, Value]() for _ in trace.inputs]
@@ -74,7 +75,7 @@ def blast(
 ) -> WordsView:
     """Every input and state stays, so that a trace has values for all of them.
 
-    The view has the bits of the named nodes, and ``also`` of these.
+    The view has the bits of the named nodes and the goals, and ``also`` of these.
     """
     blaster = Blaster(words, on_tick)
     blaster.blast([*words.roots(), *also])
@@ -118,7 +119,8 @@ def blast(
         span._replace(delay=span.node in following)
         for span in _spans({n: len(b) for n, b in fed.items()})
     ]
-    bits = {n: ints(flat(n)) for n in (*(name.node for name in (*words.names, *shown)), *also)}
+    named = (name.node for name in (*words.names, *shown))
+    bits = {node: ints(flat(node)) for node in (*named, *words.goal_nodes(), *also)}
     return WordsView(words, design, bits, inputs, _spans(sizes))
 
 
@@ -145,15 +147,15 @@ def _bit_names(words: Words, signals: Iterable[tuple[Name | None, int]]) -> dict
     return names
 
 
-def _numbers(rows: ByteArray) -> list[int]:
+def numbers_of(rows: ByteArray) -> list[int]:
     data = np.packbits(rows, axis=1, bitorder="little")
     return [int.from_bytes(row, "little") for row in map(bytes, data)]
 
 
 def _values(cell: Cell, rows: ByteArray) -> Iterable[Value]:
     if not cell.address_bits:
-        return _numbers(rows)
-    contents = (enumerate(_numbers(row.reshape(-1, cell.width))) for row in rows)
+        return numbers_of(rows)
+    contents = (enumerate(numbers_of(row.reshape(-1, cell.width))) for row in rows)
     return [Memory(0, {at: word for at, word in words if word}) for words in contents]
 
 
