@@ -32,6 +32,8 @@ ALLOW_VACUOUS ?=
 ANTECEDENT_FLAGS ?= --timeout 60
 # Flags of verify, for X.cover.
 COVER_FLAGS ?= --timeout 600
+# The folder in which invariants and traces are kept for the next run. Empty for none.
+REUSE ?= .circuitsat-store
 # Has Yosys read the design, with these passes between hierarchy and write_aiger.
 YOSYS_SCRIPT ?=
 
@@ -88,13 +90,15 @@ $(CIRCUITSAT) $(circuitsat-aig-settings) $(circuitsat-sources) \
 endef
 
 circuitsat-decide = $(CIRCUITSAT) pipeline $(call circuitsat-path,$<) --set pipeline.vacuity=2 \
+	$(call circuitsat-flag,reuse,$(REUSE)) \
 	$(if $1,$(filter-out --all-properties,$(CIRCUITSAT_FLAGS)),$(CIRCUITSAT_FLAGS)) $1 \
 	$(circuitsat-symbols) --expect sat,unsat,bounded --json $$work/x.json --vcd $$work/x.vcd \
 	> $$work/x.aiw; sed -n 's/^  "status": "\(.*\)",$$/\1/p' $$work/x.json > $$work/x.verdict
 # By the header, which counts bad states in its seventh word and justice properties in its ninth.
 circuitsat-has-both-kinds = head -n 1 $(call circuitsat-path,$<) | awk '{ exit !($$7 && $$9) }'
 circuitsat-antecedents-match = { $(circuitsat-begin); $(CIRCUITSAT) pipeline -q --all-properties \
-	$(call circuitsat-file,aig-antecedents) $(ANTECEDENT_FLAGS) --expect sat,unsat,bounded,unknown \
+	$(call circuitsat-file,aig-antecedents) $(call circuitsat-flag,reuse,$(REUSE)) \
+	$(ANTECEDENT_FLAGS) --expect sat,unsat,bounded,unknown \
 	--json $$work/x.json > $$work/x.aiw; ! grep -q '"status": "unsat"' $$work/x.json || { \
 	printf '%s\n' $(call circuitsat-quote,$*: FAIL; an antecedent never matches; verify says which) \
 	>&2; exit 1; }; }
@@ -140,7 +144,8 @@ circuitsat-antecedents-match = { $(circuitsat-begin); $(CIRCUITSAT) pipeline -q 
 # It is made every time. Further sources are prerequisites of its own.
 define circuitsat-cover
 @rm -f $(call circuitsat-path,$@); $(CIRCUITSAT) verify --only covers $(circuitsat-design) \
-	$(circuitsat-sources) $(COVER_FLAGS) --out $(call circuitsat-file,covers)
+	$(circuitsat-sources) $(call circuitsat-flag,reuse,$(REUSE)) $(COVER_FLAGS) \
+	--out $(call circuitsat-file,covers)
 @touch $(call circuitsat-path,$@)
 endef
 

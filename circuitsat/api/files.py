@@ -120,5 +120,15 @@ def require_writable(*targets: Path) -> None:
             raise CircuitSatError(printable(f"{name}: cannot write: {cause}"))
 
 
+def made_folder(path: Path) -> str:
+    require_path(path)
+    try:
+        os.makedirs(folder := os.fspath(path), exist_ok=True)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise CircuitSatError(printable(f"{folder}: cannot make the folder: {cause}")) from None
+    return folder
+
+
 def makefile() -> str:
     return os.fspath(recipe_folder() / "circuitsat.mk")

@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol, TypeVar
 
+from circuitsat.api.files import made_folder
 from circuitsat.api.load import Loadable, loaded
 from circuitsat.formats.traits import TRAITS, split_extension
 from circuitsat.model.builder import Builder, instance_of
@@ -55,6 +56,7 @@ def solve(
     cluster: object = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: Flag | None = None,
+    reuse: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Run the pipeline on anything that ``load`` takes.
 
@@ -88,7 +90,7 @@ def solve(
         proof=proof,
         shortest=shortest,
     )
-    controls = Controls(started, cancellation(cancel), callback(progress), cluster)
+    controls = Controls(started, cancellation(cancel), callback(progress), cluster, store_of(reuse))
     if proof and assume is not None:
         raise UsageError("a proof cannot be combined with assumptions")
     instance = loaded(source, exact=proof or assume is not None)
@@ -113,6 +115,10 @@ def cancellation(cancel: Flag | None) -> Callable[[], bool]:
     if not (cancel is None or hasattr(cancel, "is_set")):
         raise UsageError(f"cancel must be like a threading.Event, not {cancel!r}")
     return bool if cancel is None else cancel.is_set
+
+
+def store_of(folder: str | os.PathLike[str] | None) -> str | None:
+    return None if folder is None else made_folder(folder)
 
 
 def callback(progress: Callback) -> Callback:

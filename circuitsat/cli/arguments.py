@@ -77,6 +77,10 @@ def add_bound_flag(add: Callable[..., object]) -> None:
     add("--bound", type=whole_number(0), metavar="K", help="look for a bug in frames 0 to K")
 
 
+def add_reuse_flag(add: Callable[..., object]) -> None:
+    add("--reuse", metavar="DIR", help="keep invariants and traces there, and try them first")
+
+
 def add_shortest_flag(add: Callable[..., object]) -> None:
     add("--shortest", action="store_true", help="go on until no shorter counterexample exists")
 

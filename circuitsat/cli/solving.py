@@ -91,6 +91,7 @@ class Run:
                 instance,
                 proof=arguments.proof is not None,
                 progress=self._watcher,
+                reuse=getattr(arguments, "reuse", None),
                 cancel=self._stop,
                 **options,
             )

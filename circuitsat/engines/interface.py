@@ -77,6 +77,9 @@ class Sharing(Protocol):
 
     def learn(self, facts: Facts) -> None: ...
 
+    def propose(self, guesses: Facts) -> None:
+        """Before its first turn. It proves whichever it uses."""
+
 
 class Engine(Protocol):
     """A search that keeps its state between turns."""

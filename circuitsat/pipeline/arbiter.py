@@ -48,7 +48,7 @@ class Arbiter:
         self._queues: dict[bool, Queue] = {}
         self._mail: dict[int, list[News]] = {}
         self._is_told: set[int] = set()
-        self._relay, self.roster = Relay(), Roster()
+        self._relay, self.roster = Relay(job.earlier is not None), Roster()
         self.decided = not job.questions
         self.changes = 0
         """Counts the changes that a user should hear of at once."""
@@ -112,9 +112,8 @@ class Arbiter:
         ]
         whole = worst_of(self._instance, each, job.request.all_properties)
         stages, failures = self.roster.stages(), (*self.roster.failures, *whole.failures)
-        return replace(
-            whole, seconds=time.monotonic() - self._started, stages=stages, failures=failures
-        )
+        seconds, lemmas = time.monotonic() - self._started, self._relay.history or ()
+        return replace(whole, seconds=seconds, stages=stages, failures=failures, lemmas=lemmas)
 
     def _queue(self, is_justice: bool) -> Queue:
         from circuitsat.transform.sequential.signatures import groups_by_cone

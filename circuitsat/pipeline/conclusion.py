@@ -47,6 +47,8 @@ class Conclusion:
     """With ``all_properties``, that of each."""
     vacuous_from: int | None = None
     proof: memoryview | None = None
+    lemmas: Sequence[Any] = ()
+    """For a store: all that the workers have told each other, as ``Proved``."""
     public: Any = field(default=None, init=False)
     """That of one property among many is published only once."""
 

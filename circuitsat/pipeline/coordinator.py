@@ -34,6 +34,7 @@ class Controls(NamedTuple):
     cancelled: Callable[[], bool] = bool
     progress: Callable[[Progress], None] | None = None
     cluster: object = None
+    reuse: str | None = None
 
 
 def time_left(job: Job, controls: Controls) -> float:

@@ -23,7 +23,7 @@ from circuitsat.pipeline.messages import News, Proved, Report
 from circuitsat.pipeline.request import Job
 from circuitsat.pipeline.windows import Windows
 from circuitsat.pipeline.workspace import SETUP_PER_LITERAL, EngineSetup, FormulaWorkspace
-from circuitsat.transform.sequential.invariants import by_induction
+from circuitsat.transform.sequential.invariants import by_induction, cubes_of
 from circuitsat.transform.sequential.restrict import from_goal, goal_circuit, restrict
 from circuitsat.transform.sequential.view import DesignView
 
@@ -37,6 +37,11 @@ def safety_view(design: Design, job: Job) -> DesignView:
         return restrict(design, job.questions[0])
     bad = design.properties[list(job.properties[: job.num_safety])]
     return restrict(replace(design, properties=bad), None)
+
+
+def guesses_of(job: Job) -> Facts:
+    """The cubes that a store's invariants exclude."""
+    return Facts.joined([cubes_of(a.invariant) for a in job.earlier or () if a.invariant])
 
 
 class _Running(NamedTuple):
@@ -65,6 +70,8 @@ class DesignWorkspace:
         self._engines: dict[EngineSetup, _Running] = {}
         self._flat = self._groups = None
         self.handoff, self.teach = Handoff(handoff), ignore
+        self.guesses: Callable[[], Facts] = Facts.of
+        """Lemmas that may hold, in the terms of the design that the view was made from."""
         if len(ledger.is_open) > 1:
             self._groups = Groups(ledger, self._part, send, self._reached)
         elif not self._has_latches:
@@ -109,6 +116,8 @@ class DesignWorkspace:
         if setup not in self._engines:
             arguments = self._view.design, setup.options, setup.seed, self._ledger
             self._engines[setup] = _Running(setup.spec.create_sequential(*arguments), self._view)
+            if isinstance(new := self._engines[setup].engine, Sharing):
+                new.propose(self._guesses_in(self._view))
         (engine, view), exchange = self._engines[setup], self._exchange
         sharing = engine if exchange.enabled and isinstance(engine, Sharing) else None
         if sharing and (facts := exchange.lemmas_for(setup)):
@@ -128,6 +137,9 @@ class DesignWorkspace:
         if setup.spec.reduces:
             self._prove_constants(is_due=True)
         return outcome
+
+    def _guesses_in(self, view: DesignView) -> Facts:
+        return guesses.mapped(view.latch_images()) if (guesses := self.guesses()) else guesses
 
     def _move_to(self, view: DesignView) -> None:
         self._view, self._ledger = view, self._outer.through(view.lift_answer)
@@ -167,6 +179,7 @@ class DesignWorkspace:
         own = ledger.through(self._view.lift_answer)
         part = DesignWorkspace(view, own, self.handoff.enabled, self._seed, send)
         part.teach = partial(_teach, self._exchange, author, view.latch_images())
+        part.guesses = partial(self._guesses_in, self._view)
         return part
 
 

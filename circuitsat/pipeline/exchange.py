@@ -14,7 +14,7 @@ from circuitsat.pipeline.messages import News, Proved, Report
 from circuitsat.transform.sequential.view import DesignView
 
 # The oldest lemmas are forgotten, which costs a late listener only time.
-_MOST_BATCHES = 256
+_MOST_BATCHES, _MOST_REMEMBERED = 256, 2048
 
 
 class Exchange:
@@ -58,7 +58,8 @@ class Exchange:
 class Relay:
     """The coordinator's side. A worker that starts late, or again, gets every reduction."""
 
-    def __init__(self) -> None:
+    def __init__(self, remembers: bool = False) -> None:
+        self.history: list[Proved] | None = [] if remembers else None
         self._reductions: list[Proved] = []
         self._lemmas: deque[tuple[int, int, Proved]] = deque(maxlen=_MOST_BATCHES)
         self._count = 0
@@ -67,6 +68,11 @@ class Relay:
     def take(self, worker: int, news: Proved) -> None:
         if news.generation != len(self._reductions):
             return
+        if self.history is not None:
+            self.history.append(news)
+            if len(self.history) > 2 * _MOST_REMEMBERED:
+                old = (n for n in self.history[:_MOST_REMEMBERED] if isinstance(n.item, DesignView))
+                self.history[:_MOST_REMEMBERED] = old
         if isinstance(news.item, DesignView):
             self._reductions.append(news)
             self._lemmas.clear()

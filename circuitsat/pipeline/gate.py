@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +19,7 @@ from circuitsat.transform.circuit.extend import constrained
 
 # Deep frames can clear in microseconds, so within a turn the depth is sent as it grows by a share.
 _ANNOUNCEMENTS_A_DEPTH = 128
-_LEAST_EFFORT_WITHOUT_LATCHES = 0.5
+_LEAST_EFFORT_WITHOUT_LATCHES, _SECONDS_A_REPLAYED_GATE = 0.5, 2e-9
 
 
 class Gate:
@@ -33,6 +33,7 @@ class Gate:
         self.ledger = Ledger.of(len(job.questions), job.request.bound, self._take, self._clear)
         self._answers: list[Answer] = []
         self._announced, self._has_news = -1, False
+        self._retried: Invariant | None = None
         self.spent = 0.0
         """The effort of the search so far."""
 
@@ -49,6 +50,31 @@ class Gate:
         while self._answers:
             self._send(self._answers.pop(0))
 
+    def retry(self, claim: Answer) -> Generator[float, None, None]:
+        """Settles what a store's trace or invariant still shows."""
+        from circuitsat.check.answers import first_failures
+        from circuitsat.check.invariants import flaw
+
+        job, design, ledger, view = self._job, self._job.problem, self.ledger, self._job.word_level
+        assert isinstance(design, Design)
+        asked = [at for at in ledger.open.tolist() if at < job.num_safety]
+        if asked and (trace := claim.trace):
+            trace = replace(
+                trace, inputs=trace.inputs[: None if ledger.bound is None else ledger.bound + 1]
+            )
+            trace = view.push(view.lift(trace)) if view and not view.is_exact else trace
+            reached = first_failures(design, trace).keys()
+            if asked := [at for at in asked if reached & job.questions[at]]:
+                ledger.refute(trace, np.array(asked))
+            yield _SECONDS_A_REPLAYED_GATE * len(trace.inputs) * design.circuit.num_nodes
+        elif claim.invariant and (
+            asked := [at for at in asked if {*job.questions[at]} <= {*claim.properties}]
+        ):
+            question = self._question(design, tuple(asked), claim.invariant)
+            if not (yield from flaw(question, claim.invariant)):
+                self._retried = claim.invariant
+                ledger.prove(claim.invariant, np.array(asked))
+
     def _clear(self, frame: int, _: Array) -> None:
         self._has_news = True
         if frame - self._announced > frame // _ANNOUNCEMENTS_A_DEPTH and self.ledger.is_open.any():
@@ -57,8 +83,12 @@ class Gate:
 
     def _take(self, answer: Answer) -> None:
         if answer.status == Status.UNSAT:
-            evidence = answer.invariant if self._job.request.proof else None
-            answer = replace(answer, evidence=evidence, confirmed=self._confirms(answer))
+            is_wanted = self._job.request.proof or self._job.earlier is not None
+            evidence = answer.invariant if is_wanted else None
+            is_retried = evidence is not None and evidence is self._retried
+            answer = replace(
+                answer, evidence=evidence, confirmed=is_retried or self._confirms(answer)
+            )
         self._answers.append(answer)
         if len(self.ledger.open) > len(answer.properties):
             self.flush()

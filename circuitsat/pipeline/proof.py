@@ -65,7 +65,7 @@ def certified(done: Conclusion, job: Job) -> Conclusion:
                 done, proof=memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
             )
     proved = certifiable(done)
-    if not (proved and isinstance(design, Design)):
+    if not (job.request.proof and proved and isinstance(design, Design)):
         return done
     from circuitsat.check.certificates import own_failures
     from circuitsat.transform.sequential.certificate import certificate

@@ -13,6 +13,7 @@ import numpy as np
 
 from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.design import Design
+from circuitsat.model.evidence import Answer
 from circuitsat.model.instance import Instance, Problem, WordLevel
 from circuitsat.model.weights import HARD
 from circuitsat.pipeline.recipe import Recipe
@@ -108,6 +109,8 @@ class Job:
     """For a worker that starts again: the positions of the stages that have cost it its life."""
     word_level: WordLevel | None = None
     """Of a design whose memories and costly operators may be abstracted."""
+    earlier: tuple[Answer, ...] | None = None
+    """With a store: its claims, none of which is checked yet."""
 
     @property
     def target_cost(self) -> int | None:

@@ -46,7 +46,15 @@ def decide(instance: Instance, job: Job, controls: Controls) -> Conclusion:
 def search(instance: Instance, job: Job, controls: Controls) -> Conclusion:
     if instance.word_level and (job.request.is_audited or not job.request.proof):
         job = replace(job, word_level=instance.word_level)
-    return attempt(instance, job, controls) or run(instance, job, controls)
+
+    def attempted(job: Job) -> Conclusion:
+        return attempt(instance, job, controls) or run(instance, job, controls)
+
+    if controls.reuse is None or not (isinstance(job.problem, Design) and job.num_safety):
+        return attempted(job)
+    from circuitsat.pipeline.reuse import reusing
+
+    return reusing(controls.reuse, instance, job, attempted)
 
 
 def _require_true_on_words(done: Conclusion) -> None:
@@ -75,7 +83,7 @@ def _shortened(done: Conclusion, job: Job, controls: Controls, seconds: float) -
         )
         if done.parts:
             again = replace(again, properties=tuple(job.properties[at] for at in long))
-        found = search(done.instance, again, controls._replace(progress=None))
+        found = search(done.instance, again, controls._replace(progress=None, reuse=None))
         for at, new in zip(long, found.each, strict=True):
             is_shorter = new.status == Status.SAT and (new.depth or 0) <= (each[at].depth or 0)
             answer = (new if is_shorter else each[at]).answer

@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 from circuitsat.engines.interface import Outcome, Stats, Turn
@@ -23,6 +23,7 @@ from circuitsat.pipeline.recipe import ProblemKind, Stage
 from circuitsat.pipeline.request import Job
 from circuitsat.pipeline.workspace import EngineSetup, FormulaWorkspace, Workspace
 from circuitsat.support.errors import CircuitSatError, InternalError, UsageError
+from circuitsat.support.steps import Budget
 from circuitsat.workers.machine import resident_megabytes
 from circuitsat.workers.memory import give_memory_back
 from circuitsat.workers.pool import Crowded
@@ -31,6 +32,7 @@ from circuitsat.workers.pool import Crowded
 _WORTH_FREEING = 0.1
 # On an objective the stages feed each other, so their rounds stay short.
 _LONGEST_CYCLE = 0.3
+_EFFORT_ON_A_STORE = 10.0
 # Primes, so that no two of a run's seeds, workers and stages get the same random numbers.
 _SEED_STRIDE, _WORKER_STRIDE = 1_000_003, 1_009
 
@@ -99,7 +101,7 @@ def _desks(job: Job, gate: Gate, line: Line, seed: int) -> Iterator[Desk]:
             )
         yield Desk(kind, formula, gate.ledger.is_open)
         return
-    from circuitsat.pipeline.designs import DesignWorkspace, safety_view
+    from circuitsat.pipeline.designs import DesignWorkspace, guesses_of, safety_view
     from circuitsat.pipeline.groups import Groups
 
     if count := job.num_safety:
@@ -112,10 +114,10 @@ def _desks(job: Job, gate: Gate, line: Line, seed: int) -> Iterator[Desk]:
                 yield Desk("abstract", abstract, ledger.is_open)
         if not words or words.is_exact:
             view = safety_view(problem, job)
+            workspace = DesignWorkspace(view, ledger, handoff, seed, line.send)
+            workspace.guesses = cache(partial(guesses_of, job))
             kind = "sequential" if view.design.is_sequential else "circuit"
-            yield Desk(
-                kind, DesignWorkspace(view, ledger, handoff, seed, line.send), ledger.is_open
-            )
+            yield Desk(kind, workspace, ledger.is_open)
     if count < len(job.questions):
         from circuitsat.pipeline.liveness import LivenessWorkspace
 
@@ -148,12 +150,15 @@ class Schedule:
         for desk in self._desks:
             self._add(desk, _stages_of(job, desk.kind, worker))
         self._best_cost: int | None = None
+        self._is_first = worker == 0
         self._may_borrow = job.request.jobs != 1
 
     def run(self) -> None:
         options, gate = self._request.recipe.pipeline, self._gate
         effort = options.first_round
         self._hear_news()  # A worker that starts late must follow the reductions first.
+        if self._job.earlier and self._is_first:
+            self._retry(self._job.earlier, options.effort or _EFFORT_ON_A_STORE)
         while live := self._live() or self._borrowed():
             if options.effort and gate.spent >= options.effort:
                 return
@@ -173,6 +178,14 @@ class Schedule:
                 ):
                     self._line.send(Advised(advice))
             effort = min(effort * options.growth, max(longest, options.first_round))
+
+    def _retry(self, claims: tuple[Answer, ...], effort: float) -> None:
+        self._line.send(Began(-1, "reuse", "reuse"))
+        budget = Budget(effort)
+        for claim in claims:
+            budget.spend_on(self._gate.retry(claim))
+        self._line.send(Ended({"tried": len(claims)}, True))
+        self._gate.flush()
 
     def _add(self, desk: Desk, stages: list[Stage]) -> None:
         for position, stage in enumerate(stages, len(self._stages)):

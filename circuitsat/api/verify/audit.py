@@ -92,16 +92,17 @@ class Audit:
             _GRACE, min(left, max(seconds, spent * (seconds > _GRACE)))
         )
 
-    def _search(self, design: Design, is_each: bool = False) -> Conclusion:
+    def _search(self, design: Design, name: str = "") -> Conclusion:
+        """One with a ``name`` is for each property, and its results are kept for reuse."""
         now = time.monotonic()
         request = self._request._replace(
-            all_properties=is_each, bound=None, timeout=max(self._deadline - now, 0)
+            all_properties=bool(name), bound=None, timeout=max(self._deadline - now, 0)
         )
         job = Job(design, request, tuple(range(design.num_properties)))
         return search(
-            Instance(design, "aig", word_level=self._made.view),
+            Instance(design, "aig", name, word_level=self._made.view),
             job,
-            self._controls._replace(started=now),
+            self._controls._replace(started=now, reuse=self._controls.reuse if name else None),
         )
 
     def _find_conflict(self, needs_fair_run: bool) -> None:
@@ -150,7 +151,8 @@ class Audit:
             ]
             literals = list(dict.fromkeys(map(self._reached, asked)))
             self._allow(_PATIENCE if has_antecedent else _GRACE)
-            each = self._search(self._asking_for(literals), is_each=True).parts if asked else ()
+            name = f"{self._made.top} {'antecedents' if has_antecedent else 'conditions'}"
+            each = self._search(self._asking_for(literals), name).parts if asked else ()
             results = dict(zip(literals, each or (), strict=True))
             never = [f for f in asked if results[self._reached(f)].status == Status.UNSAT]
             if not has_antecedent:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 from circuitsat.api.files import Path, require_paths
-from circuitsat.api.solve import Flag, callback, cancellation, connected, run_job
+from circuitsat.api.solve import Flag, callback, cancellation, connected, run_job, store_of
 from circuitsat.api.verify import folder
 from circuitsat.api.verify.audit import Audit
 from circuitsat.api.verify.causes import reset_hint
@@ -69,6 +69,7 @@ def verify(
     blackbox: Names = (),
     cut: Names = (),
     case_checks: bool = False,
+    reuse: Path | None = None,
 ) -> Verification:
     """Check each assertion and cover of a Verilog design. The result is true if all is well.
 
@@ -82,7 +83,9 @@ def verify(
     request = Request.of(
         recipe, engines, options, all_properties=True, shortest=shortest, whole_loop=False, **limits
     )._replace(proof=out is not None, shortening=_SHORTENING, is_audited=True)
-    controls = Controls(time.monotonic(), cancellation(cancel), callback(progress), cluster)
+    controls = Controls(
+        time.monotonic(), cancellation(cancel), callback(progress), cluster, store_of(reuse)
+    )
     if only not in _NOUNS:
         raise unknown("kind of check", str(only), ("asserts", "covers"))
     require_paths(out)

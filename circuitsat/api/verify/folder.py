@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from circuitsat import formats
+from circuitsat.api.files import made_folder
 from circuitsat.api.verify.findings import Finding
 from circuitsat.formats.answers.vcd import render_vcd
 from circuitsat.formats.answers.waves import buses, check_bits, word_buses
@@ -19,8 +20,6 @@ from circuitsat.formats.text.output import save
 from circuitsat.model.design import Design, Symbols
 from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.pipeline.proof import certifiable
-from circuitsat.support.errors import CircuitSatError
-from circuitsat.support.text import printable
 
 if TYPE_CHECKING:
     from circuitsat.hdl.synthesis import Synthesis
@@ -31,11 +30,7 @@ _LONGEST_STEM = 120
 
 def prepare(folder: str) -> None:
     """Make it, and remove what an earlier run has left, which would pass for this run's."""
-    try:
-        os.makedirs(folder, exist_ok=True)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", error)
-        raise CircuitSatError(printable(f"{folder}: cannot make the folder: {cause}")) from None
+    made_folder(folder)
     with (
         contextlib.suppress(OSError, ValueError, TypeError, KeyError),
         open(os.path.join(folder, _INDEX)) as file,

@@ -19,7 +19,12 @@ from __future__ import annotations
 import argparse
 
 from circuitsat.api.load import loaded
-from circuitsat.cli.arguments import add_format_flag, add_output_flags, add_solving_flags
+from circuitsat.cli.arguments import (
+    add_format_flag,
+    add_output_flags,
+    add_reuse_flag,
+    add_solving_flags,
+)
 from circuitsat.cli.commands._writing import INPUT_HELP
 from circuitsat.cli.solving import Run
 
@@ -27,6 +32,7 @@ from circuitsat.cli.solving import Run
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help=INPUT_HELP)
     add_format_flag(parser.add_argument)
+    add_reuse_flag(parser.add_argument)
     add_solving_flags(parser, all_properties=True)
     add_output_flags(parser, one_file=True)
 

@@ -47,6 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     flags.add_bound_flag(add)
     flags.add_shortest_flag(add)
     add("--allow-vacuous", action="store_true", help="pass although a proof is vacuous")
+    flags.add_reuse_flag(add)
     flags.add_search_flags(parser)
     add = parser.add_argument_group("the output").add_argument
     add("--out", metavar="DIR", help="for waveforms, testbenches and the certificate")
@@ -71,7 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
     outputs = Outputs([*options["sources"].files, *options["sources"].lists], *written)
     if (taken := sum(path in STANDARD_OUTPUT for path in written)) > 1:
         raise UsageError("only one of the outputs can be standard output")
-    options |= flags.picked(arguments, "only", "bound", "shortest", "allow_vacuous", "out")
+    options |= flags.picked(arguments, "only", "bound", "shortest", "allow_vacuous", "out", "reuse")
     stop, steps, watcher = (
         Stop(),
         Steps(arguments.quiet),

@@ -68,6 +68,9 @@ class Ic3(Stepped):
         self._told = search.frames.lemmas.changes if is_told else self._told
         self.credit -= SECONDS_A_TICK * (search.ticks - began) + _SECONDS_A_FACT * len(facts)
 
+    def propose(self, guesses: Facts) -> None:
+        self._search.propose(lemmas_from(self._system, guesses, self._visible))
+
     def _start(self, design: Design) -> None:
         self._design, self._flat = design, with_constant_resets(design)
         self._system = system_of(self._flat, self._options.signals)

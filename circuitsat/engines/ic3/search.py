@@ -29,6 +29,7 @@ MOST_STORED = cython.declare(cython.int, 1 << 26)
 ATTEMPT = cython.declare(cython.int, 16)
 # An obligation that takes more is dropped. If it matters, its successor brings up another like it.
 MOST_ATTEMPTS = cython.declare(cython.int, 20)
+TICKS_A_GUESS = cython.declare(cython.int, 100_000)
 PLAIN = cython.declare(cython.int, GENERALISATIONS.index("plain"))
 EXTENDED = cython.declare(cython.int, GENERALISATIONS.index("extended"))
 DYNAMIC = cython.declare(cython.int, GENERALISATIONS.index("dynamic"))
@@ -93,6 +94,19 @@ class Search:
                 self.lemmas.add(self.cube, level)
                 self.activity.bump(self.cube)
         self.has_inherited = self.lemmas.levels.size > 0
+
+    def propose(self, guesses: Iterable[tuple[list[int], int]]) -> None:
+        """Those that hold in the first two frames become lemmas, and pushing sifts them."""
+        for literals, _ in guesses:
+            self.cube.assign(IntVector.of(literals))
+            self.frames.deadline = self.frames.now() + TICKS_A_GUESS
+            if (
+                self.frames.excludes_initial(self.cube)
+                and self.lemmas.subsumer(self.cube, 1, FOREVER) < 0
+                and self.frames.ask(1, self.cube, 0, False, True) == UNSATISFIABLE
+            ):
+                self.lemmas.add(self.cube, 1)
+                self.activity.bump(self.cube)
 
     def take_path(self) -> list[IntArray] | None:
         """The true literals of each frame of a counterexample. The search can go on without it."""

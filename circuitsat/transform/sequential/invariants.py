@@ -7,11 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import FALSE, TRUE, IntArray, follow, ints
-from circuitsat.model.circuit import Circuit
+from circuitsat.model.arrays import FALSE, NO_LITERAL, TRUE, IntArray, follow, ints
+from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Invariant
+from circuitsat.model.facts import Facts
 from circuitsat.model.gate_builder import GateBuilder
+from circuitsat.transform.circuit.conjuncts import conjuncts
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.circuit.rewriter import Rewriter
 
@@ -65,6 +67,21 @@ def equalities(design: Design, aliases: IntArray, depth: int) -> Invariant:
     more = Extension(design.circuit)
     holds = more.all_equal(2 * nodes, aliases[nodes])
     return invariant_of(design, more.finish(()), holds, depth)
+
+
+def cubes_of(invariant: Invariant) -> Facts:
+    """Its conjuncts that are clauses or equalities of latches, as facts of no frame."""
+    circuit, cubes = invariant.circuit, list[list[int]]()
+    for literal in conjuncts(circuit, ints([invariant.holds])).tolist():
+        kind, fanins = circuit.kinds[literal >> 1], circuit.fanins_of(literal >> 1).tolist()
+        if kind == Kind.XOR and len(fanins) == 2:
+            one, other = fanins[0], fanins[1] ^ literal & 1
+            cubes += [one, other], [one ^ 1, other ^ 1]
+        else:
+            cubes.append(fanins if kind == Kind.AND else [literal ^ 1])
+    images = np.full(circuit.num_nodes, NO_LITERAL, np.int32)
+    images[invariant.latches], images[0] = 2 + 2 * np.arange(len(invariant.latches)), FALSE
+    return Facts.of([(cube, -1) for cube in sorted(cubes, key=len)]).mapped(images)
 
 
 def as_design(invariant: Invariant, design: Design) -> Design:

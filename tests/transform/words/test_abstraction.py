@@ -36,7 +36,10 @@ def random_words(seed):
         return build.write(array, pick(values), pick(values), mask)
 
     if start := pick([None, memory, build.fill(pick([chosen, *constants]), WIDTH)]):
-        words.init[memory] = written(start, [chosen, *constants])
+        is_own = start == memory
+        words.init[memory] = build.write(
+            start, pick(constants + [chosen] * (not is_own)), pick([chosen, *constants]), constants[-1]
+        )
     latest = memory
     for _ in range(8):
         kind, a, b = random.randrange(6), pick(pool), pick(pool)
