@@ -112,7 +112,7 @@ def write(path: Path, entries: Sequence[Entry]) -> None:
         files = sorted(((f.stat(), f) for f in path.parent.glob(f"*{_SUFFIX}")), key=_newest)
         total = 0
         for about, file in files:
-            if (total := total + about.st_size) > _LARGEST_FOLDER:
+            if (total := total + about.st_size) > _LARGEST_FOLDER and file != path:
                 file.unlink()
 
 

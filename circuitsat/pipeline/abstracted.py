@@ -22,10 +22,12 @@ from circuitsat.pipeline.request import Job
 from circuitsat.pipeline.workspace import EngineSetup
 from circuitsat.support.errors import InternalError
 from circuitsat.transform.words.abstraction import Detail, Plan
-from circuitsat.transform.words.refinement import MOST_EXPANDED, Abstraction, question_of
+from circuitsat.transform.words.refinement import Abstraction, question_of
 from circuitsat.transform.words.tables import tables_of
 
 _SECONDS_A_CELL, _SECONDS_A_GATE, _SECONDS_A_CELL_STEP = 6e-6, 1.5e-6, 1e-6
+# The bits of the memories that may be expanded after all, if nothing else helps.
+_MOST_EXPANDED = 1 << 20
 # These engines share an abstraction that tracks a few addresses, and those one with a window. Any
 # other has its own, since it would refine theirs with long traces.
 _FAMILIES = {"ic3.engine": "slots", "sweep.designs": "slots"}
@@ -117,7 +119,7 @@ class _Loop:
         owner, view = self._owner, self._view
         expanded = sum(table.bits for table in owner.tables if table not in self._plan)
         is_plain = view.is_exact and owner.relevant.isdisjoint(self._plan)
-        return expanded <= MOST_EXPANDED and not is_plain
+        return expanded <= _MOST_EXPANDED and not is_plain
 
     @property
     def _view(self) -> WordLevel:

@@ -94,7 +94,7 @@ def test_damage_costs_only_time(solved, tmp_path):
     with np.load(file) as stored:
         arrays = dict(stored)
     damaged = [b"", whole[: len(whole) // 2], whole.replace(b'"version": 1', b'"version": 2')]
-    for key in [*arrays] * 3:
+    for key in [key for key in arrays if len(arrays[key])] * 3:
         changed = arrays[key].copy()
         changed[random.integers(len(changed))] ^= 1 << int(random.integers(7))
         np.savez(content := io.BytesIO(), **arrays | {key: changed})

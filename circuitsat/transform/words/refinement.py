@@ -20,8 +20,8 @@ from circuitsat.transform.words.abstraction import Abstracter, Detail, Plan
 from circuitsat.transform.words.tables import Table, rigid_nodes, tables_of
 from circuitsat.transform.words.view import WordsView, blast, numbers_of
 
-MOST_EXPANDED = 1 << 17
-"""The bits of all memories. Beyond this they stay whole."""
+# The bits of all memories. Beyond this they stay whole.
+_MOST_EXPANDED = 1 << 17
 _MOST_SLOTS, _MOST_FOR_AN_OPERATOR = 6, 2
 _FIRST_WINDOW, _LONGEST_WINDOW = 4, 256
 
@@ -140,7 +140,7 @@ def lowered(
     """Blasted, but without its memories if they are large and no property is of justice."""
     has_arrays = any(words.cells[state].address_bits for state in words.states)
     memories = [t for t in tables_of(words) if t.bits] if has_arrays and not words.justice else []
-    if sum(table.bits for table in memories) > MOST_EXPANDED:
+    if sum(table.bits for table in memories) > _MOST_EXPANDED:
         return Abstraction(words, dict.fromkeys(memories, Detail()), on_tick, also)
     return blast(words, on_tick, also)
 

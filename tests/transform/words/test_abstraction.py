@@ -38,7 +38,10 @@ def random_words(seed):
     if start := pick([None, memory, build.fill(pick([chosen, *constants]), WIDTH)]):
         is_own = start == memory
         words.init[memory] = build.write(
-            start, pick(constants + [chosen] * (not is_own)), pick([chosen, *constants]), constants[-1]
+            start,
+            pick(constants + [chosen] * (not is_own)),
+            pick([chosen, *constants]),
+            constants[-1],
         )
     latest = memory
     for _ in range(8):
@@ -97,7 +100,7 @@ def test_no_plan_hides_a_failure_and_a_whole_window_adds_none(seed):
 def test_verdicts_with_whole_memories_are_those_of_their_bits(seed, engines, monkeypatch):
     words = random_words(seed)
     real, text = depths(blasted(words, "btor2").problem), formats.render(words, "btor2")
-    monkeypatch.setattr(refinement, "MOST_EXPANDED", -1)
+    monkeypatch.setattr(refinement, "_MOST_EXPANDED", -1)
     found = circuitsat.solve(text, engines=engines, jobs=1, bound=BOUND, all_properties=True)
     for each, depth in zip(found.properties, real, strict=True):
         assert each.status in (("sat",) if depth <= BOUND else ("unsat", "bounded"))
