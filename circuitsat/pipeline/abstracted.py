@@ -28,6 +28,7 @@ from circuitsat.transform.words.tables import tables_of
 _SECONDS_A_CELL, _SECONDS_A_GATE, _SECONDS_A_CELL_STEP = 6e-6, 1.5e-6, 1e-6
 # The bits of the memories that may be expanded after all, if nothing else helps.
 _MOST_EXPANDED = 1 << 20
+_LEAST_WEIGHT, _MOST_WEIGHT = 0.08, 4.0
 # These engines share an abstraction that tracks a few addresses, and those one with a window. Any
 # other has its own, since it would refine theirs with long traces.
 _FAMILIES = {"ic3.engine": "slots", "sweep.designs": "slots"}
@@ -51,6 +52,17 @@ class AbstractWorkspace:
         self.tables, cone = tables_of(words), set(words.cone(asked | kept, through_states=True))
         self.relevant = {table for table in self.tables if cone.intersection(table.ports)}
         self._loops: dict[str | None, _Loop] = {}
+
+    @property
+    def weight(self) -> float:
+        """Beside the design with all its bits: the more of that the tables are, the more."""
+        view, cells = self.job.word_level, self.words.cells
+        assert view is not None
+        gates = sum(
+            (1 + len(t.ports)) * (t.bits or cells[t.ports[0]].width ** 2) for t in self.relevant
+        )
+        share = gates / max(view.design.circuit.num_nodes - gates, 1) / 4
+        return min(max(share, _LEAST_WEIGHT), _MOST_WEIGHT) if view.is_exact else 1.0
 
     @classmethod
     def of(

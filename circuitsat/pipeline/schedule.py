@@ -43,6 +43,7 @@ class Desk(NamedTuple):
     kind: ProblemKind
     workspace: Workspace
     is_open: BoolArray
+    weight: float = 1.0
 
 
 @dataclass(eq=False)
@@ -68,7 +69,7 @@ class ScheduledStage:
 
     @property
     def weight(self) -> float:
-        return self.stage.share * self.pace.factor
+        return self.stage.share * self.pace.factor * self.desk.weight
 
 
 def work(job: Job, worker: int, line: Line) -> None:
@@ -111,7 +112,7 @@ def _desks(job: Job, gate: Gate, line: Line, seed: int) -> Iterator[Desk]:
             from circuitsat.pipeline.abstracted import AbstractWorkspace
 
             if abstract := AbstractWorkspace.of(job, ledger, seed, line.send):
-                yield Desk("abstract", abstract, ledger.is_open)
+                yield Desk("abstract", abstract, ledger.is_open, abstract.weight)
         if not words or words.is_exact:
             view = safety_view(problem, job)
             workspace = DesignWorkspace(view, ledger, handoff, seed, line.send)
@@ -232,7 +233,7 @@ class Schedule:
     def _take_turn(
         self, entry: ScheduledStage, effort: float, alone: bool, exclusive: bool
     ) -> None:
-        setup, (_, workspace, is_open), job = self._setup(entry), entry.desk, self._job
+        setup, (_, workspace, is_open, _), job = self._setup(entry), entry.desk, self._job
         turn = Turn(effort, exclusive, self._best_cost, job.target_cost, self._offer, job.scratch)
         self._gate.spent += effort
         entry.started, entry.credit, count = True, entry.credit - effort, is_open.sum()

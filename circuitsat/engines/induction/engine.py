@@ -20,6 +20,9 @@ from circuitsat.transform.sequential.invariants import by_induction
 from circuitsat.transform.sequential.unroll import deepest_frame
 from circuitsat.transform.sequential.view import DesignView
 
+# Properties that people write are mostly inductive together, so their first step need not wait.
+_HEAD_START = 2.0
+
 
 class Induction:
     """Merging a gate forgets the relation that it computed, which a property may have needed to
@@ -27,7 +30,8 @@ class Induction:
     """
 
     def __init__(self, design: Design, _: object, seed: int, ledger: Ledger) -> None:
-        self._seed, self._searches = seed, [_Search(design, seed, ledger)]
+        head_start = _HEAD_START * (len(ledger.open) > 1)
+        self._seed, self._searches = seed, [_Search(design, seed, ledger, head_start)]
 
     def follow(self, reduction: DesignView, ledger: Ledger) -> None:
         self._searches[1:] = [_Search(reduction.design, self._seed, ledger)]
@@ -47,7 +51,8 @@ class _Search(Stepped):
     The base case is that frames 0 to k - 1 are cleared, which other stages have mostly done.
     """
 
-    def __init__(self, design: Design, seed: int, ledger: Ledger) -> None:
+    def __init__(self, design: Design, seed: int, ledger: Ledger, head_start: float = 0) -> None:
+        self.credit = self._head_start = head_start
         self._design, self._ledger, frame = design, ledger, map_frame(design)
         self._solver, self._base = UnrolledSolver(frame, seed, free=True), Bmc(frame, seed, ledger)
         fresh = self._solver.frames.fresh if len(design.properties) > 1 else lambda: TRUE
@@ -74,6 +79,8 @@ class _Search(Stepped):
                         replace(invariant, uses_proved=bool(ledger.is_proved.any())), inductive
                     )
                     break
+            self.credit -= min(max(self.credit, 0), self._head_start)
+            self._head_start = 0
             yield from self._wait_for_base()
 
     def _wait_for_base(self) -> Generator[float, None, None]:
