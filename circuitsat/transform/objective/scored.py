@@ -57,7 +57,10 @@ def as_scored(source: Source) -> View[Scored] | None:
     hard = recover(cnf.select(cnf.hard), one_sided=False).view
     circuit, soft = hard.representation, cnf.select(~cnf.hard)
     least = _GATES_AN_INPUT * len(circuit.inputs), _GATES_A_CONSTRAINT * len(circuit.constraints)
-    if circuit.num_gates <= max(least) or not len(circuit.inputs):
+    # The gates that encode a sum are not the problem's.
+    own = view.then(hard).images(ints(2 + 2 * np.arange(source.problem.num_variables)))
+    gates = np.count_nonzero(circuit.kinds[np.maximum(own, 0) >> 1] > Kind.INPUT)
+    if gates <= max(least) or not len(circuit.inputs):
         return None
     more = Extension(circuit)
     holds = more.gates(Kind.AND, np.diff(soft.starts), hard.images(soft.literals) ^ 1) ^ 1

@@ -16,7 +16,8 @@ from circuitsat.engines.objective.flips import Flips
 from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.gate_builder import GateBuilder
-from circuitsat.transform.objective.scored import Scored, with_exact_blocks
+from circuitsat.transform.objective.scored import Scored, as_scored, with_exact_blocks
+from circuitsat.transform.source import Source
 from tests.helpers.commands import ENVIRONMENT
 from tests.helpers.encodings import random_encoding
 
@@ -125,6 +126,13 @@ def test_the_components_of_two_parents_add_up(seed):
     for _ in range(5):
         mixed = np.where(random.integers(2, size=len(parts))[parts], one, other)
         assert (chances(scored, mixed[inputs])[::2] == mixed).all()
+
+
+def test_the_gates_that_encode_a_sum_make_no_circuit():
+    random = Random(1)
+    sums = [" ".join(f"+{random.randint(1, 99)} x{x}" for x in range(1, 21)) for _ in range(4)]
+    text = f"min: {sums[0]} ;\n" + "".join(f"{terms} >= 500 ;\n" for terms in sums[1:])
+    assert as_scored(Source(circuitsat.load(text.encode()).problem)) is None
 
 
 @pytest.mark.parametrize("engine", ["cls", "bcsls", "pxsat"])
