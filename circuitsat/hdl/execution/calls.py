@@ -6,6 +6,7 @@ import math
 import re
 
 from pyslang import ast
+from pyslang.ast import ArgumentDirection as Direction
 
 from circuitsat.hdl.execution import memory_files
 from circuitsat.hdl.execution.references import Reference
@@ -29,13 +30,13 @@ _REPORTS = re.compile(
     r"\$(f?(display|write|strobe|monitor)[boh]?|monitor(on|off)|dump\w+|info|warning|timeformat"
     r"|printtimescale|fflush|stop|static_assert)"
 )
-_OUTPUTS = ast.ArgumentDirection.Out, ast.ArgumentDirection.InOut, ast.ArgumentDirection.Ref
 
 
 class Calls(SystemFunctions):
     scope = ""
     """What the names of checks begin with."""
-    depth = 0
+    calls: tuple[Tree, ...] = ()
+    """The routines that are running, the innermost last."""
     is_reporting = False
     """This is the action of an assertion that has failed."""
     _steps = 0
@@ -84,44 +85,41 @@ class Calls(SystemFunctions):
             routine.returnType.isVoid or has_bits(routine.returnType)
         ):
             raise NotBitsError(f"{routine.name} takes or gives a value that has no fixed bits")
+        if routine.defaultLifetime == ast.VariableLifetime.Static and routine in self.calls:
+            cause = f"{routine.name} is static, so a call of itself overwrites its variables"
+            raise NotBitsError(f"{cause}; declare it automatic")
         return self.with_effects(lambda: self._invoke(expression, routine))
 
     def _invoke(self, call: Tree, routine: Tree) -> int:
         self.step(call)
-        if self.depth >= MAX_CALL_DEPTH:
+        if len(self.calls) >= MAX_CALL_DEPTH:
             cause = f"calls are nested over {MAX_CALL_DEPTH} deep"
             raise self.context.place(call).fault(f"{cause}; does a constant end the recursion?")
-        pairs = list(zip(routine.arguments, call.arguments, strict=True))
-        values = [self._passed(formal, actual) for formal, actual in pairs]
-        saved = self.locals, self.guard, self.outer, self.scope, self.draft.place
-        self.locals, self.guard, self.outer = {}, HIGH, self.condition
-        self.depth, self.scope = self.depth + 1, f"{self.scope}{routine.name}."
-        formals = [
-            self.declare(formal, value) for (formal, _), value in zip(pairs, values, strict=True)
-        ]
+        given = dict(zip(routine.arguments, call.arguments, strict=True))
+        values = {formal: self._passed(formal, actual) for formal, actual in given.items()}
+        referred = {f: self.reference(given[f]) for f in given if f.direction == Direction.Ref}
+        saved = self.locals, self.referred, self.guard, self.outer, self.scope, self.draft.place
+        self.locals, self.referred, self.guard, self.outer = {}, referred, HIGH, self.condition
+        self.calls, self.scope = (*self.calls, routine), f"{self.scope}{routine.name}."
+        formals = {f: self.declare(f, value) for f, value in values.items() if f not in referred}
         result = None if routine.returnType.isVoid else self.declare(routine.returnValVar)
-        self.locals["return"] = result  # type: ignore[assignment]
         self.enclosing("return", lambda: self.enclosing(routine, lambda: self.run(routine.body)))
-        results = [self.read(each, 0, each.width) if each else LOW for each in (*formals, result)]
+        outputs = {formal: self.read(own, 0, own.width) for formal, own in formals.items()}
+        value = self.read(result, 0, result.width) if result else LOW
         for own in self.locals.values():
             self.layers[-1].vectors.pop(own, None)
-        self.locals, self.guard, self.outer, self.scope, self.draft.place = saved
-        self.depth -= 1
-        for (formal, actual), value in zip(pairs, results, strict=False):
-            if isinstance(actual, ast.AssignmentExpression) and actual.isLValueArg:
-                self.assign(actual, value)
-            elif formal.direction in _OUTPUTS and not formal.flags & ast.VariableFlags.Const:
-                self.writer(actual)(value)
-        return results[-1]
+        self.locals, self.referred, self.guard, self.outer, self.scope, self.draft.place = saved
+        self.calls = self.calls[:-1]
+        for formal, output in outputs.items():
+            if formal.direction != Direction.In:
+                self.assign(given[formal], output)
+        return value
 
     def _passed(self, formal: Tree, actual: Tree) -> int | None:
-        if formal.direction == ast.ArgumentDirection.Out:
-            return None
-        if not (isinstance(actual, ast.AssignmentExpression) and actual.isLValueArg):
-            return self.value(actual)
-        return self.draft.resized(
-            self.value(actual.left), width_of(formal.type), actual.left.type.isSigned
-        )
+        if formal.direction != Direction.InOut:
+            return None if formal.direction == Direction.Out else self.value(actual)
+        left = actual.left
+        return self.draft.resized(self.value(left), width_of(formal.type), left.type.isSigned)
 
     def system_task(self, call: Tree) -> None:
         name, place = call.subroutineName, self.context.place(call)

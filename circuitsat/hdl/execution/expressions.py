@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from pyslang import ConstantValue, SVInt, ast
@@ -47,6 +48,8 @@ class Expressions(References):
     def __init__(self, context: Context, clock: Clock) -> None:
         super().__init__(context, clock)
         self.locals: dict[Tree, Signal] = {}
+        self.referred: dict[Tree, Reference] = {}
+        """What each ``ref`` argument of the current call is another name for."""
         self.bindings: dict[Tree, int] = {}
         """Values that symbols stand for, such as the local variables of an assertion."""
         self._implied: list[int] = []
@@ -99,10 +102,7 @@ class Expressions(References):
                 "an assignment cannot wait; use <= at a clock"
             )
         if expression.isCompound:
-            reference = self.reference(left)
-            value = self.given(expression.right, self.fetch(reference, left))
-            self.store(reference, left, value, is_later)
-            return value
+            return self._changed(left, lambda old: self.given(expression.right, old))[1]
         value = (
             self.value(expression.right)
             if implied is None
@@ -110,6 +110,21 @@ class Expressions(References):
         )
         self.writer(left, is_later)(value)
         return value
+
+    def _changed(self, left: Tree, change: Callable[[int], int]) -> tuple[int, int]:
+        """The old value and the new one. Each index is evaluated once."""
+        draft, low = self.draft, 0
+        places = [(self.reference(part), part) for part in self._leaves(left)][::-1]
+        new = change(old := draft.concat([self.fetch(*place) for place in places]))
+        for reference, part in places:
+            self.store(reference, part, draft.slice(new, low, _width(part)), False)
+            low += _width(part)
+        return old, new
+
+    def _leaves(self, left: Tree) -> list[Tree]:
+        if not isinstance(left, ast.ConcatenationExpression):
+            return [left]
+        return [leaf for part in self._parts(left) for leaf in self._leaves(part)]
 
     def given(self, expression: Tree, implied: int) -> int:
         self._implied.append(implied)
@@ -142,6 +157,8 @@ class Expressions(References):
 
     def root_of(self, expression: Tree) -> Reference:
         symbol = expression.symbol if isinstance(expression, _NAMES) else None
+        if symbol in self.referred:
+            return self.referred[symbol]
         if symbol is not None and symbol not in self.bindings:
             if alias := self._alias(symbol):
                 return self.reference(alias)
@@ -238,14 +255,9 @@ class Expressions(References):
         op, operand = expression.op, expression.operand
         if op not in _STEPS:
             return operators.UNARY[op](self.draft, self.value(operand))
-
-        def step() -> int:
-            reference = self.reference(operand)
-            old = self.fetch(reference, operand)
-            self.store(reference, operand, new := self.draft.plus(old, _STEPS[op]), False)
-            return new if op in (Unary.Preincrement, Unary.Predecrement) else old
-
-        return self.with_effects(step)
+        step = partial(self.draft.plus, value=_STEPS[op])
+        old, new = self.with_effects(lambda: self._changed(operand, step))
+        return new if op in (Unary.Preincrement, Unary.Predecrement) else old
 
     def _binary(self, expression: Tree) -> int:
         draft, op, left, right = self.draft, expression.op, expression.left, expression.right

@@ -148,14 +148,14 @@ class Statements(Calls):
     def _declared(self, symbol: Tree) -> None:
         """A static variable of a process is a signal like any other."""
         is_static = symbol.lifetime == ast.VariableLifetime.Static
-        if has_bits(symbol.type) and (self.depth or not is_static):
+        if has_bits(symbol.type) and (self.calls or not is_static):
             value = self.value(symbol.initializer) if symbol.initializer else None
             signal = self.declare(symbol, value)
             self._fixed_once.update([signal] * (is_static and value is not None))
 
     def _return(self, statement: Tree) -> None:
         if statement.expr:
-            result = self.locals["return"]
+            result = self.locals[self.calls[-1].returnValVar]
             self.write(result, Piece(0, result.width, self.value(statement.expr)))
         self.jump("return")
 
@@ -242,7 +242,7 @@ class Statements(Calls):
         if (
             statement is None
             or self._rounds
-            or (self.depth and self.outer == LOW)
+            or (self.calls and self.outer == LOW)
             or not CHECK_WORDS.search(str(statement.syntax))
         ):
             return
@@ -255,7 +255,7 @@ class Statements(Calls):
 
     def _for(self, loop: Tree) -> None:
         for variable in loop.loopVars:
-            if variable not in self.locals or not self.depth:
+            if variable not in self.locals or not self.calls:
                 self._declared(variable)
         for each in loop.initializers:
             self.value(each)

@@ -7,6 +7,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from circuitsat.hdl.nets.draft import Draft
+from circuitsat.model.words.builder import LOW
 from circuitsat.model.words.netlist import Cell, Op, Place
 
 _TRANSPARENT = frozenset((Op.CONCAT, Op.SLICE, Op.REPEAT, Op.FILL))
@@ -61,7 +62,10 @@ class Unknowns:
         """Whether one of these bits is unknown. The tracking errs towards yes, so yes is free."""
         draft = self._draft
         bits = draft.binary(Op.AND, self.shadow(node), draft.const(mask, draft.width(node)))
-        return draft.both(draft.is_true(bits), draft.free(1, "a test for x or z"))
+        answer = draft.wire(1)
+        draft.bound[answer] = draft.both(draft.is_true(bits), draft.free(1, "a test for x or z"))
+        self.shadow.given[answer] = LOW  # The answer itself is never unknown.
+        return answer
 
     def _rule(self, node: int, cell: Cell) -> int:
         draft, shadow, (op, width, args, _, address_bits) = self._draft, self.shadow, cell

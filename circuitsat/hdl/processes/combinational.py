@@ -49,7 +49,7 @@ class Combinational(Process):
     def outside(self, signal: Signal, low: int, high: int, unwritten: int) -> int:
         if self.is_sampling:
             return signal.wire
-        if not self.depth:
+        if not self.calls:
             self._direct.add(signal)
         conditions = (self.outer, self.guard, unwritten, *self.operands)
         self._reads[signal].append(_Read(low, high, conditions, self.draft.place))
@@ -157,13 +157,13 @@ class Continuous(Combinational):
     """It has no variables of its own, so it wakes for what it drives too."""
 
     def outside(self, signal: Signal, low: int, high: int, unwritten: int) -> int:
-        if self.depth:
+        if self.calls:
             return super().outside(signal, low, high, unwritten)
         self._direct.add(signal)
         return signal.wire
 
     def read(self, signal: Signal, low: int, width: int) -> int:
-        if signal.wire < 0 or self.depth:
+        if signal.wire < 0 or self.calls:
             return super().read(signal, low, width)
         return self.draft.slice(self.outside(signal, low, low + width, HIGH), low, width)
 
