@@ -9,6 +9,7 @@ from circuitsat.hdl.nets.draft import is_satisfiable
 from circuitsat.hdl.nets.drivers import Resolver
 from circuitsat.hdl.nets.settling import Settler
 from circuitsat.hdl.nets.signals import Signal
+from circuitsat.hdl.ordering import Derived, Rivals
 from circuitsat.model.words.netlist import Op
 
 _ADVICE = "give --multiclock, or MULTICLOCK=1 to make"
@@ -30,16 +31,12 @@ class Scrutiny:
             if node in self.cone:
                 raise error
         for state, signal in self._resolver.owners.items():
-            own = self._settler.moved.get(state)
-            if (
-                own in self.cone
-                and own in self._words.init
-                and self._varies(self._words.init[own], own)
-            ):
-                cause = (
-                    f"the initial value of {signal.name} is not constant, and is taken only once"
+            own, init = self._settler.moved.get(state), self._words.init
+            if own in self.cone and own in init and self._varies(init[own], own):
+                raise signal.place.fault(
+                    f"the initial value of {signal.name} is not constant, and is taken only once; "
+                    "for a continuous one, write assign or wire"
                 )
-                raise signal.place.fault(f"{cause}; for a continuous one, write assign or wire")
 
     def edges(self) -> dict[Edge, tuple[Edge, Clock]]:
         """Each settled edge that matters, with one of the draft's and a process that has it."""
@@ -52,29 +49,22 @@ class Scrutiny:
         undriven = {moved.get(node): signal for node, signal in self._resolver.undriven.items()}
         if leaf in undriven and undriven[leaf].is_implicit:
             raise undriven[leaf].place.fault(f"the clock {undriven[leaf].name} is not declared")
-        return self._draft.cells[leaf].op is Op.INPUT and (
-            leaf in undriven or leaf not in self._draft.undefined
-        )
+        is_defined = leaf in undriven or leaf not in self._draft.undefined
+        return is_defined and self._draft.cells[leaf].op is Op.INPUT
 
     def only_clock(self, signals: Iterable[Signal]) -> Edge | None:
         """The settled edge that ends each frame."""
         edges = self.edges()
         strays = [s.clock for s in self._samples if s.clock.is_global and edges]
         if len(edges) > 1 or strays or not all(map(self.is_input, edges)):
-            names = {
-                self._settler.moved.get(signal.wire): signal.name
-                for signal in reversed(list(signals))
-            }
+            names = {self._settler.moved.get(s.wire): s.name for s in reversed(list(signals))}
             listed = [
                 f"{'posedge' if e.rises else 'negedge'} {names.get(e.bit) or self._name(e.bit)}"
                 for e in edges
             ]
-            cause = (
-                "the design is not clocked by one edge of one input "
-                f"({', '.join(listed[:4] + ['$global_clock'] * bool(strays))})"
-            )
+            shown = ", ".join(listed[:4] + ["$global_clock"] * bool(strays))
             raise (strays or [clock for _, clock in edges.values()])[-1].place.fault(
-                f"{cause}; {_ADVICE}"
+                f"the design is not clocked by one edge of one input ({shown}); {_ADVICE}"
             )
         for edge in edges:
             self._require_no_data(edge.bit)
@@ -85,67 +75,45 @@ class Scrutiny:
         draft, settle = self._draft, self._settler
         inputs = self._dependants(n for n in self._words.inputs if n not in draft.undefined)
         for state, opens, signal in self._resolver.latches:
-            if (
-                self._matters(state)
-                and settle(opens) in inputs
-                and is_satisfiable(draft, draft.invert(settle(opens)))
-            ):
+            is_steered = self._matters(state) and settle(opens) in inputs
+            if is_steered and is_satisfiable(draft, draft.invert(settle(opens))):
                 return signal
         return None
 
-    def rivals(self) -> dict[Clock, dict[Signal, set[Clock]]]:
-        """For each process: what it reads that others assign with ``=`` at the same edge."""
+    def rivals(self) -> Rivals:
         settle, cells, owners = self._settler, self._draft.cells, self._resolver.owners
         writers: dict[int, frozenset[tuple[Signal, Clock]]] = {}
         for state, clock in (each for each in self._resolver.blocking if self._matters(each[0])):
-            writers[settle(state)] = writers.get(settle(state), frozenset()) | {
-                (owners[state], clock)
-            }
+            own = frozenset([(owners[state], clock)])
+            writers[settle(state)] = own.union(writers.get(settle(state), ()))
         for node in sorted(self.cone) if writers else ():
             if sources := {writers[arg] for arg in cells[node].args if arg in writers}:
                 writers[node] = sources.pop().union(*sources)
-        found: dict[Clock, dict[Signal, set[Clock]]] = {}
+        found: Rivals = {}
         for reader, node, _, may_race in self._samples if writers else ():
-            for signal, clock in sorted(
-                writers.get(settle(node), ()), key=lambda each: each[0].wire
-            ):
+            for signal, clock in sorted(writers.get(settle(node), ()), key=lambda w: w[0].wire):
                 if may_race and clock is not reader and self._coincide(clock, reader):
                     found.setdefault(reader, {}).setdefault(signal, set()).add(clock)
         return found
 
-    def derived_clocks(self) -> Iterator[tuple[Clock, list[Signal], list[Signal], list[Signal]]]:
-        """Each clock that registers make, with the arguments that ``sample_late`` wants."""
-        signals = list(dict.fromkeys(self._resolver.owners.values()))
+    def derived_clocks(self) -> Iterator[Derived]:
+        owners, moved = self._resolver.owners, self._settler.moved
+        signals = list(dict.fromkeys(owners.values()))
 
         def ticks(signal: Signal) -> set[Edge]:
             return {self._settled(e) for u in signal.updates if u.clock for e in u.clock.edges}
 
-        for clock in dict.fromkeys(
-            s.clock for s in self._samples if s.may_race and self._timing.multiclock
-        ):
+        readers = (s.clock for s in self._samples if s.may_race and self._timing.multiclock)
+        for clock in dict.fromkeys(readers):
             own = set(map(self._settled, clock.edges))
             if all(map(self.is_input, own)):
                 continue
             cone = set(self._words.cone(edge.bit for edge in own))
-            owners = (
-                s
-                for state, s in self._resolver.owners.items()
-                if self._settler.moved.get(state) in cone
-            )
-            causes = [
-                signal
-                for signal in dict.fromkeys(owners)
-                if ticks(signal) - own and not signal.is_memory
-            ]
+            makers = dict.fromkeys(s for state, s in owners.items() if moved.get(state) in cone)
+            causes = [signal for signal in makers if ticks(signal) - own and not signal.is_memory]
             edges = set().union(*map(ticks, causes)) - own
-            earlier = [signal for signal in signals if ticks(signal) & edges]
-            if earlier:
-                yield (
-                    clock,
-                    causes,
-                    earlier,
-                    [signal for signal in signals if signal not in earlier],
-                )
+            if earlier := [signal for signal in signals if ticks(signal) & edges]:
+                yield Derived(clock, causes, earlier, [s for s in signals if s not in earlier])
 
     def _coincide(self, one: Clock, other: Clock) -> bool:
         edges = [set(map(self._settled, clock.edges)) for clock in (one, other)]
@@ -154,14 +122,8 @@ class Scrutiny:
     def _require_no_data(self, clock: int) -> None:
         cells, leaf, settle = self._draft.cells, self._leaf(clock), self._settler
         bit = cells[clock].value if clock != leaf else 0
-        readers = [
-            node
-            for node in self.cone
-            if leaf in cells[node].args
-            and not (
-                cells[node].op is Op.SLICE and not 0 <= bit - cells[node].value < cells[node].width
-            )
-        ]
+        users = ((node, cells[node]) for node in self.cone if leaf in cells[node].args)
+        readers = [n for n, c in users if c.op is not Op.SLICE or 0 <= bit - c.value < c.width]
         tainted = self._dependants(readers) | {leaf}
         for sample in self._samples:
             if sample.clock.edges and settle(sample.node) in tainted:

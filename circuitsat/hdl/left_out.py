@@ -31,17 +31,14 @@ def left_out(context: Context, modules: Collection[str], boxed: Collection[str])
     found, seen = [], set[Place]()
     for syntax in parsed.checks:
         place, unit = parsed.place(syntax.keyword.location), unit_name(syntax)
-        last = parsed.place(syntax.getLastToken().location)
-        seen.update(
-            Place(place.file, line) for line in range(place.line, max(place.line, last.line) + 1)
-        )
+        last = max(place.line, parsed.place(syntax.getLastToken().location).line)
+        seen.update(Place(place.file, line) for line in range(place.line, last + 1))
         if site_of(syntax) not in sites:
             reason = _reason(syntax)
-            if unit in boxed or (unit and unit not in modules):
-                reason = (
-                    f"module {unit} is "
-                    f"{'a black box' if unit in boxed else f'not part of {context.design.name}'}"
-                )
+            if unit in boxed:
+                reason = f"module {unit} is a black box"
+            elif unit and unit not in modules:
+                reason = f"module {unit} is not part of {context.design.name}"
             found.append(_entry(syntax.keyword.rawText, *parsed.check_name(syntax), reason))
     found += (
         _entry(kind, f"{PurePath(place.file).stem}:{place.line}", place, _DROPPED)
@@ -66,23 +63,19 @@ def _entry(kind: str, name: str, place: Place, reason: str) -> LeftOut:
 
 
 def _reason(syntax: Tree) -> str:
-    while syntax is not None and syntax.kind.name not in (
-        "FinalBlock",
-        "FunctionDeclaration",
-        "TaskDeclaration",
-    ):
+    while syntax is not None:
+        if syntax.kind.name == "FinalBlock":
+            return "a final block never runs"
+        if syntax.kind.name in ("FunctionDeclaration", "TaskDeclaration"):
+            return "no call gets there"
         syntax = syntax.parent
-    if syntax is None:
-        return "a constant condition keeps the code from running"
-    return "a final block never runs" if syntax.kind.name == "FinalBlock" else "no call gets there"
+    return "a constant condition keeps the code from running"
 
 
 def _in_text(parsed: Parsed, seen: Collection[Place]) -> Iterator[tuple[str, Place]]:
     """The checks that have not got past the preprocessor, and the uses of macros for such."""
     codes = {path: COMMENTS.sub(_line_ends, text) for path, text in parsed.texts.items()}
-    definitions = [
-        found.groups() for code in codes.values() for found in _DEFINITION.finditer(code)
-    ]
+    definitions = [found for code in codes.values() for found in _DEFINITION.findall(code)]
     macros = {
         name: kind
         for name, body in definitions
@@ -94,9 +87,8 @@ def _in_text(parsed: Parsed, seen: Collection[Place]) -> Iterator[tuple[str, Pla
     count = -1
     while count < (count := len(macros)):
         for name, body in definitions:
-            kinds = _STATEMENT.findall(body) + [
-                macros[use] for use in _USE.findall(body) if use in macros
-            ]
+            used = [macros[use] for use in _USE.findall(body) if use in macros]
+            kinds = _STATEMENT.findall(body) + used
             macros |= {name: kinds[0]} if kinds and name not in macros else {}
     for path, code in codes.items():
         code = _DEFINITION.sub(_line_ends, code)

@@ -41,12 +41,8 @@ class _Bench:
         self._clocks = {self._leaf(edge.bit): edge for edge in source.clocks}
         watched = [name.node for name in (*self._ports, *self._forced, *source.registers)]
         watched += [*self._clocks, source.tick or 0]
-        self._frames = [
-            {n: values[n] for n in watched} for values in simulate(self._words, run, watched)
-        ]
-        self._names = {
-            name.node: f"in{at}" for at, name in enumerate((*self._ports, *self._forced))
-        }
+        self._frames = [{n: row[n] for n in watched} for row in simulate(self._words, run, watched)]
+        self._names = {name.node: f"in{at}" for at, name in enumerate(self._ports + self._forced)}
         self._names |= {leaf: f"clock{leaf}" for leaf in self._clocks if leaf not in self._names}
 
     def lines(self) -> Iterator[str]:
@@ -55,11 +51,9 @@ class _Bench:
             yield f"  reg [{self._cells[node].width - 1}:0] {own} = {self._value(node, 0, False)};"
         yield from self._instances()
         yield "  initial begin"
-        for name in self._forced:
+        undriven = self._clocks.keys() & source.undefined
+        for name in self._forced + [name for name in self._words.names if name.node in undriven]:
             yield f"    force {self._path(name.name)} = {self._names[name.node]};"
-        for name in self._words.names:
-            if name.node in source.undefined and name.node in self._clocks:
-                yield f"    force {self._path(name.name)} = {self._names[name.node]};"
         for name in source.registers:
             yield from self._starting(name)
         for frame in range(1, len(self._frames) + 1):
@@ -86,9 +80,7 @@ class _Bench:
             yield f"  {_escaped(kind)} {_escaped(port)}();"
             ports.append(f".{_escaped(port)}({_escaped(port)})")
         ports += (f".{_escaped(port)}({parts[0]})" for port, parts in joined.items())
-        values = ", ".join(
-            f".{_escaped(name)}({value})" for name, value in source.parameters.items()
-        )
+        values = ", ".join(f".{_escaped(n)}({value})" for n, value in source.parameters.items())
         yield f"  {_escaped(source.top)} {f'#({values}) ' * bool(values)}dut({', '.join(ports)});"
 
     def _path(self, name: str) -> str:
@@ -103,9 +95,8 @@ class _Bench:
             yield f"    {{{self._path(word)}}} = {self._cells[name.node].width}'h{number:x};"
 
     def _clock_levels(self, frame: int, is_edge: bool) -> str:
-        return "".join(
-            f" {self._names[n]} = {self._value(n, frame, is_edge)};" for n in self._clocks
-        )
+        levels = (f" {self._names[n]} = {self._value(n, frame, is_edge)};" for n in self._clocks)
+        return "".join(levels)
 
     def _value(self, node: int, frame: int, is_edge: bool) -> str:
         """``is_edge`` is for the moment at which the frame begins."""
@@ -122,6 +113,5 @@ class _Bench:
 
 
 def render_testbench(source: Translation, run: Run, title: str) -> str:
-    return _HEAD.format(title=printable(title)) + "".join(
-        f"{line}\n" for line in _Bench(source, run).lines()
-    )
+    body = "".join(f"{line}\n" for line in _Bench(source, run).lines())
+    return _HEAD.format(title=printable(title)) + body

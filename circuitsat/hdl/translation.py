@@ -14,15 +14,9 @@ from pyslang import ast
 from circuitsat.hdl import left_out
 from circuitsat.hdl.assertions.translation import Defaults
 from circuitsat.hdl.clocking import Scrutiny
+from circuitsat.hdl.execution import shapes
 from circuitsat.hdl.execution.context import Check, Context
-from circuitsat.hdl.execution.shapes import (
-    NotBitsError,
-    dimensions,
-    fields_of,
-    indices_of,
-    offset_of,
-    width_of,
-)
+from circuitsat.hdl.execution.shapes import NotBitsError, dimensions, width_of
 from circuitsat.hdl.nets.clocks import Clock, Edge
 from circuitsat.hdl.nets.draft import Undefined
 from circuitsat.hdl.nets.drivers import Resolver
@@ -110,30 +104,22 @@ class _Assembly:
         for signal in context.signals.values():
             self._resolver.resolve(signal)
         self._resolver.buses.finish()
-        names = [name for signal in context.signals.values() for name in self._names(signal)]
+        names = list(self._names(context.signals.values()))
         settler, scrutiny = self._settled()
-        scrutiny.require_no_fault()
         clock = None if timing.multiclock else scrutiny.only_clock(context.signals.values())
-        edges, rivals, derived = (
-            scrutiny.edges(),
-            scrutiny.rivals(),
-            list(scrutiny.derived_clocks()),
-        )
+        edges, rivals, derived = scrutiny.edges(), scrutiny.rivals(), [*scrutiny.derived_clocks()]
         inputs = [edge for own, (edge, _) in edges.items() if scrutiny.is_input(own)]
-        latch, is_reset_open = (
-            clock and scrutiny.pulsed_latch(),
-            timing.multiclock and context.meaning.reset,
-        )
+        latch = clock and scrutiny.pulsed_latch()
+        is_reset_open = timing.multiclock and context.meaning.reset
         Races(draft, timing, rivals)
         for late in derived:
-            sample_late(draft, timing, *late)
+            sample_late(draft, timing, late)
         if is_reset_open:
             draft.bound[context.is_running] = self._after_reset(inputs)
         if latch:
             names.append(self._let_edges_pause(latch))
         if rivals or derived or latch or is_reset_open:
             settler, scrutiny = self._settled()
-            scrutiny.require_no_fault()
         return self._result(settler, names, [e for e in scrutiny.edges() if scrutiny.is_input(e)])
 
     def _settled(self) -> tuple[Settler, Scrutiny]:
@@ -146,9 +132,10 @@ class _Assembly:
         nodes = [node for check in self._checks for node in (check.fires, check.recurs) if node]
         nodes += [goal.nodes[0] for goal in self._own]
         nodes += [signal.wire for signal in hierarchy.outputs if self._context.meaning.with_outputs]
-        return settler, Scrutiny(
-            settler, self._context.timing, self._resolver, list(map(settler, nodes))
-        )
+        roots = list(map(settler, nodes))
+        scrutiny = Scrutiny(settler, self._context.timing, self._resolver, roots)
+        scrutiny.require_no_fault()
+        return settler, scrutiny
 
     def _apply_reset(self, text: str) -> None:
         context, draft = self._context, self._draft
@@ -162,21 +149,16 @@ class _Assembly:
 
     def _after_reset(self, edges: list[Edge]) -> int:
         """With several clocks, each that is an input must have had as many edges."""
-        draft, timing, cycles = (
-            self._draft,
-            self._context.timing,
-            self._context.meaning.reset_cycles,
-        )
-        place = self._context.place(self._context.design.top)
+        context, draft, timing = self._context, self._draft, self._context.timing
+        cycles, place = context.meaning.reset_cycles, context.place(context.design.top)
         events = [(HIGH, cycles * (1 + timing.multiclock))]
         events += [(timing.fires(Clock((edge,), place)), cycles) for edge in edges]
         done = []
         for event, count in events:
             counter = draft.state(count.bit_length(), draft.const(0, count.bit_length()))
             done.append(draft.equals(counter, count))
-            draft.words.next[counter] = draft.ite(
-                draft.unless(event, done[-1]), draft.plus(counter, 1), counter
-            )
+            counts = draft.unless(event, done[-1])
+            draft.words.next[counter] = draft.ite(counts, draft.plus(counter, 1), counter)
         return draft.all_of(done)
 
     def _let_edges_pause(self, latch: Signal) -> Name:
@@ -190,16 +172,14 @@ class _Assembly:
         )
         return Name("clock_edge", timing.tick)
 
-    def _names(self, signal: Signal) -> Iterator[Name]:
-        element = dimensions(signal.type)[1]
-        if signal.is_memory:
-            rows = tuple(range(min(row), max(row) + 1) for row in signal.rows)
-            yield _declared(signal.name, signal.wire, element)._replace(rows=rows)
-            return
-        for name, low in signal.elements():
-            yield _declared(
-                name, self._draft.slice(signal.wire, low, signal.element_width), element
-            )
+    def _names(self, signals: Iterable[Signal]) -> Iterator[Name]:
+        for signal in signals:
+            element, wire = dimensions(signal.type)[1], signal.wire
+            if signal.is_memory:
+                yield _declared(signal.name, wire, element)._replace(rows=signal.ascending_rows)
+                continue
+            for name, low in signal.elements():
+                yield _declared(name, self._draft.slice(wire, low, signal.element_width), element)
 
     def _result(self, settle: Settler, names: list[Name], clocks: list[Edge]) -> Translation:
         context, hierarchy, new = self._context, self._hierarchy, settle.settled
@@ -210,62 +190,45 @@ class _Assembly:
                 node = new.invert(check.fires) if is_assumed else check.fires
                 (words.constraints if is_assumed else words.bad).append(Goal(check.name, (node,)))
             if check.recurs is not None:
-                (words.fairness if is_assumed else words.justice).append(
-                    Goal(check.name, (check.recurs,))
-                )
+                goal = Goal(check.name, (check.recurs,))
+                (words.fairness if is_assumed else words.justice).append(goal)
         words.constraints += (Goal(name, (settle(node),)) for name, (node,) in self._own)
-        words.fairness += (
-            Goal(name, (settle(n),)) for name, (n,) in self._fairness if words.justice
-        )
+        if words.justice:
+            words.fairness += (Goal(name, (settle(node),)) for name, (node,) in self._fairness)
 
         def settled(listed: Iterable[Name]) -> list[Name]:
             return [name._replace(node=settle(name.node)) for name in listed]
 
         words.names = sorted(settled(names), key=lambda name: name.name.count("."))
-        words.outputs = settled(
-            name for signal in hierarchy.outputs for name in self._names(signal)
-        )
-        inputs = settled(name for signal in hierarchy.inputs for name in self._names(signal))
-        held = dict.fromkeys(self._resolver.owners.values())
-        registers = settled(name for signal in held for name in self._names(signal))
-        tick = None if context.timing.multiclock else settle(context.timing.tick)
+        words.outputs = settled(self._names(hierarchy.outputs))
+        design = context.design
         missing = left_out.left_out(context, hierarchy.modules, hierarchy.boxed)
-        cases = sorted(context.unchecked_cases)
-        warnings = [*map(printable, dict.fromkeys(context.warnings))]
-        if cases:
-            where = f"{cases[0]}" + f" and {len(cases) - 1} more" * (len(cases) > 1)
-            warnings.append(
-                printable(
-                    f"{where}: the check that unique or priority implies is left out; give "
-                    "--case-checks"
-                )
-            )
-        files = list(dict.fromkeys([*context.design.parsed.texts, *context.files]))
+        arrays = (signal for signal in hierarchy.inputs if signal.rows and "." not in signal.name)
+        links = (p for p in design.top.body.portList if isinstance(p, ast.InterfacePortSymbol))
         return Translation(
-            context.design.name,
+            design.name,
             words,
             checks,
             missing,
-            inputs,
-            registers,
-            self._unwatched(settle),
-            new.undefined,
-            clocks,
-            tick,
-            files,
-            [*warnings, *left_out.summary(missing)],
-            context.design.parameters,
-            {
-                s.name: (tuple(map(len, s.rows)), s.element_width)
-                for s in hierarchy.inputs
-                if s.rows and "." not in s.name
-            },
-            {
-                p.name: p.interfaceDef.name
-                for p in context.design.top.body.portList
-                if isinstance(p, ast.InterfacePortSymbol)
-            },
+            inputs=settled(self._names(hierarchy.inputs)),
+            registers=settled(self._names(dict.fromkeys(self._resolver.owners.values()))),
+            tick=None if context.timing.multiclock else settle(context.timing.tick),
+            unwatched=self._unwatched(settle),
+            undefined=new.undefined,
+            clocks=clocks,
+            files=list(dict.fromkeys([*design.parsed.texts, *context.files])),
+            warnings=[*map(printable, self._warnings()), *left_out.summary(missing)],
+            parameters=design.parameters,
+            arrays={s.name: (tuple(map(len, s.rows)), s.element_width) for s in arrays},
+            interfaces={port.name: port.interfaceDef.name for port in links},
         )
+
+    def _warnings(self) -> Iterator[str]:
+        yield from dict.fromkeys(self._context.warnings)
+        if cases := sorted(self._context.unchecked_cases):
+            where = f"{cases[0]}" + f" and {len(cases) - 1} more" * (len(cases) > 1)
+            cause = "the check that unique or priority implies is left out"
+            yield f"{where}: {cause}; give --case-checks"
 
     def _unwatched(self, settle: Settler) -> tuple[list[str], list[str]]:
         """By the draft, in which a check that is plainly true still reads its signals."""
@@ -274,29 +237,18 @@ class _Assembly:
         watched, used = draft.reach(asserted), draft.reach([signal.wire for signal in outputs])
         owners, settled = self._resolver.owners, {settle.moved.get(node) for node in watched}
         seen = {signal for state, signal in owners.items() if state in watched}
-        kept = (
-            signal
-            for signal in dict.fromkeys(owners.values())
-            if signal.wire in used or any(u.clock and not u.blocking for u in signal.updates)
-        )
-        return (
-            [signal.name for signal in kept if signal not in seen],
-            [
-                signal.name
-                for signal in outputs
-                if signal not in seen and settle(signal.wire) not in settled
-            ],
-        )
+
+        def is_kept(signal: Signal) -> bool:
+            return signal.wire in used or any(u.clock and not u.blocking for u in signal.updates)
+
+        registers = [s.name for s in dict.fromkeys(owners.values()) if s not in seen and is_kept(s)]
+        return registers, [s.name for s in outputs if not (s in seen or settle(s.wire) in settled)]
 
     def _source_order(self, check: Check) -> tuple[object, ...]:
         files, parts = list(self._context.design.parsed.texts), re.split(r"(\d+)", check.name)
+        name = [int(part) if at % 2 else part for at, part in enumerate(parts)]
         rank = files.index(check.place.file) if check.place.file in files else len(files)
-        return (
-            rank,
-            check.place.line,
-            check.site,
-            [int(p) if at % 2 else p for at, p in enumerate(parts)],
-        )
+        return rank, check.place.line, check.site, name
 
 
 def _distinct(checks: list[Check]) -> list[Check]:
@@ -311,14 +263,13 @@ def _distinct(checks: list[Check]) -> list[Check]:
 def _moved(check: Check, settle: Settler) -> Check:
     fires, recurs = (node if node is None else settle(node) for node in (check.fires, check.recurs))
     finite, endless = (each and each.moved(settle) for each in check.attempts)
-    return replace(
-        check, fires=fires, recurs=recurs, reached=settle(check.reached), attempts=(finite, endless)
-    )
+    reached = settle(check.reached)
+    return replace(check, fires=fires, recurs=recurs, reached=reached, attempts=(finite, endless))
 
 
 def _declared(name: str, node: int, type: Tree) -> Name:
     """A vector of several packed dimensions counts its bits from 0."""
-    indices = indices_of(type) if type.isIntegral else range(0)
+    indices = shapes.indices_of(type) if type.isIntegral else range(0)
     if len(indices) != width_of(type):
         return Name(name, node, parts=_parts(type))
     ascends = indices.step > 0 and len(indices) > 1
@@ -328,15 +279,10 @@ def _declared(name: str, node: int, type: Tree) -> Name:
 def _parts(type: Tree, path: str = "", low: int = 0) -> tuple[Part, ...]:
     type = type.canonicalType
     if type.isEnum:
-        labels = {
-            int(m.value.value) % (1 << type.bitWidth): m.name
-            for m in type
-            if not m.value.hasUnknown()
-        }
+        known = (member for member in type if not member.value.hasUnknown())
+        labels = {int(member.value.value) % (1 << type.bitWidth): member.name for member in known}
         return (Part(path, low, type.bitWidth, labels),)
     if not (type.isStruct or type.isPackedUnion):
         return (Part(path, low, width_of(type)),) * bool(path)
-    fields = fields_of(type)
-    return tuple(
-        p for f in fields for p in _parts(f.type, f"{path}.{f.name}", low + offset_of(type, f))
-    )
+    fields = [(field, low + shapes.offset_of(type, field)) for field in shapes.fields_of(type)]
+    return tuple(part for f, at in fields for part in _parts(f.type, f"{path}.{f.name}", at))

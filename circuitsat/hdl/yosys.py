@@ -51,21 +51,15 @@ def by_script(
         _write_script(folder, sources, [*sources.files, *parsed.libraries], top, passes)
         _run([*words, "-q", "-s", _word(folder / "script.ys")], folder, on_step)
         design = formats.read((folder / "design.aig").read_bytes(), "aig").problem
-        cells = json.loads((folder / "design.json").read_bytes(), strict=False)["modules"][top][
-            "cells"
-        ]
+        module = json.loads((folder / "design.json").read_bytes(), strict=False)["modules"][top]
     assert isinstance(design, Design)
     signals, symbols = buses(symbol_bits(design)), design.symbols
-    names = [_check_name(*each) for each in cells.items() if each[1]["type"] == "$assert"]
+    names = [_check_name(*each) for each in module["cells"].items() if each[1]["type"] == "$assert"]
     outputs = {name: int(design.outputs[at]) for at, name in symbols.outputs.items()}
     symbols = replace(symbols, outputs={}, gates=outputs, properties=dict(enumerate(names)))
     bad = design.properties if len(names) == len(design.properties) else ints()
-    design = replace(
-        design,
-        properties=bad if design.properties is design.outputs else design.properties,
-        outputs=ints(),
-        symbols=symbols,
-    )
+    properties = bad if design.properties is design.outputs else design.properties
+    design = replace(design, properties=properties, outputs=ints(), symbols=symbols)
     ports = {name.partition("[")[0] for name in symbols.inputs.values()}
     return Synthesised(top, design, signals, ports, list(parsed.texts), [_WARNING], None)
 
@@ -86,12 +80,10 @@ def _write_script(folder: Path, sources: Sources, files: list[str], top: str, pa
         if not re.fullmatch(r"""[\w$.]+ (-?[\w']+|"[^"\\\n;#]*")""", f"{name} {value}"):
             raise UsageError(f"for Yosys, the parameter {name} must be a number or a string")
     includes = " ".join(f"-I{_word(links[path])}" for path in sources.includes)
-    values = " ".join(
-        f"-chparam {n.removeprefix(f'{top}.')} {v}" for n, v in sources.parameters.items()
-    )
+    values = (f"-chparam {n.removeprefix(f'{top}.')} {v}" for n, v in sources.parameters.items())
     script = (
         f"read_verilog -formal -sv -defer -noblackbox {includes} {_word(folder / 'sources.v')}",
-        f"hierarchy -check -top \\{top} {values}",
+        f"hierarchy -check -top \\{top} {' '.join(values)}",
         passes,
         "delete t:$cover",
         f"write_json {_word(folder / 'design.json')}",
@@ -104,9 +96,8 @@ def _word(path: Path) -> str:
     """YoWASP has a /tmp of its own, so each path is relative."""
     word = os.path.relpath(path.parent.resolve() / path.name)
     if not re.fullmatch(r"[\w./+,=@-]+", word):
-        raise UsageError(
-            f"Yosys cannot write to {str(path.parent)!r}; set TMPDIR to a plainer name"
-        )
+        cause = f"Yosys cannot write to {str(path.parent)!r}"
+        raise UsageError(f"{cause}; set TMPDIR to a plainer name")
     return word
 
 
@@ -138,9 +129,8 @@ def _run(command: list[str], folder: Path, on_step: Callable[[str], None]) -> No
         finally:
             process.kill()
     if process.returncode or not (folder / "design.aig").exists():
-        lines = (folder / "log").read_text(errors="replace").splitlines() or [
-            f"exit code {process.returncode}"
-        ]
+        said = (folder / "log").read_text(errors="replace")
+        lines = said.splitlines() or [f"exit code {process.returncode}"]
         cause = next((line for line in lines if "ERROR:" in line), lines[-1]).replace("ERROR: ", "")
         raise InputError(printable(f"yosys: {re.sub(r'[^ ]*/folder[0-9]+/', '', cause)}"))
 

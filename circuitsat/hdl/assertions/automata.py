@@ -80,9 +80,8 @@ class Automaton:
         copies = Counter[Term]()
         for state in self.states:
             self.tests.append({})
-            self.steps.append(
-                self._step(state.term, {name: Local(node) for name, node in state.locals})
-            )
+            known = {name: Local(node) for name, node in state.locals}
+            self.steps.append(self._step(state.term, known))
             for target, _ in self.steps[-1].edges:
                 if self.numbers.setdefault(target, len(self.states)) == len(self.states):
                     self.states.append(target)
@@ -100,9 +99,7 @@ class Automaton:
     def endless(self, may_wait: bool) -> list[int]:
         """The states of this kind from which an obligation can stay among such states for ever."""
         kept = {n for n, state in enumerate(self.states) if n and state.may_wait == may_wait}
-        onward = {
-            n: {self.numbers[edge.target] for edge in self.steps[n].edges} & kept for n in kept
-        }
+        onward = {n: {self.numbers[e.target] for e in self.steps[n].edges} & kept for n in kept}
         back: dict[int, list[int]] = {n: [] for n in kept}
         for source, target in ((n, target) for n in kept for target in onward[n]):
             back[target].append(source)
@@ -120,16 +117,14 @@ class Automaton:
         seen: set[tuple[int, int]] = set()
         pending = [p for s in self.steps if sites for p in s.pairs if s.edges.keys() >= {*p}]
         if sites and has_many_attempts:
-            pending += itertools.product(
-                self.steps[0].edges, (e for s in self.steps[1:] for e in s.edges)
-            )
+            later = (edge for step in self.steps[1:] for edge in step.edges)
+            pending += itertools.product(self.steps[0].edges, later)
         while pending:
             pair = pending.pop()
             for one, other in (pair, pair[::-1]):
                 needed = {node for _, node in other.target.locals}
-                found.update(
-                    sites[w[0]] for w in one.writes if w[0] in needed and w not in other.writes
-                )
+                loaded = (write[0] for write in one.writes if write not in other.writes)
+                found.update(sites[register] for register in loaded if register in needed)
             a, b = sorted(self.numbers[edge.target] for edge in pair)
             if a != b and (a, b) not in seen:
                 seen.add((a, b))
@@ -149,9 +144,8 @@ class Automaton:
             join = self._both if term.is_and else self._either
             return join(self._step(term.left, known), self._step(term.right, known))
         if isinstance(term, terms.Until):
-            outer, inner = (
-                (self._both, self._either) if term.is_release else (self._either, self._both)
-            )
+            joins = self._either, self._both
+            outer, inner = reversed(joins) if term.is_release else joins
             again = inner(self._step(term.left, known), self._next(term, known))
             return outer(self._step(term.right, known), again)
         if isinstance(term, terms.Abort):
@@ -162,9 +156,8 @@ class Automaton:
                 return edge._replace(target=edge.target._replace(term=later))
 
             edges = {wrapped(edge): when for edge, when in body.edges.items()}
-            body = body._replace(
-                edges=edges, pairs=tuple((wrapped(a), wrapped(b)) for a, b in body.pairs)
-            )
+            pairs = tuple((wrapped(a), wrapped(b)) for a, b in body.pairs)
+            body = body._replace(edges=edges, pairs=pairs)
             return self._guarded(self._draft.invert(term.condition), body, term.holds)
         return Step(int(term == terms.TRUE), int(term == terms.TRUE), {})
 
@@ -214,20 +207,13 @@ class Automaton:
 
     def _both(self, a: Step, b: Step) -> Step:
         draft = self._draft
-        together = (
-            (x, y)
-            for x, y in itertools.product(a.edges, b.edges)
-            if x != y and draft.both(a.edges[x], b.edges[y]) != LOW
-        )
+        different = ((x, y) for x, y in itertools.product(a.edges, b.edges) if x != y)
+        together = ((x, y) for x, y in different if draft.both(a.edges[x], b.edges[y]) != LOW)
         pairs = tuple(itertools.islice(together, None if self.states[0].term.variables else 1))
         self.is_plain &= not pairs
         edges = self._merged((b.lives, a), (a.lives, b))
-        return Step(
-            draft.both(a.lives, b.lives),
-            draft.both(a.ends, b.ends),
-            edges,
-            a.pairs + b.pairs + pairs,
-        )
+        lives, ends = draft.both(a.lives, b.lives), draft.both(a.ends, b.ends)
+        return Step(lives, ends, edges, a.pairs + b.pairs + pairs)
 
     def _either(self, a: Step, b: Step) -> Step:
         """A side that ends now is preferred, so the commonest properties need no guess."""

@@ -6,20 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from circuitsat.hdl.assertions.terms import (
-    EMPTY,
-    Assign,
-    Atom,
-    Concat,
-    Either,
-    FirstMatch,
-    Fuse,
-    Intersect,
-    Repeat,
-    Term,
-    concat,
-    repeat,
-)
+from circuitsat.hdl.assertions import terms
+from circuitsat.hdl.assertions.terms import EMPTY, Assign, Atom, FirstMatch, Fuse, Term, concat
 from circuitsat.hdl.execution.shapes import NotBitsError
 from circuitsat.hdl.nets.draft import Draft
 from circuitsat.hdl.reading.parsing import Tree
@@ -56,9 +44,8 @@ class Deriver:
         """No two differ only in their guards."""
         found: dict[tuple[object, ...], Move] = {}
         for move in self._moves(term, known):
-            if (
-                twin := found.setdefault(key := (move.rest, *move.locals.items()), move)
-            ) is not move:
+            key = move.rest, *move.locals.items()
+            if (twin := found.setdefault(key, move)) is not move:
                 found[key] = move._replace(guard=self._draft.either(twin.guard, move.guard))
         return [move for move in found.values() if move.guard != LOW]
 
@@ -66,15 +53,15 @@ class Deriver:
         moves, draft = self.moves, self._draft
         if isinstance(term, Atom):
             return [Move(self._value(term, known), EMPTY, known)]
-        if isinstance(term, Concat):
+        if isinstance(term, terms.Concat):
             first = [m._replace(rest=concat(m.rest, term.right)) for m in moves(term.left, known)]
             return first + (moves(term.right, known) if term.left.may_be_empty else [])
-        if isinstance(term, Either):
+        if isinstance(term, terms.Either):
             return moves(term.left, known) + moves(term.right, known)
-        if isinstance(term, Repeat):
-            again = repeat(term.body, max(term.least - 1, 0), term.most - 1)
+        if isinstance(term, terms.Repeat):
+            again = terms.repeat(term.body, max(term.least - 1, 0), term.most - 1)
             return [m._replace(rest=concat(m.rest, again)) for m in moves(term.body, known)]
-        if isinstance(term, Intersect):
+        if isinstance(term, terms.Intersect):
             return [
                 Move(draft.both(a.guard, b.guard), _intersection(a.rest, b.rest), b.locals)
                 for a in moves(term.left, known)
@@ -86,14 +73,9 @@ class Deriver:
 
     def _at_matches(self, term: Fuse | Assign, known: Locals) -> list[Move]:
         found = []
-        for guard, rest, after in self.moves(
-            term.left if isinstance(term, Fuse) else term.body, known
-        ):
+        for guard, rest, after in self.moves(term.left, known):
             if rest is not EMPTY:
-                longer = (
-                    Fuse(rest, term.right) if isinstance(term, Fuse) else replace(term, body=rest)
-                )
-                found.append(Move(guard, longer, after))
+                found.append(Move(guard, replace(term, left=rest), after))
             if rest.may_be_empty and isinstance(term, Fuse):
                 onward = self.moves(term.right, after)
                 found += (m._replace(guard=self._draft.both(guard, m.guard)) for m in onward)
@@ -118,15 +100,11 @@ class Deriver:
             cases = [case for case in taken + spared if case[0] != LOW]
             if len(cases) > MAX_STATES:
                 raise NotBitsError(TOO_LARGE)
-        going = [
-            Move(when, FirstMatch(tuple(dict.fromkeys(alive))), known)
-            for when, alive in cases
-            if alive
-        ]
-        return matches + going
+        going = ((when, tuple(dict.fromkeys(alive))) for when, alive in cases if alive)
+        return matches + [Move(when, FirstMatch(alive), known) for when, alive in going]
 
 
 def _intersection(left: Term, right: Term) -> Term:
     if left is EMPTY or right is EMPTY:
         return EMPTY if left.may_be_empty and right.may_be_empty else FirstMatch(())
-    return Intersect(left, right)
+    return terms.Intersect(left, right)

@@ -127,9 +127,8 @@ class Monitors:
         draft = self._draft
         if draft.value(node) is not None:
             return node
-        return self._timing.register(
-            self._clock, node, draft.const(0, draft.width(node)), self._gate
-        )
+        zero = draft.const(0, draft.width(node))
+        return self._timing.register(self._clock, node, zero, self._gate)
 
     def _latches(self, automaton: Automaton, start: int) -> list[int]:
         return [start, *(self._draft.wire(1) for _ in automaton.states[1:])]
@@ -202,10 +201,8 @@ class Monitors:
         latches = {number: draft.wire(1) for number in automaton.endless(may_wait=False)}
         owing = {number: draft.both(latch, active[number]) for number, latch in latches.items()}
         is_paid = draft.invert(draft.any_of(owing.values()))
-        sources = [
-            draft.ite(is_paid, a, owing[n]) if n in owing else LOW for n, a in enumerate(active)
-        ]
-        arrivals = self._arrivals(automaton, sources)
+        sources = {n: draft.ite(is_paid, active[n], owed) for n, owed in owing.items()}
+        arrivals = self._arrivals(automaton, [sources.get(n, LOW) for n in range(len(active))])
         for number, latch in latches.items():
             self._bind(latch, arrivals[number])
         urgent = (a for n, a in enumerate(active) if n and not automaton.states[n].may_wait)
@@ -219,10 +216,7 @@ class Monitors:
             for edge, when in step.edges.items()
         ]
         ends = [draft.both(a, step.ends) for a, step in zip(active, steps, strict=True)]
-        tests = [
-            [(*atom.label, node) for atom, node in each.items() if atom.label]
-            for each in automaton.tests
-        ]
+        tests = [[(*a.label, node) for a, node in t.items() if a.label] for t in automaton.tests]
         aborts = [draft.both(a, s.ends) for a, s in zip(active, automaton.pauses, strict=True)]
         attempts = Attempts(self._ticks, int(self._is_delayed), edges, ends, aborts, tests)
         return Watch(self.event(*phases), attempts)

@@ -122,9 +122,9 @@ class FirstMatch(Term):
 
 @dataclass(frozen=True)
 class Assign(Term):
-    """At each match, ``variable`` gets the value of the atom's expression."""
+    """At each match of ``left``, ``variable`` gets the value of the atom's expression."""
 
-    body: Term
+    left: Term
     variable: Tree = field(compare=False)
     value: Atom
 
@@ -206,18 +206,16 @@ def negated(term: Term) -> Term:
     if isinstance(term, Junction):
         return Junction(negated(term.left), negated(term.right), not term.is_and)
     if isinstance(term, Until):
-        return Until(
-            negated(term.left), negated(term.right), not term.is_release, not term.may_wait
-        )
+        left, right = negated(term.left), negated(term.right)
+        return Until(left, right, not term.is_release, not term.may_wait)
     if isinstance(term, Abort):
         return replace(term, holds=not term.holds, body=negated(term.body))
     return FALSE if term == TRUE else TRUE
 
 
 def has_open_wait(term: Term) -> bool:
-    return (isinstance(term, Repeat) and term.most == ENDLESS) or any(
-        map(has_open_wait, term.parts())
-    )
+    is_open = isinstance(term, Repeat) and term.most == ENDLESS
+    return is_open or any(map(has_open_wait, term.parts()))
 
 
 def exercised(term: Term) -> Term:

@@ -18,10 +18,10 @@ from circuitsat.hdl.execution.expressions import described
 from circuitsat.hdl.execution.shapes import NotBitsError
 from circuitsat.hdl.execution.statements import Statements
 from circuitsat.hdl.nets.clocks import Clock
-from circuitsat.hdl.nets.signals import Signal
 from circuitsat.hdl.nets.writes import Layer
 from circuitsat.hdl.reading.parsing import COMMENTS, Tree
 
+_SEQUENCES = ast.SimpleAssertionExpr, ast.SequenceConcatExpr, ast.FirstMatchAssertionExpr
 _OF_SEQUENCES = Binary.And, Binary.Or, Binary.Intersect, Binary.Throughout, Binary.Within
 # Whether every match counts, and whether the consequent begins in the next cycle.
 _FOLLOWS = {
@@ -123,23 +123,18 @@ class Translator:
         if isinstance(tree, ast.SequenceConcatExpr):
             self._settle()
             first, *rest = tree.elements
-            whole = terms.concat(
-                terms.repeat(ANY, *_range(first.delay)), self.sequence(first.sequence)
-            )
-            for element in rest:
-                whole = terms.delayed(
-                    whole, *_range(element.delay), self.sequence(element.sequence)
-                )
+            wait = terms.repeat(ANY, *_range(first.delay))
+            whole = terms.concat(wait, self.sequence(first.sequence))
+            for part in rest:
+                whole = terms.delayed(whole, *_range(part.delay), self.sequence(part.sequence))
             return whole
         if isinstance(tree, ast.SequenceWithMatchExpr):
-            return self._repeated(
-                self._assigning(self.sequence(tree.expr), tree.matchItems), tree.repetition
-            )
+            body = self._assigning(self.sequence(tree.expr), tree.matchItems)
+            return self._repeated(body, tree.repetition)
         if isinstance(tree, ast.FirstMatchAssertionExpr):
             body = self.sequence(tree.seq)
-            return self._assigning(
-                terms.EMPTY if body.may_be_empty else terms.FirstMatch((body,)), tree.matchItems
-            )
+            body = terms.EMPTY if body.may_be_empty else terms.FirstMatch((body,))
+            return self._assigning(body, tree.matchItems)
         if isinstance(tree, ast.ClockingAssertionExpr):
             return self._clocked(tree, self.sequence)
         if isinstance(tree, ast.DisableIffAssertionExpr):
@@ -154,22 +149,17 @@ class Translator:
         whole = self.sequence(body)
         if start is ANY:
             return whole
-        return (
-            terms.Either(terms.EMPTY, terms.Fuse(start, whole))
-            if whole.may_be_empty
-            else terms.Fuse(start, whole)
-        )
+        fused = terms.Fuse(start, whole)
+        return terms.Either(terms.EMPTY, fused) if whole.may_be_empty else fused
 
     def _is_sequence(self, tree: Tree) -> bool:
-        if isinstance(tree, ast.SimpleAssertionExpr):
-            return not _is_named(tree.expr) or (
-                not tree.expr.isRecursiveProperty and self._is_sequence(tree.expr.body)
-            )
+        if isinstance(tree, ast.SimpleAssertionExpr) and _is_named(tree.expr):
+            return not tree.expr.isRecursiveProperty and self._is_sequence(tree.expr.body)
         if isinstance(tree, ast.BinaryAssertionExpr):
             return tree.op in _OF_SEQUENCES and all(map(self._is_sequence, (tree.left, tree.right)))
         if isinstance(tree, ast.ClockingAssertionExpr | ast.SequenceWithMatchExpr):
             return self._is_sequence(tree.expr)
-        return isinstance(tree, ast.SequenceConcatExpr | ast.FirstMatchAssertionExpr)
+        return isinstance(tree, _SEQUENCES)
 
     def _clocked(self, tree: Tree, read: Callable[[Tree], Term]) -> Term:
         outer, self._governing = self._governing, self._process.clock_of(tree.clocking)
@@ -189,9 +179,8 @@ class Translator:
         if instance.isRecursiveProperty:
             raise NotBitsError("a recursive property is not read; use always or until")
         if any(port.isLocalVar for port in getattr(instance.symbol, "ports", ())):
-            raise NotBitsError(
-                "a local argument is not read; initialise a local variable from a plain one"
-            )
+            advice = "initialise a local variable from a plain one"
+            raise NotBitsError(f"a local argument is not read; {advice}")
         start: Term = ANY
         for variable in (variable for variable in instance.localVars if variable.initializer):
             start = terms.Assign(start, variable, self._deferred(variable.initializer, variable))
@@ -199,20 +188,14 @@ class Translator:
 
     def _deferred(self, expression: Tree, variable: Tree = None) -> Atom:
         reads: list[Tree] = []
-        expression.visit(
-            lookup_table={ast.ExpressionKind.NamedValue: lambda name: reads.append(name.symbol)}
-        )
+        table = {ast.ExpressionKind.NamedValue: lambda name: reads.append(name.symbol)}
+        expression.visit(lookup_table=table)
         local = frozenset(each for each in reads if isinstance(each, ast.LocalAssertionVarSymbol))
-        spelt: Tree = (
-            expression if expression.syntax else getattr(expression, "operand", expression)
-        )
+        spelt = expression if expression.syntax else getattr(expression, "operand", expression)
         text = " ".join(COMMENTS.sub(" ", str(spelt.syntax or "")).split())
         short = text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 3] + "..."
-        label = (
-            None
-            if self._is_premise or variable
-            else (short, self._process.context.place(expression))
-        )
+        is_blameless = self._is_premise or variable
+        label = None if is_blameless else (short, self._process.context.place(expression))
         return Atom(next(self._numbers), None, (expression, variable), local, label)
 
     def _atom(self, expression: Tree) -> Atom:
@@ -231,18 +214,13 @@ class Translator:
         """A Boolean, or the value that a match item or an initialiser gives its variable."""
         process, (expression, variable) = self._process, atom.expression
         saved = process.locals, process.sampled_at, process.is_sampling
-        process.locals, process.sampled_at, process.is_sampling = (
-            dict(process.locals),
-            self.clock,
-            True,
-        )
+        process.locals, process.sampled_at, process.is_sampling = dict(saved[0]), self.clock, True
         process.layers.append(Layer(self._draft))
         for symbol in atom.reads:
             process.declare(symbol, known[symbol].node if symbol in known else None)
         node = process.value(expression)
         if variable in atom.reads and expression is not variable.initializer:
-            own: Signal = process.locals[variable]
-            node = process.read(own, 0, own.width)
+            node = process.whole(process.locals[variable])
         process.layers.pop()
         process.locals, process.sampled_at, process.is_sampling = saved
         return node if variable else self._draft.is_true(node)
@@ -266,9 +244,8 @@ class Translator:
         assert isinstance(body, Atom)
         gap = terms.repeat(body.inverted(), 0, ENDLESS)
         hits = terms.repeat(terms.concat(gap, body), least, most)
-        return (
-            hits if repetition.kind == ast.SequenceRepetition.Kind.GoTo else terms.concat(hits, gap)
-        )
+        is_goto = repetition.kind == ast.SequenceRepetition.Kind.GoTo
+        return hits if is_goto else terms.concat(hits, gap)
 
     def _cases(self, tree: Tree) -> Iterator[tuple[Term, Tree]]:
         process = self._process
@@ -315,19 +292,11 @@ class Translator:
         if op in _UNTILS:
             self._settle()
             is_weak, is_inclusive = _UNTILS[op]
-            return terms.Until(
-                left, Junction(left, right, True) if is_inclusive else right, False, is_weak
-            )
-        if (
-            op == Binary.Implies
-            and isinstance(left, Follow)
-            and isinstance(left.sequence, Atom)
-            and left.then == terms.TRUE
-            and not left.is_universal
-        ):
-            return Follow(
-                replace(left.sequence, label=None), right, True, True, is_implication=True
-            )
+            last = Junction(left, right, True) if is_inclusive else right
+            return terms.Until(left, last, False, is_weak)
+        match op, left:
+            case Binary.Implies, Follow(Atom() as atom, terms.TRUE, is_universal=False):
+                return Follow(replace(atom, label=None), right, True, True, is_implication=True)
         forward = Junction(terms.negated(left), right, is_and=False)
         if op == Binary.Iff:
             return Junction(forward, Junction(terms.negated(right), left, False), is_and=True)
@@ -362,6 +331,5 @@ def _combined(op: Binary, left: Term, right: Term) -> Term:
         return terms.Either(longer, terms.Intersect(left, terms.concat(right, WHATEVER)))
     if op == Binary.Throughout:
         return terms.Intersect(terms.repeat(left, 0, ENDLESS), right)
-    return terms.Intersect(
-        terms.concat(WHATEVER, left, WHATEVER) if op == Binary.Within else left, right
-    )
+    inner = terms.concat(WHATEVER, left, WHATEVER) if op == Binary.Within else left
+    return terms.Intersect(inner, right)

@@ -4,22 +4,16 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 
 from pyslang import ast
 from pyslang.ast import ArgumentDirection as Direction
 
-from circuitsat.hdl.execution import memory_files
+from circuitsat.hdl.execution import memory_files, shapes
 from circuitsat.hdl.execution.references import Reference
-from circuitsat.hdl.execution.shapes import (
-    NotBitsError,
-    dimensions,
-    from_digits,
-    has_bits,
-    width_of,
-)
+from circuitsat.hdl.execution.shapes import NotBitsError, from_digits, has_bits, width_of
 from circuitsat.hdl.execution.system_functions import SystemFunctions
 from circuitsat.hdl.nets.signals import Signal
-from circuitsat.hdl.nets.writes import Piece
 from circuitsat.hdl.reading.parsing import Tree
 from circuitsat.model.words.builder import HIGH, LOW
 
@@ -57,36 +51,27 @@ class Calls(SystemFunctions):
 
     def declare(self, symbol: Tree, value: int | None = None) -> Signal:
         """A variable that lives only while the process runs."""
-        draft, width = self.draft, width_of(symbol.type)
-        signal = self.locals[symbol] = Signal(
-            symbol.name, draft.place or self.clock.place, symbol.type, width
-        )
-        if value is None:
-            is_cleared = (
-                symbol.lifetime == ast.VariableLifetime.Automatic and not symbol.type.isFourState
-            )
-            value = (
-                draft.const(0, width)
-                if is_cleared
-                else draft.free(width, f"{symbol.name} before it is assigned")
-            )
-        self.write(signal, Piece(0, width, value))
-        return signal
+        draft, name, width = self.draft, symbol.name, width_of(symbol.type)
+        is_automatic = symbol.lifetime == ast.VariableLifetime.Automatic
+        if value is None and is_automatic and not symbol.type.isFourState:
+            value = draft.const(0, width)
+        elif value is None:
+            value = draft.free(width, f"{name} before it is assigned")
+        self.locals[symbol] = Signal(name, draft.place or self.clock.place, symbol.type, width)
+        self.overwrite(self.locals[symbol], value)
+        return self.locals[symbol]
 
     def call(self, expression: Tree) -> int:
         if expression.isSystemCall:
             return self.system_function(expression)
-        routine = expression.subroutine
+        routine, name = expression.subroutine, expression.subroutineName
         if routine.flags & ast.MethodFlags.DPIImport or expression.thisClass:
-            raise NotBitsError(
-                f"{routine.name} is foreign or of a class; write it as a plain function"
-            )
-        if not all(has_bits(each.type) for each in routine.arguments) or not (
-            routine.returnType.isVoid or has_bits(routine.returnType)
-        ):
-            raise NotBitsError(f"{routine.name} takes or gives a value that has no fixed bits")
+            raise NotBitsError(f"{name} is foreign or of a class; write it as a plain function")
+        types = routine.returnType, *(each.type for each in routine.arguments)
+        if not all(type.isVoid or has_bits(type) for type in types):
+            raise NotBitsError(f"{name} takes or gives a value that has no fixed bits")
         if routine.defaultLifetime == ast.VariableLifetime.Static and routine in self.calls:
-            cause = f"{routine.name} is static, so a call of itself overwrites its variables"
+            cause = f"{name} is static, so a call of itself overwrites its variables"
             raise NotBitsError(f"{cause}; declare it automatic")
         return self.with_effects(lambda: self._invoke(expression, routine))
 
@@ -104,8 +89,8 @@ class Calls(SystemFunctions):
         formals = {f: self.declare(f, value) for f, value in values.items() if f not in referred}
         result = None if routine.returnType.isVoid else self.declare(routine.returnValVar)
         self.enclosing("return", lambda: self.enclosing(routine, lambda: self.run(routine.body)))
-        outputs = {formal: self.read(own, 0, own.width) for formal, own in formals.items()}
-        value = self.read(result, 0, result.width) if result else LOW
+        outputs = {formal: self.whole(own) for formal, own in formals.items()}
+        value = self.whole(result) if result else LOW
         for own in self.locals.values():
             self.layers[-1].vectors.pop(own, None)
         self.locals, self.referred, self.guard, self.outer, self.scope, self.draft.place = saved
@@ -142,19 +127,15 @@ class Calls(SystemFunctions):
         file, target, *ends = call.arguments
         name, array = self.evaluated(file), target.left
         limits = [draft.value(self.value(end)) for end in ends]
-        whole, (rows, element) = self.reference(array), dimensions(array.type)
+        whole, (rows, element) = self.reference(array), shapes.dimensions(array.type)
         if not name or None in limits or not isinstance(array, ast.ValueExpressionBase):
             raise place.fault("this needs a constant file name and addresses, and a whole array")
         path = memory_files.located(name.convertToStr().value.lstrip("\0"), place)
         self.context.files.append(path)
         given = [end for end in limits if end is not None]
         first, last = *given, *(min(rows[0]), max(rows[0]))[len(given) :]
-        inner, width, step = (
-            math.prod(map(len, rows[1:])),
-            width_of(element),
-            1 if last >= first else -1,
-        )
-        index, column = first, 0
+        inner, width = math.prod(map(len, rows[1:])), width_of(element)
+        index, column, step = first, 0, 1 if last >= first else -1
         for line, word in memory_files.words_in(path, bits, width):
             if isinstance(word, int):
                 index, column = word, 0
@@ -164,21 +145,15 @@ class Calls(SystemFunctions):
                 self.context.warnings.append(f"{line}: the words from here on do not fit the array")
                 return
             if isinstance(word, str):
-                number = (index - min(rows[0])) * inner + column
-                self.store(
-                    self._word(whole, rows, number, width), array, from_digits(draft, word), False
-                )
+                entry = self._word(whole, rows, (index - min(rows[0])) * inner + column, width)
+                self.store(entry, array, from_digits(draft, word), False)
                 index, column = (index + step, 0) if column + 1 == inner else (index, column + 1)
 
-    def _word(
-        self, whole: Reference, rows: tuple[range, ...], number: int, width: int
-    ) -> Reference:
+    def _word(self, whole: Reference, rows: Sequence[range], number: int, width: int) -> Reference:
         """Words count by ascending indices."""
-        root = whole.root
-        if isinstance(root, Signal) and root.is_memory:
-            return whole._replace(
-                address=self.draft.const(number, root.address_bits), depth=len(rows)
-            )
+        if isinstance(whole.root, Signal) and whole.root.is_memory:
+            address = self.draft.const(number, whole.root.address_bits)
+            return whole._replace(address=address, depth=len(rows))
         low, size = 0, width
         for row in reversed(rows):
             number, at = divmod(number, len(row))

@@ -81,22 +81,18 @@ class Context:
         self.is_running = draft.wire(1) if meaning.reset else HIGH
         """False while ``--reset`` is applied."""
         self.is_first = draft.unless(self.is_running, self.timing.previous(self.is_running, LOW))
-        self._prefix = len(design.top.hierarchicalPath) + 1
 
     def path(self, symbol: Tree) -> str:
         """Below the top module."""
-        path = symbol.hierarchicalPath
-        is_below = path.startswith(self.design.top.hierarchicalPath + ".")
-        path = (
-            path[self._prefix :] if is_below or path == self.design.top.hierarchicalPath else path
-        )
+        path, top = symbol.hierarchicalPath, self.design.top.hierarchicalPath
+        path = "" if path == top else path.removeprefix(f"{top}.")
         return path.replace("\\", "").replace(" ", "").replace("::", ".")
 
     def place(self, tree: Tree) -> Place:
         is_symbol = isinstance(tree, ast.Symbol)
         return self.design.place(tree.location if is_symbol else tree.sourceRange.start)
 
-    def global_clock(self, scope: Tree, place: Place) -> Tree:
+    def global_clock(self, place: Place) -> Tree:
         """The event of the design's own global clocking block."""
         if self.global_clocking is None:
             raise place.fault("this needs a global clocking block in the top module")
@@ -105,10 +101,8 @@ class Context:
     def signal(self, symbol: Tree) -> Signal:
         if (signal := self.signals.get(symbol)) is not None:
             return signal
-        rows, element = dimensions(symbol.type)
-        signal = Signal(
-            self.path(symbol), self.place(symbol), symbol.type, width_of(element), rows=rows
-        )
+        (rows, element), place = dimensions(symbol.type), self.place(symbol)
+        signal = Signal(self.path(symbol), place, symbol.type, width_of(element), rows=rows)
         if isinstance(symbol, ast.NetSymbol):
             signal.net_kind = symbol.netType.netKind.name
             signal.is_implicit = symbol.isImplicit

@@ -22,12 +22,8 @@ from circuitsat.model.words.builder import HIGH, LOW
 
 Writer = Callable[[int], None]
 _NAMES = ast.NamedValueExpression, ast.HierarchicalValueExpression
-_STEPS = {
-    Unary.Preincrement: 1,
-    Unary.Predecrement: -1,
-    Unary.Postincrement: 1,
-    Unary.Postdecrement: -1,
-}
+_PREFIXES = {Unary.Preincrement: 1, Unary.Predecrement: -1}
+_STEPS = _PREFIXES | {Unary.Postincrement: 1, Unary.Postdecrement: -1}
 # The digits of each side that match anything, and whether the result is inverted.
 _MATCHES = {
     Binary.CaseEquality: (("", ""), False),
@@ -84,7 +80,7 @@ class Expressions(References):
         def define(name: Tree) -> None:
             signal = self.locals.get(name.symbol) or self.context.signals.get(name.symbol)
             if signal and signal.type.isIntegral and (signal.wire < 0 or signal in self.counters):
-                value = self.draft.value(self.read(signal, 0, signal.width))
+                value = self.draft.value(self.whole(signal))
                 if value is not None:
                     digits = f"{signal.width}'{'s' * signal.type.isSigned}h{value:x}"
                     evaluation.createLocal(name.symbol, ConstantValue(SVInt(digits)))
@@ -94,20 +90,14 @@ class Expressions(References):
 
     def assign(self, expression: Tree, implied: int | None = None) -> int:
         """``implied`` stands for the empty right side of an output port or argument."""
-        left, is_later = expression.left, expression.isNonBlocking
-        if expression.timingControl and not (
-            is_later and isinstance(expression.timingControl, ast.DelayControl)
-        ):
-            raise self.context.place(expression).fault(
-                "an assignment cannot wait; use <= at a clock"
-            )
+        left, right, is_later = expression.left, expression.right, expression.isNonBlocking
+        control = expression.timingControl
+        if control and not (is_later and isinstance(control, ast.DelayControl)):
+            cause = "an assignment cannot wait; use <= at a clock"
+            raise self.context.place(expression).fault(cause)
         if expression.isCompound:
-            return self._changed(left, lambda old: self.given(expression.right, old))[1]
-        value = (
-            self.value(expression.right)
-            if implied is None
-            else self.given(expression.right, implied)
-        )
+            return self._changed(left, partial(self.given, right))[1]
+        value = self.value(right) if implied is None else self.given(right, implied)
         self.writer(left, is_later)(value)
         return value
 
@@ -141,15 +131,13 @@ class Expressions(References):
             reference = self.reference(left)
             return lambda value: self.store(reference, left, value, is_later)
         size = getattr(left, "sliceSize", 0)
-        parts = [
-            (part, _width(part), self._part_writer(part, is_later)) for part in self._parts(left)
-        ]
-        width = sum(width for _, width, _ in parts)
+        parts = [(_width(part), self._part_writer(part, is_later)) for part in self._parts(left)]
+        width = sum(width for width, _ in parts)
 
         def write(value: int) -> None:
             value, low = draft.slice(value, draft.width(value) - width, width), width
             value = operators.reordered(draft, value, size, is_unpacking=True)
-            for _, bits, write_part in parts:
+            for bits, write_part in parts:
                 low -= bits
                 write_part(draft.slice(value, low, bits))
 
@@ -175,18 +163,15 @@ class Expressions(References):
         if isinstance(member, ast.ValueRangeExpression):
             if "+" in member.syntax.op.rawText:
                 raise NotBitsError("a tolerance is not read; write both ends of the range")
-            ends = [
-                None if _is_unbounded(e) else self.value(e) for e in (member.left, member.right)
-            ]
-            below = LOW if ends[0] is None else draft.less(value, ends[0], is_signed)
-            above = LOW if ends[1] is None else draft.less(ends[1], value, is_signed)
+            low, high = member.left, member.right
+            below = LOW if _is_unbounded(low) else draft.less(value, self.value(low), is_signed)
+            above = LOW if _is_unbounded(high) else draft.less(self.value(high), value, is_signed)
             return draft.invert(draft.either(below, above))
         whole, element = self.value(member), member.type
         while element.isUnpackedArray:
             element = element.arrayElementType
         size, extends = width_of(element), is_signed and element.isSigned
-        items = [draft.slice(whole, low, size) for low in range(0, draft.width(whole), size)]
-        items = [draft.resized(item, draft.width(value), extends) for item in items]
+        items = [draft.resized(e, draft.width(value), extends) for e in draft.split(whole, size)]
         return draft.any_of([self.matches(value, item, ("", "xz")) for item in items])
 
     def matches(self, left: int, right: int, wild: tuple[str, str]) -> int:
@@ -246,9 +231,7 @@ class Expressions(References):
             top = draft.sign(node)
             for digit in "xz":
                 if operand.isDeclaredUnsized and draft.digits(top, digit):
-                    return draft.concat(
-                        [node, draft.free(width - draft.width(node), f"the {digit}", None, digit)]
-                    )
+                    return draft.concat([node, draft.literal(digit, width - draft.width(node))])
         return draft.resized(node, width, is_signed)
 
     def _unary(self, expression: Tree) -> int:
@@ -257,7 +240,7 @@ class Expressions(References):
             return operators.UNARY[op](self.draft, self.value(operand))
         step = partial(self.draft.plus, value=_STEPS[op])
         old, new = self.with_effects(lambda: self._changed(operand, step))
-        return new if op in (Unary.Preincrement, Unary.Predecrement) else old
+        return new if op in _PREFIXES else old
 
     def _binary(self, expression: Tree) -> int:
         draft, op, left, right = self.draft, expression.op, expression.left, expression.right
@@ -273,9 +256,8 @@ class Expressions(References):
             return draft.binary(operators.PLAIN[op], a, b)
         if op in _MATCHES:
             wild, is_inverted = _MATCHES[op]
-            return (
-                draft.invert(self.matches(a, b, wild)) if is_inverted else self.matches(a, b, wild)
-            )
+            is_match = self.matches(a, b, wild)
+            return draft.invert(is_match) if is_inverted else is_match
         if op == Binary.Power:
             return operators.power(draft, a, left.type.isSigned, b, right.type.isSigned)
         return operators.BINARY[op](draft, a, b, left.type.isSigned)
@@ -298,15 +280,12 @@ class Expressions(References):
         if condition <= HIGH:
             return self.value(expression.left if condition else expression.right)
         then = self._under(condition, expression.left)
-        return self.draft.ite(
-            condition, then, self._under(self.draft.invert(condition), expression.right)
-        )
+        otherwise = self._under(self.draft.invert(condition), expression.right)
+        return self.draft.ite(condition, then, otherwise)
 
     def _inside(self, expression: Tree) -> int:
         value, is_signed = self.value(expression.left), expression.left.type.isSigned
-        return self.draft.any_of(
-            [self.is_inside(value, is_signed, m) for m in expression.rangeList]
-        )
+        return self.draft.any_of(self.is_inside(value, is_signed, m) for m in expression.rangeList)
 
     def _joined(self, expression: Tree) -> int:
         is_stream = isinstance(expression, ast.StreamingConcatenationExpression)
@@ -335,10 +314,9 @@ def _width(part: Tree) -> int:
     if isinstance(part, ast.StreamingConcatenationExpression):
         return part.bitstreamWidth
     if isinstance(part, ast.AssignmentExpression):
-        while isinstance(
-            part := getattr(part, "right", None) or part.operand, ast.ConversionExpression
-        ):
-            pass
+        part = part.right
+        while isinstance(part, ast.ConversionExpression):
+            part = part.operand
     return width_of(part.type)
 
 

@@ -82,6 +82,9 @@ class Flow:
             values.append(value)
         return values[0] if len(values) == 1 else draft.concat(values)
 
+    def whole(self, signal: Signal) -> int:
+        return self.read(signal, 0, signal.width)
+
     def load(self, memory: Signal, address: int) -> int:
         draft, hits = self.draft, []
         stores = [] if self.is_sampling else [layer.stores.get(memory, ()) for layer in self.layers]
@@ -102,6 +105,9 @@ class Flow:
             self.layers[-1].put(key, piece)
         else:
             self.layers[-1].store(key, address, [piece])
+
+    def overwrite(self, signal: Signal, value: int) -> None:
+        self.write(signal, Piece(0, signal.width, value))
 
     def branch(self, arms: Sequence[Arm]) -> None:
         """Runs each arm under its condition and none of the earlier ones. The last is true."""
@@ -129,9 +135,8 @@ class Flow:
         self.layers.append(layer)
         result = run()
         self.layers.pop()
-        self.layers[-1].absorb(
-            first_of(self.draft, [(condition, layer), (HIGH, Layer(self.draft))])
-        )
+        arms = [(condition, layer), (HIGH, Layer(self.draft))]
+        self.layers[-1].absorb(first_of(self.draft, arms))
         self.operands, self.outer = operands, outer
         return result
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from pyslang import ast
+from pyslang.ast import RangeSelectionKind as Selection
 
 from circuitsat.hdl.execution.flow import Flow, Later
 from circuitsat.hdl.execution.shapes import indices_of, offset_of, width_of
@@ -34,6 +36,10 @@ class _Window(NamedTuple):
     length: int
     size: int
 
+    @property
+    def width(self) -> int:
+        return self.length * self.size
+
 
 class Reference(NamedTuple):
     root: Signal | int
@@ -46,6 +52,12 @@ class Reference(NamedTuple):
     """Of a memory: the number of the word, by the first ``depth`` of its dimensions."""
     depth: int = 0
     window: _Window | None = None
+
+    @property
+    def memory(self) -> Signal | None:
+        """The one that this is several words of."""
+        memory = self.root if isinstance(self.root, Signal) and self.root.is_memory else None
+        return memory if memory and self.depth < len(memory.rows) else None
 
 
 class References(Flow):
@@ -63,11 +75,10 @@ class References(Flow):
         whole, width = expression.value, width_of(expression.type)
         parent = self.reference(whole)
         if parent.window:
-            parent = Reference(self.fetch(parent, whole), parent.window.length * parent.window.size)
+            parent = Reference(self.fetch(parent, whole), parent.window.width)
         if isinstance(expression, ast.MemberAccessExpression):
-            return parent._replace(
-                low=parent.low + offset_of(whole.type, expression.member), width=width
-            )
+            low = parent.low + offset_of(whole.type, expression.member)
+            return parent._replace(low=low, width=width)
         if not whole.type.hasFixedRange:
             width_of(whole.type)
         if isinstance(expression, ast.ElementSelectExpression):
@@ -96,107 +107,83 @@ class References(Flow):
 
         if reference.valid != HIGH:
             value = draft.ite(reference.valid, value, beyond(width))
-        return (
-            self._in_window(value, window, beyond(window.length * window.size)) if window else value
-        )
+        return self._in_window(value, window, beyond(window.width)) if window else value
 
     def store(self, reference: Reference, expression: Tree, value: int, is_later: bool) -> None:
         draft, reference = self.draft, self._in_word(reference, expression)
         signal, strides = reference.root, reference.strides
         if not isinstance(signal, Signal):
             raise self.context.place(expression).fault("this is no variable that can be assigned")
-        parts = self._spread(value, reference) if reference.window else [(0, value, HIGH)]
+        parts = [*self._spread(value, reference)] if reference.window else [(0, value, HIGH)]
         key = Later(signal) if is_later else signal
         for numbers in itertools.product(*(range(stride.choices) for stride in strides)):
             chosen = list(zip(strides, numbers, strict=True))
             hit = draft.all_of([reference.valid, *(draft.equals(s.number, n) for s, n in chosen)])
             first = reference.low + sum(stride.step * number for stride, number in chosen)
             for low, part, when in parts if hit != LOW else ():
-                piece = Piece(
-                    first + low, first + low + draft.width(part), part, draft.both(hit, when)
-                )
+                high = first + low + draft.width(part)
+                piece = Piece(first + low, high, part, draft.both(hit, when))
                 self.write(key, piece, reference.address)
 
     def _picked(self, root: Signal | int, reference: Reference, low: int, level: int) -> int:
         if level < len(reference.strides):
             number, choices, step = reference.strides[level]
             lows = range(low, low + choices * step, step)
-            return self.draft.select(
-                number, [self._picked(root, reference, at, level + 1) for at in lows]
-            )
+            options = [self._picked(root, reference, at, level + 1) for at in lows]
+            return self.draft.select(number, options)
         if isinstance(root, Signal):
             return self.read(root, low, reference.width)
         return self.draft.slice(root, low, reference.width)
 
     def _in_word(self, reference: Reference, expression: Tree) -> Reference:
         """An array that is not used word by word is no memory, and needs another attempt."""
-        memory = reference.root
-        if not (
-            isinstance(memory, Signal) and memory.is_memory and reference.depth < len(memory.rows)
-        ):
+        if not (memory := reference.memory):
             return reference
         self.context.no_memories.add(memory)
         width = width_of(expression.type)
-        return Reference(
-            Signal(memory.name, memory.place, None, width, self.draft.wire(width)), width
-        )
+        stand_in = Signal(memory.name, memory.place, None, width, self.draft.wire(width))
+        return Reference(stand_in, width)
 
     def _offset(self, index: Tree, shift: int, reach: int, is_mirrored: bool = False) -> int:
         """``index + shift`` or ``shift - index``, so wide that a negative is above ``reach``."""
         draft, node = self.draft, self.value(index)
         width = max(draft.width(node), shift.bit_length(), reach.bit_length()) + 2
-        if (fixed := draft.value(node)) is not None:
-            fixed -= (fixed >> draft.width(node) - 1 << draft.width(node)) * index.type.isSigned
+        if (fixed := draft.number(node, index.type.isSigned)) is not None:
             return draft.const(shift - fixed if is_mirrored else shift + fixed, width)
         node = draft.resized(node, width, index.type.isSigned)
-        return (
-            draft.binary(Op.SUB, draft.const(shift, width), node)
-            if is_mirrored
-            else draft.plus(node, shift)
-        )
+        if is_mirrored:
+            return draft.binary(Op.SUB, draft.const(shift, width), node)
+        return draft.plus(node, shift)
 
     def _element(self, parent: Reference, indices: range, index: Tree, width: int) -> Reference:
-        draft, count, root = self.draft, len(indices), parent.root
+        draft, count = self.draft, len(indices)
         number = self._offset(index, -min(indices[0], indices[-1]), count)
         if (fixed := draft.value(number)) is None:
             is_inside = draft.less(number, draft.const(count, draft.width(number)))
             valid, most = draft.both(parent.valid, is_inside), draft.bounds(number)[1]
         else:
             valid = parent.valid if fixed < count else LOW
-        size = (count - 1).bit_length() or 1
-        if isinstance(root, Signal) and root.is_memory and parent.depth < len(root.rows):
-            address = (
-                draft.resized(draft.resized(number, size), root.address_bits)
-                if count > 1
-                else draft.const(0, root.address_bits)
-            )
+        size, parent = (count - 1).bit_length() or 1, parent._replace(valid=valid, width=width)
+        if memory := parent.memory:
+            address = draft.resized(number, size) if count > 1 else LOW
+            address = draft.resized(address, memory.address_bits)
             if parent.address is not None:
-                rows = draft.binary(Op.MUL, parent.address, draft.const(count, root.address_bits))
+                rows = draft.binary(Op.MUL, parent.address, draft.const(count, memory.address_bits))
                 address = draft.binary(Op.ADD, rows, address)
-            return parent._replace(
-                valid=valid, address=address, depth=parent.depth + 1, width=width
-            )
-        low, step = (
-            (parent.low + (count - 1) * width, -width) if indices.step > 0 else (parent.low, width)
-        )
+            return parent._replace(address=address, depth=parent.depth + 1)
+        step = -width if indices.step > 0 else width
+        low = parent.low + (count - 1) * width * (step < 0)
         if fixed is not None:
-            return parent._replace(
-                low=low + step * fixed * (valid != LOW), width=width, valid=valid
-            )
-        strides = (
-            *parent.strides,
-            _Stride(draft.resized(number, size), min(count, most + 1), step),
-        )
-        return parent._replace(low=low, width=width, strides=strides, valid=valid)
+            return parent._replace(low=low + step * fixed * (valid != LOW))
+        stride = _Stride(draft.resized(number, size), min(count, most + 1), step)
+        return parent._replace(low=low, strides=(*parent.strides, stride))
 
     def _range(self, parent: Reference, indices: range, select: Tree, width: int) -> Reference:
         draft, count, right = self.draft, len(indices), indices[-1]
         size, kind = parent.width // count, select.selectionKind
         length, ascends = width // size, indices.step > 0 and count > 1
-        base = select.right if kind == ast.RangeSelectionKind.Simple else select.left
-        is_far = kind == (
-            ast.RangeSelectionKind.IndexedUp if ascends else ast.RangeSelectionKind.IndexedDown
-        )
+        base = select.right if kind == Selection.Simple else select.left
+        is_far = kind == (Selection.IndexedUp if ascends else Selection.IndexedDown)
         shift = (right if ascends else -right) - (length - 1) * is_far
         is_plain = not (shift or ascends or base.type.isSigned)
         spare = 0 if is_plain else length - 1
@@ -215,13 +202,13 @@ class References(Flow):
         return draft.binary(Op.MUL, first, draft.const(window.size, draft.width(first))), is_inside
 
     def _in_window(self, whole: int, window: _Window, beyond: int) -> int:
-        draft, width = self.draft, window.length * window.size
+        draft, width = self.draft, window.width
         distance, is_inside = self._distance(window, draft.width(whole) // window.size)
         below = [draft.slice(beyond, 0, window.spare * window.size)] if window.spare else []
         shifted = draft.binary(Op.LSHR, draft.concat([*below, whole, beyond]), distance)
         return draft.ite(is_inside, draft.slice(shifted, 0, width), beyond)
 
-    def _spread(self, value: int, reference: Reference) -> list[tuple[int, int, int]]:
+    def _spread(self, value: int, reference: Reference) -> Iterator[tuple[int, int, int]]:
         """For each element: its lowest bit, what the window would put there, and when it does."""
         draft, window = self.draft, reference.window
         assert window is not None
@@ -231,11 +218,6 @@ class References(Flow):
             draft.binary(Op.SHL, draft.resized(node, hidden + reference.width), distance)
             for node in (value, draft.const(-1, draft.width(value)))
         )
-        return [
-            (
-                low,
-                draft.slice(data, hidden + low, size),
-                draft.both(is_inside, draft.slice(mask, hidden + low, 1)),
-            )
-            for low in range(0, reference.width, size)
-        ]
+        for low in range(0, reference.width, size):
+            part, is_hit = draft.slice(data, hidden + low, size), draft.slice(mask, hidden + low, 1)
+            yield low, part, draft.both(is_inside, is_hit)

@@ -45,11 +45,14 @@ def offset_of(type: Tree, field: Tree) -> int:
     return sum(width_of(later.type) for later in fields_of(type)[field.fieldIndex + 1 :])
 
 
-def indices_of(type: Tree) -> range:
-    """Those of an array or vector, from the left."""
-    bounds = type.fixedRange
+def between(bounds: Tree) -> range:
     step = -1 if bounds.left > bounds.right else 1
     return range(bounds.left, bounds.right + step, step)
+
+
+def indices_of(type: Tree) -> range:
+    """Those of an array or vector, from the left."""
+    return between(type.fixedRange)
 
 
 def dimensions(type: Tree) -> tuple[tuple[range, ...], Tree]:
@@ -75,13 +78,5 @@ def constant(draft: Draft, value: Tree) -> int:
 
 def from_digits(draft: Draft, digits: str) -> int:
     """Of 0, 1, x and z, the most significant first."""
-    parts = []
-    for digit, run in itertools.groupby(reversed(digits)):
-        size = len(list(run))
-        is_known = digit in "01"
-        parts.append(
-            draft.const(-int(digit), size)
-            if is_known
-            else draft.free(size, f"the {digit}", None, digit)
-        )
-    return draft.concat(parts)
+    runs = itertools.groupby(reversed(digits))
+    return draft.concat([draft.literal(digit, len(list(run))) for digit, run in runs])

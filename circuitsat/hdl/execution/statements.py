@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,7 @@ from circuitsat.hdl.execution.calls import Calls
 from circuitsat.hdl.execution.context import Check, Context, Kind, site_of
 from circuitsat.hdl.execution.expressions import described
 from circuitsat.hdl.execution.flow import Arm
-from circuitsat.hdl.execution.shapes import NotBitsError, has_bits
+from circuitsat.hdl.execution.shapes import NotBitsError, between, has_bits
 from circuitsat.hdl.nets.clocks import Clock
 from circuitsat.hdl.nets.signals import Signal
 from circuitsat.hdl.nets.writes import Layer, Piece
@@ -29,6 +29,7 @@ _WILD = {
     ast.CaseStatementCondition.WildcardXOrZ: ("xz", "xz"),
 }
 _KINDS = {"Assert": "assert", "Assume": "assume", "Restrict": "restrict"}
+_BLOCKS = SyntaxKind.SequentialBlockStatement, SyntaxKind.ParallelBlockStatement
 _UNIQUE = ast.UniquePriorityCheck.Unique, ast.UniquePriorityCheck.Unique0
 _COMPLETE = ast.UniquePriorityCheck.Unique, ast.UniquePriorityCheck.Priority
 
@@ -66,16 +67,14 @@ class Statements(Calls):
             return None
         name, place = context.design.parsed.check_name(syntax)
         own: Kind = "cover" if recast == "cover" else "assert" if recast == "assert" else "assume"
-        check = Check(
-            own, self.scope + name + label + "".join(self._rounds), place, site_of(syntax)
-        )
-        self.checks.append(check)
-        return check
+        name = self.scope + name + label + "".join(self._rounds)
+        self.checks.append(Check(own, name, place, site_of(syntax)))
+        return self.checks[-1]
 
-    def kind_of(self, statement: Tree) -> str:
+    def check_of(self, statement: Tree) -> Check | None:
         if (name := statement.assertionKind.name) == "Expect":
             raise NotBitsError("`expect` waits; write an assertion")
-        return _KINDS.get(name, "cover")
+        return self.new_check(statement, _KINDS.get(name, "cover"))
 
     def act(self, statement: Tree, passes: int, fails: int) -> None:
         """Runs the actions of a check."""
@@ -86,9 +85,10 @@ class Statements(Calls):
             self.is_reporting = was_reporting
 
         if statement.ifFalse or not isinstance(statement.ifTrue, ast.EmptyStatement | None):
-            self.branch(
-                [(passes, lambda: self.run(statement.ifTrue)), (fails, report), (HIGH, bool)]
-            )
+            self.branch([self._arm(passes, statement.ifTrue), (fails, report), (HIGH, bool)])
+
+    def _arm(self, condition: int, body: Tree) -> Arm:
+        return condition, partial(self.run, body)
 
     def reports_error(self, call: Tree) -> None:
         if check := self.new_check(call, "assert"):
@@ -102,25 +102,21 @@ class Statements(Calls):
 
     def _immediate(self, statement: Tree) -> None:
         draft, holds = self.draft, self.truth(statement.cond)
-        if check := self.new_check(statement, self.kind_of(statement)):
+        if check := self.check_of(statement):
             event = holds if check.kind == "cover" else draft.invert(holds)
             check.fires, check.reached = draft.both(self.condition, event), self.condition
         self.act(statement, holds, HIGH)
 
     def _block(self, statement: Tree) -> None:
         is_parallel = isinstance(statement.body, ast.StatementList) and len(statement.body.list) > 1
-        if statement.blockKind != ast.StatementBlockKind.Sequential and (
-            is_parallel or statement.blockKind != ast.StatementBlockKind.JoinAll
-        ):
+        kind, kinds = statement.blockKind, ast.StatementBlockKind
+        if kind != kinds.Sequential and (is_parallel or kind != kinds.JoinAll):
             raise NotBitsError("fork is not read; use begin and end")
         symbol, scope = statement.blockSymbol, self.scope
         if symbol is None or not symbol.name:
             self.run(statement.body)
             return
-        if statement.syntax.kind in (
-            SyntaxKind.SequentialBlockStatement,
-            SyntaxKind.ParallelBlockStatement,
-        ):
+        if statement.syntax.kind in _BLOCKS:
             self.scope = f"{scope}{symbol.name}."
         self.enclosing(symbol, lambda: self.run(statement.body))
         self.scope = scope
@@ -142,9 +138,6 @@ class Statements(Calls):
         else:
             self.value(expression)
 
-    def _declaration(self, statement: Tree) -> None:
-        self._declared(statement.symbol)
-
     def _declared(self, symbol: Tree) -> None:
         """A static variable of a process is a signal like any other."""
         is_static = symbol.lifetime == ast.VariableLifetime.Static
@@ -155,8 +148,7 @@ class Statements(Calls):
 
     def _return(self, statement: Tree) -> None:
         if statement.expr:
-            result = self.locals[self.calls[-1].returnValVar]
-            self.write(result, Piece(0, result.width, self.value(statement.expr)))
+            self.overwrite(self.locals[self.calls[-1].returnValVar], self.value(statement.expr))
         self.jump("return")
 
     def _disable(self, statement: Tree) -> None:
@@ -164,9 +156,8 @@ class Statements(Calls):
             raise NotBitsError("only a block that this statement is in can be disabled")
 
     def wait(self, statement: Tree) -> None:
-        raise NotBitsError(
-            "a process cannot wait for a delay or a second event; count clock cycles"
-        )
+        cause = "a process cannot wait for a delay or a second event"
+        raise NotBitsError(f"{cause}; count clock cycles")
 
     def _if(self, statement: Tree) -> None:
         if statement.check in (*_UNIQUE, *_COMPLETE):
@@ -176,35 +167,22 @@ class Statements(Calls):
                 rest = rest.ifFalse
             self._choose(statement, arms, rest)
             return
-        condition = self.condition_of(statement)
+        condition, then, other = self.condition_of(statement), statement.ifTrue, statement.ifFalse
         if condition > HIGH:
-            self.branch(
-                [
-                    (condition, lambda: self.run(statement.ifTrue)),
-                    (HIGH, lambda: self.run(statement.ifFalse)),
-                ]
-            )
-            return
-        self._pass_over(
-            statement.ifFalse if condition else statement.ifTrue, statement.conditions[0].expr
-        )
-        self.run(statement.ifTrue if condition else statement.ifFalse)
+            self.branch([self._arm(condition, then), self._arm(HIGH, other)])
+        else:
+            self._pass_over(other if condition else then, statement.conditions[0].expr)
+            self.run(then if condition else other)
 
     def _case(self, statement: Tree) -> None:
         if not has_bits(statement.expr.type):
             raise NotBitsError("a case needs an integral expression")
-        value, is_signed, wild = (
-            self.value(statement.expr),
-            statement.expr.type.isSigned,
-            _WILD.get(statement.condition),
-        )
+        value, wild = self.value(statement.expr), _WILD.get(statement.condition)
 
         def hit(item: Tree) -> int:
-            return (
-                self.matches(value, self.value(item), wild)
-                if wild
-                else self.is_inside(value, is_signed, item)
-            )
+            if wild:
+                return self.matches(value, self.value(item), wild)
+            return self.is_inside(value, statement.expr.type.isSigned, item)
 
         arms = []
         for item in statement.items:
@@ -217,15 +195,15 @@ class Statements(Calls):
         draft, hits, qualifier = self.draft, [hit for hit, _ in arms], statement.check
         is_full = qualifier in _COMPLETE or "full_case" in self.context.design.attributes(statement)
         if is_full and default is None:
-            self.unmatched = draft.either(
-                self.unmatched, draft.unless(self.condition, draft.any_of(hits))
-            )
+            is_missed = draft.unless(self.condition, draft.any_of(hits))
+            self.unmatched = draft.either(self.unmatched, is_missed)
         if qualifier in (*_UNIQUE, *_COMPLETE):
             self._check_qualifier(statement, hits, default is None and qualifier in _COMPLETE)
-        runs: list[Arm] = [(hit, partial(self.run, body)) for hit, body in arms]
-        self.branch([*runs, (HIGH, partial(self.run, default))])
-        for at, (hit, body) in enumerate([*arms, (HIGH, default)]):
-            if hit == LOW or (HIGH in hits[:at] if HIGH in hits else False):
+        arms = [*arms, (HIGH, default)]
+        self.branch([self._arm(*arm) for arm in arms])
+        last = [*hits, HIGH].index(HIGH)
+        for at, (hit, body) in enumerate(arms):
+            if hit == LOW or at > last:
                 self._pass_over(body, getattr(statement, "expr", None))
 
     def _check_qualifier(self, statement: Tree, hits: list[int], needs_one: bool) -> None:
@@ -239,12 +217,8 @@ class Statements(Calls):
 
     def _pass_over(self, statement: Tree, reason: Tree) -> None:
         """The checks of a branch that cannot be taken stay, unless parameters alone decide that."""
-        if (
-            statement is None
-            or self._rounds
-            or (self.calls and self.outer == LOW)
-            or not CHECK_WORDS.search(str(statement.syntax))
-        ):
+        is_repeated = self._rounds or (self.calls and self.outer == LOW)
+        if statement is None or is_repeated or not CHECK_WORDS.search(str(statement.syntax)):
             return
         if reason is None or not self.evaluated(reason):
             guard, outer, self.guard, self.outer = self.guard, self.outer, HIGH, LOW
@@ -262,66 +236,41 @@ class Statements(Calls):
         assigned = (self.reference(e.left).root for e in loop.initializers if hasattr(e, "left"))
         counters = [*map(self.locals.get, loop.loopVars), *assigned]
         own = [counter for counter in counters if isinstance(counter, Signal)]
-
-        def advance() -> None:
-            for step in loop.steps:
-                self.value(step)
-
-        self._loop(loop, lambda: self.truth(loop.stopExpr) if loop.stopExpr else HIGH, advance, own)
+        self._loop(loop, lambda: self.truth(loop.stopExpr) if loop.stopExpr else HIGH, own)
 
     def _foreach(self, loop: Tree) -> None:
         dimensions = [each for each in loop.loopDims if each.loopVar]
         if any(each.range is None for each in dimensions):
             raise NotBitsError("foreach needs an array of fixed size")
         counters = [self.declare(each.loopVar) for each in dimensions]
-        bounds = [(each.range.left, each.range.right) for each in dimensions]
-        indices = itertools.product(
-            *(range(a, b + 1) if a <= b else range(a, b - 1, -1) for a, b in bounds)
-        )
+        indices = itertools.product(*(between(each.range) for each in dimensions))
 
         def goes_on() -> int:
             values = next(indices, None)
             for counter, value in zip(counters, values or (), strict=False):
-                self.write(counter, Piece(0, counter.width, self.draft.const(value, counter.width)))
+                self.overwrite(counter, self.draft.const(value, counter.width))
             return int(values is not None)
 
-        self._loop(loop, goes_on, bool, counters)
+        self._loop(loop, goes_on, counters)
 
     def _repeat(self, loop: Tree) -> None:
-        draft, rounds = self.draft, itertools.count()
-        count = self.value(loop.count)
+        draft, count = self.draft, self.value(loop.count)
         count = draft.resized(count, draft.width(count) + 2, loop.count.type.isSigned)
-        self._loop(
-            loop,
-            lambda: draft.less(draft.const(next(rounds), draft.width(count)), count, True),
-            bool,
-            [],
-        )
+        rounds = (draft.const(at, draft.width(count)) for at in itertools.count())
+        self._loop(loop, lambda: draft.less(next(rounds), count, True))
 
     def _while(self, loop: Tree) -> None:
-        is_first = [True] * isinstance(loop, ast.DoWhileLoopStatement)
-        endless = isinstance(loop, ast.ForeverLoopStatement)
-        self._loop(
-            loop,
-            lambda: HIGH if endless or (is_first and is_first.pop()) else self.truth(loop.cond),
-            bool,
-            [],
-        )
+        sure = [HIGH] * isinstance(loop, ast.DoWhileLoopStatement)
+        self._loop(loop, lambda: sure.pop() if sure else self.truth(loop.cond))
 
-    def _loop(
-        self,
-        loop: Tree,
-        goes_on: Callable[[], int],
-        advance: Callable[[], object],
-        counters: list[Signal],
-    ) -> None:
-        draft, body = self.draft, loop.body
+    def _loop(self, loop: Tree, test: Callable[[], int], counters: Sequence[Signal] = ()) -> None:
+        draft, body, steps = self.draft, loop.body, getattr(loop, "steps", ())
 
         def rounds() -> None:
             open_rounds = 0
             while self.guard != LOW:
                 self.step(loop)
-                before, condition = self.guard, goes_on()
+                before, condition = self.guard, test()
                 if condition == LOW:
                     return
                 if condition != HIGH:
@@ -329,8 +278,8 @@ class Statements(Calls):
                 self._rounds.append("".join(self._index(counter) for counter in counters[:1]))
                 self.enclosing("continue", lambda: self.run(body))
                 self._rounds.pop()
-                if self.guard != LOW:
-                    advance()
+                for step in steps if self.guard != LOW else ():
+                    self.value(step)
                 if self.guard != before and (condition != HIGH or not counters):
                     open_rounds += 1
                     self._require_end(loop, open_rounds)
@@ -341,10 +290,8 @@ class Statements(Calls):
         draft.place = self.context.place(loop)
 
     def _index(self, counter: Signal) -> str:
-        value = self.draft.value(self.read(counter, 0, counter.width))
-        if value is None:
-            return ""
-        return f"[{value - (value >> counter.width - 1 << counter.width) * counter.type.isSigned}]"
+        value = self.draft.number(self.whole(counter), counter.type.isSigned)
+        return "" if value is None else f"[{value}]"
 
     def _require_end(self, loop: Tree, rounds: int) -> None:
         """Now and then a solver is asked whether the loop can go on at all."""
@@ -356,10 +303,8 @@ class Statements(Calls):
 
 
 def _is_chained(statement: Tree) -> bool:
-    return (
-        statement.syntax.parent.kind == SyntaxKind.ElseClause
-        and not statement.syntax.uniqueOrPriority
-    )
+    syntax = statement.syntax
+    return syntax.parent.kind == SyntaxKind.ElseClause and not syntax.uniqueOrPriority
 
 
 _HANDLERS: dict[type, Callable[[Statements, Any], object]] = {
@@ -367,7 +312,7 @@ _HANDLERS: dict[type, Callable[[Statements, Any], object]] = {
     ast.StatementList: Statements._list,
     ast.BlockStatement: Statements._block,
     ast.ExpressionStatement: Statements._expression,
-    ast.VariableDeclStatement: Statements._declaration,
+    ast.VariableDeclStatement: lambda self, statement: self._declared(statement.symbol),
     ast.ReturnStatement: Statements._return,
     ast.BreakStatement: lambda self, _: self.jump("break"),
     ast.ContinueStatement: lambda self, _: self.jump("continue"),
@@ -379,7 +324,7 @@ _HANDLERS: dict[type, Callable[[Statements, Any], object]] = {
     ast.RepeatLoopStatement: Statements._repeat,
     ast.WhileLoopStatement: Statements._while,
     ast.DoWhileLoopStatement: Statements._while,
-    ast.ForeverLoopStatement: Statements._while,
+    ast.ForeverLoopStatement: lambda self, loop: self._loop(loop, lambda: HIGH),
     ast.TimedStatement: lambda self, statement: self.wait(statement),
     ast.ImmediateAssertionStatement: Statements._immediate,
     ast.ConcurrentAssertionStatement: lambda self, statement: self.concurrent(statement),

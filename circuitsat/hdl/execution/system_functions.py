@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import reduce
+from functools import partial, reduce
 
 from pyslang import ast
 
@@ -24,6 +24,11 @@ _ADVICE = {
 }
 _ADVICE |= dict.fromkeys(("$stime", "$realtime"), _ADVICE["$time"])
 _ADVICE |= dict.fromkeys(("$urandom", "$urandom_range"), _ADVICE["$random"])
+
+
+def called(tree: Tree) -> str:
+    """The function that an expression, or an event, is a call of."""
+    return getattr(getattr(tree, "expr", tree), "subroutineName", "")
 
 
 class _Defaults(Expressions):
@@ -79,21 +84,19 @@ class SystemFunctions(Expressions):
         place = self.context.place(control)
         if not isinstance(control, ast.SignalEventControl):
             raise place.fault("a clock must be one event, such as @(posedge clk)")
-        if isinstance(control.expr, ast.ArbitrarySymbolExpression):
-            return self.clock_of(control.expr.symbol.event)
-        if isinstance(control.expr, ast.ClockingEventExpression):
-            return self.clock_of(control.expr.timingControl)
+        signal = control.expr
+        if isinstance(signal, ast.ArbitrarySymbolExpression):
+            return self.clock_of(signal.symbol.event)
+        if isinstance(signal, ast.ClockingEventExpression):
+            return self.clock_of(signal.timingControl)
         gate = self.sampled(control.iffCondition) if control.iffCondition else HIGH
-        if getattr(control.expr, "subroutineName", "") == GLOBAL_CLOCK:
+        if called(signal) == "$global_clock":
+            return self.clock_of(self.context.global_clock(place))
+        is_name = isinstance(signal, ast.NamedValueExpression)
+        is_marked = is_name and "gclk" in self.context.design.attributes(signal.symbol)
+        if is_marked or called(signal) == GLOBAL_CLOCK:
             return Clock((), place, is_global=True), gate
-        if getattr(control.expr, "subroutineName", "") == "$global_clock":
-            return self.clock_of(self.context.global_clock(control.expr.subroutine.scope, place))
-        plain = SystemFunctions(self.context, self.clock)
-        if isinstance(
-            control.expr, ast.NamedValueExpression
-        ) and "gclk" in self.context.design.attributes(control.expr.symbol):
-            return Clock((), place, is_global=True), gate
-        bit = self.draft.slice(plain.value(control.expr), 0, 1)
+        bit = self.draft.slice(SystemFunctions(self.context, self.clock).value(signal), 0, 1)
         directions = {ast.EdgeKind.PosEdge: [True], ast.EdgeKind.NegEdge: [False]}
         edges = tuple(Edge(bit, rises) for rises in directions.get(control.edge, [True, False]))
         return Clock(edges, place), gate
@@ -104,30 +107,21 @@ class SystemFunctions(Expressions):
     def _over_time(self, call: Tree, name: str) -> int:
         draft, timing, (operand, *rest) = self.draft, self.context.timing, call.arguments
         given = [None if isinstance(each, ast.EmptyArgumentExpression) else each for each in rest]
-        count, enable, event = (
-            (*given, None, None, None)[:3] if name == "$past" else (None, None, *given, None)[:3]
-        )
-        clock, gate = (
-            self.clock_of(event.timingControl)
-            if event
-            else self.sampled_at or self.inferred_clock()
-        )
+        count, enable, event, *_ = [None, None] * (name != "$past") + given + [None] * 3
+        if event:
+            clock, gate = self.clock_of(event.timingControl)
+        else:
+            clock, gate = self.sampled_at or self.inferred_clock()
         if call.subroutineName.endswith("_gclk"):
-            clock, gate = self.clock_of(
-                self.context.global_clock(call.subroutine.scope, clock.place)
-            )
+            clock, gate = self.clock_of(self.context.global_clock(clock.place))
         cycles = draft.value(self.value(count)) if count else 1
         if not cycles or cycles > MAX_PAST:
             raise self.context.place(call).fault(f"$past goes back from 1 to {MAX_PAST:,} cycles")
         gate = draft.both(gate, draft.is_true(self.sampled(enable)) if enable else HIGH)
         now = past = self.sampled(operand)
         defaults = _Defaults(self.context, clock)
-        defaults.locals, defaults.layers, defaults.counters = (
-            self.locals,
-            self.layers,
-            self.counters,
-        )
-        defaults.is_sampling = True
+        defaults.locals, defaults.layers = self.locals, self.layers
+        defaults.counters, defaults.is_sampling = self.counters, True
         default = defaults.value(operand)
         start = None if draft.value(default) is None else default
         for _ in range(cycles):
@@ -147,20 +141,16 @@ class SystemFunctions(Expressions):
         draft = self.draft
         if name in _REDUCTIONS and not arguments[1:] and arguments[0].type.isUnpackedArray:
             size, whole = width_of(arguments[0].type.arrayElementType), self.value(arguments[0])
-            elements = [draft.slice(whole, low, size) for low in range(0, draft.width(whole), size)]
-            return reduce(lambda a, b: draft.binary(_REDUCTIONS[name], a, b), elements)
+            return reduce(partial(draft.binary, _REDUCTIONS[name]), draft.split(whole, size))
         if name in ("next", "prev") and arguments[0].type.isEnum:
             return self._neighbour(arguments, 1 if name == "next" else -1)
         if name not in ("$countones", "$countbits", "$onehot", "$onehot0", "$isunknown", "$clog2"):
             return None
-        value = self.value(arguments[0])
+        width = draft.width(value := self.value(arguments[0]))
         if name == "$isunknown":
             return self.context.unknowns.perhaps(value) if arguments[0].type.isFourState else LOW
         if name == "$clog2":
-            steps = [
-                draft.less(draft.const(1 << at, draft.width(value)), value)
-                for at in range(draft.width(value))
-            ]
+            steps = [draft.less(draft.const(1 << at, width), value) for at in range(width)]
             return draft.count_ones(draft.concat(steps))
         if name.startswith("$onehot"):
             is_enough = HIGH if name == "$onehot0" else draft.is_true(value)
@@ -168,12 +158,9 @@ class SystemFunctions(Expressions):
         wanted = {draft.slice(self.value(each), 0, 1) for each in arguments[1:]} or {HIGH}
         if max(wanted) > HIGH:
             return None
-        zeros = draft.repeat(LOW in wanted, draft.width(value))
-        ones = draft.repeat(HIGH in wanted, draft.width(value))
-        hits = draft.binary(
-            Op.XOR, zeros, draft.binary(Op.AND, value, draft.binary(Op.XOR, zeros, ones))
-        )
-        return draft.count_ones(hits)
+        if len(wanted) > 1:
+            return draft.const(width, width)
+        return draft.count_ones(value if HIGH in wanted else draft.invert(value))
 
     def _neighbour(self, arguments: list[Tree], direction: int) -> int | None:
         draft, value = self.draft, self.value(arguments[0])

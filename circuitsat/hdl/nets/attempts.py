@@ -38,9 +38,7 @@ class Attempts(NamedTuple):
         """The frame in which the attempt began, and the Booleans that it met with last."""
         watched = [self.ticks, *self.ends, *self.aborts, *(node for *_, node in self.edges)]
         watched += (node for each in self.tests for *_, node in each)
-        rows = [
-            {node for node in watched if values[node]} for values in simulate(words, run, watched)
-        ]
+        rows = [{n for n in watched if values[n]} for values in simulate(words, run, watched)]
         frames = [frame for frame, row in enumerate(rows) if self.ticks in row]
         if is_aborted := not is_endless and self.ticks not in rows[-1]:
             frames.append(len(rows) - 1)
@@ -48,18 +46,11 @@ class Attempts(NamedTuple):
         states = {source for source, _, node in self.edges if node in last and is_endless}
         states |= {state for state, node in enumerate(ends) if node in last and not is_endless}
         state = max(states)
-        tested = (
-            [test for each in sorted(states) for test in self.tests[each]]
-            if is_endless
-            else self.tests[state]
-        )
-        blamed = [test[:2] for test in tested if test[2] not in last] or [
-            test[:2] for test in tested
-        ]
+        met = sorted(states) if is_endless else [state]
+        tested = [test for each in met for test in self.tests[each]]
+        blamed = [test[:2] for test in [t for t in tested if t[2] not in last] or tested]
         while state and len(frames) > 1:
             frames.pop()
             row = rows[frames[-1] - self.delay]
-            state = max(
-                source for source, target, node in self.edges if target == state and node in row
-            )
+            state = max(source for source, to, node in self.edges if to == state and node in row)
         return None if state else frames[-1], [] if is_aborted else list(dict.fromkeys(blamed))

@@ -66,10 +66,8 @@ class Timing:
         if draft.value(node) is not None and start in (None, node):
             return node
         if (node, start) not in self._previous:
-            zero = draft.const(0, draft.width(node))
-            self._previous[node, start] = draft.state(
-                draft.width(node), zero if start is None else start, node
-            )
+            first = draft.const(0, draft.width(node)) if start is None else start
+            self._previous[node, start] = draft.state(draft.width(node), first, node)
         return self._previous[node, start]
 
     def level(self, edge: Edge) -> int:
@@ -94,9 +92,9 @@ class Timing:
         if not may_race or self._draft.value(node) is not None:
             return self.previous(node) if is_delayed else node
         wire = self._wire(self.reads[clock], node, node)
-        return (
-            self._wire(self.delayed_reads[clock], node, self.previous(wire)) if is_delayed else wire
-        )
+        if not is_delayed:
+            return wire
+        return self._wire(self.delayed_reads[clock], node, self.previous(wire))
 
     def event(self, clock: Clock, bit: int, may_race: bool = False) -> int:
         """True in the frames in which the process runs and finds the bit true."""

@@ -50,6 +50,21 @@ class Draft(WordBuilder):
         self.undefined[node] = Undefined(what, place or self.place, digit)
         return node
 
+    def literal(self, digit: str, width: int) -> int:
+        """That many of 0, 1, x or z."""
+        if digit in "01":
+            return self.const(-int(digit), width)
+        return self.free(width, f"the {digit}", None, digit)
+
+    def split(self, node: int, size: int) -> list[int]:
+        """Its elements, from the right."""
+        return [self.slice(node, low, size) for low in range(0, self.width(node), size)]
+
+    def number(self, node: int, is_signed: bool) -> int | None:
+        """``None`` unless it is a constant."""
+        value, width = self.value(node), self.width(node)
+        return value - (value >> width - 1 << width) if value and is_signed else value
+
     def fault(self, width: int, error: InputError, address_bits: int = 0) -> int:
         node = self.leaf(Op.INPUT, width, address_bits)
         self.faults[node] = error
@@ -89,10 +104,8 @@ class Draft(WordBuilder):
         seen, tables = set(roots), (self.bound, self.words.init, self.words.next)
         pending = list(seen)
         for node in pending:
-            fresh = {
-                *self.cells[node].args,
-                *(table[node] for table in tables if node in table),
-            } - seen
+            linked = (table[node] for table in tables if node in table)
+            fresh = {*self.cells[node].args, *linked} - seen
             seen |= fresh
             pending += fresh
         return seen

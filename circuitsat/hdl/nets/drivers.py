@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Sequence
 from functools import partial
+from operator import itemgetter
 
 from circuitsat.hdl.nets.clocks import Clock, Timing
 from circuitsat.hdl.nets.draft import Draft, Undefined
@@ -15,6 +16,9 @@ from circuitsat.model.words.builder import HIGH, LOW
 from circuitsat.model.words.netlist import Name, Op, Place
 
 _WIRED = {"WAnd": "and", "TriAnd": "and", "WOr": "or", "TriOr": "or"}
+_Writes = list[tuple[Update, list[Store]]]
+_Phase = list[tuple[Update, Store]]
+_Drivers = list[tuple[Pieces, Place]]
 
 
 class Resolver:
@@ -49,25 +53,19 @@ class Resolver:
         names = {low: name for name, low in signal.elements()}
         initial = signal.initial.vectors.get(signal) if signal.initial else None
         sources = [pieces for pieces, _ in signal.drivers] + [u.pieces for u in signal.updates]
-        ends.update(
-            names,
-            signal.pulls,
-            [bit + 1 for bit in signal.pulls],
-            *(piece[:2] for each in sources for piece in each.items),
-        )
+        ends.update(names, signal.pulls, [bit + 1 for bit in signal.pulls])
+        ends.update(end for each in sources for piece in each.items for end in piece[:2])
         ordered = sorted(ends)
         places = {end: at for at, end in enumerate(ordered)}
-        users: list[list[int]] = [[] for _ in ordered[1:]]
+        users: list[list[int]] = [[] for _ in ordered]
         for number, each in enumerate(sources):
             for piece in each.items:
                 for at in range(places[piece.low], places[piece.high]):
                     users[at].append(number)
         size, first_update = signal.element_width, len(signal.drivers)
-        for (numbers, element, _), run in itertools.groupby(
-            range(len(users)),
-            lambda at: (users[at], ordered[at] // size, signal.pulls.get(ordered[at])),
-        ):
-            members = list(run)
+        kinds = [(users[at], low // size, signal.pulls.get(low)) for low, at in places.items()]
+        for (numbers, element, _), run in itertools.groupby(enumerate(kinds[:-1]), itemgetter(1)):
+            members = [at for at, _ in run]
             low, high = ordered[members[0]], ordered[members[-1] + 1]
             driven = [signal.drivers[n] for n in numbers if n < first_update]
             updates = [signal.updates[n - first_update] for n in numbers if n >= first_update]
@@ -84,9 +82,7 @@ class Resolver:
                 value = self._driven(signal, name, driven, low, high)
             yield value, value, value
 
-    def _driven(
-        self, signal: Signal, name: str, driven: list[tuple[Pieces, Place]], low: int, high: int
-    ) -> int:
+    def _driven(self, signal: Signal, name: str, driven: _Drivers, low: int, high: int) -> int:
         draft, width = self._draft, high - low
         values = [(pieces.over(draft.const(0, width), low), place) for pieces, place in driven]
         values = list({value: (value, place) for value, place in values}.values())
@@ -109,10 +105,9 @@ class Resolver:
         if known.items:
             is_sure = all(piece.when == HIGH for piece in known.items)
             draft.words.init[state] = known.over(self._unset(state, is_sure), low)
-        parts = [
-            (u, Pieces(draft, (p for p in u.pieces.within(low, high) if p.when))) for u in updates
-        ]
-        now, later = self._phases([(u, [Store(LOW, pieces)]) for u, pieces in parts], state, signal)
+        parts = (Pieces(draft, (p for p in u.pieces.within(low, high) if p.when)) for u in updates)
+        writes = [(u, [Store(LOW, pieces)]) for u, pieces in zip(updates, parts, strict=True)]
+        now, later = self._phases(writes, state, signal)
         for update, (_, pieces) in now:
             value = self._at_once(update, pieces, value, low)
         draft.words.next[state] = value
@@ -132,15 +127,11 @@ class Resolver:
 
     def _memory(self, signal: Signal) -> tuple[int, int, int]:
         draft, words = self._draft, self._draft.words
-        rows = tuple(range(min(row), max(row) + 1) for row in signal.rows)
-        state = self._state(signal, Name(signal.name, 0, rows=rows), signal.width)
+        state = self._state(signal, Name(signal.name, 0, rows=signal.ascending_rows), signal.width)
         first = signal.initial.stores.get(signal, []) if signal.initial else []
         first = [Store(at, Pieces(draft, _defined(draft, each.items))) for at, each in first]
-        fixed = [
-            at
-            for at, each in first
-            if draft.value(at) is not None and _constant_bits(draft, each) == signal.width
-        ]
+        whole = (at for at, each in first if _constant_bits(draft, each) == signal.width)
+        fixed = [at for at in whole if draft.value(at) is not None]
         is_full = len(set(fixed)) == signal.count
         is_sure = all(
             draft.value(at) is not None and all(piece.when == HIGH for piece in each.items)
@@ -152,9 +143,7 @@ class Resolver:
             return start, start, start
         if first:
             words.init[state] = start
-        now, later = self._phases(
-            [(update, update.stores) for update in signal.updates], state, signal
-        )
+        now, later = self._phases([(u, u.stores) for u in signal.updates], state, signal)
         value = written(draft, state, [store for _, store in now])
         words.next[state] = written(draft, value, [store for _, store in later])
         return value, state, start
@@ -176,12 +165,10 @@ class Resolver:
         draft.words.next[twin], draft.undefined[twin] = twin, draft.undefined[state]
         return twin
 
-    def _phases(
-        self, writes: Sequence[tuple[Update, list[Store]]], state: int, signal: Signal
-    ) -> tuple[list[tuple[Update, Store]], list[tuple[Update, Store]]]:
+    def _phases(self, writes: _Writes, state: int, signal: Signal) -> tuple[_Phase, _Phase]:
         """The writes that show in this frame, and those that show in the next."""
-        timing, draft = self._timing, self._draft
-        phases: tuple[list[tuple[Update, Store]], ...] = [], []
+        timing = self._timing
+        phases: tuple[_Phase, _Phase] = [], []
         for update, stores in writes:
             clock = update.clock
             phase = phases[clock is not None and not timing.is_delayed(clock)]
@@ -190,46 +177,38 @@ class Resolver:
             for address, pieces in stores:
                 if clock is not None:
                     see = partial(timing.seen, clock, state=state, may_race=True)
-                    seen = [
-                        Piece(low, high, see(v), see(when)) for low, high, v, when in pieces.items
-                    ]
-                    address, pieces = see(address), Pieces(draft, seen).under(timing.fires(clock))
+                    seen = pieces.mapped(see)
+                    address, pieces = see(address), seen.under(timing.fires(clock))
                 elif update.is_latch:
                     self.latches += ((state, piece.when, signal) for piece in pieces.items)
                 for rival in rivals:
                     pieces = self._yielding(pieces, address, rival, update.place)
                 phase.append((update, Store(address, pieces)))
-        return phases[0], phases[1]
+        return phases
 
     def _yielding(self, pieces: Pieces, address: int, rival: Store, place: Place) -> Pieces:
         """Where two processes write at once, either may come last."""
         draft = self._draft
         meet = draft.binary(Op.EQ, address, rival.address)
         loses = draft.both(meet, draft.free(1, "the order of two writes at one time", place))
-        return Pieces(
-            draft,
-            (
-                pieces.cut(piece, other.low, other.high)._replace(
-                    when=draft.unless(piece.when, draft.both(loses, other.when))
-                )
-                for piece in pieces.items
-                for other in rival.pieces.within(piece.low, piece.high)
-            ),
-        )
+        left = Pieces(draft)
+        for piece in pieces.items:
+            for other in rival.pieces.within(piece.low, piece.high):
+                when = draft.unless(piece.when, draft.both(loses, other.when))
+                left.items.append(pieces.cut(piece, other.low, other.high)._replace(when=when))
+        return left
 
 
 def written(draft: Draft, array: int, stores: list[Store]) -> int:
     for address, pieces in stores:
-        parts = [(p, p.high - p.low) for p in pieces.within(0, draft.width(array))]
-        value = draft.concat([p.value if p.when else draft.const(0, size) for p, size in parts])
-        mask = draft.concat([draft.repeat(p.when, size) for p, size in parts])
+        parts = pieces.within(0, draft.width(array))
+        value = draft.concat([p.value if p.when else draft.const(0, p.width) for p in parts])
+        mask = draft.concat([draft.repeat(p.when, p.width) for p in parts])
         array = draft.write(array, address, value, mask)
     return array
 
 
-def _rivals(
-    signal: Signal, driven: list[tuple[Pieces, Place]], updates: list[Update]
-) -> list[Place]:
+def _rivals(signal: Signal, driven: _Drivers, updates: list[Update]) -> list[Place]:
     """A net may have several drivers, and an array several clocked processes."""
     processes = {id(update.process): update for update in updates}.values()
     places = [place for _, place in driven] + [update.place for update in processes]
@@ -239,7 +218,7 @@ def _rivals(
 
 def _constant_bits(draft: Draft, pieces: Pieces) -> int:
     fixed = (p for p in pieces.items if p.when == HIGH and draft.value(p.value) is not None)
-    return sum(piece.high - piece.low for piece in fixed)
+    return sum(piece.width for piece in fixed)
 
 
 def _defined(draft: Draft, pieces: Sequence[Piece]) -> Iterator[Piece]:
@@ -248,5 +227,5 @@ def _defined(draft: Draft, pieces: Sequence[Piece]) -> Iterator[Piece]:
         mask = draft.digits(piece.value, "x") | draft.digits(piece.value, "z")
         if not mask:
             yield piece
-        for at in (at for at in range(piece.high - piece.low) if mask and not mask >> at & 1):
+        for at in (at for at in range(piece.width) if mask and not mask >> at & 1):
             yield Pieces(draft).cut(piece, piece.low + at, piece.low + at + 1)

@@ -89,10 +89,8 @@ class Unknowns:
 
         if op is Op.AND or op is Op.OR:
             a, b = (arg if op is Op.AND else draft.invert(arg) for arg in args)
-            return union(
-                draft.binary(Op.AND, marks[0], union(b, marks[1])),
-                draft.binary(Op.AND, marks[1], a),
-            )
+            first = draft.binary(Op.AND, marks[0], union(b, marks[1]))
+            return union(first, draft.binary(Op.AND, marks[1], a))
         if op is Op.ITE:
             chosen = draft.ite(args[0], *marks[1:])
             if address_bits:

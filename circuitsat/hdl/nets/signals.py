@@ -70,6 +70,10 @@ class Signal:
         return math.prod(map(len, self.rows))
 
     @property
+    def ascending_rows(self) -> tuple[range, ...]:
+        return tuple(range(min(row), max(row) + 1) for row in self.rows)
+
+    @property
     def address_bits(self) -> int:
         return (self.count - 1).bit_length() * self.is_memory
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import bisect
 import itertools
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from circuitsat.hdl.nets.draft import Draft
@@ -18,6 +18,10 @@ class Piece(NamedTuple):
     high: int
     value: int
     when: int = HIGH
+
+    @property
+    def width(self) -> int:
+        return self.high - self.low
 
 
 class Pieces:
@@ -33,9 +37,8 @@ class Pieces:
             return piece
         if piece.when == LOW:
             return Piece(low, high, -1, LOW)
-        return Piece(
-            low, high, self._draft.slice(piece.value, low - piece.low, high - low), piece.when
-        )
+        value = self._draft.slice(piece.value, low - piece.low, high - low)
+        return Piece(low, high, value, piece.when)
 
     def _span(self, low: int, high: int) -> tuple[int, int]:
         first = bisect.bisect_left(self.items, (low,))
@@ -81,13 +84,13 @@ class Pieces:
         """``base`` has the bits from ``low`` on. It is changed where they are written."""
         draft, parts = self._draft, []
         for piece in self.within(low, low + draft.width(base)):
-            old = (
-                LOW
-                if piece.when == HIGH
-                else draft.slice(base, piece.low - low, piece.high - piece.low)
-            )
+            old = LOW if piece.when == HIGH else draft.slice(base, piece.low - low, piece.width)
             parts.append(draft.ite(piece.when, piece.value, old))
         return draft.concat(parts)
+
+    def mapped(self, node_of: Callable[[int], int]) -> Pieces:
+        moved = (Piece(p.low, p.high, node_of(p.value), node_of(p.when)) for p in self.items)
+        return Pieces(self._draft, moved)
 
     def under(self, condition: int) -> Pieces:
         gated = (p._replace(when=self._draft.both(condition, p.when)) for p in self.items)
@@ -152,26 +155,18 @@ def first_of(draft: Draft, arms: Sequence[tuple[int, Layer]]) -> Layer:
     return merged
 
 
-def aligned(*sides: Pieces) -> Iterator[list[Piece]]:
-    """The same bits of each side, for each run of bits that some side writes."""
-    ends = sorted({end for side in sides for piece in side.items for end in piece[:2]})
-    for low, high in itertools.pairwise(ends):
-        pieces = [side.within(low, high)[0] for side in sides]
-        if any(piece.when != LOW for piece in pieces):
-            yield pieces
-
-
 def _chosen(draft: Draft, condition: int, then: Pieces, otherwise: Pieces) -> Iterator[Piece]:
     if not (then.items and otherwise.items):
         yield from then.under(condition).items or otherwise.under(draft.invert(condition)).items
         return
-    for a, b in aligned(then, otherwise):
+    ends = sorted({end for piece in then.items + otherwise.items for end in piece[:2]})
+    for low, high in itertools.pairwise(ends):
+        (a,), (b,) = then.within(low, high), otherwise.within(low, high)
+        if a.when == b.when == LOW:
+            continue
         if LOW in (a.when, b.when):
             side, when = (b, draft.invert(condition)) if a.when == LOW else (a, condition)
             yield side._replace(when=draft.both(when, side.when))
         else:
-            value, when = (
-                draft.ite(condition, a.value, b.value),
-                draft.ite(condition, a.when, b.when),
-            )
-            yield Piece(a.low, a.high, value, when)
+            value = draft.ite(condition, a.value, b.value)
+            yield Piece(a.low, a.high, value, draft.ite(condition, a.when, b.when))

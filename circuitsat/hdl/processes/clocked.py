@@ -13,12 +13,15 @@ from circuitsat.hdl.execution.context import Check, Context
 from circuitsat.hdl.execution.flow import Later
 from circuitsat.hdl.execution.shapes import NotBitsError
 from circuitsat.hdl.execution.statements import Statements
+from circuitsat.hdl.execution.system_functions import called
 from circuitsat.hdl.nets.clocks import Clock, Edge
 from circuitsat.hdl.nets.signals import Signal, Update
 from circuitsat.hdl.nets.writes import Piece, Pieces, Store
 from circuitsat.hdl.reading.parsing import Tree
 from circuitsat.model.words.builder import HIGH, LOW
 from circuitsat.model.words.netlist import Op
+
+_CHOICES = ast.StatementKind.Conditional, ast.StatementKind.Case, ast.ExpressionKind.ConditionalOp
 
 
 class Process(Statements):
@@ -63,7 +66,7 @@ class Process(Statements):
         return self.draft.is_true(site.sampled(disable)) if disable else LOW
 
     def clock_of(self, control: Tree) -> tuple[Clock, int]:
-        if _called(control) != "$inferred_clock":
+        if called(control) != "$inferred_clock":
             return super().clock_of(control)
         return (self if self.clock.edges else self._site(self.defaults.clocking)).inferred_clock()
 
@@ -71,17 +74,15 @@ class Process(Statements):
         """What infers a clock or a reset. ``own`` is the default here."""
         if self.defaults.outer is None:
             return self
-        if own not in (None, *self.defaults.outer) and not _called(own).startswith("$inferred"):
+        if own not in (None, *self.defaults.outer) and not called(own).startswith("$inferred"):
             raise NotBitsError("a checker cannot both infer this and have another default")
         return Process(self.context, Clock((), self.clock.place), self.scope, self.defaults.outer)
 
     def writes(self) -> Iterator[tuple[Signal, Pieces, list[Store], list[Store]]]:
         """For each signal: all that it gets, nonblocking assignments last; and the others alone."""
         layer = self.layers[0]
-        keys = [
-            key.signal if isinstance(key, Later) else key for key in (*layer.vectors, *layer.stores)
-        ]
-        for signal in dict.fromkeys(keys):
+        keys = *layer.vectors, *layer.stores
+        for signal in dict.fromkeys(key.signal if isinstance(key, Later) else key for key in keys):
             assert isinstance(signal, Signal)
             if signal.wire >= 0:
                 pieces, stores = Pieces(self.draft), list[Store]()
@@ -94,15 +95,12 @@ class Process(Statements):
 
     def commit(self) -> None:
         """Ties its writes and its checks to its clock."""
-        timing, clock, gate = self.context.timing, self.clock, self.gate
+        draft, timing, clock, gate = self.draft, self.context.timing, self.clock, self.gate
         for signal, pieces, stores, early in self.writes():
             stores = [Store(address, each.under(gate)) for address, each in stores]
-            signal.updates.append(
-                Update(self, clock.place, pieces.under(gate), stores, clock, blocking=early)
-            )
-        self.commit_checks(
-            lambda bit: timing.event(clock, self.draft.both(gate, bit), may_race=True)
-        )
+            update = Update(self, clock.place, pieces.under(gate), stores, clock, blocking=early)
+            signal.updates.append(update)
+        self.commit_checks(lambda bit: timing.event(clock, draft.both(gate, bit), may_race=True))
 
     def commit_checks(self, when: Callable[[int], int]) -> None:
         draft, is_running = self.draft, self.context.is_running
@@ -118,16 +116,12 @@ class Process(Statements):
         if self.sampled_at and translator.clock[0].edges != self.sampled_at[0].edges:
             raise NotBitsError("a sequence of another clock is not read")
         if term.variables or not self.sampled_at:
-            raise NotBitsError(
-                ".triggered is read only within an assertion, without local variables"
-            )
+            cause = ".triggered is read only within an assertion, without local variables"
+            raise NotBitsError(cause)
         return self._monitors(translator, HIGH).matches(term)
 
     def concurrent(self, statement: Tree) -> None:
-        check = (
-            None if self.skips_concurrent else self.new_check(statement, self.kind_of(statement))
-        )
-        if check is None:
+        if self.skips_concurrent or not (check := self.check_of(statement)):
             return
         draft, check.is_concurrent, is_cover = self.draft, True, check.kind == "cover"
         translator = Translator(self, self.inferred_clock(), is_strong=is_cover)
@@ -146,7 +140,7 @@ class Process(Statements):
         if check.kind == "assume":
             check.fires, check.recurs = monitors.enforced(term)
         else:
-            self._watch(check, monitors, term, terms.exercised(plain) != terms.TRUE)
+            self._watch(check, monitors, term, plain)
         if isinstance(term, terms.Abort) and term is not plain:
             start = draft.unless(start, term.condition)
         self._act(statement, translator, plain, start)
@@ -154,21 +148,18 @@ class Process(Statements):
     def _monitors(self, translator: Translator, start: int) -> Monitors:
         return Monitors(self.draft, self.context.timing, *translator.clock, start, translator.value)
 
-    def _watch(
-        self, check: Check, monitors: Monitors, term: terms.Term, has_antecedent: bool
-    ) -> None:
+    def _watch(self, check: Check, monitors: Monitors, term: terms.Term, plain: terms.Term) -> None:
+        """``plain`` is the term without its ``disable iff``."""
         finite, endless = monitors.witnesses(term if check.kind == "cover" else terms.negated(term))
         check.recurs = endless and endless.node
         check.fires = finite.node if finite else None if endless else monitors.event(LOW)
         check.attempts = finite and finite.attempts, endless and endless.attempts
         if check.kind == "assert":
             reached, _ = monitors.witnesses(exercised := terms.exercised(term))
-            check.reached, check.has_antecedent = (
-                reached.node if reached else LOW,
-                exercised != terms.TRUE,
-            )
+            check.reached = reached.node if reached else LOW
+            check.has_antecedent = exercised != terms.TRUE
         warnings = self.context.warnings
-        if check.kind == "cover" and has_antecedent:
+        if check.kind == "cover" and terms.exercised(plain) != terms.TRUE:
             warnings.append(
                 f"{check.place}: a cover of an implication is reached whenever its antecedent "
                 "fails; write ##0 or ##1"
@@ -208,8 +199,7 @@ class _Asynchronous(Process):
     def outside(self, signal: Signal, low: int, high: int, unwritten: int) -> int:
         if signal not in self.own or self.is_sampling:
             return super().outside(signal, low, high, unwritten)
-        if signal.stored is None:
-            signal.stored = self.draft.wire(signal.width, signal.address_bits)
+        signal.stored = signal.stored or self.draft.wire(signal.width, signal.address_bits)
         return signal.stored
 
 
@@ -223,12 +213,8 @@ def run_clocked(
     if len(listed) > 1 and any(gate != HIGH or not clock.edges for clock, gate in listed):
         raise place.fault("iff and $global_clock are read only in a list of one event")
     edges = [edge for clock, _ in listed for edge in clock.edges]
-    tested = [len(events) > 1 and _is_tested(event.expr, timed.stmt) for event in events]
-    controls = [
-        edge
-        for (clock, _), is_so in zip(listed, tested, strict=True)
-        for edge in clock.edges * is_so
-    ]
+    tested = (at for at, e in enumerate(events) if listed[1:] and _is_tested(e.expr, timed.stmt))
+    controls = [edge for at in tested for edge in listed[at][0].edges]
     clock = Clock(tuple(e for e in edges if e not in controls), place, listed[0][0].is_global)
     process = Process(context, clock, scope, defaults)
     process.gate = listed[0][1] if clock.edges or clock.is_global else LOW
@@ -237,12 +223,7 @@ def run_clocked(
     own = {signal for signal, *_ in process.writes()}
     process.commit()
     if controls:
-        _run_asynchronously(process, timed.stmt, controls, own)
-
-
-def _called(tree: Tree) -> str:
-    """The function that an expression, or an event, is a call of."""
-    return getattr(getattr(tree, "expr", tree), "subroutineName", "")
+        _run_controls(process, timed.stmt, controls, own)
 
 
 def _is_tested(signal: Tree, body: Tree) -> bool:
@@ -257,28 +238,18 @@ def _is_tested(signal: Tree, body: Tree) -> bool:
 
     def search(choice: Tree) -> ast.VisitAction:
         if isinstance(choice, ast.CaseStatement):
-            conditions = [
-                choice.expr,
-                *(each for item in choice.items for each in item.expressions),
-            ]
+            conditions = [choice.expr, *(e for item in choice.items for e in item.expressions)]
         else:
             conditions = [choice.conditions[0].expr]
         for condition in conditions:
             condition.visit(lookup_table={signal.kind: compare})
         return ast.VisitAction.Interrupt if found else ast.VisitAction.Advance
 
-    choices = (
-        ast.StatementKind.Conditional,
-        ast.StatementKind.Case,
-        ast.ExpressionKind.ConditionalOp,
-    )
-    body.visit(lookup_table=dict.fromkeys(choices, search))
+    body.visit(lookup_table=dict.fromkeys(_CHOICES, search))
     return bool(found)
 
 
-def _run_asynchronously(
-    process: Process, body: Tree, controls: list[Edge], own: set[Signal]
-) -> None:
+def _run_controls(process: Process, body: Tree, controls: list[Edge], own: set[Signal]) -> None:
     """A constant is loaded for as long as its control is active, and so overrides the rest."""
     context, draft, timing = process.context, process.draft, process.context.timing
     levels = [timing.level(edge) for edge in controls]
@@ -293,16 +264,9 @@ def _run_asynchronously(
             fixed = [p for p in pieces.items if p.when == HIGH and _is_fixed(run, p.value)]
             update = Update(process, process.clock.place, Pieces(draft, fixed).under(level), [])
             constants.append((signal, update))
-            if loads := [
-                piece
-                for piece in pieces.items
-                if piece not in fixed and not _holds(run, signal, piece)
-            ]:
-                signal.updates.append(
-                    update._replace(
-                        pieces=Pieces(draft, loads).under(level), edge=draft.any_of(edges)
-                    )
-                )
+            if loads := [p for p in pieces.items if p not in fixed and not _holds(run, signal, p)]:
+                loaded = Pieces(draft, loads).under(level)
+                signal.updates.append(update._replace(pieces=loaded, edge=draft.any_of(edges)))
         twins = {(check.site, check.name): check for check in process.checks}
         for check in run.checks:
             twin, fires = twins.get((check.site, check.name)), draft.both(edge, context.is_running)
@@ -314,13 +278,10 @@ def _run_asynchronously(
 
 
 def _is_fixed(run: Process, node: int) -> bool:
-    cell = run.draft.cells[node]
-    return cell.op is Op.CONST or (
-        cell.op is Op.CONCAT and all(_is_fixed(run, a) for a in cell.args)
-    )
+    op, _, args, *_ = run.draft.cells[node]
+    return op is Op.CONST or (op is Op.CONCAT and all(_is_fixed(run, arg) for arg in args))
 
 
 def _holds(run: Process, signal: Signal, piece: Piece) -> bool:
-    return signal.stored is not None and piece.value == run.draft.slice(
-        signal.stored, piece.low, piece.high - piece.low
-    )
+    stored = signal.stored
+    return stored is not None and piece.value == run.draft.slice(stored, piece.low, piece.width)

@@ -61,18 +61,15 @@ class Combinational(Process):
         """To give a variable its own value is to leave it."""
         draft, wire = self.draft, self._wires.get(key.signal if isinstance(key, Later) else key)
         if wire is not None and address is None:
-            own, (op, _, args, *_) = (
-                draft.slice(wire, piece.low, piece.high - piece.low),
-                draft.cells[piece.value],
-            )
+            own = draft.slice(wire, piece.low, piece.width)
+            op, _, args, *_ = draft.cells[piece.value]
             if piece.value == own:
                 return None
             if op is Op.ITE and own in args[1:]:
                 changes = draft.invert(args[0]) if args[1] == own else args[0]
                 value = args[2] if args[1] == own else args[1]
-                return self.write(
-                    key, piece._replace(value=value, when=draft.both(piece.when, changes))
-                )
+                when = draft.both(piece.when, changes)
+                return self.write(key, piece._replace(value=value, when=when))
         return super().write(key, piece, address)
 
     def commit(self) -> None:
@@ -86,11 +83,8 @@ class Combinational(Process):
                     held.put(piece)
                     continue
                 if self.unmatched != LOW and draft.is_possible(idle):
-                    free = draft.free(
-                        piece.high - piece.low,
-                        f"{signal.name} where no item of a case matches",
-                        place,
-                    )
+                    what = f"{signal.name} where no item of a case matches"
+                    free = draft.free(piece.width, what, place)
                     piece = piece._replace(value=draft.ite(piece.when, piece.value, free))
                 driven.put(piece._replace(when=HIGH))
             signal.drivers += [(driven, place)] * bool(driven.items)
@@ -103,22 +97,18 @@ class Combinational(Process):
         own = self.layers[0].vectors.get(signal) or Pieces(draft)
         is_constant = signal.initial and not (signal.drivers or signal.updates or signal.is_free)
         if not is_constant and (cause := self._deafness(signal, own)):
-            draft.bound[wire] = draft.fault(
-                signal.width, self.clock.place.fault(cause), signal.address_bits
-            )
+            error = self.clock.place.fault(cause)
+            draft.bound[wire] = draft.fault(signal.width, error, signal.address_bits)
             return
-        found = Pieces(draft)
+        if not own.items:
+            draft.bound[wire] = signal.wire
+            return
+        found, stored = Pieces(draft), draft.const(0, signal.width)
+        if any(update.process is self for update in signal.updates):
+            stored = signal.stored = signal.stored or draft.wire(signal.width)
         for piece in own.items:
-            width, is_latch = piece.high - piece.low, any(u.process is self for u in signal.updates)
-            if is_latch and signal.stored is None:
-                signal.stored = draft.wire(signal.width)
-            value = (
-                draft.slice(signal.stored, piece.low, width)
-                if is_latch and signal.stored
-                else draft.const(0, width)
-            )
-            found.put(Piece(piece.low, piece.high, value))
-        for low, high, conditions, place in self._reads[signal] if own.items else ():
+            found.put(Piece(piece.low, piece.high, draft.slice(stored, piece.low, piece.width)))
+        for low, high, conditions, place in self._reads[signal]:
             for piece in own.within(low, high):
                 if draft.is_possible(draft.all_of([*conditions, piece.when])):
                     cause = (
@@ -126,10 +116,8 @@ class Combinational(Process):
                         "synthesis disagree; assign it first"
                     )
                     error = (place or self.clock.place).fault(cause)
-                    found.put(
-                        Piece(piece.low, piece.high, draft.fault(piece.high - piece.low, error))
-                    )
-        draft.bound[wire] = found.over(signal.wire) if found.items else signal.wire
+                    found.put(Piece(piece.low, piece.high, draft.fault(piece.width, error)))
+        draft.bound[wire] = found.over(signal.wire)
 
     def _deafness(self, signal: Signal, own: Pieces) -> str:
         """Why a simulator would not run the process when the signal changes, if so."""
@@ -138,19 +126,13 @@ class Combinational(Process):
         heard = Pieces(self.draft, own.items)
         for low, high, *_ in (self._listed or {}).get(signal, ()):
             heard.put(Piece(low, high, self.draft.const(0, high - low)))
-        if all(
-            p.when != LOW for read in self._reads[signal] for p in heard.within(read.low, read.high)
-        ):
+        if all(p.when != LOW for read in self._reads[signal] for p in heard.within(*read[:2])):
             return ""
         if self._listed is not None:
-            return (
-                f"the sensitivity list lacks {signal.name}, which synthesis would add; write "
-                "always @*"
-            )
-        return (
-            f"only a function reads {signal.name}, so a simulator ignores its changes; pass it as "
-            "an argument, or write always_comb"
-        )
+            cause = f"the sensitivity list lacks {signal.name}, which synthesis would add"
+            return f"{cause}; write always @*"
+        cause = f"only a function reads {signal.name}, so a simulator ignores its changes"
+        return f"{cause}; pass it as an argument, or write always_comb"
 
 
 class Continuous(Combinational):
@@ -168,12 +150,11 @@ class Continuous(Combinational):
         return self.draft.slice(self.outside(signal, low, low + width, HIGH), low, width)
 
     def drive(self, signal: Signal, value: int) -> None:
-        self.write(signal, Piece(0, signal.width, value))
+        self.overwrite(signal, value)
 
     def commit(self) -> None:
         for signal, pieces, *_ in self.writes():
             if any(piece.when != HIGH for piece in pieces.items):
-                raise self.clock.place.fault(
-                    f"the index of {signal.name} must be constant here; write always_comb"
-                )
+                cause = f"the index of {signal.name} must be constant here"
+                raise self.clock.place.fault(f"{cause}; write always_comb")
         super().commit()

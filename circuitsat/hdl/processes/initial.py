@@ -11,7 +11,7 @@ from circuitsat.hdl.execution.context import Context
 from circuitsat.hdl.execution.references import Reference
 from circuitsat.hdl.nets.clocks import Clock
 from circuitsat.hdl.nets.signals import Signal
-from circuitsat.hdl.nets.writes import Layer, Piece
+from circuitsat.hdl.nets.writes import Layer, Piece, Pieces
 from circuitsat.hdl.processes.clocked import Process
 from circuitsat.hdl.reading.parsing import Tree
 from circuitsat.model.words.builder import LOW
@@ -32,8 +32,8 @@ class _Checking(Process):
 
     def store(self, reference: Reference, expression: Tree, value: int, is_later: bool) -> None:
         """A memory may get all its words at once."""
-        memory, draft = reference.root, self.draft
-        if not (isinstance(memory, Signal) and memory.is_memory and reference.depth == 0):
+        memory, draft = reference.memory, self.draft
+        if not memory or reference.depth:
             return super().store(reference, expression, value, is_later)
         low = draft.width(value)
         for indices in itertools.product(*memory.rows):
@@ -57,22 +57,18 @@ class _Assigning(_Checking):
     def outside(self, signal: Signal, low: int, high: int, unwritten: int) -> int:
         if signal.declared is not None:
             return signal.declared
-        if signal.start is None:
-            signal.start = self.draft.wire(signal.width, signal.address_bits)
+        signal.start = signal.start or self.draft.wire(signal.width, signal.address_bits)
         return signal.start
 
     def commit(self, is_declaration: bool = False) -> None:
         """Of two blocks that set one variable, either may come last. Arrays go by their order."""
-        draft = self.draft
+        draft, earlier = self.draft, self.context.initialised
         for signal, pieces, stores, _ in self.writes():
             layer = signal.initial = signal.initial or Layer(draft)
             for address, each in stores:
                 layer.store(signal, address, each.items)
-            earlier = self.context.initialised
             for piece in pieces.items:
-                rivals = (
-                    earlier.vectors[signal].within(*piece[:2]) if signal in earlier.vectors else []
-                )
+                rivals = earlier.vectors.get(signal, Pieces(draft)).within(*piece[:2])
                 layer.put(signal, piece)
                 for rival in (rival for rival in rivals if rival.when != LOW):
                     is_last = draft.free(1, "the order of two initial blocks", self.clock.place)
