@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 
 from circuitsat.hdl.nets.clocks import Clock, Edge, Timing
-from circuitsat.hdl.nets.draft import is_satisfiable
+from circuitsat.hdl.nets.draft import Draft, is_satisfiable
 from circuitsat.hdl.nets.drivers import Resolver
 from circuitsat.hdl.nets.settling import Settler
 from circuitsat.hdl.nets.signals import Signal
 from circuitsat.hdl.ordering import Derived, Rivals
-from circuitsat.model.words.netlist import Op
+from circuitsat.model.words.netlist import Cell, Op
 
 _ADVICE = "give --multiclock, or MULTICLOCK=1 to make"
+
+
+def _bits_read(cell: Cell) -> int:
+    """A mask of those of its argument."""
+    return (1 << cell.width) - 1 << cell.value if cell.op is Op.SLICE else -1
 
 
 class Scrutiny:
@@ -23,6 +28,7 @@ class Scrutiny:
     ) -> None:
         self._settler, self._timing, self._resolver = settler, timing, resolver
         self._draft, self._words = settler.settled, settler.settled.words
+        self._taints: dict[tuple[int, int], set[int]] = {}
         self.cone = set(self._words.cone(roots, through_states=True))
         self._samples = [s for s in timing.samples if s.state is None or self._matters(s.state)]
 
@@ -96,24 +102,51 @@ class Scrutiny:
                     found.setdefault(reader, {}).setdefault(signal, set()).add(clock)
         return found
 
-    def derived_clocks(self) -> Iterator[Derived]:
+    def derived_clocks(self, draft: Draft) -> Iterator[Derived]:
         owners, moved = self._resolver.owners, self._settler.moved
         signals = list(dict.fromkeys(owners.values()))
 
         def ticks(signal: Signal) -> set[Edge]:
             return {self._settled(e) for u in signal.updates if u.clock for e in u.clock.edges}
 
-        readers = (s.clock for s in self._samples if s.may_race and self._timing.multiclock)
-        for clock in dict.fromkeys(readers):
+        reads: dict[Clock, set[int]] = {}
+        for sample in (s for s in self._samples if s.may_race and self._timing.multiclock):
+            reads.setdefault(sample.clock, set()).add(self._settler(sample.node))
+        states = {moved.get(state): signal for state, signal in owners.items()}
+        inputs = {moved[node]: node for node in draft.words.inputs if node in moved}
+        for clock, nodes in reads.items():
             own = set(map(self._settled, clock.edges))
-            if all(map(self.is_input, own)):
-                continue
             cone = set(self._words.cone(edge.bit for edge in own))
-            makers = dict.fromkeys(s for state, s in owners.items() if moved.get(state) in cone)
+            sources = {
+                inputs[leaf]: mask
+                for leaf, mask in self._input_bits(cone, {edge.bit for edge in own}).items()
+                if leaf in inputs and not nodes.isdisjoint(self._tainted(leaf, mask))
+            }
+            makers = dict.fromkeys(states[node] for node in sorted(cone) if node in states)
             causes = [signal for signal in makers if ticks(signal) - own and not signal.is_memory]
             edges = set().union(*map(ticks, causes)) - own
-            if earlier := [signal for signal in signals if ticks(signal) & edges]:
-                yield Derived(clock, causes, earlier, [s for s in signals if s not in earlier])
+            earlier = [signal for signal in signals if ticks(signal) & edges] if edges else []
+            if sources or earlier:
+                yield Derived(clock, sources, causes, earlier, signals)
+
+    def _input_bits(self, cone: set[int], roots: set[int]) -> dict[int, int]:
+        """Of a settled cone: a mask for each input that it uses."""
+        cells = self._draft.cells
+        masks = {root: 1 for root in roots if cells[root].op is Op.INPUT}
+        for cell in (cells[node] for node in sorted(cone)):
+            for leaf in (arg for arg in cell.args if cells[arg].op is Op.INPUT):
+                masks[leaf] = masks.get(leaf, 0) | _bits_read(cell)
+        return masks
+
+    def _tainted(self, leaf: int, mask: int) -> set[int]:
+        """The settled nodes that change with these bits of an input, but not by a clock's edge."""
+        if (leaf, mask) not in self._taints:
+            cells, moved = self._draft.cells, self._settler.moved
+            users = ((node, cells[node]) for node in self.cone if leaf in cells[node].args)
+            readers = [node for node, cell in users if _bits_read(cell) & mask]
+            edges = {moved[wire] for wire in self._timing.edges.values() if wire in moved}
+            self._taints[leaf, mask] = self._dependants(readers, edges) | {leaf}
+        return self._taints[leaf, mask]
 
     def _coincide(self, one: Clock, other: Clock) -> bool:
         edges = [set(map(self._settled, clock.edges)) for clock in (one, other)]
@@ -121,10 +154,7 @@ class Scrutiny:
 
     def _require_no_data(self, clock: int) -> None:
         cells, leaf, settle = self._draft.cells, self._leaf(clock), self._settler
-        bit = cells[clock].value if clock != leaf else 0
-        users = ((node, cells[node]) for node in self.cone if leaf in cells[node].args)
-        readers = [n for n, c in users if c.op is not Op.SLICE or 0 <= bit - c.value < c.width]
-        tainted = self._dependants(readers) | {leaf}
+        tainted = self._tainted(leaf, _bits_read(cells[clock]))
         for sample in self._samples:
             if sample.clock.edges and settle(sample.node) in tainted:
                 raise sample.clock.place.fault(
@@ -138,10 +168,10 @@ class Scrutiny:
                     f"{self._name(clock)} controls; {_ADVICE}"
                 )
 
-    def _dependants(self, nodes: Iterable[int]) -> set[int]:
-        found, cells = set(nodes), self._draft.cells
+    def _dependants(self, nodes: Iterable[int], stops: Set[int] = frozenset()) -> set[int]:
+        found, cells = set(nodes) - stops, self._draft.cells
         for node in range(min(found, default=len(cells)), len(cells)):
-            if not found.isdisjoint(cells[node].args):
+            if not (found.isdisjoint(cells[node].args) or node in stops):
                 found.add(node)
         return found
 

@@ -15,6 +15,7 @@ from circuitsat.hdl.nets.drivers import written
 from circuitsat.hdl.nets.shadows import Shadow
 from circuitsat.hdl.nets.signals import Signal
 from circuitsat.hdl.nets.writes import Store
+from circuitsat.model.words.builder import HIGH, LOW
 from circuitsat.model.words.netlist import Cell, Op
 
 Rivals = dict[Clock, dict[Signal, set[Clock]]]
@@ -22,12 +23,17 @@ Rivals = dict[Clock, dict[Signal, set[Clock]]]
 
 
 class Derived(NamedTuple):
-    """A clock that the registers ``causes`` make. ``earlier`` has their kin too."""
+    """A clock whose edge may come after some of what its process reads has changed."""
 
     clock: Clock
+    sources: dict[int, int]
+    """The inputs that make it and that the process also reads, each with a mask of its bits."""
     causes: list[Signal]
+    """The registers that make it."""
     earlier: list[Signal]
-    later: list[Signal]
+    """Those, and all others of their clocks."""
+    signals: list[Signal]
+    """All that hold a value."""
 
 
 class Races:
@@ -65,16 +71,34 @@ class Races:
 
 
 def sample_late(draft: Draft, timing: Timing, derived: Derived) -> None:
-    """A clock that registers make has its edge after they, and all their kin, have changed."""
-    clock, causes, earlier, later = derived
-    copy = _copier(draft, lambda leaf: leaf if leaf in draft.constants else timing.previous(leaf))
+    """A clock that registers make has its edge after they, and all their kin, have changed.
+
+    What an input changes along with a clock, the process may see or not.
+    """
+    clock, sources, causes, earlier, signals = derived
+    is_late = draft.any_of(draft.invert(draft.equal(s.wire, s.before)) for s in causes)
+    what = "whether the process runs before or after its clock changes what it reads"
+    sees = draft.free(1, what, clock.place) if sources else LOW
+    latches = {s for s in signals if sources and any(update.is_latch for update in s.updates)}
+    held = draft.words.cone(latch.before for latch in latches)
+    unchanged = draft.constants.union(n for n in held if draft.cells[n].op is Op.STATE)
+
+    def of_leaf(leaf: int) -> int:
+        old = leaf if leaf in unchanged else timing.previous(leaf)
+        if leaf not in sources:
+            return old
+        mask = draft.const(sources[leaf], draft.width(leaf))
+        change = draft.binary(Op.AND, draft.binary(Op.XOR, old, leaf), mask)
+        return draft.ite(sees, draft.binary(Op.XOR, old, change), old)
+
+    copy = _copier(draft, of_leaf)
     vectors = (wire for wire in timing.barriers if not draft.cells[wire].address_bits)
     copy.given |= {wire: timing.previous(wire) for wire in vectors}
-    copy.given |= {signal.wire: signal.wire for signal in earlier}
-    copy.given |= {signal.wire: signal.before for signal in later}
-    is_late = draft.any_of(draft.invert(draft.equal(s.wire, s.before)) for s in causes)
+    copy.given |= {signal.wire: signal.before for signal in signals if signal not in latches}
+    is_new = is_late if sources else HIGH
+    copy.given |= {signal.wire: draft.ite(is_new, signal.wire, signal.before) for signal in earlier}
     for node, wire in timing.delayed_reads[clock].items():
-        draft.bound[wire] = draft.ite(is_late, copy(node), draft.bound[wire])
+        draft.bound[wire] = draft.ite(draft.either(is_late, sees), copy(node), draft.bound[wire])
     copy.finish()
 
 

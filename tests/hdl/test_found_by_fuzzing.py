@@ -60,3 +60,39 @@ def test_only_an_automatic_function_may_call_itself(verified):
     assert statuses(verified(text.format("automatic"))) == ["proved"]
     with pytest.raises(InputError, match=r"dut\.sv:3: total is static.*declare it automatic"):
         verified(text.format(""))
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "wire k = ~clk; always @(negedge k) q <= clk;",
+        "wire d = clk & a; always @(posedge clk) q <= d;",
+        "wire k = clk | a; always @(posedge k) q <= a & clk;",
+        "logic d = 0; always @* if (clk) d = a; else d = 0; always @(posedge clk) q <= d;",
+        """logic d = 0, was = 0; always @* if (clk) d = a; always @(negedge clk) was <= d;
+           always @(posedge clk) q <= d && !was;""",
+        "logic k = 0; always @(posedge clk) k <= !k; always @(posedge k) q <= clk;",
+    ],
+    ids=["inverted", "through logic", "both sources", "a process", "a latch", "divided"],
+)
+def test_a_process_may_see_what_changes_with_its_clock(verified, body):
+    text = f"module dut(input clk, a); logic q = 0; {body} always @* assert (!q); endmodule"
+    assert statuses(verified(text, multiclock=True)) == ["fails"]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "wire k = bus[0]; always @(posedge k) begin p <= bus[1]; q <= bus[1]; end",
+        """logic d; always @* if (!bus[0]) d = bus[1];
+           always @(posedge bus[0]) p <= d; always @(posedge bus[0]) q <= bus[1];""",
+        """logic on; always @* if (!bus[0]) on = bus[1]; wire k = bus[0] & on;
+           always @(posedge k) p <= bus[1]; always @(posedge bus[0]) if (bus[1]) q <= 1;""",
+    ],
+    ids=["a clock in a bus", "a latch that closes", "a clock gate"],
+)
+def test_what_a_clock_does_not_change_is_in_no_race(verified, body):
+    text = f"""module dut(input [1:0] bus); logic p = 0, q = 0; {body}
+      always @* assert (p == q);
+    endmodule"""
+    assert statuses(verified(text, multiclock=True)) == ["proved"]
