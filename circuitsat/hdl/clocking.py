@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Set
 
 from circuitsat.hdl.nets.clocks import Clock, Edge, Timing
-from circuitsat.hdl.nets.draft import Draft, is_satisfiable
+from circuitsat.hdl.nets.draft import is_satisfiable
 from circuitsat.hdl.nets.drivers import Resolver
 from circuitsat.hdl.nets.settling import Settler
 from circuitsat.hdl.nets.signals import Signal
 from circuitsat.hdl.ordering import Derived, Rivals
 from circuitsat.model.words.netlist import Cell, Op
 
+_EDGES = "negedge", "posedge"
 _ADVICE = "give --multiclock, or MULTICLOCK=1 to make"
 
 
@@ -64,10 +65,7 @@ class Scrutiny:
         strays = [s.clock for s in self._samples if s.clock.is_global and edges]
         if len(edges) > 1 or strays or not all(map(self.is_input, edges)):
             names = {self._settler.moved.get(s.wire): s.name for s in reversed(list(signals))}
-            listed = [
-                f"{'posedge' if e.rises else 'negedge'} {names.get(e.bit) or self._name(e.bit)}"
-                for e in edges
-            ]
+            listed = [f"{_EDGES[up]} {names.get(bit) or self._name(bit)}" for bit, up in edges]
             shown = ", ".join(listed[:4] + ["$global_clock"] * bool(strays))
             raise (strays or [clock for _, clock in edges.values()])[-1].place.fault(
                 f"the design is not clocked by one edge of one input ({shown}); {_ADVICE}"
@@ -102,7 +100,7 @@ class Scrutiny:
                     found.setdefault(reader, {}).setdefault(signal, set()).add(clock)
         return found
 
-    def derived_clocks(self, draft: Draft) -> Iterator[Derived]:
+    def derived_clocks(self) -> Iterator[Derived]:
         owners, moved = self._resolver.owners, self._settler.moved
         signals = list(dict.fromkeys(owners.values()))
 
@@ -113,15 +111,13 @@ class Scrutiny:
         for sample in (s for s in self._samples if s.may_race and self._timing.multiclock):
             reads.setdefault(sample.clock, set()).add(self._settler(sample.node))
         states = {moved.get(state): signal for state, signal in owners.items()}
-        inputs = {moved[node]: node for node in draft.words.inputs if node in moved}
+        inputs = {moved[node]: node for node in self._timing.draft.words.inputs if node in moved}
         for clock, nodes in reads.items():
             own = set(map(self._settled, clock.edges))
             cone = set(self._words.cone(edge.bit for edge in own))
-            sources = {
-                inputs[leaf]: mask
-                for leaf, mask in self._input_bits(cone, {edge.bit for edge in own}).items()
-                if leaf in inputs and not nodes.isdisjoint(self._tainted(leaf, mask))
-            }
+            masks = self._input_bits(cone, {edge.bit for edge in own})
+            read = (n for n in masks if n in inputs and nodes & self._tainted(n, masks[n]))
+            sources = {inputs[leaf]: masks[leaf] for leaf in read}
             makers = dict.fromkeys(states[node] for node in sorted(cone) if node in states)
             causes = [signal for signal in makers if ticks(signal) - own and not signal.is_memory]
             edges = set().union(*map(ticks, causes)) - own

@@ -107,8 +107,7 @@ class _Assembly:
         names = list(self._names(context.signals.values()))
         settler, scrutiny = self._settled()
         clock = None if timing.multiclock else scrutiny.only_clock(context.signals.values())
-        edges, rivals = scrutiny.edges(), scrutiny.rivals()
-        derived = list(scrutiny.derived_clocks(draft))
+        edges, rivals, derived = scrutiny.edges(), scrutiny.rivals(), [*scrutiny.derived_clocks()]
         inputs = [edge for own, (edge, _) in edges.items() if scrutiny.is_input(own)]
         latch = clock and scrutiny.pulsed_latch()
         is_reset_open = timing.multiclock and context.meaning.reset

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
 
-from circuitsat.hdl.assertions import terms
-from circuitsat.hdl.assertions.derivatives import MAX_STATES, TOO_LARGE, Deriver, Local, Locals
+from circuitsat.hdl.assertions import derivatives, terms
+from circuitsat.hdl.assertions.derivatives import TOO_LARGE, Deriver, Local, Locals, Valuer
 from circuitsat.hdl.assertions.terms import Atom, Term
 from circuitsat.hdl.execution.shapes import NotBitsError
 from circuitsat.hdl.nets.draft import Draft
 from circuitsat.hdl.reading.parsing import Tree
 from circuitsat.model.words.builder import HIGH, LOW
 
+Delay = Callable[[int], int]
 _MOST_COPIES = 64
 """Of one term, with other values of its variables, beyond one for each cycle of age."""
 
@@ -61,13 +62,7 @@ class Automaton:
     """
 
     def __init__(
-        self,
-        draft: Draft,
-        term: Term,
-        value: Callable[[Atom, Locals], int],
-        delay: Callable[[int], int],
-        guesses: bool,
-        aged: Collection[int] = (),
+        self, draft: Draft, term: Term, value: Valuer, delay: Delay, guesses: bool, aged: set[int]
     ) -> None:
         self._draft, self._value, self._delay, self._guesses = draft, value, delay, guesses
         self._deriver, self._aged = Deriver(draft, self._tested), aged
@@ -91,7 +86,7 @@ class Automaton:
                     "threads that overlap would each keep a local variable for an unbounded "
                     "time; bound the wait, or keep the value in a register"
                 )
-            if len(self.states) > MAX_STATES:
+            if len(self.states) > derivatives.MAX_STATES:
                 raise NotBitsError(TOO_LARGE)
         self.pauses = [self._pause(state.term) for state in self.states]
         """What becomes of each state between two ticks."""
@@ -129,7 +124,7 @@ class Automaton:
             if a != b and (a, b) not in seen:
                 seen.add((a, b))
                 pending += itertools.product(self.steps[a].edges, self.steps[b].edges)
-            if len(seen) > 10 * MAX_STATES:
+            if len(seen) > 10 * derivatives.MAX_STATES:
                 return set(sites.values())
         return found
 

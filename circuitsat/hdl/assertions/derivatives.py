@@ -24,6 +24,8 @@ class Local(NamedTuple):
 
 
 Locals: TypeAlias = Mapping[Tree, Local]
+Valuer: TypeAlias = Callable[[Atom, Locals], int]
+"""It gives the node of an atom."""
 
 
 class Move(NamedTuple):
@@ -35,9 +37,7 @@ class Move(NamedTuple):
 
 
 class Deriver:
-    """``value`` gives the node of an atom."""
-
-    def __init__(self, draft: Draft, value: Callable[[Atom, Locals], int]) -> None:
+    def __init__(self, draft: Draft, value: Valuer) -> None:
         self._draft, self._value = draft, value
 
     def moves(self, term: Term, known: Locals) -> list[Move]:

@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from circuitsat.hdl.assertions.automata import Automaton, Step
-from circuitsat.hdl.assertions.derivatives import Locals
-from circuitsat.hdl.assertions.terms import TRUE, Atom, Follow, Term
+from circuitsat.hdl.assertions.derivatives import Valuer
+from circuitsat.hdl.assertions.terms import TRUE, Follow, Term
 from circuitsat.hdl.nets.attempts import Attempts
 from circuitsat.hdl.nets.clocks import Clock, Timing
-from circuitsat.hdl.nets.draft import Draft
 from circuitsat.model.words.builder import HIGH, LOW
 
 
@@ -27,16 +26,8 @@ class Phases(NamedTuple):
 class Monitors:
     """Attempts begin in the cycles in which ``start`` is true. Cycles count if ``gate`` is."""
 
-    def __init__(
-        self,
-        draft: Draft,
-        timing: Timing,
-        clock: Clock,
-        gate: int,
-        start: int,
-        value: Callable[[Atom, Locals], int],
-    ) -> None:
-        self._draft, self._timing, self._clock, self._gate = draft, timing, clock, gate
+    def __init__(self, timing: Timing, clock: Clock, gate: int, start: int, value: Valuer) -> None:
+        self._draft, self._timing, self._clock, self._gate = timing.draft, timing, clock, gate
         self._start, self._value = start, value
         self._is_delayed = timing.is_delayed(clock)
         self._may_stall = self._is_delayed or gate != HIGH
@@ -124,10 +115,10 @@ class Monitors:
             aged |= contested
 
     def _delayed(self, node: int) -> int:
-        draft = self._draft
-        if draft.value(node) is not None:
-            return node
-        zero = draft.const(0, draft.width(node))
+        return node if self._draft.value(node) is not None else self._register(node)
+
+    def _register(self, node: int) -> int:
+        zero = self._draft.const(0, self._draft.width(node))
         return self._timing.register(self._clock, node, zero, self._gate)
 
     def _latches(self, automaton: Automaton, start: int) -> list[int]:
@@ -135,10 +126,8 @@ class Monitors:
 
     def _bind(self, latch: int, following: int, dropped: int = LOW) -> None:
         """``dropped`` clears it between two ticks."""
-        draft = self._draft
-        zero = draft.const(0, draft.width(latch))
-        kept = self._timing.register(self._clock, following, zero, self._gate)
-        draft.bound[latch] = draft.ite(dropped, zero, kept)
+        draft, kept = self._draft, self._register(following)
+        draft.bound[latch] = draft.ite(dropped, draft.const(0, draft.width(latch)), kept)
 
     def _arrivals(self, automaton: Automaton, sources: Sequence[int]) -> list[int]:
         draft, reached = self._draft, [LOW] * len(sources)

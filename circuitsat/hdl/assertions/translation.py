@@ -191,7 +191,8 @@ class Translator:
         table = {ast.ExpressionKind.NamedValue: lambda name: reads.append(name.symbol)}
         expression.visit(lookup_table=table)
         local = frozenset(each for each in reads if isinstance(each, ast.LocalAssertionVarSymbol))
-        spelt = expression if expression.syntax else getattr(expression, "operand", expression)
+        is_conversion = not expression.syntax and hasattr(expression, "operand")
+        spelt = expression.operand if is_conversion else expression
         text = " ".join(COMMENTS.sub(" ", str(spelt.syntax or "")).split())
         short = text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 3] + "..."
         is_blameless = self._is_premise or variable

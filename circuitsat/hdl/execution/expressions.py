@@ -46,8 +46,6 @@ class Expressions(References):
         self.locals: dict[Tree, Signal] = {}
         self.referred: dict[Tree, Reference] = {}
         """What each ``ref`` argument of the current call is another name for."""
-        self.bindings: dict[Tree, int] = {}
-        """Values that symbols stand for, such as the local variables of an assertion."""
         self._implied: list[int] = []
         """What an output port gives, or the left side of ``+=``."""
 
@@ -144,19 +142,19 @@ class Expressions(References):
         return write
 
     def root_of(self, expression: Tree) -> Reference:
-        symbol = expression.symbol if isinstance(expression, _NAMES) else None
-        if symbol in self.referred:
+        if not isinstance(expression, _NAMES):
+            value = self.value(expression)
+            return Reference(value, self.draft.width(value))
+        if (symbol := expression.symbol) in self.referred:
             return self.referred[symbol]
-        if symbol is not None and symbol not in self.bindings:
-            if alias := self._alias(symbol):
-                return self.reference(alias)
-            if isinstance(symbol, ast.ModportPortSymbol):
-                symbol = symbol.internalSymbol
-            if type(symbol) in (ast.NetSymbol, ast.VariableSymbol) or symbol in self.locals:
-                signal = self.locals.get(symbol) or self.context.signal(symbol)
-                return Reference(signal, signal.width)
-        value = self.value(expression) if symbol is None else self._fixed(symbol)
-        return Reference(value, self.draft.width(value))
+        if alias := self._alias(symbol):
+            return self.reference(alias)
+        if isinstance(symbol, ast.ModportPortSymbol):
+            symbol = symbol.internalSymbol
+        if type(symbol) in (ast.NetSymbol, ast.VariableSymbol) or symbol in self.locals:
+            signal = self.locals.get(symbol) or self.context.signal(symbol)
+            return Reference(signal, signal.width)
+        return Reference(value := self._fixed(symbol), self.draft.width(value))
 
     def is_inside(self, value: int, is_signed: bool, member: Tree) -> int:
         draft = self.draft
@@ -202,8 +200,8 @@ class Expressions(References):
 
     def _fixed(self, symbol: Tree) -> int:
         known = self.context.parameters
-        if symbol in self.bindings or symbol in known:
-            return self.bindings[symbol] if symbol in self.bindings else known[symbol]
+        if symbol in known:
+            return known[symbol]
         if not isinstance(symbol, ast.ParameterSymbol | ast.EnumValueSymbol | ast.SpecparamSymbol):
             raise NotBitsError(f"{symbol.name} is a {described(symbol)}, which is not read")
         node = constant(self.draft, symbol.value)

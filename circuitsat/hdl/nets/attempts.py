@@ -23,14 +23,11 @@ class Attempts(NamedTuple):
     tests: list[list[tuple[str, Place, int]]]
 
     def moved(self, node_of: Callable[[int], int]) -> Attempts:
-        return Attempts(
-            node_of(self.ticks),
-            self.delay,
-            [(source, target, node_of(node)) for source, target, node in self.edges],
-            list(map(node_of, self.ends)),
-            list(map(node_of, self.aborts)),
-            [[(text, place, node_of(node)) for text, place, node in each] for each in self.tests],
-        )
+        ticks = node_of(self.ticks)
+        edges = [(source, target, node_of(node)) for source, target, node in self.edges]
+        ends, aborts = list(map(node_of, self.ends)), list(map(node_of, self.aborts))
+        tests = [[(text, place, node_of(node)) for text, place, node in row] for row in self.tests]
+        return Attempts(ticks, self.delay, edges, ends, aborts, tests)
 
     def explain(
         self, words: Words, run: Run, is_endless: bool

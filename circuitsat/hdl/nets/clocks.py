@@ -42,7 +42,7 @@ class Timing:
     """
 
     def __init__(self, draft: Draft, multiclock: bool) -> None:
-        self._draft, self.multiclock = draft, multiclock
+        self.draft, self.multiclock = draft, multiclock
         self.is_first = draft.state(1, HIGH, LOW)
         self.tick = draft.wire(1)
         """With one clock: this frame has an edge. All have, unless a latch can open between two."""
@@ -62,7 +62,7 @@ class Timing:
 
     def previous(self, node: int, start: int | None = None) -> int:
         """Its value a frame ago. Without ``start``, frame 0 must not use it."""
-        draft = self._draft
+        draft = self.draft
         if draft.value(node) is not None and start in (None, node):
             return node
         if (node, start) not in self._previous:
@@ -72,13 +72,13 @@ class Timing:
 
     def level(self, edge: Edge) -> int:
         """Whether the signal is as this edge leaves it."""
-        return edge.bit if edge.rises else self._draft.invert(edge.bit)
+        return edge.bit if edge.rises else self.draft.invert(edge.bit)
 
     def is_delayed(self, clock: Clock) -> bool:
         return self.multiclock and bool(clock.edges)
 
     def fires(self, clock: Clock) -> int:
-        draft = self._draft
+        draft = self.draft
         if not self.is_delayed(clock):
             return self.tick if clock.edges else HIGH
         levels = map(self.level, clock.edges)
@@ -89,7 +89,7 @@ class Timing:
         """The node as the process finds it, in the frames in which the clock fires."""
         self.samples.append(Sample(clock, node, state, may_race))
         is_delayed = self.is_delayed(clock)
-        if not may_race or self._draft.value(node) is not None:
+        if not may_race or self.draft.value(node) is not None:
             return self.previous(node) if is_delayed else node
         wire = self._wire(self.reads[clock], node, node)
         if not is_delayed:
@@ -98,7 +98,7 @@ class Timing:
 
     def event(self, clock: Clock, bit: int, may_race: bool = False) -> int:
         """True in the frames in which the process runs and finds the bit true."""
-        return self._draft.both(self.fires(clock), self.seen(clock, bit, None, may_race))
+        return self.draft.both(self.fires(clock), self.seen(clock, bit, None, may_race))
 
     def barrier(self, node: int) -> int:
         self.barriers.add(wire := self._wire(self._barriers, node, node))
@@ -106,9 +106,9 @@ class Timing:
 
     def _wire(self, table: dict[int, int], key: int, node: int) -> int:
         if key not in table:
-            cell = self._draft.cells[node]
-            table[key] = self._draft.wire(cell.width, cell.address_bits)
-            self._draft.bound[table[key]] = node
+            cell = self.draft.cells[node]
+            table[key] = self.draft.wire(cell.width, cell.address_bits)
+            self.draft.bound[table[key]] = node
         return table[key]
 
     def register(
@@ -118,7 +118,7 @@ class Timing:
 
         The process sees it as it sees any register. Without a ``start``, that is ``what`` at first.
         """
-        draft, key = self._draft, (clock.edges, node, start, gate)
+        draft, key = self.draft, (clock.edges, node, start, gate)
         if key not in self._registers:
             state = self._registers[key] = draft.state(draft.width(node), start)
             fires = draft.both(self.fires(clock), self.seen(clock, gate, state))

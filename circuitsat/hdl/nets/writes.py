@@ -59,26 +59,23 @@ class Pieces:
 
     def put(self, piece: Piece) -> None:
         """It comes after those that are there."""
-        draft, items, (low, high, _, when) = self._draft, self.items, piece
+        items, (low, high, _, when) = self.items, piece
         if when == LOW:
             return
-        new = [piece]
-        if when != HIGH:
-            new = [
-                self.cut(piece, old.low, old.high)
-                if old.when == LOW
-                else old._replace(
-                    value=draft.ite(when, self.cut(piece, old.low, old.high).value, old.value),
-                    when=draft.either(when, old.when),
-                )
-                for old in self.within(low, high)
-            ]
+        new = [piece] if when == HIGH else [self._after(p, piece) for p in self.within(low, high)]
         first, end = self._span(low, high)
         if first < end and items[first].low < low:
             new.insert(0, self.cut(items[first], items[first].low, low))
         if first < end and items[end - 1].high > high:
             new.append(self.cut(items[end - 1], high, items[end - 1].high))
         items[first:end] = new
+
+    def _after(self, old: Piece, piece: Piece) -> Piece:
+        draft, new = self._draft, self.cut(piece, old.low, old.high)
+        if old.when == LOW:
+            return new
+        value = draft.ite(new.when, new.value, old.value)
+        return old._replace(value=value, when=draft.either(new.when, old.when))
 
     def over(self, base: int, low: int = 0) -> int:
         """``base`` has the bits from ``low`` on. It is changed where they are written."""

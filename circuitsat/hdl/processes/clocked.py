@@ -146,7 +146,7 @@ class Process(Statements):
         self._act(statement, translator, plain, start)
 
     def _monitors(self, translator: Translator, start: int) -> Monitors:
-        return Monitors(self.draft, self.context.timing, *translator.clock, start, translator.value)
+        return Monitors(self.context.timing, *translator.clock, start, translator.value)
 
     def _watch(self, check: Check, monitors: Monitors, term: terms.Term, plain: terms.Term) -> None:
         """``plain`` is the term without its ``disable iff``."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from functools import partial
 
 from pyslang import ast
 
@@ -48,7 +49,6 @@ class _Checking(Process):
 class _Assigning(_Checking):
     """Its assignments see the initial values."""
 
-    skips_concurrent = True
     has_concurrent = False
 
     def concurrent(self, statement: Tree) -> None:
@@ -83,7 +83,7 @@ def declare(context: Context, signal: Signal, initialiser: Tree, scope: str) -> 
     value = process.value(initialiser)
     process.store(Reference(signal, signal.width), initialiser, value, False)
     process.commit(is_declaration=True)
-    process.commit_checks(lambda bit: context.draft.both(context.is_first, bit))
+    process.commit_checks(partial(context.draft.both, context.is_first))
     signal.declared = None if signal.is_memory else value
 
 
@@ -95,4 +95,4 @@ def run_initial(context: Context, block: Tree, scope: str, defaults: Defaults) -
     if process.checks or process.has_concurrent:
         again = _Checking(context, clock, scope, defaults)
         again.run(block.body)
-        again.commit_checks(lambda bit: context.draft.both(context.is_first, bit))
+        again.commit_checks(partial(context.draft.both, context.is_first))
