@@ -1,0 +1,1 @@
+"""Compares random SystemVerilog designs with simulators, frame by frame."""
