@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 
 from circuitsat.hdl.nets.clocks import Clock, Edge, Timing
 from circuitsat.hdl.nets.draft import is_satisfiable
 from circuitsat.hdl.nets.drivers import Resolver
 from circuitsat.hdl.nets.settling import Settler
 from circuitsat.hdl.nets.signals import Signal
-from circuitsat.model.words.netlist import Op
+from circuitsat.hdl.ordering import Derived, Rivals
+from circuitsat.model.words.netlist import Cell, Op
 
+_EDGES = "negedge", "posedge"
 _ADVICE = "give --multiclock, or MULTICLOCK=1 to make"
+
+
+def _bits_read(cell: Cell) -> int:
+    """A mask of those of its argument."""
+    return (1 << cell.width) - 1 << cell.value if cell.op is Op.SLICE else -1
 
 
 class Scrutiny:
@@ -22,6 +29,7 @@ class Scrutiny:
     ) -> None:
         self._settler, self._timing, self._resolver = settler, timing, resolver
         self._draft, self._words = settler.settled, settler.settled.words
+        self._taints: dict[tuple[int, int], set[int]] = {}
         self.cone = set(self._words.cone(roots, through_states=True))
         self._samples = [s for s in timing.samples if s.state is None or self._matters(s.state)]
 
@@ -30,16 +38,12 @@ class Scrutiny:
             if node in self.cone:
                 raise error
         for state, signal in self._resolver.owners.items():
-            own = self._settler.moved.get(state)
-            if (
-                own in self.cone
-                and own in self._words.init
-                and self._varies(self._words.init[own], own)
-            ):
-                cause = (
-                    f"the initial value of {signal.name} is not constant, and is taken only once"
+            own, init = self._settler.moved.get(state), self._words.init
+            if own in self.cone and own in init and self._varies(init[own], own):
+                raise signal.place.fault(
+                    f"the initial value of {signal.name} is not constant, and is taken only once; "
+                    "for a continuous one, write assign or wire"
                 )
-                raise signal.place.fault(f"{cause}; for a continuous one, write assign or wire")
 
     def edges(self) -> dict[Edge, tuple[Edge, Clock]]:
         """Each settled edge that matters, with one of the draft's and a process that has it."""
@@ -52,29 +56,19 @@ class Scrutiny:
         undriven = {moved.get(node): signal for node, signal in self._resolver.undriven.items()}
         if leaf in undriven and undriven[leaf].is_implicit:
             raise undriven[leaf].place.fault(f"the clock {undriven[leaf].name} is not declared")
-        return self._draft.cells[leaf].op is Op.INPUT and (
-            leaf in undriven or leaf not in self._draft.undefined
-        )
+        is_defined = leaf in undriven or leaf not in self._draft.undefined
+        return is_defined and self._draft.cells[leaf].op is Op.INPUT
 
     def only_clock(self, signals: Iterable[Signal]) -> Edge | None:
         """The settled edge that ends each frame."""
         edges = self.edges()
         strays = [s.clock for s in self._samples if s.clock.is_global and edges]
         if len(edges) > 1 or strays or not all(map(self.is_input, edges)):
-            names = {
-                self._settler.moved.get(signal.wire): signal.name
-                for signal in reversed(list(signals))
-            }
-            listed = [
-                f"{'posedge' if e.rises else 'negedge'} {names.get(e.bit) or self._name(e.bit)}"
-                for e in edges
-            ]
-            cause = (
-                "the design is not clocked by one edge of one input "
-                f"({', '.join(listed[:4] + ['$global_clock'] * bool(strays))})"
-            )
+            names = {self._settler.moved.get(s.wire): s.name for s in reversed(list(signals))}
+            listed = [f"{_EDGES[up]} {names.get(bit) or self._name(bit)}" for bit, up in edges]
+            shown = ", ".join(listed[:4] + ["$global_clock"] * bool(strays))
             raise (strays or [clock for _, clock in edges.values()])[-1].place.fault(
-                f"{cause}; {_ADVICE}"
+                f"the design is not clocked by one edge of one input ({shown}); {_ADVICE}"
             )
         for edge in edges:
             self._require_no_data(edge.bit)
@@ -85,67 +79,70 @@ class Scrutiny:
         draft, settle = self._draft, self._settler
         inputs = self._dependants(n for n in self._words.inputs if n not in draft.undefined)
         for state, opens, signal in self._resolver.latches:
-            if (
-                self._matters(state)
-                and settle(opens) in inputs
-                and is_satisfiable(draft, draft.invert(settle(opens)))
-            ):
+            is_steered = self._matters(state) and settle(opens) in inputs
+            if is_steered and is_satisfiable(draft, draft.invert(settle(opens))):
                 return signal
         return None
 
-    def rivals(self) -> dict[Clock, dict[Signal, set[Clock]]]:
-        """For each process: what it reads that others assign with ``=`` at the same edge."""
+    def rivals(self) -> Rivals:
         settle, cells, owners = self._settler, self._draft.cells, self._resolver.owners
         writers: dict[int, frozenset[tuple[Signal, Clock]]] = {}
         for state, clock in (each for each in self._resolver.blocking if self._matters(each[0])):
-            writers[settle(state)] = writers.get(settle(state), frozenset()) | {
-                (owners[state], clock)
-            }
+            own = frozenset([(owners[state], clock)])
+            writers[settle(state)] = own.union(writers.get(settle(state), ()))
         for node in sorted(self.cone) if writers else ():
             if sources := {writers[arg] for arg in cells[node].args if arg in writers}:
                 writers[node] = sources.pop().union(*sources)
-        found: dict[Clock, dict[Signal, set[Clock]]] = {}
+        found: Rivals = {}
         for reader, node, _, may_race in self._samples if writers else ():
-            for signal, clock in sorted(
-                writers.get(settle(node), ()), key=lambda each: each[0].wire
-            ):
+            for signal, clock in sorted(writers.get(settle(node), ()), key=lambda w: w[0].wire):
                 if may_race and clock is not reader and self._coincide(clock, reader):
                     found.setdefault(reader, {}).setdefault(signal, set()).add(clock)
         return found
 
-    def derived_clocks(self) -> Iterator[tuple[Clock, list[Signal], list[Signal], list[Signal]]]:
-        """Each clock that registers make, with the arguments that ``sample_late`` wants."""
-        signals = list(dict.fromkeys(self._resolver.owners.values()))
+    def derived_clocks(self) -> Iterator[Derived]:
+        owners, moved = self._resolver.owners, self._settler.moved
+        signals = list(dict.fromkeys(owners.values()))
 
         def ticks(signal: Signal) -> set[Edge]:
             return {self._settled(e) for u in signal.updates if u.clock for e in u.clock.edges}
 
-        for clock in dict.fromkeys(
-            s.clock for s in self._samples if s.may_race and self._timing.multiclock
-        ):
+        reads: dict[Clock, set[int]] = {}
+        for sample in (s for s in self._samples if s.may_race and self._timing.multiclock):
+            reads.setdefault(sample.clock, set()).add(self._settler(sample.node))
+        states = {moved.get(state): signal for state, signal in owners.items()}
+        inputs = {moved[node]: node for node in self._timing.draft.words.inputs if node in moved}
+        for clock, nodes in reads.items():
             own = set(map(self._settled, clock.edges))
-            if all(map(self.is_input, own)):
-                continue
             cone = set(self._words.cone(edge.bit for edge in own))
-            owners = (
-                s
-                for state, s in self._resolver.owners.items()
-                if self._settler.moved.get(state) in cone
-            )
-            causes = [
-                signal
-                for signal in dict.fromkeys(owners)
-                if ticks(signal) - own and not signal.is_memory
-            ]
+            masks = self._input_bits(cone, {edge.bit for edge in own})
+            read = (n for n in masks if n in inputs and nodes & self._tainted(n, masks[n]))
+            sources = {inputs[leaf]: masks[leaf] for leaf in read}
+            makers = dict.fromkeys(states[node] for node in sorted(cone) if node in states)
+            causes = [signal for signal in makers if ticks(signal) - own and not signal.is_memory]
             edges = set().union(*map(ticks, causes)) - own
-            earlier = [signal for signal in signals if ticks(signal) & edges]
-            if earlier:
-                yield (
-                    clock,
-                    causes,
-                    earlier,
-                    [signal for signal in signals if signal not in earlier],
-                )
+            earlier = [signal for signal in signals if ticks(signal) & edges] if edges else []
+            if sources or earlier:
+                yield Derived(clock, sources, causes, earlier, signals)
+
+    def _input_bits(self, cone: set[int], roots: set[int]) -> dict[int, int]:
+        """Of a settled cone: a mask for each input that it uses."""
+        cells = self._draft.cells
+        masks = {root: 1 for root in roots if cells[root].op is Op.INPUT}
+        for cell in (cells[node] for node in sorted(cone)):
+            for leaf in (arg for arg in cell.args if cells[arg].op is Op.INPUT):
+                masks[leaf] = masks.get(leaf, 0) | _bits_read(cell)
+        return masks
+
+    def _tainted(self, leaf: int, mask: int) -> set[int]:
+        """The settled nodes that change with these bits of an input, but not by a clock's edge."""
+        if (leaf, mask) not in self._taints:
+            cells, moved = self._draft.cells, self._settler.moved
+            users = ((node, cells[node]) for node in self.cone if leaf in cells[node].args)
+            readers = [node for node, cell in users if _bits_read(cell) & mask]
+            edges = {moved[wire] for wire in self._timing.edges.values() if wire in moved}
+            self._taints[leaf, mask] = self._dependants(readers, edges) | {leaf}
+        return self._taints[leaf, mask]
 
     def _coincide(self, one: Clock, other: Clock) -> bool:
         edges = [set(map(self._settled, clock.edges)) for clock in (one, other)]
@@ -153,16 +150,7 @@ class Scrutiny:
 
     def _require_no_data(self, clock: int) -> None:
         cells, leaf, settle = self._draft.cells, self._leaf(clock), self._settler
-        bit = cells[clock].value if clock != leaf else 0
-        readers = [
-            node
-            for node in self.cone
-            if leaf in cells[node].args
-            and not (
-                cells[node].op is Op.SLICE and not 0 <= bit - cells[node].value < cells[node].width
-            )
-        ]
-        tainted = self._dependants(readers) | {leaf}
+        tainted = self._tainted(leaf, _bits_read(cells[clock]))
         for sample in self._samples:
             if sample.clock.edges and settle(sample.node) in tainted:
                 raise sample.clock.place.fault(
@@ -176,10 +164,10 @@ class Scrutiny:
                     f"{self._name(clock)} controls; {_ADVICE}"
                 )
 
-    def _dependants(self, nodes: Iterable[int]) -> set[int]:
-        found, cells = set(nodes), self._draft.cells
+    def _dependants(self, nodes: Iterable[int], stops: Set[int] = frozenset()) -> set[int]:
+        found, cells = set(nodes) - stops, self._draft.cells
         for node in range(min(found, default=len(cells)), len(cells)):
-            if not found.isdisjoint(cells[node].args):
+            if not (found.isdisjoint(cells[node].args) or node in stops):
                 found.add(node)
         return found
 

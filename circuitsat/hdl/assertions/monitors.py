@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from circuitsat.hdl.assertions.automata import Automaton, Step
-from circuitsat.hdl.assertions.derivatives import Locals
-from circuitsat.hdl.assertions.terms import TRUE, Atom, Follow, Term
+from circuitsat.hdl.assertions.derivatives import Valuer
+from circuitsat.hdl.assertions.terms import TRUE, Follow, Term
 from circuitsat.hdl.nets.attempts import Attempts
 from circuitsat.hdl.nets.clocks import Clock, Timing
-from circuitsat.hdl.nets.draft import Draft
 from circuitsat.model.words.builder import HIGH, LOW
 
 
@@ -27,16 +26,8 @@ class Phases(NamedTuple):
 class Monitors:
     """Attempts begin in the cycles in which ``start`` is true. Cycles count if ``gate`` is."""
 
-    def __init__(
-        self,
-        draft: Draft,
-        timing: Timing,
-        clock: Clock,
-        gate: int,
-        start: int,
-        value: Callable[[Atom, Locals], int],
-    ) -> None:
-        self._draft, self._timing, self._clock, self._gate = draft, timing, clock, gate
+    def __init__(self, timing: Timing, clock: Clock, gate: int, start: int, value: Valuer) -> None:
+        self._draft, self._timing, self._clock, self._gate = timing.draft, timing, clock, gate
         self._start, self._value = start, value
         self._is_delayed = timing.is_delayed(clock)
         self._may_stall = self._is_delayed or gate != HIGH
@@ -124,22 +115,19 @@ class Monitors:
             aged |= contested
 
     def _delayed(self, node: int) -> int:
-        draft = self._draft
-        if draft.value(node) is not None:
-            return node
-        return self._timing.register(
-            self._clock, node, draft.const(0, draft.width(node)), self._gate
-        )
+        return node if self._draft.value(node) is not None else self._register(node)
+
+    def _register(self, node: int) -> int:
+        zero = self._draft.const(0, self._draft.width(node))
+        return self._timing.register(self._clock, node, zero, self._gate)
 
     def _latches(self, automaton: Automaton, start: int) -> list[int]:
         return [start, *(self._draft.wire(1) for _ in automaton.states[1:])]
 
     def _bind(self, latch: int, following: int, dropped: int = LOW) -> None:
         """``dropped`` clears it between two ticks."""
-        draft = self._draft
-        zero = draft.const(0, draft.width(latch))
-        kept = self._timing.register(self._clock, following, zero, self._gate)
-        draft.bound[latch] = draft.ite(dropped, zero, kept)
+        draft, kept = self._draft, self._register(following)
+        draft.bound[latch] = draft.ite(dropped, draft.const(0, draft.width(latch)), kept)
 
     def _arrivals(self, automaton: Automaton, sources: Sequence[int]) -> list[int]:
         draft, reached = self._draft, [LOW] * len(sources)
@@ -202,10 +190,8 @@ class Monitors:
         latches = {number: draft.wire(1) for number in automaton.endless(may_wait=False)}
         owing = {number: draft.both(latch, active[number]) for number, latch in latches.items()}
         is_paid = draft.invert(draft.any_of(owing.values()))
-        sources = [
-            draft.ite(is_paid, a, owing[n]) if n in owing else LOW for n, a in enumerate(active)
-        ]
-        arrivals = self._arrivals(automaton, sources)
+        sources = {n: draft.ite(is_paid, active[n], owed) for n, owed in owing.items()}
+        arrivals = self._arrivals(automaton, [sources.get(n, LOW) for n in range(len(active))])
         for number, latch in latches.items():
             self._bind(latch, arrivals[number])
         urgent = (a for n, a in enumerate(active) if n and not automaton.states[n].may_wait)
@@ -219,10 +205,7 @@ class Monitors:
             for edge, when in step.edges.items()
         ]
         ends = [draft.both(a, step.ends) for a, step in zip(active, steps, strict=True)]
-        tests = [
-            [(*atom.label, node) for atom, node in each.items() if atom.label]
-            for each in automaton.tests
-        ]
+        tests = [[(*a.label, node) for a, node in t.items() if a.label] for t in automaton.tests]
         aborts = [draft.both(a, s.ends) for a, s in zip(active, automaton.pauses, strict=True)]
         attempts = Attempts(self._ticks, int(self._is_delayed), edges, ends, aborts, tests)
         return Watch(self.event(*phases), attempts)

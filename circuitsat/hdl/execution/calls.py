@@ -4,21 +4,16 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 
 from pyslang import ast
+from pyslang.ast import ArgumentDirection as Direction
 
-from circuitsat.hdl.execution import memory_files
+from circuitsat.hdl.execution import memory_files, shapes
 from circuitsat.hdl.execution.references import Reference
-from circuitsat.hdl.execution.shapes import (
-    NotBitsError,
-    dimensions,
-    from_digits,
-    has_bits,
-    width_of,
-)
+from circuitsat.hdl.execution.shapes import NotBitsError, from_digits, has_bits, width_of
 from circuitsat.hdl.execution.system_functions import SystemFunctions
 from circuitsat.hdl.nets.signals import Signal
-from circuitsat.hdl.nets.writes import Piece
 from circuitsat.hdl.reading.parsing import Tree
 from circuitsat.model.words.builder import HIGH, LOW
 
@@ -29,13 +24,13 @@ _REPORTS = re.compile(
     r"\$(f?(display|write|strobe|monitor)[boh]?|monitor(on|off)|dump\w+|info|warning|timeformat"
     r"|printtimescale|fflush|stop|static_assert)"
 )
-_OUTPUTS = ast.ArgumentDirection.Out, ast.ArgumentDirection.InOut, ast.ArgumentDirection.Ref
 
 
 class Calls(SystemFunctions):
     scope = ""
     """What the names of checks begin with."""
-    depth = 0
+    calls: tuple[Tree, ...] = ()
+    """The routines that are running, the innermost last."""
     is_reporting = False
     """This is the action of an assertion that has failed."""
     _steps = 0
@@ -56,72 +51,60 @@ class Calls(SystemFunctions):
 
     def declare(self, symbol: Tree, value: int | None = None) -> Signal:
         """A variable that lives only while the process runs."""
-        draft, width = self.draft, width_of(symbol.type)
-        signal = self.locals[symbol] = Signal(
-            symbol.name, draft.place or self.clock.place, symbol.type, width
-        )
-        if value is None:
-            is_cleared = (
-                symbol.lifetime == ast.VariableLifetime.Automatic and not symbol.type.isFourState
-            )
-            value = (
-                draft.const(0, width)
-                if is_cleared
-                else draft.free(width, f"{symbol.name} before it is assigned")
-            )
-        self.write(signal, Piece(0, width, value))
-        return signal
+        draft, name, width = self.draft, symbol.name, width_of(symbol.type)
+        is_automatic = symbol.lifetime == ast.VariableLifetime.Automatic
+        if value is None and is_automatic and not symbol.type.isFourState:
+            value = draft.const(0, width)
+        elif value is None:
+            value = draft.free(width, f"{name} before it is assigned")
+        self.locals[symbol] = Signal(name, draft.place or self.clock.place, symbol.type, width)
+        self.overwrite(self.locals[symbol], value)
+        return self.locals[symbol]
 
     def call(self, expression: Tree) -> int:
         if expression.isSystemCall:
             return self.system_function(expression)
-        routine = expression.subroutine
+        routine, name = expression.subroutine, expression.subroutineName
         if routine.flags & ast.MethodFlags.DPIImport or expression.thisClass:
-            raise NotBitsError(
-                f"{routine.name} is foreign or of a class; write it as a plain function"
-            )
-        if not all(has_bits(each.type) for each in routine.arguments) or not (
-            routine.returnType.isVoid or has_bits(routine.returnType)
-        ):
-            raise NotBitsError(f"{routine.name} takes or gives a value that has no fixed bits")
+            raise NotBitsError(f"{name} is foreign or of a class; write it as a plain function")
+        types = routine.returnType, *(each.type for each in routine.arguments)
+        if not all(type.isVoid or has_bits(type) for type in types):
+            raise NotBitsError(f"{name} takes or gives a value that has no fixed bits")
+        if routine.defaultLifetime == ast.VariableLifetime.Static and routine in self.calls:
+            cause = f"{name} is static, so a call of itself overwrites its variables"
+            raise NotBitsError(f"{cause}; declare it automatic")
         return self.with_effects(lambda: self._invoke(expression, routine))
 
     def _invoke(self, call: Tree, routine: Tree) -> int:
         self.step(call)
-        if self.depth >= MAX_CALL_DEPTH:
+        if len(self.calls) >= MAX_CALL_DEPTH:
             cause = f"calls are nested over {MAX_CALL_DEPTH} deep"
             raise self.context.place(call).fault(f"{cause}; does a constant end the recursion?")
-        pairs = list(zip(routine.arguments, call.arguments, strict=True))
-        values = [self._passed(formal, actual) for formal, actual in pairs]
-        saved = self.locals, self.guard, self.outer, self.scope, self.draft.place
-        self.locals, self.guard, self.outer = {}, HIGH, self.condition
-        self.depth, self.scope = self.depth + 1, f"{self.scope}{routine.name}."
-        formals = [
-            self.declare(formal, value) for (formal, _), value in zip(pairs, values, strict=True)
-        ]
+        given = dict(zip(routine.arguments, call.arguments, strict=True))
+        values = {formal: self._passed(formal, actual) for formal, actual in given.items()}
+        referred = {f: self.reference(given[f]) for f in given if f.direction == Direction.Ref}
+        saved = self.locals, self.referred, self.guard, self.outer, self.scope, self.draft.place
+        self.locals, self.referred, self.guard, self.outer = {}, referred, HIGH, self.condition
+        self.calls, self.scope = (*self.calls, routine), f"{self.scope}{routine.name}."
+        formals = {f: self.declare(f, value) for f, value in values.items() if f not in referred}
         result = None if routine.returnType.isVoid else self.declare(routine.returnValVar)
-        self.locals["return"] = result  # type: ignore[assignment]
         self.enclosing("return", lambda: self.enclosing(routine, lambda: self.run(routine.body)))
-        results = [self.read(each, 0, each.width) if each else LOW for each in (*formals, result)]
+        outputs = {formal: self.whole(own) for formal, own in formals.items()}
+        value = self.whole(result) if result else LOW
         for own in self.locals.values():
             self.layers[-1].vectors.pop(own, None)
-        self.locals, self.guard, self.outer, self.scope, self.draft.place = saved
-        self.depth -= 1
-        for (formal, actual), value in zip(pairs, results, strict=False):
-            if isinstance(actual, ast.AssignmentExpression) and actual.isLValueArg:
-                self.assign(actual, value)
-            elif formal.direction in _OUTPUTS and not formal.flags & ast.VariableFlags.Const:
-                self.writer(actual)(value)
-        return results[-1]
+        self.locals, self.referred, self.guard, self.outer, self.scope, self.draft.place = saved
+        self.calls = self.calls[:-1]
+        for formal, output in outputs.items():
+            if formal.direction != Direction.In:
+                self.assign(given[formal], output)
+        return value
 
     def _passed(self, formal: Tree, actual: Tree) -> int | None:
-        if formal.direction == ast.ArgumentDirection.Out:
-            return None
-        if not (isinstance(actual, ast.AssignmentExpression) and actual.isLValueArg):
-            return self.value(actual)
-        return self.draft.resized(
-            self.value(actual.left), width_of(formal.type), actual.left.type.isSigned
-        )
+        if formal.direction != Direction.InOut:
+            return None if formal.direction == Direction.Out else self.value(actual)
+        left = actual.left
+        return self.draft.resized(self.value(left), width_of(formal.type), left.type.isSigned)
 
     def system_task(self, call: Tree) -> None:
         name, place = call.subroutineName, self.context.place(call)
@@ -144,19 +127,15 @@ class Calls(SystemFunctions):
         file, target, *ends = call.arguments
         name, array = self.evaluated(file), target.left
         limits = [draft.value(self.value(end)) for end in ends]
-        whole, (rows, element) = self.reference(array), dimensions(array.type)
+        whole, (rows, element) = self.reference(array), shapes.dimensions(array.type)
         if not name or None in limits or not isinstance(array, ast.ValueExpressionBase):
             raise place.fault("this needs a constant file name and addresses, and a whole array")
         path = memory_files.located(name.convertToStr().value.lstrip("\0"), place)
         self.context.files.append(path)
         given = [end for end in limits if end is not None]
         first, last = *given, *(min(rows[0]), max(rows[0]))[len(given) :]
-        inner, width, step = (
-            math.prod(map(len, rows[1:])),
-            width_of(element),
-            1 if last >= first else -1,
-        )
-        index, column = first, 0
+        inner, width = math.prod(map(len, rows[1:])), width_of(element)
+        index, column, step = first, 0, 1 if last >= first else -1
         for line, word in memory_files.words_in(path, bits, width):
             if isinstance(word, int):
                 index, column = word, 0
@@ -166,21 +145,15 @@ class Calls(SystemFunctions):
                 self.context.warnings.append(f"{line}: the words from here on do not fit the array")
                 return
             if isinstance(word, str):
-                number = (index - min(rows[0])) * inner + column
-                self.store(
-                    self._word(whole, rows, number, width), array, from_digits(draft, word), False
-                )
+                entry = self._word(whole, rows, (index - min(rows[0])) * inner + column, width)
+                self.store(entry, array, from_digits(draft, word), False)
                 index, column = (index + step, 0) if column + 1 == inner else (index, column + 1)
 
-    def _word(
-        self, whole: Reference, rows: tuple[range, ...], number: int, width: int
-    ) -> Reference:
+    def _word(self, whole: Reference, rows: Sequence[range], number: int, width: int) -> Reference:
         """Words count by ascending indices."""
-        root = whole.root
-        if isinstance(root, Signal) and root.is_memory:
-            return whole._replace(
-                address=self.draft.const(number, root.address_bits), depth=len(rows)
-            )
+        if isinstance(whole.root, Signal) and whole.root.is_memory:
+            address = self.draft.const(number, whole.root.address_bits)
+            return whole._replace(address=address, depth=len(rows))
         low, size = 0, width
         for row in reversed(rows):
             number, at = divmod(number, len(row))

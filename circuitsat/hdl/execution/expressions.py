@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from pyslang import ConstantValue, SVInt, ast
@@ -21,12 +22,8 @@ from circuitsat.model.words.builder import HIGH, LOW
 
 Writer = Callable[[int], None]
 _NAMES = ast.NamedValueExpression, ast.HierarchicalValueExpression
-_STEPS = {
-    Unary.Preincrement: 1,
-    Unary.Predecrement: -1,
-    Unary.Postincrement: 1,
-    Unary.Postdecrement: -1,
-}
+_PREFIXES = {Unary.Preincrement: 1, Unary.Predecrement: -1}
+_STEPS = _PREFIXES | {Unary.Postincrement: 1, Unary.Postdecrement: -1}
 # The digits of each side that match anything, and whether the result is inverted.
 _MATCHES = {
     Binary.CaseEquality: (("", ""), False),
@@ -47,8 +44,8 @@ class Expressions(References):
     def __init__(self, context: Context, clock: Clock) -> None:
         super().__init__(context, clock)
         self.locals: dict[Tree, Signal] = {}
-        self.bindings: dict[Tree, int] = {}
-        """Values that symbols stand for, such as the local variables of an assertion."""
+        self.referred: dict[Tree, Reference] = {}
+        """What each ``ref`` argument of the current call is another name for."""
         self._implied: list[int] = []
         """What an output port gives, or the left side of ``+=``."""
 
@@ -81,7 +78,7 @@ class Expressions(References):
         def define(name: Tree) -> None:
             signal = self.locals.get(name.symbol) or self.context.signals.get(name.symbol)
             if signal and signal.type.isIntegral and (signal.wire < 0 or signal in self.counters):
-                value = self.draft.value(self.read(signal, 0, signal.width))
+                value = self.draft.value(self.whole(signal))
                 if value is not None:
                     digits = f"{signal.width}'{'s' * signal.type.isSigned}h{value:x}"
                     evaluation.createLocal(name.symbol, ConstantValue(SVInt(digits)))
@@ -91,25 +88,31 @@ class Expressions(References):
 
     def assign(self, expression: Tree, implied: int | None = None) -> int:
         """``implied`` stands for the empty right side of an output port or argument."""
-        left, is_later = expression.left, expression.isNonBlocking
-        if expression.timingControl and not (
-            is_later and isinstance(expression.timingControl, ast.DelayControl)
-        ):
-            raise self.context.place(expression).fault(
-                "an assignment cannot wait; use <= at a clock"
-            )
+        left, right, is_later = expression.left, expression.right, expression.isNonBlocking
+        control = expression.timingControl
+        if control and not (is_later and isinstance(control, ast.DelayControl)):
+            cause = "an assignment cannot wait; use <= at a clock"
+            raise self.context.place(expression).fault(cause)
         if expression.isCompound:
-            reference = self.reference(left)
-            value = self.given(expression.right, self.fetch(reference, left))
-            self.store(reference, left, value, is_later)
-            return value
-        value = (
-            self.value(expression.right)
-            if implied is None
-            else self.given(expression.right, implied)
-        )
+            return self._changed(left, partial(self.given, right))[1]
+        value = self.value(right) if implied is None else self.given(right, implied)
         self.writer(left, is_later)(value)
         return value
+
+    def _changed(self, left: Tree, change: Callable[[int], int]) -> tuple[int, int]:
+        """The old value and the new one. Each index is evaluated once."""
+        draft, low = self.draft, 0
+        places = [(self.reference(part), part) for part in self._leaves(left)][::-1]
+        new = change(old := draft.concat([self.fetch(*place) for place in places]))
+        for reference, part in places:
+            self.store(reference, part, draft.slice(new, low, _width(part)), False)
+            low += _width(part)
+        return old, new
+
+    def _leaves(self, left: Tree) -> list[Tree]:
+        if not isinstance(left, ast.ConcatenationExpression):
+            return [left]
+        return [leaf for part in self._parts(left) for leaf in self._leaves(part)]
 
     def given(self, expression: Tree, implied: int) -> int:
         self._implied.append(implied)
@@ -126,50 +129,47 @@ class Expressions(References):
             reference = self.reference(left)
             return lambda value: self.store(reference, left, value, is_later)
         size = getattr(left, "sliceSize", 0)
-        parts = [
-            (part, _width(part), self._part_writer(part, is_later)) for part in self._parts(left)
-        ]
-        width = sum(width for _, width, _ in parts)
+        parts = [(_width(part), self._part_writer(part, is_later)) for part in self._parts(left)]
+        width = sum(width for width, _ in parts)
 
         def write(value: int) -> None:
             value, low = draft.slice(value, draft.width(value) - width, width), width
             value = operators.reordered(draft, value, size, is_unpacking=True)
-            for _, bits, write_part in parts:
+            for bits, write_part in parts:
                 low -= bits
                 write_part(draft.slice(value, low, bits))
 
         return write
 
     def root_of(self, expression: Tree) -> Reference:
-        symbol = expression.symbol if isinstance(expression, _NAMES) else None
-        if symbol is not None and symbol not in self.bindings:
-            if alias := self._alias(symbol):
-                return self.reference(alias)
-            if isinstance(symbol, ast.ModportPortSymbol):
-                symbol = symbol.internalSymbol
-            if type(symbol) in (ast.NetSymbol, ast.VariableSymbol) or symbol in self.locals:
-                signal = self.locals.get(symbol) or self.context.signal(symbol)
-                return Reference(signal, signal.width)
-        value = self.value(expression) if symbol is None else self._fixed(symbol)
-        return Reference(value, self.draft.width(value))
+        if not isinstance(expression, _NAMES):
+            value = self.value(expression)
+            return Reference(value, self.draft.width(value))
+        if (symbol := expression.symbol) in self.referred:
+            return self.referred[symbol]
+        if alias := self._alias(symbol):
+            return self.reference(alias)
+        if isinstance(symbol, ast.ModportPortSymbol):
+            symbol = symbol.internalSymbol
+        if type(symbol) in (ast.NetSymbol, ast.VariableSymbol) or symbol in self.locals:
+            signal = self.locals.get(symbol) or self.context.signal(symbol)
+            return Reference(signal, signal.width)
+        return Reference(value := self._fixed(symbol), self.draft.width(value))
 
     def is_inside(self, value: int, is_signed: bool, member: Tree) -> int:
         draft = self.draft
         if isinstance(member, ast.ValueRangeExpression):
             if "+" in member.syntax.op.rawText:
                 raise NotBitsError("a tolerance is not read; write both ends of the range")
-            ends = [
-                None if _is_unbounded(e) else self.value(e) for e in (member.left, member.right)
-            ]
-            below = LOW if ends[0] is None else draft.less(value, ends[0], is_signed)
-            above = LOW if ends[1] is None else draft.less(ends[1], value, is_signed)
+            low, high = member.left, member.right
+            below = LOW if _is_unbounded(low) else draft.less(value, self.value(low), is_signed)
+            above = LOW if _is_unbounded(high) else draft.less(self.value(high), value, is_signed)
             return draft.invert(draft.either(below, above))
         whole, element = self.value(member), member.type
         while element.isUnpackedArray:
             element = element.arrayElementType
         size, extends = width_of(element), is_signed and element.isSigned
-        items = [draft.slice(whole, low, size) for low in range(0, draft.width(whole), size)]
-        items = [draft.resized(item, draft.width(value), extends) for item in items]
+        items = [draft.resized(e, draft.width(value), extends) for e in draft.split(whole, size)]
         return draft.any_of([self.matches(value, item, ("", "xz")) for item in items])
 
     def matches(self, left: int, right: int, wild: tuple[str, str]) -> int:
@@ -200,8 +200,8 @@ class Expressions(References):
 
     def _fixed(self, symbol: Tree) -> int:
         known = self.context.parameters
-        if symbol in self.bindings or symbol in known:
-            return self.bindings[symbol] if symbol in self.bindings else known[symbol]
+        if symbol in known:
+            return known[symbol]
         if not isinstance(symbol, ast.ParameterSymbol | ast.EnumValueSymbol | ast.SpecparamSymbol):
             raise NotBitsError(f"{symbol.name} is a {described(symbol)}, which is not read")
         node = constant(self.draft, symbol.value)
@@ -229,23 +229,16 @@ class Expressions(References):
             top = draft.sign(node)
             for digit in "xz":
                 if operand.isDeclaredUnsized and draft.digits(top, digit):
-                    return draft.concat(
-                        [node, draft.free(width - draft.width(node), f"the {digit}", None, digit)]
-                    )
+                    return draft.concat([node, draft.literal(digit, width - draft.width(node))])
         return draft.resized(node, width, is_signed)
 
     def _unary(self, expression: Tree) -> int:
         op, operand = expression.op, expression.operand
         if op not in _STEPS:
             return operators.UNARY[op](self.draft, self.value(operand))
-
-        def step() -> int:
-            reference = self.reference(operand)
-            old = self.fetch(reference, operand)
-            self.store(reference, operand, new := self.draft.plus(old, _STEPS[op]), False)
-            return new if op in (Unary.Preincrement, Unary.Predecrement) else old
-
-        return self.with_effects(step)
+        step = partial(self.draft.plus, value=_STEPS[op])
+        old, new = self.with_effects(lambda: self._changed(operand, step))
+        return new if op in _PREFIXES else old
 
     def _binary(self, expression: Tree) -> int:
         draft, op, left, right = self.draft, expression.op, expression.left, expression.right
@@ -261,9 +254,8 @@ class Expressions(References):
             return draft.binary(operators.PLAIN[op], a, b)
         if op in _MATCHES:
             wild, is_inverted = _MATCHES[op]
-            return (
-                draft.invert(self.matches(a, b, wild)) if is_inverted else self.matches(a, b, wild)
-            )
+            is_match = self.matches(a, b, wild)
+            return draft.invert(is_match) if is_inverted else is_match
         if op == Binary.Power:
             return operators.power(draft, a, left.type.isSigned, b, right.type.isSigned)
         return operators.BINARY[op](draft, a, b, left.type.isSigned)
@@ -286,15 +278,12 @@ class Expressions(References):
         if condition <= HIGH:
             return self.value(expression.left if condition else expression.right)
         then = self._under(condition, expression.left)
-        return self.draft.ite(
-            condition, then, self._under(self.draft.invert(condition), expression.right)
-        )
+        otherwise = self._under(self.draft.invert(condition), expression.right)
+        return self.draft.ite(condition, then, otherwise)
 
     def _inside(self, expression: Tree) -> int:
         value, is_signed = self.value(expression.left), expression.left.type.isSigned
-        return self.draft.any_of(
-            [self.is_inside(value, is_signed, m) for m in expression.rangeList]
-        )
+        return self.draft.any_of(self.is_inside(value, is_signed, m) for m in expression.rangeList)
 
     def _joined(self, expression: Tree) -> int:
         is_stream = isinstance(expression, ast.StreamingConcatenationExpression)
@@ -323,10 +312,9 @@ def _width(part: Tree) -> int:
     if isinstance(part, ast.StreamingConcatenationExpression):
         return part.bitstreamWidth
     if isinstance(part, ast.AssignmentExpression):
-        while isinstance(
-            part := getattr(part, "right", None) or part.operand, ast.ConversionExpression
-        ):
-            pass
+        part = part.right
+        while isinstance(part, ast.ConversionExpression):
+            part = part.operand
     return width_of(part.type)
 
 

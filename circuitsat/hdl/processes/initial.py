@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from functools import partial
 
 from pyslang import ast
 
@@ -11,7 +12,7 @@ from circuitsat.hdl.execution.context import Context
 from circuitsat.hdl.execution.references import Reference
 from circuitsat.hdl.nets.clocks import Clock
 from circuitsat.hdl.nets.signals import Signal
-from circuitsat.hdl.nets.writes import Layer, Piece
+from circuitsat.hdl.nets.writes import Layer, Piece, Pieces
 from circuitsat.hdl.processes.clocked import Process
 from circuitsat.hdl.reading.parsing import Tree
 from circuitsat.model.words.builder import LOW
@@ -32,8 +33,8 @@ class _Checking(Process):
 
     def store(self, reference: Reference, expression: Tree, value: int, is_later: bool) -> None:
         """A memory may get all its words at once."""
-        memory, draft = reference.root, self.draft
-        if not (isinstance(memory, Signal) and memory.is_memory and reference.depth == 0):
+        memory, draft = reference.memory, self.draft
+        if not memory or reference.depth:
             return super().store(reference, expression, value, is_later)
         low = draft.width(value)
         for indices in itertools.product(*memory.rows):
@@ -48,7 +49,6 @@ class _Checking(Process):
 class _Assigning(_Checking):
     """Its assignments see the initial values."""
 
-    skips_concurrent = True
     has_concurrent = False
 
     def concurrent(self, statement: Tree) -> None:
@@ -57,22 +57,18 @@ class _Assigning(_Checking):
     def outside(self, signal: Signal, low: int, high: int, unwritten: int) -> int:
         if signal.declared is not None:
             return signal.declared
-        if signal.start is None:
-            signal.start = self.draft.wire(signal.width, signal.address_bits)
+        signal.start = signal.start or self.draft.wire(signal.width, signal.address_bits)
         return signal.start
 
     def commit(self, is_declaration: bool = False) -> None:
         """Of two blocks that set one variable, either may come last. Arrays go by their order."""
-        draft = self.draft
+        draft, earlier = self.draft, self.context.initialised
         for signal, pieces, stores, _ in self.writes():
             layer = signal.initial = signal.initial or Layer(draft)
             for address, each in stores:
                 layer.store(signal, address, each.items)
-            earlier = self.context.initialised
             for piece in pieces.items:
-                rivals = (
-                    earlier.vectors[signal].within(*piece[:2]) if signal in earlier.vectors else []
-                )
+                rivals = earlier.vectors.get(signal, Pieces(draft)).within(*piece[:2])
                 layer.put(signal, piece)
                 for rival in (rival for rival in rivals if rival.when != LOW):
                     is_last = draft.free(1, "the order of two initial blocks", self.clock.place)
@@ -87,7 +83,7 @@ def declare(context: Context, signal: Signal, initialiser: Tree, scope: str) -> 
     value = process.value(initialiser)
     process.store(Reference(signal, signal.width), initialiser, value, False)
     process.commit(is_declaration=True)
-    process.commit_checks(lambda bit: context.draft.both(context.is_first, bit))
+    process.commit_checks(partial(context.draft.both, context.is_first))
     signal.declared = None if signal.is_memory else value
 
 
@@ -99,4 +95,4 @@ def run_initial(context: Context, block: Tree, scope: str, defaults: Defaults) -
     if process.checks or process.has_concurrent:
         again = _Checking(context, clock, scope, defaults)
         again.run(block.body)
-        again.commit_checks(lambda bit: context.draft.both(context.is_first, bit))
+        again.commit_checks(partial(context.draft.both, context.is_first))
