@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Set
 
-from circuitsat.hdl.nets.clocks import Clock, Edge, Timing
+from circuitsat.hdl.nets.clocks import Clock, Control, Edge, Timing
 from circuitsat.hdl.nets.draft import is_satisfiable
 from circuitsat.hdl.nets.drivers import Resolver
 from circuitsat.hdl.nets.settling import Settler
@@ -44,6 +44,72 @@ class Scrutiny:
                     f"the initial value of {signal.name} is not constant, and is taken only once; "
                     "for a continuous one, write assign or wire"
                 )
+
+    def require_prompt_signals(self, signals: Iterable[Signal]) -> None:
+        """Simulators differ on when a wire follows, and a clock that is late sees the new data."""
+        by_wire, clocks = (
+            {s.wire: s for s in signals},
+            dict.fromkeys(s.clock for s in self._samples),
+        )
+        late = {wire for wire, signal in by_wire.items() if signal.is_late}
+        for clock in clocks:
+            for wire in late and late & self._sources([edge.bit for edge in clock.edges], set()):
+                cause = f"its clock comes through {by_wire[wire].name} <= ..., after the data"
+                raise clock.place.fault(f"{cause}; assign that with =")
+            seen: set[int] = set()
+            reads = self._timing.late_reads.get(clock, {}).items()
+            for read, assigned in sorted(reads, key=lambda each: -len(each[1])):
+                for wire in sorted(assigned & self._sources([read], seen)):
+                    raise clock.place.fault(
+                        f"this process assigns {by_wire[wire].name} with = and then reads "
+                        f"{by_wire[read].name}, which may have followed or not; assign with <="
+                    )
+
+    def _sources(self, roots: list[int], seen: set[int]) -> set[int]:
+        """What they are made of within a frame, but for what is ``seen``, which gets it too."""
+        draft, found = self._timing.draft, [node for node in roots if node not in seen]
+        seen.update(found)
+        for node in found:
+            fresh = {*draft.cells[node].args, draft.bound.get(node, node)} - seen
+            seen |= fresh
+            found += fresh
+        return set(found)
+
+    def mattering(self, controls: Iterable[Control]) -> list[Control]:
+        clocks = {sample.clock for sample in self._samples}
+        return [control for control in controls if control.clock in clocks]
+
+    def settled(self, node: int) -> int:
+        return self._settler(node)
+
+    def is_register(self, bit: int) -> bool:
+        """One with an initial value, or its negation."""
+        return self._leaf(self._settled(Edge(bit, True)).bit) in self._words.init
+
+    def reads_register(self, node: int) -> bool:
+        owners, moved = self._resolver.owners, self._settler.moved
+        cone = set(self._words.cone([self._settler(node)]))
+        return any(moved.get(state) in cone for state in owners)
+
+    def may_pulse(self, bit: int) -> bool:
+        """It can be true only from an edge until the inputs change."""
+        draft, bit = self._draft, self._settler(bit)
+        cone = self._words.cone([bit])
+        if not {Op.INPUT, Op.STATE} <= {draft.cells[node].op for node in cone}:
+            return False
+        others = []
+        for op in (Op.INPUT, Op.STATE):
+            copy: dict[int, int] = {}
+            for node in cone:
+                kind, width, args, size, address_bits = cell = draft.cells[node]
+                if args:
+                    copy[node] = draft.like(cell, [copy[arg] for arg in args])
+                else:
+                    copy[node] = (
+                        draft.leaf(Op.WIRE, width, address_bits, size) if kind is op else node
+                    )
+            others.append(draft.invert(copy[bit]))
+        return is_satisfiable(draft, draft.all_of([bit, *others]))
 
     def edges(self) -> dict[Edge, tuple[Edge, Clock]]:
         """Each settled edge that matters, with one of the draft's and a process that has it."""

@@ -29,7 +29,7 @@ from circuitsat.hdl.reading.elaboration import elaborate
 from circuitsat.hdl.reading.parsing import Tree
 from circuitsat.hdl.reading.sources import Meaning, Sources
 from circuitsat.model.words.builder import HIGH, LOW
-from circuitsat.model.words.netlist import Goal, Name, Part, Words
+from circuitsat.model.words.netlist import Goal, Name, Part, Place, Words
 from circuitsat.support.errors import InputError
 from circuitsat.support.text import printable
 
@@ -109,16 +109,18 @@ class _Assembly:
         clock = None if timing.multiclock else scrutiny.only_clock(context.signals.values())
         edges, rivals, derived = scrutiny.edges(), scrutiny.rivals(), [*scrutiny.derived_clocks()]
         inputs = [edge for own, (edge, _) in edges.items() if scrutiny.is_input(own)]
-        latch = clock and scrutiny.pulsed_latch()
+        scrutiny.require_prompt_signals(context.signals.values())
+        pulse, is_unheeded = clock and self._pulse(scrutiny), self._heed_controls(scrutiny)
+        self._warn_of_disables(scrutiny)
         is_reset_open = timing.multiclock and context.meaning.reset
         Races(draft, timing, rivals)
         for late in derived:
             sample_late(draft, timing, late)
         if is_reset_open:
             draft.bound[context.is_running] = self._after_reset(inputs)
-        if latch:
-            names.append(self._let_edges_pause(latch))
-        if rivals or derived or latch or is_reset_open:
+        if pulse:
+            names.append(self._let_edges_pause(pulse))
+        if rivals or derived or pulse or is_reset_open or is_unheeded:
             settler, scrutiny = self._settled()
         return self._result(settler, names, [e for e in scrutiny.edges() if scrutiny.is_input(e)])
 
@@ -161,14 +163,41 @@ class _Assembly:
             draft.words.next[counter] = draft.ite(counts, draft.plus(counter, 1), counter)
         return draft.all_of(done)
 
-    def _let_edges_pause(self, latch: Signal) -> Name:
+    def _pulse(self, scrutiny: Scrutiny) -> str | None:
+        """What can happen between two edges, if anything."""
+        if latch := scrutiny.pulsed_latch():
+            return f"{latch.place}: an input can open the latch {latch.name}"
+        controls = {c.level: c.clock.place for c in scrutiny.mattering(self._context.controls)}
+        settled = {scrutiny.settled(level): level for level in controls}.values()
+        place = next((controls[level] for level in settled if scrutiny.may_pulse(level)), None)
+        return place and f"{place}: an asynchronous control can pulse"
+
+    def _heed_controls(self, scrutiny: Scrutiny) -> bool:
+        """A register that starts active has no edge, so a simulator may ignore it at first."""
+        draft, is_first = self._draft, self._context.timing.is_first
+        controls = scrutiny.mattering(self._context.controls)
+        own = [control for control in controls if scrutiny.is_register(control.level)]
+        for clock, _, is_heeded in own:
+            is_seen = draft.free(1, "a reset that is active from the start", clock.place)
+            draft.bound[is_heeded] = draft.either(draft.invert(is_first), is_seen)
+        return bool(own)
+
+    def _warn_of_disables(self, scrutiny: Scrutiny) -> None:
+        first = dict(reversed(self._context.disables))
+        if places := sorted(at for node, at in first.items() if scrutiny.reads_register(node)):
+            self._context.warnings.append(
+                f"{_first_of(places)}: disable iff reads a register before the edge, as formal "
+                "tools do; a simulator reads it after"
+            )
+
+    def _let_edges_pause(self, cause: str) -> Name:
         context, draft, timing = self._context, self._draft, self._context.timing
         is_early = draft.either(timing.is_first, draft.invert(context.is_running))
         draft.bound[timing.tick] = draft.either(is_early, draft.chosen(1, False))
         self._fairness.append(Goal("clock_edge", (timing.tick,)))
         context.warnings.append(
-            f"{latch.place}: an input can open the latch {latch.name} between two edges, "
-            "so a frame need not end with one; clock_edge shows which do"
+            f"{cause} between two edges, so a frame need not end with one; clock_edge shows "
+            "which do"
         )
         return Name("clock_edge", timing.tick)
 
@@ -226,9 +255,10 @@ class _Assembly:
     def _warnings(self) -> Iterator[str]:
         yield from dict.fromkeys(self._context.warnings)
         if cases := sorted(self._context.unchecked_cases):
-            where = f"{cases[0]}" + f" and {len(cases) - 1} more" * (len(cases) > 1)
             cause = "the check that unique or priority implies is left out"
-            yield f"{where}: {cause}; give --case-checks"
+            yield f"{_first_of(cases)}: {cause}; give --case-checks"
+        if delays := sorted(self._context.delays):
+            yield f"{_first_of(delays)}: a delay is taken to be shorter than any cycle"
 
     def _unwatched(self, settle: Settler) -> tuple[list[str], list[str]]:
         """By the draft, in which a check that is plainly true still reads its signals."""
@@ -249,6 +279,10 @@ class _Assembly:
         name = [int(part) if at % 2 else part for at, part in enumerate(parts)]
         rank = files.index(check.place.file) if check.place.file in files else len(files)
         return rank, check.place.line, check.site, name
+
+
+def _first_of(places: list[Place]) -> str:
+    return f"{places[0]}" + f" and {len(places) - 1} more" * (len(places) > 1)
 
 
 def _distinct(checks: list[Check]) -> list[Check]:

@@ -38,6 +38,19 @@ SET_AT_TIMES = """module dut(input clk, input [1:0] at);
   end
 endmodule
 """
+ASYNCHRONOUS = """module dut(input clk, a, b);
+  logic armed = 0, kept = 1, was = 0, early = 1, set = 0;
+  wire both = armed && b;
+  always @(posedge clk) {armed, was, early} <= {a, both, 1'b0};
+  always @(posedge clk or posedge both) if (both) kept <= 0; else kept <= 1;
+  always @(posedge clk or posedge early) if (early) set <= 1;
+  always @(posedge clk) begin
+    fails_pulse: assert (kept || both || was);
+    fails_no_edge: assert (set);
+    holds_after_a_clock: assert (set || early);
+  end
+endmodule
+"""
 MEMORY = """module dut(input clk, input [2:0] to, from);
   %s reg [1:0] words[0:3], kept[0:3];
   integer n;
@@ -103,8 +116,17 @@ endmodule
 
 @pytest.mark.parametrize(
     "text",
-    [UNDEFINED, MEMORY % "", MEMORY % "(* mem2reg *)", STRUCTURE, TWINS, LIVENESS, SET_AT_TIMES],
-    ids=["undefined", "memory", "registers", "structure", "twins", "liveness", "start"],
+    [
+        UNDEFINED,
+        MEMORY % "",
+        MEMORY % "(* mem2reg *)",
+        STRUCTURE,
+        TWINS,
+        LIVENESS,
+        SET_AT_TIMES,
+        ASYNCHRONOUS,
+    ],
+    ids=["undefined", "memory", "registers", "structure", "twins", "liveness", "start", "pulse"],
 )
 def test_each_check_comes_to_what_its_label_says(verified, text):
     done = verified(text)
@@ -112,6 +134,34 @@ def test_each_check_comes_to_what_its_label_says(verified, text):
     labels = [word[:-1] for word in text.split() if word[:-1].partition("_")[0] in RIGHT]
     assert found == {label: RIGHT[label.partition("_")[0]] for label in labels}
     assert not done
+
+
+def test_a_cut_and_a_black_box_leave_nothing_known(verified):
+    done = verified(
+        """module box(output logic y = 0); logic inner = 0; endmodule
+        module dut(input clk);
+          logic x, y; always_comb begin x = 0; y = x; end
+          box own();
+          always @(posedge clk) begin assert (!y); assert (!own.inner); assert (!own.y); end
+        endmodule""",
+        cut="x",
+        blackbox="box",
+    )
+    assert [finding.status for finding in done.findings] == ["fails"] * 3
+
+
+@pytest.mark.parametrize(
+    ("line", "warning"),
+    [
+        ("assert property (@(posedge clk) disable iff (q) !q);", "a simulator reads it after"),
+        ("wire #3 w = q; always @* assert (w == q);", "a delay is taken to be shorter"),
+    ],
+)
+def test_what_a_simulator_would_time_otherwise_gets_a_warning(verified, line, warning):
+    done = verified(
+        f"module dut(input clk, a); reg q; always @(posedge clk) q <= a; {line} endmodule"
+    )
+    assert [warning in each for each in done.warnings] == [True]
 
 
 def test_the_free_values_that_we_add_bring_no_warning(verified):
@@ -176,12 +226,34 @@ def test_an_assertion_that_is_not_checked_is_named_with_the_reason(verified):
         ),
         ("wire w = a; assign w = b; always @* assert (a == b || w);", "several drivers for w"),
         ("reg r; always @(posedge clk) begin r = a; #1 assert (r); end", "cannot wait for a delay"),
+        (
+            "always @(posedge clk) begin automatic logic x = a; assert property (##1 x == a); end",
+            "keeps the value of an automatic",
+        ),
+        ("always @(posedge clk) assert property (##1 const'(a) == a);", "keeps the value"),
+        (
+            "always @(posedge clk) begin automatic logic x = a; assert ($past(x) == x); end",
+            "past of an automatic variable",
+        ),
+        (
+            "reg k, q; wire w = k; always @(posedge clk) begin k = a; q <= w; assert (q); end",
+            "assigns k with = and then reads w",
+        ),
+        (
+            "reg c, q; always @* c <= clk; always @(posedge c) begin q <= a; assert (q); end",
+            "through c",
+        ),
+        ("wire w; assign (weak0, weak1) w = a; always @* assert (w);", "drive strengths"),
+        ("wire w = 1; back inner(w); always @* assert (w);", "inner.w, which is an input"),
+        ("pair two[2]({a, b, b, a}); always @* assert (a);", "must be a plain signal"),
         ("always @* assert ($time < 5);", r"\$time has no meaning"),
         ("reg r; always @(a) r = a & b; always @* assert (r <= b);", "sensitivity list lacks b"),
     ],
 )
 def test_what_has_no_one_meaning_is_refused(verified, body, message):
     leaf = "module leaf(input a); wire own = a; endmodule"
+    leaf += " module back(input w); assign w = 0; endmodule" * ("back" in body)
+    leaf += " module pair(.p({h, l})); input h, l; endmodule" * ("pair" in body)
     with pytest.raises(InputError, match=message):
         verified(f"module dut(input clk, a, b);\n{body}\nendmodule\n{leaf}\n", top="dut")
 

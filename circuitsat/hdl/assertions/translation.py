@@ -60,6 +60,7 @@ class Translator:
         self._governing = inferred
         """The clock of the part that is being read."""
         self.disable: Tree = None
+        self.reads_automatic = False
         self._values: dict[tuple[object, ...], int] = {}
 
     @property
@@ -105,7 +106,9 @@ class Translator:
             return self._binary(tree)
         raise NotBitsError(f"a property of the kind `{described(tree)}` is not read")
 
-    def aborted(self, body: Term, condition: Tree, holds: bool, is_sync: bool = False) -> Term:
+    def aborted(
+        self, body: Term, condition: Tree, holds: bool, is_sync: bool = False
+    ) -> terms.Abort:
         if is_sync:
             self._settle()
         elif self._process.context.timing.is_delayed(self.clock[0]):
@@ -190,6 +193,7 @@ class Translator:
         reads: list[Tree] = []
         table = {ast.ExpressionKind.NamedValue: lambda name: reads.append(name.symbol)}
         expression.visit(lookup_table=table)
+        self.reads_automatic |= self._process.reads_automatic(expression)
         local = frozenset(each for each in reads if isinstance(each, ast.LocalAssertionVarSymbol))
         is_conversion = not expression.syntax and hasattr(expression, "operand")
         spelt = expression.operand if is_conversion else expression

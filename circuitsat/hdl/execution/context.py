@@ -10,7 +10,7 @@ from pyslang import ast
 
 from circuitsat.hdl.execution.shapes import dimensions, width_of
 from circuitsat.hdl.nets.attempts import Attempts
-from circuitsat.hdl.nets.clocks import Timing
+from circuitsat.hdl.nets.clocks import Control, Timing
 from circuitsat.hdl.nets.draft import Draft
 from circuitsat.hdl.nets.shadows import Unknowns
 from circuitsat.hdl.nets.signals import Signal
@@ -70,6 +70,9 @@ class Context:
         self.warnings = list(design.warnings)
         self.files: list[str] = []
         self.unchecked_cases: set[Place] = set()
+        self.controls: list[Control] = []
+        self.disables: list[tuple[int, Place]] = []
+        self.delays: set[Place] = set()
         self.last_steps: list[Callable[[], None]] = []
         """They run once all drivers are known."""
         self.opened: list[Tree] = []
@@ -112,5 +115,6 @@ class Context:
             signal.width = width_of(symbol.type)
         signal.wire = self.draft.wire(signal.width, signal.address_bits)
         self.draft.wire_names[signal.wire] = signal.name
+        signal.is_cut = not {signal.name, symbol.hierarchicalPath}.isdisjoint(self.meaning.cuts)
         self.signals[symbol] = signal
         return signal

@@ -93,6 +93,8 @@ class Expressions(References):
         if control and not (is_later and isinstance(control, ast.DelayControl)):
             cause = "an assignment cannot wait; use <= at a clock"
             raise self.context.place(expression).fault(cause)
+        if control:
+            self.context.delays.add(self.context.place(expression))
         if expression.isCompound:
             return self._changed(left, partial(self.given, right))[1]
         value = self.value(right) if implied is None else self.given(right, implied)

@@ -64,7 +64,7 @@ class Flow:
 
     def read(self, signal: Signal, low: int, width: int) -> int:
         draft, high, found = self.draft, low + width, list[list[Piece]]()
-        if not self.is_sampling or signal.wire < 0 or signal in self.counters:
+        if not (self.is_sampling or signal.is_cut) or signal.wire < 0 or signal in self.counters:
             for layer in reversed(self.layers):
                 if pieces := layer.vectors.get(signal):
                     found.append(pieces.within(low, high))

@@ -114,6 +114,9 @@ class SystemFunctions(Expressions):
             clock, gate = self.sampled_at or self.inferred_clock()
         if call.subroutineName.endswith("_gclk"):
             clock, gate = self.clock_of(self.context.global_clock(clock.place))
+        if self.reads_automatic(operand):
+            cause = f"{name} of an automatic variable is its present value; make it a module's"
+            raise self.context.place(call).fault(cause)
         cycles = draft.value(self.value(count)) if count else 1
         if not cycles or cycles > MAX_PAST:
             raise self.context.place(call).fault(f"$past goes back from 1 to {MAX_PAST:,} cycles")
@@ -132,6 +135,23 @@ class SystemFunctions(Expressions):
         if name == "$past":
             return past
         return draft.equal(past, now) if name == "$stable" else draft.invert(draft.equal(past, now))
+
+    def reads_automatic(self, tree: Tree) -> bool:
+        """One that is not constant. A ``const'()`` is taken in the same way."""
+        found = []
+
+        def name(each: Tree) -> None:
+            if not isinstance(each.symbol, ast.LocalAssertionVarSymbol):
+                found.append(
+                    each.symbol in self.locals and self.draft.value(self.value(each)) is None
+                )
+
+        def cast(each: Tree) -> None:
+            found.append(each.isConstCast and self.draft.value(self.value(each)) is None)
+
+        kinds = ast.ExpressionKind
+        tree.visit(lookup_table={kinds.NamedValue: name, kinds.Conversion: cast})
+        return any(found)
 
     def inferred_clock(self) -> tuple[Clock, int]:
         """That of the process, and when it counts."""

@@ -36,6 +36,14 @@ class Sample(NamedTuple):
     """It is read as the process runs, and not before the edge, as ``$past`` reads."""
 
 
+class Control(NamedTuple):
+    """An asynchronous reset or load. It acts while ``level`` and the wire ``is_heeded`` hold."""
+
+    clock: Clock
+    level: int
+    is_heeded: int
+
+
 class Timing:
     """With one clock, an edge ends each frame. With several, a process runs in the frame that first
     shows its clock's new level, on the values of the frame before.
@@ -52,6 +60,8 @@ class Timing:
         """For what each process reads as it runs: a wire, which a race can bind otherwise."""
         self.delayed_reads: defaultdict[Clock, dict[int, int]] = defaultdict(dict)
         """With several clocks: the same for its value a frame ago."""
+        self.late_reads: defaultdict[Clock, dict[int, frozenset[int]]] = defaultdict(dict)
+        """For each signal that a process reads: those that it has assigned with ``=`` by then."""
         self.barriers: set[int] = set()
         """Wires for values from before the edge, which no order of processes changes."""
         self.edges: dict[int, int] = {}

@@ -63,6 +63,10 @@ class Signal:
     pulls: dict[int, int] = field(default_factory=dict)
     """What some bits are while nothing drives them."""
     is_free: bool = False
+    is_cut: bool = False
+    """Not even the process that assigns it sees that."""
+    is_late: bool = False
+    """A process without a clock assigns it with ``<=``."""
     is_implicit: bool = False
 
     @property
@@ -71,7 +75,7 @@ class Signal:
 
     @property
     def ascending_rows(self) -> tuple[range, ...]:
-        return tuple(range(min(row), max(row) + 1) for row in self.rows)
+        return tuple(row if row.step > 0 else row[::-1] for row in self.rows)
 
     @property
     def address_bits(self) -> int:

@@ -14,7 +14,7 @@ from circuitsat.hdl.execution.flow import Later
 from circuitsat.hdl.execution.shapes import NotBitsError
 from circuitsat.hdl.execution.statements import Statements
 from circuitsat.hdl.execution.system_functions import called
-from circuitsat.hdl.nets.clocks import Clock, Edge
+from circuitsat.hdl.nets.clocks import Clock, Control, Edge
 from circuitsat.hdl.nets.signals import Signal, Update
 from circuitsat.hdl.nets.writes import Piece, Pieces, Store
 from circuitsat.hdl.reading.parsing import Tree
@@ -31,6 +31,7 @@ class Process(Statements):
     """The ``iff`` of its clock."""
     skips_concurrent = False
     is_once = False
+    _assigned: frozenset[int] = frozenset()
 
     def __init__(self, context: Context, clock: Clock, scope: str, defaults: Defaults) -> None:
         super().__init__(context, clock)
@@ -47,11 +48,18 @@ class Process(Statements):
         node = super().read(signal, low, width)
         if signal.wire >= 0 and not self.is_sampling:
             self.found[node] = signal
+            if self._assigned and self.clock.edges and signal.wire not in self._assigned:
+                self.context.timing.late_reads[self.clock][signal.wire] = self._assigned
         clock = self.sampled_at[0] if self.sampled_at else self.clock
         if self.is_sampling and len(clock.edges) == 1 and signal.wire >= 0:
             is_clock = self.draft.slice(signal.wire, low, width) == clock.edges[0].bit
             return int(not clock.edges[0].rises) if is_clock else node
         return self.levels.get(node, node)
+
+    def write(self, key: Signal | Later, piece: Piece, address: int | None = None) -> None:
+        if isinstance(key, Signal) and key.wire >= 0 and key.wire not in self._assigned:
+            self._assigned |= {key.wire}
+        super().write(key, piece, address)
 
     def inferred_clock(self) -> tuple[Clock, int]:
         if self.clock.edges or self.clock.is_global or self.defaults.clocking is None:
@@ -115,7 +123,7 @@ class Process(Statements):
         term = translator.named(sequence)
         if self.sampled_at and translator.clock[0].edges != self.sampled_at[0].edges:
             raise NotBitsError("a sequence of another clock is not read")
-        if term.variables or not self.sampled_at:
+        if term.variables or translator.reads_automatic or not self.sampled_at:
             cause = ".triggered is read only within an assertion, without local variables"
             raise NotBitsError(cause)
         return self._monitors(translator, HIGH).matches(term)
@@ -128,6 +136,7 @@ class Process(Statements):
         term = plain = translator.claim(statement.propertySpec)
         if (disable := translator.disable or self.defaults.disable) is not None:
             term = translator.aborted(term, disable, holds=not is_cover)
+            self.context.disables.append((term.condition, check.place))
         (clock, gate), start = translator.clock, self.context.is_running
         enabled = draft.both(self.condition, self.gate if self.gate != gate else HIGH)
         is_shared = gate in (HIGH, self.gate) or enabled == HIGH
@@ -137,6 +146,11 @@ class Process(Statements):
             start = draft.unless(start, self.context.timing.register(clock, start, LOW, gate))
         start = draft.both(start, enabled)
         monitors = self._monitors(translator, start)
+        if translator.reads_automatic and monitors.at_once(plain) is None:
+            raise NotBitsError(
+                "an attempt keeps the value of an automatic variable or of const'(), which is not "
+                "read; use a local variable of the property"
+            )
         if check.kind == "assume":
             check.fires, check.recurs = monitors.enforced(term)
         else:
@@ -252,7 +266,10 @@ def _is_tested(signal: Tree, body: Tree) -> bool:
 def _run_controls(process: Process, body: Tree, controls: list[Edge], own: set[Signal]) -> None:
     """A constant is loaded for as long as its control is active, and so overrides the rest."""
     context, draft, timing = process.context, process.draft, process.context.timing
-    levels = [timing.level(edge) for edge in controls]
+    listed = [Control(process.clock, timing.level(edge), draft.wire(1)) for edge in controls]
+    draft.bound |= {control.is_heeded: HIGH for control in listed}
+    context.controls += listed
+    levels = [draft.both(level, is_heeded) for _, level, is_heeded in listed]
     edges = [draft.unless(level, timing.previous(level, LOW)) for level in levels]
     constants: list[tuple[Signal, Update]] = []
     for control, level, edge in zip(controls, levels, edges, strict=True):

@@ -47,7 +47,7 @@ class Combinational(Process):
         self._listed, self._reads = self._reads, defaultdict(list)
 
     def outside(self, signal: Signal, low: int, high: int, unwritten: int) -> int:
-        if self.is_sampling:
+        if self.is_sampling or signal.is_cut:
             return signal.wire
         if not self.calls:
             self._direct.add(signal)
@@ -76,6 +76,7 @@ class Combinational(Process):
         draft, place = self.draft, self.clock.place
         for signal, pieces, stores, _ in self.writes():
             self.context.no_memories.update([signal] * bool(stores))
+            signal.is_late |= Later(signal) in self.layers[0].vectors
             driven, held = Pieces(draft), Pieces(draft)
             for piece in pieces.items:
                 idle = draft.invert(piece.when)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from pyslang import ast
@@ -53,6 +54,7 @@ class Hierarchy:
         self._initialisers: dict[Tree, Tree] = {}
         """Those that slang keeps with the port."""
         self.boxed: set[str] = set()
+        self._boxes: tuple[str, ...] = ()
         top, self._flat = context.design.top, context.flat
         shared = [
             port.connection[0]
@@ -87,6 +89,7 @@ class Hierarchy:
                 self.modules.add((symbol.definition if is_module else symbol.body.checker).name)
                 if is_module and symbol.definition.name in context.meaning.blackboxes:
                     self.boxed.add(symbol.definition.name)
+                    self._boxes += (f"{context.path(symbol)}.",)
                     continue
                 inner, site = symbol.body, None if is_module else defaults
                 is_nested = not is_module and unit_name(inner.checker.syntax.parent)
@@ -140,6 +143,11 @@ class Hierarchy:
         context, symbol = self._context, member.symbol
         if not isinstance(symbol, ast.InstanceSymbol):
             return
+        joined = (port for port in symbol.body.portList if isinstance(port, ast.MultiPortSymbol))
+        for port in joined if symbol.arrayPath else ():  # slang gives each element the same slice.
+            raise NotBitsError(
+                f"in an array of instances, the port {port.name} must be a plain signal"
+            )
         ports = [port for port in symbol.body.portList if isinstance(port, ast.PortSymbol)]
         self._flat.update(port.internalSymbol for port in ports if port.internalSymbol)
         given = (port for port in ports if port.direction != _IN and port.initializer)
@@ -172,7 +180,8 @@ class Hierarchy:
             raise NotBitsError("allconst and allseq are not read; use anyconst or anyseq")
         if flags and flags & ast.VariableFlags.CheckerFreeVariable:
             attributes.add("anyconst" if flags & ast.VariableFlags.Const else "anyseq")
-        if attributes & {"anyconst", "anyseq"}:
+        is_boxed = signal.name.startswith(self._boxes) and not signal.drivers
+        if is_boxed or attributes & {"anyconst", "anyseq"}:
             self._set_free(signal, is_constant="anyconst" in attributes)
         elif (value := self._initialisers.get(symbol, symbol.initializer)) and not signal.net_kind:
             initial.declare(context, signal, value, member.scope)
@@ -225,9 +234,12 @@ class Hierarchy:
 
     def _continuously(self, member: _Member, action: Callable[..., Any]) -> None:
         symbol = member.symbol
-        strengths = getattr(symbol, "driveStrength", None) or ()
-        if any(each is not None and each.name != "Strong" for each in strengths):
-            raise NotBitsError("drive strengths are not read; use z, pullup or pulldown")
+        try:
+            getattr(symbol, "driveStrength", None)
+        except TypeError:  # pyslang cannot convert one that is given.
+            raise NotBitsError("drive strengths are not read; use z, pullup or pulldown") from None
+        if getattr(symbol, "delay", None):
+            self._context.delays.add(self._context.place(symbol))
         process = Continuous(self._context, self._context.place(symbol), *member[1:])
         action(process)
         process.commit()
@@ -260,6 +272,10 @@ class Hierarchy:
         outer, inner = connection.expression, port.internalExpr
         if outer is None or port.isNullPort or port.internalSymbol in context.aliases:
             return
+        if port.direction == _IN and isinstance(port.internalSymbol, ast.NetSymbol) and not inner:
+            context.last_steps.append(
+                partial(_require_one_way, context.signal(port.internalSymbol))
+            )
 
         def connect(run: Continuous) -> None:
             if is_boxed and port.direction != _IN:
@@ -348,6 +364,13 @@ class Hierarchy:
             if own not in signals:
                 raise unknown("signal", name, signals)
             self._set_free(signals[own])
+
+
+def _require_one_way(signal: Signal) -> None:
+    """A simulator would let the inside drive the net outside."""
+    if signal.drivers[1:] and not signal.is_free:
+        cause = f"there are several drivers for {signal.name}, which is an input"
+        raise signal.drivers[-1][1].fault(f"{cause}; keep one, or make it inout")
 
 
 def _in_checks(symbol: Tree, name: str) -> str:
