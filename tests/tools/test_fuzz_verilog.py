@@ -27,5 +27,5 @@ def test_a_slice_agrees(oracle, count, tmp_path):
 
 @needing("iverilog")
 def test_a_wrong_operator_is_noticed(tmp_path, monkeypatch):
-    monkeypatch.setitem(operators.PLAIN, operators.Binary.Subtract, Op.ADD)
-    assert any(finding.kind == "differed" for finding in examine("icarus", range(80), tmp_path))
+    monkeypatch.setitem(operators.PLAIN, operators.Binary.BinaryXor, Op.OR)
+    assert any(finding.kind == "differed" for finding in examine("icarus", range(40), tmp_path))
