@@ -12,7 +12,7 @@ from circuitsat.engines.induction.engine import _Search
 from circuitsat.engines.interface import Outcome
 from circuitsat.engines.liveness import klive, preparing
 from circuitsat.model.evidence import Status
-from circuitsat.pipeline import designs, gate, liveness, schedule
+from circuitsat.pipeline import designs, gate, liveness
 from circuitsat.transform.sequential.invariants import by_induction
 from circuitsat.transform.sweep import designs as reductions
 from circuitsat.transform.sweep.correspondence import Correspondence
@@ -79,7 +79,7 @@ def without_the_property(restrict):
         ("induction", counts_to(9), AnyOf, "solve", lambda *_: False),
         ("sweep", counts_to(9), Correspondence, "prove", merges_all_latches_with_false),
         ("sweep", counts_to(9), reductions, "equal_nodes", merges_all_gates_with_false),
-        ("ic3", counts_to(9), schedule, "restrict", without_the_property(schedule.restrict)),
+        ("ic3", counts_to(9), designs, "restrict", without_the_property(designs.restrict)),
         ("ic3", TOGGLES, ic3.Ic3, "_decide", claims_a_proof),
         ("ic3", TOGGLES, liveness, "restrict", without_the_property(designs.restrict)),
         ("klive", TOGGLES, ic3.Ic3, "_decide", claims_a_proof),
