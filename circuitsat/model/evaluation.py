@@ -55,7 +55,6 @@ class Evaluator:
         if self.kinds[node] == ITE:
             return self.value(self.fanins[first + 2 - self.value(self.fanins[first])])
         true: cython.int = 0
-        index: cython.int
         for index in range(first, self.starts[node + 1]):
             true += self.value(self.fanins[index])
         if self.kinds[node] == AND:
@@ -66,7 +65,6 @@ class Evaluator:
 
     def complete(self) -> None:
         """Evaluate each node whose value is above 1."""
-        node: cython.int
         for node in range(self.kinds.shape[0]):
             if self.values[node] > 1:
                 self.values[node] = self.implied(node)
@@ -123,11 +121,9 @@ class Evaluator:
     @cython.cfunc
     @cython.exceptval(check=False)
     def on_words(self, words: Words, gates: ConstInts) -> cython.void:
-        node: cython.int
         index: cython.int
-        at: cython.int
         for at in range(gates.shape[0]):
-            node = gates[at]
+            node: cython.int = gates[at]
             first: cython.int = self.starts[node]
             word: cython.ulonglong = 0
             if self.kinds[node] == AND:
@@ -139,9 +135,8 @@ class Evaluator:
                     word ^= word_of(words, self.fanins[index])
             elif self.kinds[node] == ITE:
                 word = word_of(words, self.fanins[first])
-                word = word & word_of(words, self.fanins[first + 1]) | ~word & word_of(
-                    words, self.fanins[first + 2]
-                )
+                then: cython.ulonglong = word_of(words, self.fanins[first + 1])
+                word = word & then | ~word & word_of(words, self.fanins[first + 2])
             elif self.kinds[node] == AT_LEAST:
                 word = self.count_bits(words, node)
             words[node] = word
@@ -151,7 +146,6 @@ class Evaluator:
     def count_bits(self, words: Words, node: cython.int) -> cython.ulonglong:
         word: cython.ulonglong = 0
         bit: cython.int
-        index: cython.int
         for bit in range(63, -1, -1):
             true: cython.int = 0
             for index in range(self.starts[node], self.starts[node + 1]):

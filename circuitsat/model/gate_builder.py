@@ -26,7 +26,6 @@ MAX_FANINS = cython.declare(cython.int, (1 << 31) - 1)
 @cython.exceptval(check=False)
 def hash_of(items: IntVector, first: cython.int, end: cython.int) -> cython.size_t:
     mixed: cython.ulonglong = 0
-    index: cython.int
     for index in range(first, end):
         mixed = (mixed + items.items[index]) * cython.cast(cython.ulonglong, 0x5851F42D4C957F2D)
         mixed ^= mixed >> 32
@@ -37,14 +36,10 @@ def hash_of(items: IntVector, first: cython.int, end: cython.int) -> cython.size
 @cython.cclass
 class GateBuilder:
     def __init__(self) -> None:
-        self.kinds = IntVector()
-        self.starts = IntVector()
-        self.fanins = IntVector()
-        self.thresholds = IntVector()
-        self.operands = IntVector()
+        self.kinds, self.thresholds = IntVector(), IntVector()
+        self.starts, self.fanins, self.operands = IntVector.of([0]), IntVector(), IntVector()
         self.table = np.zeros(256, np.int32)
         self.hashed = 0
-        self.starts.push(0)
         self.append(CONSTANT, 0)
 
     @property
@@ -86,7 +81,6 @@ class GateBuilder:
     def append(self, kind: cython.int, threshold: cython.int) -> cython.int:
         if self.kinds.size == MAX_NODES or self.fanins.size + self.operands.size > MAX_FANINS:
             raise InputError(f"the circuit exceeds {MAX_NODES} nodes or {MAX_FANINS} fan-ins")
-        index: cython.Py_ssize_t
         for index in range(self.operands.size):
             self.fanins.push(self.operands.items[index])
         self.operands.size = 0
@@ -143,7 +137,6 @@ class GateBuilder:
         self.operands.sort()
         kept: cython.int = 0
         previous: cython.int = 1
-        index: cython.Py_ssize_t
         for index in range(self.operands.size):
             literal: cython.int = self.operands.items[index]
             if literal == previous ^ 1:
@@ -159,7 +152,6 @@ class GateBuilder:
         self.operands.sort()
         kept: cython.int = 0
         negated: cython.int = 0
-        index: cython.Py_ssize_t
         for index in range(self.operands.size):
             literal: cython.int = self.operands.items[index] & ~1
             negated ^= self.operands.items[index] & 1
@@ -181,7 +173,6 @@ class GateBuilder:
             return threshold <= 0
         if threshold == self.operands.size:
             return self.build_and()
-        index: cython.Py_ssize_t
         if threshold == 1:
             for index in range(self.operands.size):
                 self.operands.items[index] ^= 1
@@ -193,7 +184,6 @@ class GateBuilder:
         """Drop constants and opposite pairs from the sorted operands; count the true ones."""
         kept: cython.int = 0
         true: cython.int = 0
-        index: cython.Py_ssize_t
         for index in range(self.operands.size):
             literal: cython.int = self.operands.items[index]
             if literal <= 1:
@@ -250,7 +240,6 @@ class GateBuilder:
         nodes: Ints = np.sort(np.asarray(self.table)[np.asarray(self.table) != 0])
         self.table = np.zeros(4 * self.table.shape[0], np.int32)
         mask: cython.size_t = self.table.shape[0] - 1
-        index: cython.Py_ssize_t
         for index in range(self.hashed):
             node: cython.int = nodes[index]
             first: cython.int = self.starts.items[node]

@@ -60,7 +60,6 @@ class Justifier:
         width: cython.Py_ssize_t = self.kinds.shape[0]
         frame: cython.Py_ssize_t
         node: cython.int
-        index: cython.int
         for frame in range(self.marks.shape[0] // width - 1, -1, -1):
             for node in range(width - 1, 0, -1):
                 if self.marks[frame * width + node] and self.kinds[node] != INPUT:
@@ -74,7 +73,6 @@ class Justifier:
     @cython.exceptval(check=False)
     def justify(self, row: cython.Py_ssize_t, node: cython.int) -> cython.void:
         first: cython.int = self.starts[node]
-        index: cython.int
         if self.kinds[node] == AND and not self.values[row + node]:
             self.marks[row + self.false_fanin(row, node)] = 1
         elif self.kinds[node] == ITE:
@@ -90,7 +88,6 @@ class Justifier:
     def false_fanin(self, row: cython.Py_ssize_t, node: cython.int) -> cython.int:
         """One that is needed anyway, or else the earliest node."""
         best: cython.int = node
-        index: cython.int
         for index in range(self.starts[node], self.starts[node + 1]):
             if not self.value(row, self.fanins[index]):
                 if self.marks[row + (self.fanins[index] >> 1)]:

@@ -33,8 +33,6 @@ class Ternary:
     def evaluate(self, state: ConstBytes, literals: IntArray) -> ByteArray:
         """The values of these literals, given those of the latches."""
         latches: ConstInts = self.design.latches  # type: ignore[attr-defined]
-        index: cython.int
-        node: cython.int
         for index in range(latches.shape[0]):
             self.set(latches[index], state[index])
         for node in range(self.kinds.shape[0]):
@@ -74,7 +72,6 @@ class Ternary:
             return then if condition else otherwise
         true: cython.int = 0
         unknown: cython.int = 0
-        index: cython.int
         for index in range(first, self.starts[node + 1]):
             true += self.values[self.fanins[index]] & 1
             unknown += self.values[self.fanins[index]] == UNKNOWN

@@ -24,18 +24,13 @@ class Configuration:
 
     def __init__(self, circuit: Circuit, random: Random) -> None:
         self.kinds = circuit.kinds
-        self.starts = circuit.starts
-        self.fanins = circuit.fanins
-        self.first_parent, self.parents = occurrences(
-            circuit.starts, circuit.fanins, circuit.num_variables, False
-        )
+        self.starts, self.fanins = starts, fanins = circuit.starts, circuit.fanins
+        self.first_parent, self.parents = occurrences(starts, fanins, circuit.num_variables, False)
         counted = circuit.thresholds * (circuit.kinds == AT_LEAST)
         self.needed = ints(np.where(circuit.kinds == AND, np.diff(circuit.starts), counted))
         self.constrained = np.zeros(circuit.num_nodes, np.uint8)
         np.asarray(self.constrained)[circuit.constraints >> 1] = 1
-        self.moves = IntVector()
-        self.flips = IntVector()
-        self.candidates = IntVector()
+        self.moves, self.flips, self.candidates = IntVector(), IntVector(), IntVector()
         self.random = random
 
     def assign(self, values: Assignment) -> None:
@@ -54,7 +49,6 @@ class Configuration:
         if self.kinds[gate] == ITE:
             return self.list_selector_moves(gate)
         wanted: cython.int = self.values[gate]
-        index: cython.int
         for index in range(self.starts[gate], self.starts[gate + 1]):
             literal: cython.int = self.fanins[index]
             helps: cython.bint = self.kinds[gate] == XOR or self.value(literal) != wanted
@@ -69,10 +63,8 @@ class Configuration:
         pool: IntVector = self.candidates
         if size > pool.size:
             return 0
-        count: cython.int = (
-            1 if size == pool.size else min(pool.size if size == 1 else SAMPLED_SUBSETS, most)
-        )
-        move: cython.int
+        subsets: cython.int = pool.size if size == 1 else SAMPLED_SUBSETS
+        count: cython.int = 1 if size == pool.size else min(subsets, most)
         index: cython.int
         for move in range(count):
             first: cython.int = move if size == 1 else 0

@@ -27,11 +27,11 @@ class FrontierWalk(CircuitWalk):
     ``released`` ones drop theirs, so a part of the circuit that stays in a set is never visited.
     """
 
-    cone_users: Ints
+    cone_users = cython.declare(Ints, visibility="readonly")
     stance: Ints
-    interest_users: Ints
+    interest_users = cython.declare(Ints, visibility="readonly")
     counted: Bytes
-    interest: cython.int
+    interest = cython.declare(cython.int, visibility="readonly")
     stale: IntVector
     released: IntVector
     crossed: IntVector
@@ -39,9 +39,7 @@ class FrontierWalk(CircuitWalk):
 
     def __init__(self, circuit: Circuit, noise: float, adaptive: bool, seed: int) -> None:
         super().__init__(circuit, noise, adaptive, seed)
-        self.stale = IntVector()
-        self.released = IntVector()
-        self.crossed = IntVector()
+        self.stale, self.released, self.crossed = IntVector(), IntVector(), IntVector()
         self.pending = IntVector(circuit.num_nodes + 1)
 
     def restart(self, values: Assignment) -> None:
@@ -55,15 +53,6 @@ class FrontierWalk(CircuitWalk):
         for node in np.flatnonzero(np.asarray(self.state.constrained) & is_gate):
             self.stale.push(node)
         self.update_cone()
-
-    def cone(self) -> set[int]:
-        return set(np.flatnonzero(self.cone_users).tolist())
-
-    def interesting(self) -> set[int]:
-        self.update_interest()
-        found = set(np.flatnonzero(self.interest_users).tolist())
-        assert len(found) == self.interest
-        return found
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -90,7 +79,6 @@ class FrontierWalk(CircuitWalk):
         best: cython.int = 0
         least: cython.int = ALL_MOVES
         ties: cython.int = 0
-        move: cython.int
         for move in range(count):
             self.flip_all(move)
             self.update_cone()
@@ -108,7 +96,6 @@ class FrontierWalk(CircuitWalk):
     @cython.inline
     @cython.exceptval(-1, check=False)
     def flip_all(self, move: cython.int) -> cython.int:
-        index: cython.int
         for index in range(self.state.moves.items[move], self.state.moves.items[move + 1]):
             self.flip(self.state.flips.items[index])
         return 0
@@ -123,7 +110,6 @@ class FrontierWalk(CircuitWalk):
         end: cython.int = self.state.first_parent[node + 1]
         self.make_room(end - first + 2)
         change: cython.int = 0
-        edge: cython.int
         for edge in range(first, end):
             parent: cython.int = self.state.tell_parent(edge, value)
             if self.cone_users[parent] | (self.stance[parent] ^ IDLE):
@@ -179,7 +165,6 @@ class FrontierWalk(CircuitWalk):
         # The edges before this one are those of ``always_matters``.
         first_optional: cython.int = end if kind == XOR else first + (kind == ITE)
         always: cython.int = (old == IDLE) - (new == IDLE)
-        edge: cython.int
         for edge in range(first, end):
             value: cython.int = self.state.value(self.state.fanins[edge])
             change: cython.int = (value == new) - (value == old)
@@ -223,14 +208,12 @@ class FrontierWalk(CircuitWalk):
             return fanin == self.state.fanins[self.state.starts[gate]]
         return self.state.kinds[gate] == XOR
 
-    @cython.cfunc
+    @cython.ccall
     @cython.exceptval(-1, check=False)
     def update_interest(self) -> cython.int:
         """Count the gates that have joined the frontier, then discount those that have left."""
-        index: cython.Py_ssize_t
-        gate: cython.int
         for index in range(self.crossed.size):
-            gate = self.crossed.items[index]
+            gate: cython.int = self.crossed.items[index]
             if self.open_gates.contains(gate) and not self.counted[gate]:
                 self.counted[gate] = True
                 self.spread(gate, 1, 1)
@@ -253,7 +236,6 @@ class FrontierWalk(CircuitWalk):
         self.pending.items[0] = gate
         size: cython.int = self.interest_users[gate] == turning
         done: cython.int = 0
-        edge: cython.int
         while done < size:
             node: cython.int = self.pending.items[done]
             done += 1

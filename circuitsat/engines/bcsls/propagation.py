@@ -50,13 +50,11 @@ class PropagatingWalk(CircuitWalk):
         self.first_weights = (LEAST_WEIGHT + WEIGHT_A_BIT * surprise).astype(np.int64)
         self.queue = np.zeros(circuit.num_nodes // 64 + 1, np.uint64)
         self.summary = np.zeros(circuit.num_nodes // 4096 + 1, np.uint64)
-        self.trail = IntVector()
-        self.crossed = IntVector()
+        self.trail, self.crossed = IntVector(), IntVector()
 
     def restart(self, values: Assignment) -> None:
         super().restart(values)
         self.weights = np.array(self.first_weights)
-        node: cython.int
         for node in range(len(values)):
             if not self.state.is_justified(node):
                 self.open_gates.add(node)
@@ -95,7 +93,6 @@ class PropagatingWalk(CircuitWalk):
         best: cython.int = 0
         least: cython.longlong = 0
         ties: cython.int = 0
-        move: cython.int
         for move in range(count):
             change: cython.longlong = self.attempt(move)
             if move == 0 or change <= least:
@@ -122,7 +119,6 @@ class PropagatingWalk(CircuitWalk):
         first: cython.int = self.state.moves.items[move]
         end: cython.int = self.state.moves.items[move + 1]
         lowest: cython.int = 1 << 30
-        index: cython.int
         for index in range(first, end):
             node: cython.int = self.state.flips.items[index]
             self.enqueue(node)
@@ -160,7 +156,6 @@ class PropagatingWalk(CircuitWalk):
     def flip(self, node: cython.int) -> cython.int:
         value: cython.int = self.state.values[node] ^ 1
         self.state.values[node] = value
-        edge: cython.int
         for edge in range(self.state.first_parent[node], self.state.first_parent[node + 1]):
             parent: cython.int = self.state.tell_parent(edge, value)
             if (
@@ -195,7 +190,6 @@ class PropagatingWalk(CircuitWalk):
     @cython.exceptval(check=False)
     def undo(self) -> cython.void:
         self.crossed.size = 0
-        edge: cython.int
         while self.trail.size:
             node: cython.int = self.trail.pop()
             value: cython.int = self.state.values[node] ^ 1

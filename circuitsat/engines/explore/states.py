@@ -41,7 +41,6 @@ class States:
     def begin(self, parent: cython.int) -> cython.int:
         """Record ``count`` is blank then."""
         first: cython.Py_ssize_t = cython.cast(cython.Py_ssize_t, self.count) * self.stride
-        index: cython.Py_ssize_t
         if first == self.records.shape[0]:
             self.records = np.resize(self.records, 2 * first)
             self.slots = np.zeros(4 * self.count, np.int32)
@@ -66,15 +65,13 @@ class States:
         digest: uint64_t = 0
         word: cython.int
         for word in range(self.width):
-            digest = (digest ^ self.records[first + word]) * cython.cast(
-                uint64_t, 0x2545F4914F6CDD1D
-            )
+            digest ^= self.records[first + word]
+            digest *= cython.cast(uint64_t, 0x2545F4914F6CDD1D)
             digest ^= digest >> 32
         while True:
             digest &= self.slots.shape[0] - 1
-            other: cython.Py_ssize_t = (
-                cython.cast(cython.Py_ssize_t, self.slots[digest]) * self.stride
-            )
+            other: cython.Py_ssize_t = self.slots[digest]
+            other *= self.stride
             word = 0
             while word < self.width and self.records[first + word] == self.records[other + word]:
                 word += 1

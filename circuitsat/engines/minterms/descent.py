@@ -76,29 +76,24 @@ class WeightedDescent:
         if not self.votes.disputed.contains(variable):
             return
         self.votes.work += 2 * (self.votes.first[variable + 1] - self.votes.first[variable])
-        index: cython.int
         for index in range(self.votes.first[variable], self.votes.first[variable + 1]):
             entry: cython.int = self.votes.entries[index]
             block: cython.int = self.votes.block_of[entry]
             if self.votes.votes[entry] > 1 or self.promising.contains(block):
                 continue
-            is_clause: cython.bint = (
-                self.votes.starts[block + 1] > self.votes.starts[block] + MAX_WIDTH
-            )
-            if is_clause or self.votes.price(entry) <= 0:
+            width: cython.int = self.votes.starts[block + 1] - self.votes.starts[block]
+            if width > MAX_WIDTH or self.votes.price(entry) <= 0:
                 self.promising.add(block)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def wake_all(self) -> cython.void:
-        index: cython.int
         for index in range(self.votes.disputed.size):
             self.wake(self.votes.disputed.items[index])
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def raise_weights(self) -> cython.int:
-        index: cython.int
         for index in range(self.votes.disputed.size):
             variable: cython.int = self.votes.disputed.items[index]
             lead: int64_t = self.votes.tallies[2 * variable] - self.votes.tallies[2 * variable + 1]
@@ -120,7 +115,6 @@ class WeightedDescent:
         self.votes.work += 3 * self.heavy.size
         self.excess = 0
         kept: cython.int = 0
-        index: cython.int
         for index in range(self.heavy.size):
             entry: cython.int = self.heavy.items[index]
             excess: cython.int = cython.cast(cython.int, (self.votes.weights[entry] - 1) * RETAINED)

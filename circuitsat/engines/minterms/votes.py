@@ -34,9 +34,7 @@ class Votes:
 
     def __init__(self, blocks: Blocks, by_minority: cython.bint, seed: int) -> None:
         count = len(blocks.literals)
-        self.starts = blocks.starts
-        self.literals = blocks.literals
-        self.tables = blocks.tables
+        self.starts, self.literals, self.tables = blocks.starts, blocks.literals, blocks.tables
         self.block_of = owners(blocks.starts)
         rows = np.arange(count + 1, dtype=np.int32)
         self.first, doubled = occurrences(rows, blocks.literals, blocks.num_variables, False)
@@ -62,7 +60,6 @@ class Votes:
     def uniform(self) -> FloatArray:
         """A random number below 1 for each variable. ``numpy.random`` takes long to import."""
         numbers: Floats = np.empty(self.first.shape[0] - 1, np.float32)
-        variable: cython.int
         for variable in range(numbers.shape[0]):
             numbers[variable] = self.random.below(1 << 24) / cython.cast(cython.float, 1 << 24)
         return np.asarray(numbers)

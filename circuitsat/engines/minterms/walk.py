@@ -51,7 +51,6 @@ class Overlaps:
     @cython.exceptval(-1, check=False)
     def recount(self) -> cython.int:
         self.counts[:] = 0
-        block: cython.int
         for block in range(self.votes.tables.shape[0]):
             self.count(block, 1)
         return 0
@@ -59,7 +58,6 @@ class Overlaps:
     @cython.cfunc
     @cython.exceptval(check=False)
     def count(self, block: cython.int, change: cython.int) -> cython.void:
-        index: cython.int
         for index in range(self.first[block], self.first[block + 1]):
             own: cython.int = self.pattern[64 * self.masks[index] + self.votes.choices[block]]
             self.counts[self.bases[index] + own] += change
@@ -70,7 +68,6 @@ class Overlaps:
         present: cython.int = self.votes.choices[block]
         rows: uint64_t = self.votes.tables[block]
         self.votes.work += 2 * popcount(rows) * (self.first[block + 1] - self.first[block] + 1)
-        index: cython.int
         while rows:
             row: cython.int = lowest_bit(rows)
             rows &= rows - 1
@@ -140,7 +137,6 @@ class MintermWalk:
         Not its best: by EdgeCount that never disputes a variable of many blocks, and a variable
         that is never disputed never changes.
         """
-        index: cython.int
         for index in range(self.votes.first[variable], self.votes.first[variable + 1]):
             entry: cython.int = self.votes.entries[index]
             self.votes.work += 1
@@ -172,6 +168,4 @@ class MintermWalk:
         block: cython.int = self.votes.block_of[entry]
         change: int64_t = self.propose(block)
         if self.best_block < 0 or change < self.best_change:
-            self.best_block = block
-            self.best_choice = self.votes.proposal
-            self.best_change = change
+            self.best_block, self.best_choice, self.best_change = block, self.votes.proposal, change

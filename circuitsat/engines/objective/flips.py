@@ -54,20 +54,15 @@ class Flips:
 
     def __init__(self, scored: Scored, seed: int) -> None:
         circuit, size = scored.circuit, scored.circuit.num_nodes
-        self.muxes, self.inputs, self.constraints = (
-            scored.muxes.ravel(),
-            circuit.inputs,
-            circuit.constraints,
-        )
+        self.muxes = scored.muxes.ravel()
+        self.inputs, self.constraints = circuit.inputs, circuit.constraints
         self.first, entries = occurrences(circuit.starts, circuit.fanins, size, False)
         self.parents, self.slopes = entries >> 1, scored.slopes(scored.soft, scored.weights)
         self.penalties, self.losses = np.zeros(2 * size), np.zeros(len(self.inputs))
         np.asarray(self.penalties)[circuit.constraints] = scored.weights.mean()
         self.values, self.changed = np.zeros(2 * size, np.uint8), np.zeros(size, np.int32)
-        self.pending, self.summary = (
-            np.zeros(size // 64 + 1, np.uint64),
-            np.zeros(size // 4096 + 1, np.uint64),
-        )
+        self.pending = np.zeros(size // 64 + 1, np.uint64)
+        self.summary = np.zeros(size // 4096 + 1, np.uint64)
         self.broken, self.random = IndexedSet(2 * size), Random(seed)
 
     def load(self, bits: ConstBytes) -> tuple[int, float]:
@@ -120,9 +115,8 @@ class Flips:
         while self.muxes[3 * node]:
             is_then: cython.int = self.values[self.muxes[3 * node]]
             taken: cython.int = self.muxes[3 * node + 2 - is_then]
-            may_switch: cython.bint = (
-                self.values[self.muxes[3 * node + 1 + is_then]] != self.values[taken]
-            )
+            other: cython.int = self.muxes[3 * node + 1 + is_then]
+            may_switch: cython.bint = self.values[other] != self.values[taken]
             is_switched: cython.bint = taken < 2 or self.random.chance(0.5 if may_switch else 0.05)
             node = (self.muxes[3 * node] if is_switched else taken) >> 1
         self.attempt(node, temperature)
@@ -137,7 +131,6 @@ class Flips:
         self.flip(node)
         change: cython.double = 0
         penalty: cython.double = 0
-        index: cython.int
         for index in range(self.count):
             true: cython.int = 2 * self.changed[index] + self.values[2 * self.changed[index] + 1]
             change += self.slopes[true >> 1] * (1 - 2 * (true & 1))
@@ -180,7 +173,6 @@ class Flips:
         self.toggle(node)
         self.changed[self.count] = node
         self.count += 1
-        index: cython.int
         for index in range(self.first[node], self.first[node + 1]):
             parent: cython.int = self.parents[index]
             self.pending[parent >> 6] |= ONE << (parent & 63)

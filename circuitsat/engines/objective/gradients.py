@@ -38,7 +38,6 @@ class GateGradients:
     def gradient(self, points: FloatArray, slopes: ConstFloats) -> FloatArray:
         """``slopes`` has the cost of each node's being true. The points are columns."""
         np.asarray(self.memory)[0, np.asarray(self.inputs)] = points
-        node: cython.Py_ssize_t
         for node in range(slopes.shape[0]):
             self.slope[node] = splat(slopes[node])
         mode: cython.uint = float_mode()
@@ -51,7 +50,6 @@ class GateGradients:
     @cython.cfunc
     @cython.exceptval(check=False)
     def forwards(self) -> cython.void:
-        at: cython.Py_ssize_t
         mux = cython.declare(Pack[3])
         for at in range(self.gates.shape[0]):
             self.read(self.gates[at], mux)
@@ -60,7 +58,6 @@ class GateGradients:
     @cython.cfunc
     @cython.exceptval(check=False)
     def backwards(self) -> cython.void:
-        at: cython.Py_ssize_t
         place: cython.int
         mux = cython.declare(Pack[3])
         for at in range(self.gates.shape[0] - 1, -1, -1):

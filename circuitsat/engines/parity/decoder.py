@@ -49,9 +49,8 @@ class Decoder:
         self.basis, self.words, self.work = basis, basis.words, 0
         self.taken = np.zeros(basis.rank, np.uint8)
         self.ranking = np.zeros(basis.rank, np.int32)
-        self.base, self.single, self.candidate, self.nearest, self.fittest = np.zeros(
-            (5, basis.words), np.uint64
-        )
+        self.base, self.single, self.candidate = np.zeros((3, basis.words), np.uint64)
+        self.nearest, self.fittest = np.zeros((2, basis.words), np.uint64)
 
     def aim(self, solution: WordArray, planes: WordArray, clauses: WordArray) -> None:
         """Start on a new wish. ``solution`` is any solution's difference from it."""
@@ -92,7 +91,6 @@ class Decoder:
         basis: Tableau = self.basis
         self.taken[:] = False
         chosen: cython.int = 0
-        index: cython.Py_ssize_t
         for index in range(order.shape[0]):
             row: cython.int = basis.holders[order[index]]
             if row < 0:
@@ -115,7 +113,6 @@ class Decoder:
         self, result: cython.pointer[uint64_t], word: cython.pointer[uint64_t], row: cython.int
     ) -> cython.void:
         added = self.basis.row(row)
-        index: cython.Py_ssize_t
         for index in range(self.words):
             result[index] = word[index] ^ added[index]
 
@@ -138,7 +135,6 @@ class Decoder:
         """The threshold drifts to where a fixed share of the candidates is within it."""
         distance: cython.int = self.distance(word)
         self.work += 2 + 2 * self.words
-        index: cython.Py_ssize_t
         if distance < self.least_distance:
             self.least_distance = distance
             for index in range(self.words):

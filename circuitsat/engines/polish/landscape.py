@@ -30,8 +30,7 @@ class Landscape:
         self.values = np.zeros(self.num_variables + 1, np.uint8)
         self.sums = np.zeros(rows.num_constraints, np.int64)
         self.weights = layout.weights.copy()
-        self.hard_gain = np.zeros(self.num_variables + 1)
-        self.soft_gain = np.zeros(self.num_variables + 1)
+        self.hard_gain, self.soft_gain = np.zeros((2, self.num_variables + 1))
         self.violated = IndexedSet(self.hard_rows)
         self.cost = self.work = 0.0
 
@@ -66,22 +65,19 @@ class Landscape:
             for index in range(self.pair_first[variable], self.pair_first[variable + 1]):
                 field += self.couplings[index] * self.values[self.partners[index]]
             self.cost += self.values[variable] * (self.linear[variable] + field / 2)
-            self.soft_gain[variable] = (2 * self.values[variable] - 1) * (
-                self.linear[variable] + field
-            )
+            field += self.linear[variable]
+            self.soft_gain[variable] = (2 * self.values[variable] - 1) * field
 
     def flip(self, variable: cython.int) -> cython.void:
         hard: cython.double = self.hard_gain[variable]
         soft: cython.double = self.soft_gain[variable]
         direction: cython.int = 1 - 2 * self.values[variable]
-        index: cython.int
         for index in range(self.first[variable], self.first[variable + 1]):
             self.shift_sum(self.holders[index], direction * self.changes[index])
         for index in range(self.pair_first[variable], self.pair_first[variable + 1]):
             partner: cython.int = self.partners[index]
-            self.soft_gain[partner] += self.couplings[index] * (
-                direction * (2 * self.values[partner] - 1)
-            )
+            sign: cython.int = direction * (2 * self.values[partner] - 1)
+            self.soft_gain[partner] += self.couplings[index] * sign
         self.values[variable] ^= 1
         self.hard_gain[variable], self.soft_gain[variable] = -hard, -soft
         self.cost -= soft
@@ -105,7 +101,6 @@ class Landscape:
             elif after == 0 and before > 0:
                 self.violated.remove(row)
         weight: cython.double = self.weights[row]
-        index: cython.int
         for index in range(self.starts[row], self.starts[row + 1]):
             step: int64_t = self.change_by(index)
             beyond: cython.double = self.penalty(row, new + step) - self.penalty(row, old + step)

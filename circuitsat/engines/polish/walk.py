@@ -122,11 +122,9 @@ class HybridWalk:
     @cython.exceptval(check=False)
     def consider_cost(self) -> cython.void:
         count: cython.int = self.land.num_variables
-        index: cython.int
         for index in range(min(count, VARIABLES_SAMPLED)):
-            variable: cython.int = 1 + (
-                self.random.below(count) if count > VARIABLES_SAMPLED else index
-            )
+            place: cython.int = self.random.below(count) if count > VARIABLES_SAMPLED else index
+            variable: cython.int = 1 + place
             if self.land.soft_gain[variable] > NEGLIGIBLE:
                 self.consider(variable)
         if not self.choice and count:
@@ -137,14 +135,11 @@ class HybridWalk:
     @cython.exceptval(check=False)
     def raise_weights(self) -> cython.void:
         violated: cython.int = self.land.violated.size
-        index: cython.int
         if not violated:
             self.objective_weight += OBJECTIVE_STEP
         for index in range(min(violated, MOST_ROWS_RAISED)):
-            place: cython.int = (
-                self.random.below(violated) if violated > MOST_ROWS_RAISED else index
-            )
-            self.land.add_weight(self.land.violated.items[place], 1)
+            at: cython.int = self.random.below(violated) if violated > MOST_ROWS_RAISED else index
+            self.land.add_weight(self.land.violated.items[at], 1)
 
     def anneal(self, passes: cython.int, hot: cython.double, cold: cython.double) -> None:
         """Make these passes while the temperature falls in equal steps."""
@@ -156,7 +151,6 @@ class HybridWalk:
     @cython.exceptval(check=False)
     def metropolis(self, temperature: cython.double) -> cython.void:
         """A level flip is taken half the time, or it would only swing back and forth."""
-        variable: cython.int
         for variable in range(1, self.land.num_variables + 1):
             gain: cython.double = self.gain(variable)
             if gain > NEGLIGIBLE or (

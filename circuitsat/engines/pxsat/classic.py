@@ -1,7 +1,5 @@
 """The classic bases, each of which repairs a random false clause when it has no better move."""
 
-from collections.abc import Callable
-
 import cython
 import numpy as np
 from cython.cimports.circuitsat.engines.pxsat.walk import ClauseWalk
@@ -17,6 +15,7 @@ STEPS = cython.declare(cython.int, 16)
 MULTIPLIER = cython.declare(uint64_t, 6364136223846793005)
 MOST_BREAKS = cython.declare(int64_t, 2**24 - 1)
 LAST_STEP = cython.declare(cython.int, 64 * 16)
+_LOSSES = np.arange(LAST_STEP + 1) / STEPS
 
 
 @cython.final
@@ -55,15 +54,10 @@ class Roulette(ClauseWalk):
     step_shift: cython.int
 
     def __init__(
-        self,
-        formula: Formula,
-        start: Assignment,
-        seed: int,
-        counts_makes: bool,
-        odds: Callable[[DoubleArray], DoubleArray],
+        self, formula: Formula, start: Assignment, seed: int, counts_makes: bool, odds: DoubleArray
     ) -> None:
         super().__init__(formula, start, seed, counts_makes)
-        self.odds = odds(np.arange(LAST_STEP + 1) / STEPS)
+        self.odds = odds
         self.running = np.empty(len(start), np.float64)
         self.step_shift = int(self.unit // STEPS).bit_length() - 1
 
@@ -81,7 +75,6 @@ class Roulette(ClauseWalk):
         last: cython.int = self.starts[row + 1] - self.starts[row] - 1
         mark: cython.double = self.random.uniform() * self.running[last]
         chosen: cython.int = self.starts[row]
-        place: cython.int
         for place in range(last):
             chosen += self.running[place] <= mark
         self.ticks += 2 * last
@@ -96,10 +89,7 @@ class ProbSat(Roulette):
     def __init__(self, formula: Formula, start: Assignment, seed: int) -> None:
         length = formula.mean_length
         base = np.interp(length, (4, 5, 6, 7), (2.85, 3.7, 5.1, 5.4))
-
-        def odds(breaks: DoubleArray) -> DoubleArray:
-            return (0.9 + breaks) ** -2.06 if length < 3.5 else base**-breaks
-
+        odds = (0.9 + _LOSSES) ** -2.06 if length < 3.5 else base**-_LOSSES
         super().__init__(formula, start, seed, False, odds)
 
     @cython.cfunc
@@ -133,7 +123,7 @@ class Sparrow(Roulette):
             np.interp(formula.mean_length, (3, 5, 7), column)
             for column in ((2.15, 2.85, 6.5), (1e5, 7.5e4, 1e5), (0.347, 1.0, 0.83))
         )
-        super().__init__(formula, start, seed, True, lambda loss: base**-loss)
+        super().__init__(formula, start, seed, True, base**-_LOSSES)
         self.per_age = 1 / age_scale
         self.heavy = np.empty(formula.num_clauses + 1, np.int32)
 
@@ -160,7 +150,6 @@ class Sparrow(Roulette):
     @cython.cfunc
     @cython.exceptval(check=False)
     def penalise(self) -> cython.void:
-        place: cython.int
         for place in range(self.false_hard or self.false_soft):
             row: cython.int = self.false_clause(place)
             self.heavy[self.num_heavy] = row
@@ -172,7 +161,6 @@ class Sparrow(Roulette):
     @cython.exceptval(check=False)
     def smooth(self) -> cython.void:
         kept: cython.int = 0
-        place: cython.int
         for place in range(self.num_heavy):
             row: cython.int = self.heavy[place]
             count: cython.int = self.clauses[row].true_count
@@ -180,9 +168,8 @@ class Sparrow(Roulette):
             self.clauses[row].weight -= step
             self.heavy[kept] = row
             kept += self.clauses[row].weight > self.initial[row]
-            self.raise_score(
-                self.clauses[row].critical & -cython.cast(cython.int, count == 1), step
-            )
+            sole: cython.int = self.clauses[row].critical & -cython.cast(cython.int, count == 1)
+            self.raise_score(sole, step)
         self.ticks += 2 * self.num_heavy
         self.num_heavy = kept
 
@@ -249,7 +236,6 @@ class AdaptG2Wsat(ClauseWalk):
     @cython.exceptval(check=False)
     def oldest(self, row: cython.int) -> cython.int:
         found: cython.int = self.literals[self.starts[row]] >> 1
-        index: cython.Py_ssize_t
         for index in range(self.starts[row] + 1, self.starts[row + 1]):
             if self.flipped_at[self.literals[index] >> 1] < self.flipped_at[found]:
                 found = self.literals[index] >> 1

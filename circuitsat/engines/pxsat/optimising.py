@@ -35,11 +35,9 @@ class Weighting(ClauseWalk):
     def __init__(self, formula: Formula, start: Assignment, seed: int) -> None:
         super().__init__(formula, start, seed, True)
         self.level = 1
-        row: cython.int
         for row in range(self.num_clauses):
-            self.clauses[row].weight = (
-                self.unit // 16 if row < self.num_hard else self.soft_weight(row)
-            )
+            is_hard: cython.bint = row < self.num_hard
+            self.clauses[row].weight = self.unit // 16 if is_hard else self.soft_weight(row)
         self.recount()
 
     @cython.cfunc
@@ -72,7 +70,6 @@ class Weighting(ClauseWalk):
     @cython.exceptval(check=False)
     def raise_hard(self) -> cython.void:
         heaviest: cython.int = 0
-        place: cython.int
         for place in range(self.false_hard):
             row: cython.int = self.falsified[place]
             self.add_weight(row, self.unit // 8)
@@ -101,7 +98,6 @@ class Weighting(ClauseWalk):
     def halve(self) -> cython.void:
         """Old gains fade, and no weight overflows."""
         self.level = (self.level + 1) // 2
-        row: cython.int
         for row in range(self.num_hard):
             self.clauses[row].weight = (self.clauses[row].weight + 1) // 2
         for row in range(self.num_hard, self.num_clauses):
@@ -161,7 +157,6 @@ class Anneal(ClauseWalk):
     @cython.exceptval(check=False)
     def mean_loss(self) -> cython.double:
         total: cython.double = 0
-        place: cython.Py_ssize_t
         for place in range(self.active.shape[0]):
             total += abs(self.score[self.active[place]])
         return max(total / self.active.shape[0], 1.0)

@@ -81,7 +81,6 @@ class ClauseWalk:
     def move_to(self, target: ConstBytes) -> None:
         """Begin an interval at another assignment. Clause weights and ages stay."""
         self.keep_as_lowest()
-        variable: cython.int
         for variable in range(self.values.shape[0]):
             if self.values[variable] != target[variable]:
                 self.flip(variable)
@@ -114,11 +113,9 @@ class ClauseWalk:
         num_made: cython.int = 0
         num_broken: cython.int = 0
         index: cython.Py_ssize_t
-        row: cython.int
-        clause: cython.pointer[Clause]
         for index in range(self.first[true_literal], self.first[true_literal + 1]):
-            row = self.rows[index]
-            clause = cython.address(self.clauses[row])
+            row: cython.int = self.rows[index]
+            clause: cython.pointer[Clause] = cython.address(self.clauses[row])
             count: cython.int = clause.true_count
             critical: cython.int = clause.critical
             clause.true_count, clause.critical = count + 1, critical ^ variable
@@ -145,9 +142,8 @@ class ClauseWalk:
     @cython.final
     def falsify(self, row: cython.int) -> cython.void:
         """Account for a clause that has become false."""
-        place: cython.int
         if row < self.num_hard:
-            place = self.false_hard
+            place: cython.int = self.false_hard
             self.false_hard += 1
             self.penalty += self.hard_penalty
         else:
@@ -166,10 +162,9 @@ class ClauseWalk:
     @cython.final
     def satisfy(self, row: cython.int) -> int64_t:
         """Account for a clause that has become true, and return its search weight."""
-        moved: cython.int
         if row < self.num_hard:
             self.false_hard -= 1
-            moved = self.falsified[self.false_hard]
+            moved: cython.int = self.falsified[self.false_hard]
             self.penalty -= self.hard_penalty
         else:
             self.false_soft -= 1
@@ -210,7 +205,6 @@ class ClauseWalk:
         while best == 0 and self.num_promising:
             begin: cython.int = max(self.num_promising - NEWEST, 0)
             kept: cython.int = begin
-            place: cython.int
             for place in range(begin, self.num_promising):
                 variable: cython.int = self.promising[place]
                 is_positive: cython.int = self.score[variable] > 0
@@ -225,7 +219,6 @@ class ClauseWalk:
 
     @cython.final
     def keep_as_lowest(self) -> cython.void:
-        place: cython.int
         for place in range(self.num_changed):
             self.lowest[self.changed[place]] = self.values[self.changed[place]]
         self.num_changed = 0
@@ -258,7 +251,6 @@ class ClauseWalk:
     def list_improving(self) -> cython.void:
         """Make exactly the variables of positive score promising."""
         self.num_promising = 0
-        variable: cython.int
         for variable in range(self.score.shape[0]):
             self.is_listed[variable] = self.score[variable] > 0
             self.promising[self.num_promising] = variable

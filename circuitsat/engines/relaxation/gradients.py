@@ -65,12 +65,9 @@ class Group:
         elif terms.form == Form.SMOOTH:
             self.coefficients, self.bounds = terms.scaled()
         elif terms.form in (Form.WALSH, Form.FFT):
-            expand = (
-                expansions.walsh_coefficients if terms.form == Form.WALSH else expansions.fft_pairs
-            )
-            self.numbers, self.constants = expansions.table(
-                expand, terms.lengths, terms.parts.bounds
-            )
+            is_walsh, bounds = terms.form == Form.WALSH, terms.parts.bounds
+            expand = expansions.walsh_coefficients if is_walsh else expansions.fft_pairs
+            self.numbers, self.constants = expansions.table(expand, terms.lengths, bounds)
 
 
 def trail_size(terms: Terms) -> int:
@@ -120,11 +117,8 @@ class Gradients:
         table: ConstMatrix = weights
         count: cython.Py_ssize_t = coordinates.shape[0]
         batch: cython.Py_ssize_t = coordinates.shape[1]
-        if (
-            batch % SIMD_WIDTH
-            or table.shape[1] not in (1, batch)
-            or 2 * count != self.slope - self.chance
-        ):
+        has_all_rows = 2 * count == self.slope - self.chance
+        if batch % SIMD_WIDTH or table.shape[1] not in (1, batch) or not has_all_rows:
             raise ValueError(f"points of shape {points.shape}, weights of shape {weights.shape}")
         values: Doubles = np.empty(batch)
         gradient: Matrix = np.empty_like(points)
@@ -168,7 +162,6 @@ class Gradients:
         fft: cython.bint = form == Form.FFT
         grid: cython.bint = form == Form.GRID
         table: cython.bint = form == Form.TABLE
-        term: cython.Py_ssize_t
         for term in range(group.rows.shape[0]):
             if grid:
                 self.add_grid(group, term)
@@ -190,7 +183,6 @@ class Gradients:
         share: cython.float = 1 / drop
         partial: Pack = splat(0)
         term: cython.Py_ssize_t
-        index: cython.Py_ssize_t
         for term in range(group.rows.shape[0]):
             length: cython.Py_ssize_t = group.starts[term + 1] - group.starts[term]
             weight: Pack = fetch(self.weights, group.rows[term], self.stride)
@@ -366,7 +358,6 @@ class Gradients:
         nodes: cython.Py_ssize_t = self.variables.shape[0]
         failure, reach = self.trail, self.trail + nodes
         failure[0], failure[1] = splat(1), splat(0)
-        node: cython.Py_ssize_t
         for node in range(2, nodes):
             low: Pack = failure[self.otherwise[node]]
             p: Pack = self.chance[2 * self.variables[node]]
@@ -379,8 +370,7 @@ class Gradients:
         for node in range(nodes - 1, 1, -1):
             literal: cython.int = 2 * self.variables[node]
             weight = reach[node]
-            self.slope[literal] += weight * (
-                failure[self.then[node]] - failure[self.otherwise[node]]
-            )
+            gap: Pack = failure[self.then[node]] - failure[self.otherwise[node]]
+            self.slope[literal] += weight * gap
             reach[self.then[node]] += weight * self.chance[literal]
             reach[self.otherwise[node]] += weight * self.chance[literal + 1]

@@ -67,23 +67,18 @@ class Simulator:
 
     def __init__(self, program: Program, most_steps: int, repairs: int, seed: int) -> None:
         design = program.design
-        self.gates = program.gates
-        self.guard_gates = program.guard_gates
+        self.gates, self.guard_gates = program.gates, program.guard_gates
         self.steerable = program.steerable
         self.guards, self.num_constraints = program.guards, program.num_constraints
         self.num_guards = len(program.guards)
-        self.inputs = design.inputs
-        self.latches = design.latches
-        self.following = design.next
-        self.resets = design.resets
+        self.inputs, self.latches = design.inputs, design.latches
+        self.following, self.resets = design.next, design.resets
         self.bad, self.excuse = design.properties[0], program.excuse
         self.has_reset_functions = program.has_reset_functions
         self.repairs = repairs
         self.random = Random(seed)
-        self.values = Rows(design.circuit.num_nodes)
-        self.requests = Rows(design.circuit.num_nodes)
-        self.changes = Rows(len(design.latches))
-        self.initial = Rows(len(design.latches))
+        self.values, self.requests = Rows(design.circuit.num_nodes), Rows(design.circuit.num_nodes)
+        self.changes, self.initial = Rows(len(design.latches)), Rows(len(design.latches))
         self.habits = Rows(3 * len(design.inputs))
         self.masks = Rows(5)
         self.pool = Rows(2 * POOL)
@@ -93,7 +88,6 @@ class Simulator:
     def watch_for(self, literals: ConstInts) -> None:
         """The first valid step in which one of these literals holds is a *discovery*."""
         self.unseen.size = 0
-        index: cython.Py_ssize_t
         for index in range(literals.shape[0]):
             self.unseen.push(literals[index])
 
@@ -104,7 +98,6 @@ class Simulator:
     def begin(self, states: list[ByteArray | None]) -> None:
         """Start each group of 64 patterns from its latch values, or from reset for ``None``."""
         word: cython.int
-        index: cython.int
         for word in range(WORDS):
             self.masks.words[FRESH * WORDS + word] = sign(states[word] is None)
             if states[word] is not None:
@@ -126,9 +119,8 @@ class Simulator:
             excused: Patterns = self.values.at(self.excuse >> 1)[0] ^ sign(self.excuse)
             self.masks.at(VALID)[0] |= self.masks.at(LEGAL)[0] & excused
             self.record()
-            self.masks.at(SCRATCH)[0] = self.masks.at(VALID)[0] & (
-                self.values.at(self.bad >> 1)[0] ^ sign(self.bad)
-            )
+            bad: Patterns = self.values.at(self.bad >> 1)[0] ^ sign(self.bad)
+            self.masks.at(SCRATCH)[0] = self.masks.at(VALID)[0] & bad
             if self.masks.any(SCRATCH):
                 return self.some_pattern()
             self.note_hits()
@@ -140,7 +132,6 @@ class Simulator:
         if self.masks.bit(FRESH, pattern):
             return None
         state: Bytes = np.empty(self.latches.shape[0], np.uint8)
-        index: cython.int
         for index in range(self.latches.shape[0]):
             state[index] = self.values.bit(self.latches[index], pattern)
         return np.asarray(state)
@@ -243,7 +234,6 @@ class Simulator:
     def satisfy_constraints(self) -> cython.void:
         """Find the valid patterns, after repairing the inputs of the others a few times."""
         valid: cython.pointer[Patterns] = self.masks.at(VALID)
-        attempt: cython.int
         for attempt in range(self.repairs + 1):
             self.apply_resets()
             self.evaluate(self.guard_gates)
@@ -260,7 +250,6 @@ class Simulator:
     @cython.exceptval(check=False)
     def require(self, first: cython.int, end: cython.int) -> cython.void:
         valid: cython.pointer[Patterns] = self.masks.at(VALID)
-        index: cython.int
         for index in range(first, end):
             valid[0] &= self.values.at(self.guards[index] >> 1)[0] ^ sign(self.guards[index])
 
@@ -268,7 +257,6 @@ class Simulator:
     @cython.exceptval(check=False)
     def repair(self) -> cython.void:
         """Pass requests to flip from the broken guards down to the inputs, and grant them."""
-        index: cython.Py_ssize_t
         for index in range(self.num_guards):
             guard: cython.int = self.guards[index]
             if self.steerable[guard >> 1]:
@@ -340,7 +328,6 @@ class Simulator:
         """Clock the valid patterns, and note where one has just shown something new."""
         valid: Patterns = self.masks.at(VALID)[0]
         discoverer: cython.int = self.discover()
-        index: cython.int
         for index in range(self.latches.shape[0]):
             following: cython.int = self.following[index]
             moved: Patterns = self.values.at(following >> 1)[0] ^ sign(following)
@@ -359,7 +346,6 @@ class Simulator:
     def discover(self) -> cython.int:
         """Strike off the unseen literals that hold now; return a pattern of one, or -1."""
         pattern: cython.int = -1
-        index: cython.Py_ssize_t
         self.ticks += self.unseen.size
         for index in range(self.unseen.size - 1, -1, -1):
             literal: cython.int = self.unseen.items[index]
@@ -373,7 +359,6 @@ class Simulator:
     @cython.cfunc
     def note_hits(self) -> cython.int:
         """A pattern that has a hit already is preferred, since one trace then serves for both."""
-        index: cython.Py_ssize_t
         self.ticks += self.wanted.size
         for index in range(self.wanted.size - 1, -1, -1):
             literal: cython.int = self.wanted.items[index]
@@ -384,9 +369,8 @@ class Simulator:
                 self.masks.at(SCRATCH)[0] = holds
             if self.masks.any(SCRATCH):
                 pattern: cython.int = self.some_pattern()
-                self.masks.words[HAS_HIT * WORDS + (pattern >> 6)] |= cython.cast(uint64_t, 1) << (
-                    pattern & 63
-                )
+                bit: uint64_t = cython.cast(uint64_t, 1) << (pattern & 63)
+                self.masks.words[HAS_HIT * WORDS + (pattern >> 6)] |= bit
                 self.wanted.items[index] = self.wanted.pop()
                 self.hits.append((literal, pattern, self.steps))
         return 0

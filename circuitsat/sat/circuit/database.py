@@ -26,7 +26,6 @@ TIDYING_PAUSE = cython.declare(cython.int, 30)
 class Database(Justifier):
     def add(self, literals: IntVector) -> cython.int:
         """Add a clause for good. It repeats no variable, and ``literals`` is used up."""
-        index: cython.int
         if self.is_refuted or not self.simplify(literals):
             return 0
         for index in range(literals.size):
@@ -39,7 +38,6 @@ class Database(Justifier):
     def simplify(self, literals: IntVector) -> cython.bint:
         """Drop the false literals. Returns whether none is true."""
         kept: cython.int = 0
-        index: cython.int
         for index in range(literals.size):
             literal: cython.int = literals.items[index]
             if self.values[literal] & IS_TRUE:
@@ -53,7 +51,6 @@ class Database(Justifier):
         """Give a literal without a value the value true in every model."""
         self.assign(literal, 0)
         self.is_refuted = self.propagate() != 0
-        index: cython.int
         for index in range(self.assigned):
             literal = self.trail[index]
             self.values[literal] |= FIXED
@@ -86,7 +83,6 @@ class Database(Justifier):
         oldest: cython.int = self.oldest_kept() if is_full else 0
         end: cython.int = self.arena_size
         clause: cython.int = HEADER
-        index: cython.int
         self.arena_size = self.garbage = self.num_learnt = self.newly_fixed = 0
         self.temporaries.size = self.unanchored.size = 0
         while clause < end:

@@ -50,7 +50,6 @@ class Justifier(Learner):
         at: cython.int = self.gates.demand_starts[literal]
         last: cython.int = self.gates.demand_starts[literal + 1]
         self.ticks += 4 + last - at
-        index: cython.int
         while at < last:
             first: cython.int = at + 1
             at = first + self.gates.demands[at]
@@ -105,7 +104,6 @@ class Justifier(Learner):
         """A needed literal, else a true one, else the best to decide."""
         chosen: cython.int = 0
         best: cython.longlong = -1
-        index: cython.int
         self.ticks += 4 + self.arena[clause + LENGTH]
         for index in range(clause, self.end_of(clause)):
             literal: cython.int = self.arena[index]
@@ -126,7 +124,6 @@ class Justifier(Learner):
     def default_of(self, clause: cython.int) -> cython.int:
         """A default literal of the clause that is not false, or 0."""
         self.ticks += 4
-        index: cython.int
         for index in range(clause, self.end_of(clause)):
             literal: cython.int = self.arena[index]
             if self.is_default[literal] and not self.values[literal] & IS_FALSE:
@@ -142,7 +139,6 @@ class Justifier(Learner):
     def update_fixed_frontier(self) -> cython.int:
         """Keep the fixed literals that every model has to justify."""
         kept: cython.int = 0
-        index: cython.int
         for index in range(self.fixed_frontier.size):
             literal: cython.int = self.fixed_frontier.items[index]
             self.fixed_frontier.items[kept] = literal
@@ -152,7 +148,6 @@ class Justifier(Learner):
 
     def has_open_demand(self, literal: cython.int) -> cython.bint:
         at: cython.int = self.gates.demand_starts[literal]
-        index: cython.int
         while at < self.gates.demand_starts[literal + 1]:
             first: cython.int = at + 1
             at = first + self.gates.demands[at]

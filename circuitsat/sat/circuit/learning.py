@@ -64,7 +64,6 @@ class Learner(Propagator):
     def mark_clause(self, clause: cython.int) -> cython.int:
         """New literals of earlier levels join ``learnt``. Returns how many are of this level."""
         count: cython.int = 0
-        index: cython.int
         if self.arena[clause + ROLE] == LEARNT:
             self.arena[clause + USED] = self.conflicts % NEVER_OLD
         for index in range(clause, self.end_of(clause)):
@@ -80,7 +79,6 @@ class Learner(Propagator):
 
     def minimise(self) -> cython.int:
         kept: cython.int = 1
-        index: cython.int
         for index in range(1, self.learnt.size):
             literal: cython.int = self.learnt.items[index]
             self.learnt.items[kept] = literal
@@ -91,7 +89,6 @@ class Learner(Propagator):
     def is_implied(self, variable: cython.int, depth: cython.int) -> cython.bint:
         """Whether the variable's value follows from the other literals of the learnt clause."""
         reason: cython.int = self.reasons[variable]
-        index: cython.int
         if not reason or depth > DEEPEST_MINIMISATION:
             return False
         self.ticks += 4
@@ -109,7 +106,6 @@ class Learner(Propagator):
     def raise_second(self) -> cython.int:
         """Put the literal of the next highest level second, and return that level."""
         level: cython.int = 0
-        index: cython.int
         for index in range(1, self.learnt.size):
             literal: cython.int = self.learnt.items[index]
             if self.levels[literal >> 1] > level:

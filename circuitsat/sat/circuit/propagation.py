@@ -21,7 +21,6 @@ class Propagator(Clauses):
         if self.values[literal] != OUTSIDE:
             return 0
         visited: cython.int = self.domain.size
-        index: cython.int
         self.set_both(literal, 0)
         self.domain.push(literal & ~1)
         while visited < self.domain.size:
@@ -35,7 +34,6 @@ class Propagator(Clauses):
         return 0
 
     def pin(self, literal: cython.int) -> cython.int:
-        index: cython.int
         self.pending.push(literal)
         while self.pending.size:
             literal = self.pending.pop()
@@ -94,7 +92,6 @@ class Propagator(Clauses):
 
     def move_watch(self, clause: cython.int, old: cython.int, other: cython.int) -> cython.bint:
         """Returns whether the clause has a third literal that is not false."""
-        index: cython.int
         for index in range(clause + 2, self.end_of(clause)):
             literal: cython.int = self.arena[index]
             if not self.values[literal] & IS_FALSE:

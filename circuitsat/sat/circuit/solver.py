@@ -94,12 +94,10 @@ class CircuitSolver(Database):
 
     def set_defaults(self, literals: ConstInts) -> None:
         """Before any clause is added. Clauses with one of these leaf literals cost less."""
-        literal: cython.int
         for literal in literals:
             self.is_default[literal] = self.gates.is_leaf(literal)
 
     def add_units(self, literals: ConstInts) -> None:
-        literal: cython.int
         for literal in literals:
             self.learnt.size = 0
             self.learnt.push(literal)
@@ -154,7 +152,6 @@ class CircuitSolver(Database):
         return answer
 
     def open_query(self) -> cython.int:
-        index: cython.int
         if not self.is_refuted:
             self.tidy_if_due(self.most_learnt)
         self.core.size = self.assumed = 0
@@ -217,7 +214,6 @@ class CircuitSolver(Database):
         if self.learnt.size == 1:
             return self.fix(self.learnt.last())
         role: cython.int = LEARNT
-        index: cython.int
         for index in range(self.learnt.size):
             if self.learnt.items[index] == self.activation ^ 1:
                 role = TEMPORARY
@@ -267,7 +263,6 @@ class CircuitSolver(Database):
         return 0
 
     def seed_frontier(self) -> cython.void:
-        index: cython.int
         for index in range(self.assumptions.size):
             self.rely_on(self.assumptions.items[index])
         for index in range(self.fixed_frontier.size):
@@ -286,7 +281,6 @@ class CircuitSolver(Database):
     def backtrack(self, level: cython.int) -> cython.void:
         """At level 0 the frontier starts again, since more may be fixed by then."""
         at: cython.int = SAVED_A_LEVEL * level
-        index: cython.int
         if level < self.level:
             for index in range(self.saved[at], self.assigned):
                 literal: cython.int = self.trail[index]

@@ -50,14 +50,12 @@ def eliminate(blocks: Blocks) -> tuple[Blocks, Blocks, IntArray]:
     """
     state: Elimination = Elimination(blocks)
     sizes: Ints = np.full(blocks.num_variables + 1, -1, np.int32)
-    variable: cython.int
     for variable in range(1, sizes.shape[0]):
         if state.gather(variable):
             sizes[variable] = state.store.scope_size
     fitting = np.flatnonzero(np.asarray(sizes) >= 0)
     order: Ints = ints(fitting[np.argsort(np.asarray(sizes)[fitting], kind="stable")])
     state.tables = np.empty(len(fitting), np.uint64)
-    index: cython.int
     for index in range(order.shape[0]):
         if state.gather(order[index]):
             state.drop(order[index])
@@ -80,14 +78,10 @@ class Elimination:
 
     def __init__(self, blocks: Blocks) -> None:
         self.store = BlockStore(blocks, blocks.tables)
-        self.first, self.holders = occurrences(
-            blocks.starts, blocks.literals, blocks.num_variables, False
-        )
+        variables = blocks.num_variables
+        self.first, self.holders = occurrences(blocks.starts, blocks.literals, variables, False)
         self.used = np.zeros(blocks.num_blocks, np.uint8)
-        self.dropped = IntVector()
-        self.starts = IntVector()
-        self.starts.push(0)
-        self.literals = IntVector()
+        self.dropped, self.starts, self.literals = IntVector(), IntVector.of([0]), IntVector()
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -113,7 +107,6 @@ class Elimination:
         if_true: uint64_t = ~cython.cast(uint64_t, 0)
         if_false: uint64_t = if_true
         block: cython.int = 0
-        entry: cython.int
         for entry in range(self.first[variable], self.first[variable + 1]):
             block = self.holders[entry] >> 1
             if_true &= self.store.over_scope(block, 2 * variable)

@@ -46,7 +46,7 @@ def separators(blocks: Blocks) -> Separators:
     singles: cython.int = finder.starts.size - 1
     separator: cython.int = 0
     while separator < finder.starts.size - 1:
-        finder.extend(separator)
+        finder.split(finder.starts.items[separator], finder.starts.items[separator + 1])
         separator += 1
     skipped = finder.starts.items[singles]
     starts = finder.starts.to_array(singles) - skipped
@@ -78,13 +78,9 @@ class SeparatorFinder:
     touched: IntVector
 
     def __init__(self, blocks: Blocks) -> None:
-        self.block_starts = blocks.starts
-        self.literals = blocks.literals
-        self.starts = IntVector()
-        self.members = IntVector()
-        self.masks = IntVector()
-        self.tally = np.zeros(blocks.num_variables + 1, np.int32)
-        self.cursor = np.zeros(blocks.num_variables + 1, np.int32)
+        self.block_starts, self.literals = blocks.starts, blocks.literals
+        self.starts, self.members, self.masks = IntVector(), IntVector(), IntVector()
+        self.tally, self.cursor = np.zeros((2, blocks.num_variables + 1), np.int32)
         self.touched = IntVector()
         block: cython.int
         for block in range(self.block_starts.shape[0] - 1):
@@ -96,14 +92,8 @@ class SeparatorFinder:
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def extend(self, separator: cython.int) -> cython.int:
-        return self.split(self.starts.items[separator], self.starts.items[separator + 1])
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=False)
     def split(self, begin: cython.int, end: cython.int) -> cython.int:
         self.visit(begin, end, False)
-        index: cython.int
         for index in range(self.touched.size):
             variable: cython.int = self.touched.items[index]
             if self.tally[variable] > 1:
@@ -119,12 +109,12 @@ class SeparatorFinder:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def visit(self, begin: cython.int, end: cython.int, fill: cython.bint) -> cython.int:
-        entry: cython.int
         position: cython.int
         for entry in range(begin, end):
             block: cython.int = self.members.items[entry]
+            mask: cython.int = self.masks.items[entry]
             for position in range(self.block_starts[block + 1] - self.block_starts[block]):
-                if self.masks.items[entry] >> position:
+                if mask >> position:
                     continue
                 variable: cython.int = self.literals[self.block_starts[block] + position] >> 1
                 if not fill:
@@ -133,8 +123,6 @@ class SeparatorFinder:
                         self.touched.push(variable)
                 elif self.tally[variable] > 1:
                     self.members.items[self.cursor[variable]] = block
-                    self.masks.items[self.cursor[variable]] = (
-                        self.masks.items[entry] | 1 << position
-                    )
+                    self.masks.items[self.cursor[variable]] = mask | 1 << position
                     self.cursor[variable] += 1
         return 0

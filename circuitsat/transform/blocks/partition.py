@@ -17,7 +17,6 @@ def consecutive_blocks(cnf: Cnf, width: cython.int = 6) -> Blocks:
     """Each clause joins the current block if that stays within ``width``, or starts the next."""
     store: BlockStore = BlockStore(ClauseTable(cnf).to_cnf())
     current: cython.int = 0
-    clause: cython.int
     for clause in range(1, store.count):
         if not store.join(current, clause, min(width, MAX_WIDTH)):
             current = clause
@@ -30,7 +29,6 @@ def gate_blocks(cnf: Cnf) -> Blocks:
     store: BlockStore = BlockStore(table.to_cnf())
     gates: ConstInts = gate_of_each_clause(table)
     hosts: Ints = np.full(np.max(gates, initial=0) + 1, -1, np.int32)
-    clause: cython.int
     for clause in range(store.count):
         gate: cython.int = gates[clause]
         if gate >= 0 and not (hosts[gate] >= 0 and store.join(hosts[gate], clause, MAX_WIDTH)):
@@ -43,9 +41,8 @@ def split_long_clauses(cnf: Cnf) -> Cnf:
     starts: ConstInts = cnf.starts
     literals: ConstInts = cnf.literals
     variables: cython.int = cnf.num_variables
-    new_starts: IntVector = IntVector()
+    new_starts: IntVector = IntVector.of([0])
     pieces: IntVector = IntVector()
-    new_starts.push(0)
     clause: cython.int
     index: cython.int
     for clause in range(starts.shape[0] - 1):

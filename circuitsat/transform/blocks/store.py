@@ -38,7 +38,6 @@ class BlockStore:
         self.tables = np.ones(self.count, np.uint64) if tables is None else tables.copy()
         self.alive = np.ones(self.count, np.uint8)
         self.scope = np.zeros(MAX_WIDTH + 2, np.int32)
-        block: cython.int
         index: cython.int
         for block in range(self.count):
             for index in range(self.widths[block]):
@@ -49,10 +48,8 @@ class BlockStore:
     def to_blocks(self) -> Blocks:
         alive = np.asarray(self.alive).view(np.bool_)
         starts = starts_of(np.asarray(self.widths)[alive])
-        shifts = np.repeat(
-            np.asarray(self.starts)[: self.count][alive] - starts[: len(starts) - 1],
-            np.diff(starts),
-        )
+        first = np.asarray(self.starts)[: self.count][alive]
+        shifts = np.repeat(first - starts[: len(starts) - 1], np.diff(starts))
         literals = np.asarray(self.literals)[np.arange(len(shifts)) + shifts]
         return Blocks(self.num_variables, starts, literals, np.asarray(self.tables)[alive])
 
@@ -71,7 +68,6 @@ class BlockStore:
         return self.scope_size <= limit
 
     def widen_scope(self, block: cython.int, limit: cython.int) -> cython.bint:
-        index: cython.int
         for index in range(self.starts[block], self.starts[block] + self.widths[block]):
             if not self.add_to_scope(self.literals[index] >> 1, limit):
                 return False
@@ -79,7 +75,6 @@ class BlockStore:
 
     def literal_column(self, literal: cython.int) -> uint64_t:
         """The rows of the scope in which the literal holds. Other variables are false."""
-        position: cython.int
         for position in range(self.scope_size):
             if self.scope[position] == literal >> 1:
                 return negated_if(column(position), literal)
@@ -106,7 +101,6 @@ class BlockStore:
         self.scope_size = 0
         self.widen_scope(block, MAX_WIDTH)
         table: uint64_t = 0
-        index: cython.int
         for index in range(self.starts[block], self.starts[block] + self.widths[block]):
             table |= self.literal_column(self.literals[index])
         self.assign(block, table)

@@ -20,7 +20,6 @@ from circuitsat.support.occurrences import occurrences
 def substitute(blocks: Blocks) -> tuple[Blocks, IntArray]:
     """The blocks at the fixed point, and for each variable the literal that now stands for it."""
     state: Substitution = Substitution(blocks)
-    block: cython.int
     for block in range(state.store.count - 1, -1, -1):
         state.pending.add(block)
     state.run()
@@ -87,7 +86,6 @@ class Substitution:
         self.parent[replaced >> 1] = kept ^ (replaced & 1)
         self.weight[kept >> 1] += self.weight[replaced >> 1]
         member: cython.int = replaced >> 1
-        entry: cython.int
         while True:
             for entry in range(self.first[member], self.first[member + 1]):
                 self.schedule(self.holders[entry] >> 1)
@@ -108,7 +106,6 @@ class Substitution:
     def rewrite_clause(self, block: cython.int) -> cython.int:
         begin: cython.int = self.store.starts[block]
         end: cython.int = begin
-        index: cython.int
         for index in range(begin, begin + self.store.widths[block]):
             literal: cython.int = self.find(self.store.literals[index])
             if self.seen[literal >> 1] == literal ^ 1:

@@ -30,17 +30,12 @@ class Implications:
     conflict: cython.bint
 
     def __init__(self, circuit: Circuit) -> None:
-        self.kinds = circuit.kinds
-        self.starts = circuit.starts
-        self.fanins = circuit.fanins
-        self.thresholds = circuit.thresholds
-        self.first_parent, self.parents = occurrences(
-            circuit.starts, circuit.fanins, circuit.num_variables, False
-        )
+        self.kinds, self.thresholds = circuit.kinds, circuit.thresholds
+        self.starts, self.fanins = starts, fanins = circuit.starts, circuit.fanins
+        self.first_parent, self.parents = occurrences(starts, fanins, circuit.num_variables, False)
         self.values = np.full(circuit.num_nodes, 2, np.uint8)
         self.scanned = np.zeros(circuit.num_nodes, np.uint8)
-        self.true = np.zeros(circuit.num_nodes, np.int32)
-        self.false = np.zeros(circuit.num_nodes, np.int32)
+        self.true, self.false = np.zeros((2, circuit.num_nodes), np.int32)
         self.queue = IntVector()
         self.values[0] = 0
 
@@ -82,9 +77,9 @@ class Implications:
     def examine(self, gate: cython.int) -> cython.int:
         width: cython.int = self.starts[gate + 1] - self.starts[gate]
         if self.kinds[gate] == AND:
-            self.examine_threshold(gate, width, width)
+            self.examine_threshold(gate, width)
         elif self.kinds[gate] == AT_LEAST:
-            self.examine_threshold(gate, width, self.thresholds[gate])
+            self.examine_threshold(gate, self.thresholds[gate])
         elif self.kinds[gate] == XOR:
             self.examine_parity(gate, width - self.true[gate] - self.false[gate])
         elif self.kinds[gate] == ITE:
@@ -93,9 +88,8 @@ class Implications:
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def examine_threshold(
-        self, gate: cython.int, width: cython.int, threshold: cython.int
-    ) -> cython.int:
+    def examine_threshold(self, gate: cython.int, threshold: cython.int) -> cython.int:
+        width: cython.int = self.starts[gate + 1] - self.starts[gate]
         if self.true[gate] >= threshold:
             self.imply(2 * gate)
         elif width - self.false[gate] < threshold:

@@ -18,11 +18,9 @@ MAX_SIZE = cython.declare(cython.int, (1 << 30) - 1)
 @cython.cclass
 class ClauseWriter:
     def __init__(self) -> None:
-        self.starts = IntVector()
-        self.literals = IntVector()
+        self.starts, self.literals = IntVector.of([0]), IntVector()
         self.num_variables = 0
         self.satisfied = False
-        self.starts.push(0)
 
     def new_literal(self) -> cython.int:
         if self.num_variables == MAX_SIZE:
@@ -62,7 +60,6 @@ class ClauseWriter:
         return self.selector(output, operands) if kind == ITE else 0
 
     def conjunction(self, output: cython.int, operands: IntVector) -> cython.int:
-        index: cython.Py_ssize_t
         for index in range(operands.size):
             self.clause(output ^ 1, operands.items[index], 0)
         self.add(output)
@@ -82,7 +79,6 @@ class ClauseWriter:
 
     def selector(self, output: cython.int, operands: IntVector) -> cython.int:
         condition: cython.int = operands.items[0]
-        sign: cython.int
         for sign in range(2):
             self.clause(output ^ sign ^ 1, condition ^ 1, operands.items[1] ^ sign)
             self.clause(output ^ sign ^ 1, condition, operands.items[2] ^ sign)

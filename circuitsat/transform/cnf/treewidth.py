@@ -57,7 +57,6 @@ class MinimumDegree:
         self.before, self.after = np.tile(np.arange(2 * self.heads, dtype=np.int32), (2, 1))
         self.outside = np.diff(starts)
         self.mark = np.zeros(self.heads, np.int64)
-        variable: cython.int
         for variable in range(self.heads):
             if self.count[variable]:
                 self.remaining += 1
@@ -82,7 +81,6 @@ class MinimumDegree:
         degree: cython.int = cython.cast(cython.int, self.end - begin)
         self.width = max(self.width, degree)
         self.remaining -= 1
-        place: cython.Py_ssize_t
         for place in range(begin, self.end):
             self.drop_merged(self.members[place])
         for place in range(begin, self.end):
@@ -113,7 +111,6 @@ class MinimumDegree:
         inside: cython.longlong = -self.stamp
         self.mark[pivot] = inside
         self.unfile(pivot)
-        entry: cython.int
         place: cython.Py_ssize_t
         for entry in range(self.first[pivot], self.first[pivot] + self.count[pivot]):
             clique: cython.int = self.cliques[entry]
@@ -131,7 +128,6 @@ class MinimumDegree:
     @cython.cfunc
     def drop_merged(self, variable: cython.int) -> cython.int:
         kept: cython.int = self.first[variable]
-        entry: cython.int
         for entry in range(self.first[variable], self.first[variable] + self.count[variable]):
             self.cliques[kept] = self.cliques[entry]
             kept += self.size[self.cliques[entry]] > 0
@@ -142,7 +138,6 @@ class MinimumDegree:
     @cython.cfunc
     def shift_outside(self, variable: cython.int, step: cython.int) -> cython.int:
         """``outside[c]`` counts the members of clique ``c`` that are not the pivot's neighbours."""
-        entry: cython.int
         for entry in range(self.first[variable], self.first[variable] + self.count[variable]):
             self.outside[self.cliques[entry]] += step
         return 0
@@ -153,7 +148,6 @@ class MinimumDegree:
         self.stamp += 1
         total: cython.longlong = 0
         kept: cython.int = self.first[variable]
-        entry: cython.int
         place: cython.Py_ssize_t
         for entry in range(self.first[variable], self.first[variable] + self.count[variable]):
             clique: cython.int = self.cliques[entry]
@@ -193,7 +187,6 @@ class MinimumDegree:
     def compact(self) -> cython.int:
         old: Ints = np.array(self.members[: self.end])
         self.end = 0
-        clique: cython.Py_ssize_t
         place: cython.int
         for clique in range(self.size.shape[0]):
             for place in range(self.size[clique]):

@@ -21,8 +21,6 @@ def remaining_clauses(
     new_rows: Ints = np.empty(rows.shape[0], np.int32)
     seen_in: Ints = np.full(2 * values.shape[0], -1, np.int32)
     count: cython.int = 0
-    place: cython.Py_ssize_t
-    index: cython.int
     for place in range(rows.shape[0]):
         row: cython.int = rows[place]
         end: cython.int = new_starts[count]
@@ -38,11 +36,8 @@ def remaining_clauses(
             new_rows[count] = row
             count += 1
             new_starts[count] = end
-    return (
-        np.asarray(new_starts)[: count + 1],
-        np.asarray(new_literals)[: new_starts[count]],
-        np.asarray(new_rows)[:count],
-    )
+    kept = np.asarray(new_literals)[: new_starts[count]]
+    return np.asarray(new_starts)[: count + 1], kept, np.asarray(new_rows)[:count]
 
 
 @cython.final
@@ -93,7 +88,6 @@ class Propagator:
         """
         self.begin(values)
         self.drain(use_soft)
-        place: cython.Py_ssize_t
         for place in range(decisions.shape[0]):
             if values[decisions[place] >> 1] == OPEN:
                 self.assign(decisions[place])
@@ -130,7 +124,6 @@ class Propagator:
     @cython.exceptval(check=False)
     def assign(self, literal: cython.int) -> cython.void:
         self.values[literal >> 1] = 1 ^ (literal & 1)
-        index: cython.int
         for index in range(self.first[literal], self.first[literal + 1]):
             self.open_count[self.rows[index]] -= 1
         for index in range(self.first[literal ^ 1], self.first[(literal ^ 1) + 1]):
@@ -155,7 +148,6 @@ class Propagator:
     def implied(self, row: cython.int) -> cython.int:
         """The open literal of a queued clause, or 0 if the clause is true or false by now."""
         found: cython.int = 0
-        index: cython.int
         for index in range(self.starts[row], self.starts[row + 1]):
             literal: cython.int = self.literals[index]
             if self.values[literal >> 1] == OPEN:

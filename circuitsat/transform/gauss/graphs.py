@@ -26,15 +26,12 @@ def spanning_forest(
     entrances: Ints = np.zeros(count, np.int32)
     unused: Bytes = np.array(links)
     loose = np.flatnonzero(np.asarray(links) & (np.diff(first) == 1))
-    roots: Ints = np.r_[np.asarray(entries)[np.asarray(first)[loose]] >> 1, 0:count].astype(
-        np.int32
-    )
+    loose_rows = np.asarray(entries)[np.asarray(first)[loose]] >> 1
+    roots: Ints = np.r_[loose_rows, 0:count].astype(np.int32)
     root_links: Ints = np.r_[loose, np.zeros(count)].astype(np.int32)
     done: cython.int = 0
     found: cython.int = 0
     tree: cython.int = -1
-    root: cython.Py_ssize_t
-    index: cython.int
     entry: cython.int
     for root in range(roots.shape[0]):
         if trees[roots[root]] >= 0:
@@ -62,8 +59,6 @@ def settle(
     starts: ConstInts, literals: ConstInts, order: ConstInts, entrances: ConstInts, values: Bytes
 ) -> None:
     """From the leaves up, make each XOR true by flipping the variable by which it was reached."""
-    place: cython.Py_ssize_t
-    index: cython.int
     for place in range(order.shape[0] - 1, -1, -1):
         row: cython.int = order[place]
         odd: cython.int = 0

@@ -39,21 +39,17 @@ class Assembly:
     role: cython.int  # The kind of the gate that was built last.
 
     def __init__(self, table: ClauseTable, found: Definitions) -> None:
-        self.table = table
-        self.found = found
+        self.table, self.found = table, found
         self.builder = GateBuilder()
         self.forward = np.full(table.num_variables + 1, -1, np.int32)
         self.forward[0] = 0
         self.roles = np.zeros(table.num_variables + 1, np.uint8)
         self.covered = np.zeros(table.count, np.uint8)
-        self.constraints = IntVector()
-        self.terms = IntVector()
-        self.support = IntVector()
+        self.constraints, self.terms, self.support = IntVector(), IntVector(), IntVector()
 
     def build(self, chosen: ConstInts) -> tuple[Circuit, IntArray, ByteArray, int]:
         """The circuit, each variable's literal and role, and the number of leftover clauses."""
         self.add_sources(chosen)
-        index: cython.int
         for index in range(chosen.shape[0]):
             output: cython.int = self.found.outputs.items[chosen[index]]
             self.forward[output >> 1] = self.gate(chosen[index]) ^ (output & 1)
@@ -72,7 +68,6 @@ class Assembly:
     @cython.exceptval(-1, check=False)
     def add_sources(self, chosen: ConstInts) -> cython.int:
         """A variable without a definition is a constant if a unit clause says so, else an input."""
-        index: cython.int
         for index in range(self.table.count):
             if self.table.width(index) == 1:
                 unit: cython.int = self.table.literals[self.table.starts[index]]
@@ -93,7 +88,6 @@ class Assembly:
         if not self.found.is_parity.items[definition] and self.roles[output >> 1] != AS_CONSTANT:
             return 0
         begin: cython.int = self.found.clause_starts.items[definition]
-        entry: cython.int
         for entry in range(begin, begin + self.found.size(definition)):
             if self.covered[self.found.clauses.items[entry]]:
                 return 0
@@ -115,7 +109,6 @@ class Assembly:
         negated: cython.int = self.found.outputs.items[definition] ^ 1
         begin: cython.int = self.found.clause_starts.items[definition]
         self.terms.size = self.support.size = 0
-        entry: cython.int
         for entry in range(begin, begin + self.found.size(definition)):
             self.covered[self.found.clauses.items[entry]] = True
             self.add_term(self.found.clauses.items[entry], negated)
@@ -130,7 +123,6 @@ class Assembly:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def add_term(self, clause: cython.int, negated: cython.int) -> cython.int:
-        index: cython.int
         for index in range(self.table.starts[clause], self.table.starts[clause + 1]):
             literal: cython.int = self.table.literals[index]
             if literal == negated:
@@ -142,7 +134,6 @@ class Assembly:
     @cython.cfunc
     @cython.exceptval(check=False)
     def position(self, literal: cython.int) -> cython.int:
-        index: cython.int
         for index in range(self.support.size):
             if self.support.items[index] == literal >> 1:
                 return index
@@ -152,7 +143,6 @@ class Assembly:
     @cython.exceptval(-1, check=False)
     def function(self, negated: cython.int) -> cython.int:
         plain: cython.bint = True
-        index: cython.int
         for index in range(self.terms.size if self.terms.size > 1 else 0):
             plain &= self.table.width(self.terms.items[index]) == 2
         if not plain and self.support.size <= 3:
@@ -169,7 +159,6 @@ class Assembly:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def disjunction(self, clause: cython.int, skipped: cython.int) -> cython.int:
-        index: cython.int
         for index in range(self.table.starts[clause], self.table.starts[clause + 1]):
             if self.table.literals[index] != skipped:
                 self.builder.operands.push(self.image(self.table.literals[index] ^ 1))
@@ -179,8 +168,6 @@ class Assembly:
     @cython.exceptval(check=False)
     def truth_table(self, negated: cython.int) -> uint64_t:
         truth: uint64_t = ~cython.cast(uint64_t, 0)
-        term: cython.int
-        index: cython.int
         for term in range(self.terms.size):
             clause: cython.int = self.terms.items[term]
             rows: uint64_t = 0
@@ -203,7 +190,6 @@ class Assembly:
                 self.builder.operands.push(self.forward[self.support.items[index]])
             self.role = AS_XOR
             return self.builder.build(XOR, 0) ^ (truth != parity)
-        signs: cython.int
         for index in range(3 if self.support.size == 3 else 0):
             for signs in range(8):
                 named: cython.int = self.ternary_gate(truth, index, signs)

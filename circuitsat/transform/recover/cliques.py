@@ -16,10 +16,8 @@ STEPS_PER_LITERAL = cython.declare(cython.longlong, 20)
 def cliques(table: ClauseTable, smallest: cython.int) -> tuple[IntArray, IntArray, IntArray]:
     """``(starts, literals)`` of the groups, and for each clause the group that covers it or -1."""
     cover: CliqueCover = CliqueCover(table, smallest)
-    clause: cython.int
     for clause in range(table.count):
         cover.try_clause(clause)
-    index: cython.int
     for index in range(cover.by_degree.shape[0]):
         cover.grow_around(cover.by_degree[index])
     return cover.starts.to_array(), cover.members.to_array(), np.asarray(cover.group_of)
@@ -40,26 +38,20 @@ class CliqueCover:
     steps: cython.longlong
 
     def __init__(self, table: ClauseTable, smallest: cython.int) -> None:
-        self.table = table
-        self.smallest = smallest
+        self.table, self.smallest = table, smallest
         degrees = binary_degrees(table)[np.arange(2 * table.num_variables + 2) ^ 1]
         self.by_degree = ints(np.lexsort((np.repeat(variable_colours(table), 2), -degrees)))
         self.first = starts_of(degrees)
-        self.rivals = np.empty(degrees.sum(), np.int32)
-        self.edges = np.empty(degrees.sum(), np.int32)
+        self.rivals, self.edges = np.empty((2, degrees.sum()), np.int32)
         self.list_rivals()
         self.group_of = np.full(table.count, -1, np.int32)
-        self.starts = IntVector()
-        self.starts.push(0)
-        self.members = IntVector()
+        self.starts, self.members = IntVector.of([0]), IntVector()
         self.steps = STEPS_PER_LITERAL * table.literals.shape[0] + 1_000_000
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def list_rivals(self) -> cython.int:
         filled: Ints = np.array(self.first)
-        index: cython.int
-        entry: cython.int
         for index in range(self.by_degree.shape[0]):
             negated: cython.int = self.by_degree[index] ^ 1
             for entry in range(self.table.first[negated], self.table.first[negated + 1]):
@@ -79,7 +71,6 @@ class CliqueCover:
         """Exactly-one constraints go first, since a greedy clique might cut across them."""
         if self.table.width(clause) < self.smallest or self.steps < 0:
             return 0
-        index: cython.int
         for index in range(self.table.starts[clause], self.table.starts[clause + 1]):
             if not self.join(self.table.literals[index]):
                 self.members.size = self.starts.last()
@@ -92,8 +83,6 @@ class CliqueCover:
         """Grow a clique from each uncovered edge, along uncovered edges before covered ones."""
         begin: cython.int = self.first[centre]
         end: cython.int = self.first[centre + 1]
-        seed: cython.int
-        entry: cython.int
         for seed in range(begin, end):
             rival: cython.int = self.rivals[seed]
             degree: cython.int = self.first[rival + 1] - self.first[rival]
@@ -114,7 +103,6 @@ class CliqueCover:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def join(self, literal: cython.int) -> cython.bint:
-        index: cython.int
         for index in range(self.starts.last(), self.members.size):
             self.steps -= 1
             if self.table.find_binary(literal ^ 1, self.members.items[index] ^ 1) < 0:
@@ -128,14 +116,11 @@ class CliqueCover:
         """Keep the clique if it is large enough and covers a new clause."""
         begin: cython.int = self.starts.last()
         useful: cython.bint = False
-        left: cython.int
-        right: cython.int
         if self.members.size - begin >= self.smallest:
             for left in range(begin, self.members.size):
+                one: cython.int = self.members.items[left] ^ 1
                 for right in range(begin, left):
-                    clause: cython.int = self.table.find_binary(
-                        self.members.items[left] ^ 1, self.members.items[right] ^ 1
-                    )
+                    clause: cython.int = self.table.find_binary(one, self.members.items[right] ^ 1)
                     if self.group_of[clause] < 0:
                         self.group_of[clause] = self.starts.size - 1
                         useful = True

@@ -15,14 +15,9 @@ class Definitions:
     """
 
     def __init__(self) -> None:
-        self.outputs = IntVector()
-        self.is_parity = IntVector()
-        self.input_starts = IntVector()
-        self.inputs = IntVector()
-        self.clause_starts = IntVector()
-        self.clauses = IntVector()
-        self.input_starts.push(0)
-        self.clause_starts.push(0)
+        self.outputs, self.is_parity = IntVector(), IntVector()
+        self.input_starts, self.inputs = IntVector.of([0]), IntVector()
+        self.clause_starts, self.clauses = IntVector.of([0]), IntVector()
 
     def commit(self, output: cython.int, parity: cython.bint) -> cython.int:
         self.outputs.push(output)

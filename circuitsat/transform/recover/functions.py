@@ -31,7 +31,6 @@ def add_functions(table: ClauseTable, found: Definitions) -> None:
     unfinished: IntVector = IntVector()
     defined: cython.int = 0
     clauses: cython.longlong = 0
-    variable: cython.int
     for variable in range(1, table.num_variables + 1):
         finder.search(variable, QUICK_VISITS)
         defined += finder.accepted.size > 0
@@ -61,19 +60,15 @@ class FunctionFinder:
     visits: cython.longlong
 
     def __init__(self, table: ClauseTable, found: Definitions) -> None:
-        self.table = table
-        self.found = found
+        self.table, self.found = table, found
         widths = np.diff(table.to_cnf().starts)
         usable = (widths > 1) & (widths <= MAX_WIDTH + 1)
         usable[found.clauses.to_array()] = False
         self.usable = usable.view(np.uint8)
         self.marks = np.zeros(2 * table.num_variables + 2, np.int32)
         self.position = np.full(table.num_variables + 1, -1, np.int32)
-        self.nearby = IntVector()
-        self.partners = IntVector()
-        self.support = IntVector()
-        self.tried = IntVector()
-        self.accepted = IntVector()
+        self.nearby, self.partners, self.support = IntVector(), IntVector(), IntVector()
+        self.tried, self.accepted = IntVector(), IntVector()
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -85,7 +80,6 @@ class FunctionFinder:
         if self.split:
             self.gather(2 * variable + 1)
         self.visits = visits_per_clause * self.nearby.size
-        index: cython.int
         for index in range(self.split):
             if self.visits > 0:
                 self.start_from(self.nearby.items[index])
@@ -95,7 +89,6 @@ class FunctionFinder:
     @cython.exceptval(-1, check=False)
     def gather(self, side: cython.int) -> cython.int:
         """Collect the clauses of literal ``side`` that clash with some clause of its negation."""
-        entry: cython.int
         for entry in range(self.table.first[side ^ 1], self.table.first[(side ^ 1) + 1]):
             if self.usable[self.table.holders[entry]]:
                 self.mark(self.table.holders[entry], side)
@@ -108,14 +101,12 @@ class FunctionFinder:
     @cython.cfunc
     @cython.exceptval(check=False)
     def mark(self, clause: cython.int, stamp: cython.int) -> cython.void:
-        index: cython.int
         for index in range(self.table.starts[clause], self.table.starts[clause + 1]):
             self.marks[self.table.literals[index]] = stamp
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def opposes_marks(self, clause: cython.int, stamp: cython.int) -> cython.bint:
-        index: cython.int
         for index in range(self.table.starts[clause], self.table.starts[clause + 1]):
             literal: cython.int = self.table.literals[index]
             if self.marks[literal ^ 1] == stamp and literal >> 1 != self.variable:
@@ -128,7 +119,6 @@ class FunctionFinder:
         self.mark(seed, -1 - seed)
         self.partners.size = self.tried.size = 0
         self.visits -= self.nearby.size
-        index: cython.int
         for index in range(self.split, self.nearby.size):
             if self.opposes_marks(self.nearby.items[index], -1 - seed):
                 self.partners.push(self.nearby.items[index])
@@ -139,7 +129,6 @@ class FunctionFinder:
     def grow(self, clause: cython.int) -> cython.int:
         """Try the support with this clause's variables added. Recurses at most six deep."""
         before: cython.int = self.support.size
-        index: cython.int
         for index in range(self.table.starts[clause], self.table.starts[clause + 1]):
             variable: cython.int = self.table.literals[index] >> 1
             if variable != self.variable and self.position[variable] < 0:
@@ -161,7 +150,6 @@ class FunctionFinder:
     @cython.exceptval(-1, check=False)
     def is_new_in(self, hashes: IntVector) -> cython.bint:
         total: uint64_t = 0
-        index: cython.int
         for index in range(self.support.size):
             mixed: uint64_t = self.support.items[index] * cython.cast(uint64_t, 0x5851F42D4C957F2D)
             total += mixed * (mixed >> 32)
@@ -177,7 +165,6 @@ class FunctionFinder:
     def forced_rows(self, clause: cython.int) -> uint64_t:
         """The rows in which the clause forces the variable; none if it leaves the support."""
         rows: uint64_t = ~cython.cast(uint64_t, 0)
-        index: cython.int
         for index in range(self.table.starts[clause], self.table.starts[clause + 1]):
             literal: cython.int = self.table.literals[index]
             if literal >> 1 != self.variable:
@@ -191,7 +178,6 @@ class FunctionFinder:
     def evaluate(self) -> cython.int:
         true: uint64_t = 0
         false: uint64_t = 0
-        index: cython.int
         for index in range(self.split):
             true |= self.forced_rows(self.nearby.items[index])
         for index in range(self.split, self.nearby.size):
@@ -206,7 +192,6 @@ class FunctionFinder:
     def accept(self) -> cython.int:
         """The gate will be built from the side that has fewer clauses."""
         balance: cython.int = 0
-        index: cython.int
         for index in range(self.nearby.size):
             if self.forced_rows(self.nearby.items[index]):
                 self.found.clauses.push(self.nearby.items[index])

@@ -54,26 +54,22 @@ class OneSided:
     def __init__(
         self, table: ClauseTable, found: Definitions, covered: BoolArray, colours: WordArray
     ) -> None:
-        self.table = table
-        self.found = found
+        self.table, self.found = table, found
         self.placed = covered.astype(np.uint8)
-        barred = np.zeros(table.num_variables + 1, np.uint8)
+        self.barred = barred = np.zeros(table.num_variables + 1, np.uint8)
         barred[table.to_cnf().select(covered).literals >> 1] = 1
-        self.barred = barred
         self.waiting = np.diff(table.first)
         self.depth = np.zeros(table.num_variables + 1, np.int32)
         free = np.flatnonzero(barred == 0)
         self.by_rank = ints(free[np.argsort(colours[free])])
-        rank = np.zeros(table.num_variables + 1, np.int32)
+        self.rank = rank = np.zeros(table.num_variables + 1, np.int32)
         rank[self.by_rank] = np.arange(len(free))
-        self.rank = rank
         self.ready = MinHeap()
         self.support = IntVector()
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def place_roots(self, roots: ConstInts, together: cython.bint) -> cython.int:
-        index: cython.int
         for index in range(roots.shape[0]):
             if not self.placed[roots[index]]:
                 self.place(roots[index], 0)
@@ -86,7 +82,6 @@ class OneSided:
     @cython.exceptval(-1, check=False)
     def place(self, clause: cython.int, depth: cython.int) -> cython.int:
         self.placed[clause] = True
-        index: cython.int
         for index in range(self.table.starts[clause], self.table.starts[clause + 1]):
             literal: cython.int = self.table.literals[index]
             self.waiting[literal] -= 1
@@ -120,9 +115,6 @@ class OneSided:
         """Gathers the inputs, stopping at one too many, and returns the greatest clause width."""
         widest: cython.int = 0
         self.support.size = 0
-        entry: cython.int
-        index: cython.int
-        seen: cython.int
         for entry in range(self.table.first[literal ^ 1], self.table.first[(literal ^ 1) + 1]):
             clause: cython.int = self.table.holders[entry]
             widest = max(widest, self.table.width(clause))
@@ -144,7 +136,6 @@ class OneSided:
         if not self.is_free(literal):
             return 0
         self.barred[literal >> 1] = True
-        entry: cython.int
         for entry in range(self.table.first[literal ^ 1], self.table.first[(literal ^ 1) + 1]):
             self.found.clauses.push(self.table.holders[entry])
             self.place(self.table.holders[entry], self.depth[literal >> 1] + 1)

@@ -60,8 +60,7 @@ class Orientation:
     upper: IntVector
 
     def __init__(self, table: ClauseTable, found: Definitions, colours: WordArray) -> None:
-        self.table = table
-        self.found = found
+        self.table, self.found = table, found
         variables = table.num_variables
         outputs, inputs = found.outputs.to_array(), found.inputs.to_array()
         rows = np.arange(len(outputs) + 1, dtype=np.int32)
@@ -76,34 +75,24 @@ class Orientation:
         self.count_claims(outputs >> 1)
         one_way = np.asarray(self.options) > np.asarray(self.readings)
         self.by_rank = ints(np.lexsort((colours, -np.diff(self.user_first), one_way)))
-        rank = np.empty(variables + 1, np.int32)
+        self.rank = rank = np.empty(variables + 1, np.int32)
         rank[self.by_rank] = np.arange(variables + 1)
-        self.rank = rank
-        self.known = IntVector()
-        self.announced = 0
-        self.released = IntVector()
-        self.undecided = MinHeap()
-        self.lower = IntVector()
-        self.upper = IntVector()
+        self.known, self.released, self.undecided = IntVector(), IntVector(), MinHeap()
+        self.lower, self.upper = IntVector(), IntVector()
 
     def count_claims(self, defined: IntArray) -> None:
         cnf, members = self.table.to_cnf(), self.found.clauses.to_array()
         size, widths = cnf.num_variables + 1, np.diff(cnf.starts)
-        claims = ints(np.bincount(members, minlength=len(widths)))
-        self.claims = claims
+        self.claims = claims = ints(np.bincount(members, minlength=len(widths)))
         self.claimed = ints(np.bincount(cnf.select(claims > 0).literals >> 1, minlength=size))
         reversible = row_sums(self.found.clause_starts.to_array(), claims[members] > 1) > 0
         self.reversible = reversible.view(np.uint8)
         self.readings = ints(np.bincount(defined[reversible], minlength=size))
-        fixed = np.zeros(size, np.uint8)
+        self.fixed, self.rooted = fixed, rooted = np.zeros((2, size), np.uint8)
         fixed[cnf.select(widths == 1).literals >> 1] = 1
-        self.fixed = fixed
-        rooted = np.zeros(size, np.uint8)
         rooted[cnf.select(claims == 0).literals >> 1] = 1
-        self.rooted = rooted
 
     def run(self) -> IntArray:
-        variable: cython.int
         for variable in range(1, self.table.num_variables + 1):
             self.start(variable)
         self.drain()
@@ -111,7 +100,6 @@ class Orientation:
             if self.fixed[variable]:
                 self.make_known(variable)
         self.drain()
-        index: cython.int
         for index in range(self.by_rank.shape[0]):
             self.make_known(self.by_rank[index])
             self.drain()
@@ -121,7 +109,6 @@ class Orientation:
     @cython.exceptval(-1, check=False)
     def start(self, variable: cython.int) -> cython.int:
         """A variable with a one-way definition gives up its reversible ones."""
-        entry: cython.int
         if self.options[variable] == 0:
             return self.make_known(variable)
         if self.options[variable] > self.readings[variable]:
@@ -157,7 +144,6 @@ class Orientation:
     @cython.exceptval(-1, check=False)
     def settle(self, variable: cython.int) -> cython.int:
         self.settled[variable] = True
-        entry: cython.int
         for entry in range(self.own_first[variable], self.own_first[variable + 1]):
             self.retire(self.own[entry] >> 1)
         return 0
@@ -165,7 +151,6 @@ class Orientation:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def announce(self, variable: cython.int) -> cython.int:
-        entry: cython.int
         for entry in range(self.user_first[variable], self.user_first[variable + 1]):
             definition: cython.int = self.users[entry] >> 1
             self.missing[definition] -= 1
@@ -182,8 +167,6 @@ class Orientation:
         self.alive[definition] = False
         self.options[self.found.outputs.items[definition] >> 1] -= 1
         begin: cython.int = self.found.clause_starts.items[definition]
-        entry: cython.int
-        index: cython.int
         for entry in range(begin, begin + self.found.size(definition)):
             clause: cython.int = self.found.clauses.items[entry]
             self.claims[clause] -= 1
@@ -235,7 +218,6 @@ class Orientation:
         self.upper.push(definition)
         below: cython.int = min(self.depth[variable] + 1, DEEPEST)
         begin: cython.int = self.found.input_starts.items[definition]
-        entry: cython.int
         for entry in range(begin, self.found.input_starts.items[definition + 1]):
             fanin: cython.int = self.found.inputs.items[entry] >> 1
             self.depth[fanin] = max(self.depth[fanin], below)

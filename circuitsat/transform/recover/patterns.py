@@ -18,7 +18,6 @@ LOOKUPS_PER_LITERAL = cython.declare(cython.longlong, 8)
 def binary_degrees(table: ClauseTable) -> IntArray:
     """For each literal, the number of binary clauses that hold it."""
     degrees: Ints = np.zeros(2 * table.num_variables + 2, np.int32)
-    clause: cython.int
     for clause in range(table.count):
         if table.width(clause) == 2:
             degrees[table.literals[table.starts[clause]]] += 1
@@ -66,10 +65,8 @@ def parities(table: ClauseTable, narrowest: cython.int) -> tuple[IntArray, IntAr
 
     In the models of a group, an odd number of the literals of any of its clauses is true.
     """
-    starts: IntVector = IntVector()
+    starts: IntVector = IntVector.of([0])
     members: IntVector = IntVector()
-    starts.push(0)
-    clause: cython.int
     for clause in range(table.count):
         if narrowest <= table.width(clause) <= WIDEST_PARITY and leads(table, clause):
             if collect_parity(table, clause, members):
@@ -82,7 +79,6 @@ def parities(table: ClauseTable, narrowest: cython.int) -> tuple[IntArray, IntAr
 @cython.exceptval(check=False)
 def leads(table: ClauseTable, clause: cython.int) -> cython.bint:
     """A parity has exactly one clause in which no literal before the last is negative."""
-    index: cython.int
     signs: cython.int = 0
     for index in range(table.starts[clause], table.starts[clause + 1] - 1):
         signs |= table.literals[index]
@@ -114,7 +110,6 @@ def add_parities(table: ClauseTable, found: Definitions) -> None:
     members: ConstInts
     starts, members = parities(table, 2)
     group: cython.int
-    output: cython.int
     index: cython.int
     for group in range(starts.shape[0] - 1):
         leader: cython.int = members[starts[group]]

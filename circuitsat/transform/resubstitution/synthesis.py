@@ -54,9 +54,8 @@ class Resubstitution:
         word: cython.int
         self.window.ticks = 0
         for node in range(first, end):
-            if self.is_frozen[node] or not (
-                self.graph.is_gate(node) and self.graph.users.items[node]
-            ):
+            is_live: cython.bint = self.graph.is_gate(node) and self.graph.users.items[node] != 0
+            if self.is_frozen[node] or not is_live:
                 continue
             self.window.open(node, leaves)
             for word in range(WORDS):
@@ -165,11 +164,8 @@ class Resubstitution:
             self.window.ticks += (end - earlier) // 8
             while earlier < end:
                 rows: cython.int = terms.items[earlier + ROWS] + terms.items[later + ROWS]
-                if (
-                    terms.items[earlier + SIDE] == side
-                    and rows >= wanted[side]
-                    and self.cover(earlier, later)
-                ):
+                fits: cython.bint = terms.items[earlier + SIDE] == side and rows >= wanted[side]
+                if fits and self.cover(earlier, later):
                     return self.graph.add(self.build(earlier) ^ 1, self.build(later) ^ 1) ^ side
                 earlier += FIELDS
             later += FIELDS
@@ -210,9 +206,8 @@ class Resubstitution:
         most: cython.int = 0
         term: cython.int
         for term in range(0, self.terms.size, 4):
-            merit: cython.int = self.terms.items[term + ROWS] * (
-                1 + (self.terms.items[term + RIGHT] == 1)
-            )
+            is_free: cython.bint = self.terms.items[term + RIGHT] == 1
+            merit: cython.int = self.terms.items[term + ROWS] * (1 + is_free)
             if merit > most:
                 best, most = term, merit
         if best == NONE:

@@ -111,11 +111,20 @@ def figure_1_walk(true):
     return circuit, walk, lambda nodes: {n for n, literal in names.items() if literal >> 1 in nodes}
 
 
+def sets_of(walk):
+    """Its cone, frontier and interest set."""
+    walk.update_interest()
+    cone, interesting = (set(np.flatnonzero(x)) for x in (walk.cone_users, walk.interest_users))
+    assert len(interesting) == walk.interest
+    return cone, walk.unjustified(), interesting
+
+
 def test_figure_1_has_the_papers_cone_frontier_and_interest_set():
     _, walk, named = figure_1_walk({"c1", "t1", "t3", "c0"})
-    assert named(walk.cone()) == {"c1", "t1", "t3", "c0"}
-    assert named(walk.unjustified()) == {"t3"}
-    assert named(walk.interesting()) == {"t3", "a0", "b0"}
+    cone, frontier, interesting = sets_of(walk)
+    assert named(cone) == {"c1", "t1", "t3", "c0"}
+    assert named(frontier) == {"t3"}
+    assert named(interesting) == {"t3", "a0", "b0"}
 
 
 def test_the_search_stops_early_although_a_dont_care_is_unjustified():
@@ -136,9 +145,7 @@ def test_cone_frontier_and_interest_follow_their_definitions(seed):
         if walk.run(walk.moves + 1, FOREVER):
             assert circuit.is_satisfied_by(walk.values())
             walk.restart(scrambled(circuit, random))
-        assert (walk.cone(), walk.unjustified(), walk.interesting()) == definitions.sets(
-            walk.values()
-        )
+        assert sets_of(walk) == definitions.sets(walk.values())
 
 
 @pytest.mark.parametrize("seed", range(15))

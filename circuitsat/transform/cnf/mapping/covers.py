@@ -19,9 +19,7 @@ class Covers:
     def __init__(self) -> None:
         self.keys = np.zeros(1024, np.uint64)
         self.numbers = np.full(1024, -1, np.int32)
-        self.starts = IntVector()
-        self.cubes = IntVector()
-        self.starts.push(0)
+        self.starts, self.cubes = IntVector.of([0]), IntVector()
 
     def number_of(self, table: uint64_t) -> cython.int:
         if 2 * self.starts.size > self.keys.shape[0]:
@@ -37,9 +35,8 @@ class Covers:
 
     def slot_of(self, table: uint64_t) -> cython.Py_ssize_t:
         mask: uint64_t = self.keys.shape[0] - 1
-        slot: uint64_t = (table ^ table >> 29) * cython.cast(
-            uint64_t, 0x5851F42D4C957F2D
-        ) >> 36 & mask
+        mixed: uint64_t = (table ^ table >> 29) * cython.cast(uint64_t, 0x5851F42D4C957F2D)
+        slot: uint64_t = mixed >> 36 & mask
         while self.numbers[slot] >= 0 and self.keys[slot] != table:
             slot = (slot + 1) & mask
         return slot
@@ -72,12 +69,9 @@ class Covers:
         lower1: uint64_t = cofactor(lower, position, 1)
         upper0: uint64_t = cofactor(upper, position, 0)
         upper1: uint64_t = cofactor(upper, position, 1)
-        only0: uint64_t = self.cover(
-            lower0 & ~upper1, upper0, position - 1, cube | 1 << 2 * position
-        )
-        only1: uint64_t = self.cover(
-            lower1 & ~upper0, upper1, position - 1, cube | 2 << 2 * position
-        )
+        bit: cython.int = 1 << 2 * position
+        only0: uint64_t = self.cover(lower0 & ~upper1, upper0, position - 1, cube | bit)
+        only1: uint64_t = self.cover(lower1 & ~upper0, upper1, position - 1, cube | 2 * bit)
         rest: uint64_t = lower0 & ~only0 | lower1 & ~only1
         both: uint64_t = self.cover(rest, upper0 & upper1, position - 1, cube)
         return selected(column(position), only1, only0) | both

@@ -57,12 +57,8 @@ class CutMapper:
     flows: Floats
     users: Floats
 
-    def __init__(
-        self, circuit: Circuit, covers: Covers, width: cython.int, kept: cython.int
-    ) -> None:
-        self.kinds = circuit.kinds
-        self.starts = circuit.starts
-        self.fanins = circuit.fanins
+    def __init__(self, circuit: Circuit, covers: Covers, width: int, kept: int) -> None:
+        self.kinds, self.starts, self.fanins = circuit.kinds, circuit.starts, circuit.fanins
         self.covers = covers
         self.width = width
         self.stride = kept + 1
@@ -80,7 +76,6 @@ class CutMapper:
         nodes = self.kinds.shape[0]
         used = np.concatenate((self.fanins, roots)) >> 1
         self.users = np.maximum(np.bincount(used, minlength=nodes), 1).astype(np.float32)
-        node: cython.int
         for node in range(nodes):
             self.enumerate_cuts(node)
         for _ in range(2):
@@ -104,9 +99,6 @@ class CutMapper:
         a: cython.int = self.fanins[first] >> 1
         b: cython.int = self.fanins[first + min(1, arity - 1)] >> 1
         c: cython.int = self.fanins[first + arity - 1] >> 1
-        x: cython.Py_ssize_t
-        y: cython.Py_ssize_t
-        z: cython.Py_ssize_t
         for x in range(a * self.stride, a * self.stride + self.count[a]):
             for y in range(b * self.stride, b * self.stride + self.count[b]):
                 if arity < 3 and self.unite(x, y, self.scratch):
@@ -173,10 +165,8 @@ class CutMapper:
             return 0
         slot: cython.Py_ssize_t
         for slot in range(own + 1, end):
-            if (
-                self.signatures[slot] == self.signatures[cut]
-                and self.sizes[slot] == self.sizes[cut]
-            ):
+            is_alike: cython.bint = self.signatures[slot] == self.signatures[cut]
+            if is_alike and self.sizes[slot] == self.sizes[cut]:
                 return 0
         self.tables[cut] = self.function(node, x, y, z)
         self.costs[cut] = self.covers.size(self.covers.number_of(self.tables[cut])) + VARIABLE_COST
@@ -215,7 +205,6 @@ class CutMapper:
         """A cut's table over the leaves of the scratch cut."""
         table: uint64_t = self.tables[cut]
         target: cython.int = self.sizes[self.scratch] - 1
-        position: cython.int
         for position in range(self.sizes[cut] - 1, -1, -1):
             while self.leaf(self.scratch, target) != self.leaf(cut, position):
                 target -= 1

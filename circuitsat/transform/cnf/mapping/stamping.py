@@ -99,7 +99,6 @@ class ClauseFrames(TimeFrames):
     @cython.exceptval(-1, check=False)
     def make_gate(self, frame: cython.int, node: cython.int) -> cython.int:
         """A leaf that was skipped has no copy and no effect."""
-        index: cython.int
         for index in range(self.starts[node], self.starts[node + 1]):
             self.variables.operands.push(max(self.known(frame, self.fanins[index]), 0))
         if self.wide[node]:
@@ -113,7 +112,6 @@ class ClauseFrames(TimeFrames):
     def sort(self, table: uint64_t) -> uint64_t:
         """Make the operands positive and ascending, and return the table that goes with them."""
         leaves: IntVector = self.variables.operands
-        position: cython.int
         for position in range(leaves.size):
             leaf: cython.int = leaves.items[position] & ~1
             if leaves.items[position] & 1:
@@ -132,11 +130,9 @@ class ClauseFrames(TimeFrames):
     @cython.exceptval(check=False)
     def merge_repeats(self, table: uint64_t) -> uint64_t:
         position: cython.int
-        for position in range(self.variables.operands.size - 1, 0, -1):
-            if (
-                self.variables.operands.items[position]
-                == self.variables.operands.items[position - 1]
-            ):
+        leaves: IntVector = self.variables.operands
+        for position in range(leaves.size - 1, 0, -1):
+            if leaves.items[position] == leaves.items[position - 1]:
                 then: uint64_t = cofactor(table, position, 1)
                 table = selected(column(position - 1), then, cofactor(table, position, 0))
         return table
@@ -146,7 +142,6 @@ class ClauseFrames(TimeFrames):
     def drop_unused(self, table: uint64_t) -> uint64_t:
         leaves: IntVector = self.variables.operands
         kept: cython.int = 0
-        position: cython.int
         for position in range(leaves.size):
             if depends_on(table, position):
                 table = swapped(table, kept, position)
@@ -164,11 +159,9 @@ class ClauseFrames(TimeFrames):
         fresh: cython.int = self.variables.kinds.size
         number: cython.int = self.covers.number_of(table)
         output: cython.int = self.variables.intern(AT_LEAST, number)
-        index: cython.int
         if output >> 1 == fresh:
-            for index in range(
-                self.covers.starts.items[number], self.covers.starts.items[number + 1]
-            ):
+            first: cython.int = self.covers.starts.items[number]
+            for index in range(first, first + self.covers.size(number)):
                 self.write_cube(self.covers.cubes.items[index], fresh)
         return output
 
@@ -190,7 +183,6 @@ class ClauseFrames(TimeFrames):
     def stamp_and(self) -> cython.int:
         fresh: cython.int = self.variables.kinds.size
         output: cython.int = self.variables.build(AND, 0)
-        index: cython.int
         if output >> 1 == fresh:
             for index in range(self.variables.starts.items[fresh], self.variables.fanins.size):
                 self.variables.operands.push(self.variables.fanins.items[index])
