@@ -10,6 +10,7 @@ import numpy as np
 from circuitsat.model.arrays import Assignment, FloatArray, Frozen, IntArray, ints
 
 KEPT_ASSIGNMENTS = 4
+_POOL_SIZE = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,11 +55,11 @@ class PseudoBackbone(Frozen):
         chosen = chosen[np.argsort(-certainty[chosen], kind="stable")]
         return ints(2 * (chosen + 1) + (probability[chosen] < 0.5))
 
-    def merged(self, older: PseudoBackbone | None, memory: float = 0.5) -> PseudoBackbone:
-        """Blend in older advice on the same variables, whose evidence counts ``memory`` times."""
+    def merged(self, older: PseudoBackbone | None) -> PseudoBackbone:
+        """Blend in older advice on the same variables, whose evidence counts half."""
         if older is None:
             return self
-        faded = older.confidence * np.float32(memory)
+        faded = older.confidence * np.float32(0.5)
         share = faded / np.maximum(self.confidence + faded, np.float32(1e-9))
         frequency = self.frequency + (older.frequency - self.frequency) * share
         is_population = max(len(self.best), len(older.best)) > KEPT_ASSIGNMENTS
@@ -70,8 +71,7 @@ class PseudoBackbone(Frozen):
 class OptimaPool:
     """The best and most recent local optima of a search, from which it derives its advice."""
 
-    def __init__(self, capacity: int = 16) -> None:
-        self._capacity = capacity
+    def __init__(self) -> None:
         self._entries: list[tuple[float, Assignment]] = []
 
     def add(self, cost: float, values: Assignment) -> None:
@@ -80,7 +80,7 @@ class OptimaPool:
             return
         self._entries.insert(0, (cost, values))
         self._entries.sort(key=lambda entry: entry[0])
-        del self._entries[self._capacity :]
+        del self._entries[_POOL_SIZE:]
 
     def backbone(self) -> PseudoBackbone | None:
         optima = [values for _, values in self._entries]

@@ -6,16 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circuitsat.model.arrays import (
-    Assignment,
-    BoolArray,
-    Frozen,
-    IntArray,
-    WordArray,
-    columns,
-    literal_values,
-    row_sums,
-)
+from circuitsat.model import arrays
+from circuitsat.model.arrays import Assignment, BoolArray, Frozen, IntArray, WordArray
 
 MAX_WIDTH = 6
 
@@ -58,7 +50,8 @@ class Blocks(Frozen):
         return float(np.log10(np.bitwise_count(self.tables), dtype=float).sum() + clauses.sum())
 
     def violated(self, values: Assignment) -> BoolArray:
-        bits = literal_values(values, self.literals).astype(np.int64)
-        rows = row_sums(self.starts, bits << np.minimum(columns(self.starts), MAX_WIDTH))
+        bits = arrays.literal_values(values, self.literals).astype(np.int64)
+        places = np.minimum(arrays.columns(self.starts), MAX_WIDTH)
+        rows = arrays.row_sums(self.starts, bits << places)
         allowed = self.tables >> (rows & 63).astype(np.uint64) & np.uint64(1)
         return np.where(self.is_clause, rows, allowed.astype(np.int64)) == 0

@@ -24,8 +24,7 @@ class Signal:
     __slots__ = ("_builder", "_literal")
 
     def __init__(self, builder: Builder, literal: int) -> None:
-        self._builder = builder
-        self._literal = literal
+        self._builder, self._literal = builder, literal
 
     def __invert__(self) -> Signal:
         return Signal(self._builder, self._literal ^ 1)
@@ -132,9 +131,8 @@ class Builder:
 
     def at_least(self, count: int, signals: Iterable[Operand]) -> Signal:
         listed = list(signals)
-        return self._gate(
-            Kind.AT_LEAST, listed, min(max(operator.index(count), 0), len(listed) + 1)
-        )
+        threshold = min(max(operator.index(count), 0), len(listed) + 1)
+        return self._gate(Kind.AT_LEAST, listed, threshold)
 
     def at_most(self, count: int, signals: Iterable[Operand]) -> Signal:
         return ~self.at_least(count + 1, signals)

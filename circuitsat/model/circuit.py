@@ -7,18 +7,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from circuitsat.model import evaluation
-from circuitsat.model.arrays import (
-    FALSE,
-    UNASSIGNED,
-    Assignment,
-    BoolArray,
-    ByteArray,
-    Frozen,
-    IntArray,
-    ints,
-    literal_values,
-)
+from circuitsat.model import arrays, evaluation
+from circuitsat.model.arrays import Assignment, BoolArray, ByteArray, Frozen, IntArray, ints
 
 
 class Kind(IntEnum):
@@ -77,7 +67,7 @@ class Circuit(Frozen):
     def is_refuted(self) -> bool:
         """Whether a constraint is the constant false, or the negation of another."""
         ordered = np.sort(self.constraints)
-        return bool((ordered == FALSE).any() or (ordered[1:] == ordered[:-1] ^ 1).any())
+        return bool((ordered == arrays.FALSE).any() or (ordered[1:] == ordered[:-1] ^ 1).any())
 
     def fanins_of(self, node: int) -> IntArray:
         return self.fanins[self.starts[node] : self.starts[node + 1]]
@@ -93,17 +83,18 @@ class Circuit(Frozen):
 
     def evaluate(self, values: Assignment) -> Assignment:
         """The consistent assignment that agrees with ``values`` on the inputs."""
-        return self.complete(np.where(self.kinds == Kind.INPUT, values, np.uint8(UNASSIGNED)))
+        unassigned = np.uint8(arrays.UNASSIGNED)
+        return self.complete(np.where(self.kinds == Kind.INPUT, values, unassigned))
 
     def on_inputs(self, bits: ByteArray) -> Assignment:
         """The consistent assignment in which the inputs, in ascending order, have these values."""
-        values = np.full(self.num_nodes, UNASSIGNED, np.uint8)
+        values = np.full(self.num_nodes, arrays.UNASSIGNED, np.uint8)
         values[self.inputs] = bits
         return self.complete(values)
 
     def is_satisfied_by(self, values: Assignment) -> bool:
         """Whether the inputs in ``values`` make every constraint true."""
-        return bool(literal_values(self.evaluate(values), self.constraints).all())
+        return bool(arrays.literal_values(self.evaluate(values), self.constraints).all())
 
     def cone(self, literals: IntArray) -> BoolArray:
         """Marks the nodes of ``literals`` and everything that they depend on."""

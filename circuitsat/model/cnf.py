@@ -7,18 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circuitsat.model.arrays import (
-    Assignment,
-    BoolArray,
-    IntArray,
-    LongArray,
-    flatten,
-    from_dimacs,
-    literal_values,
-    row_sums,
-    starts_of,
-    to_dimacs,
-)
+from circuitsat.model import arrays
+from circuitsat.model.arrays import Assignment, BoolArray, IntArray, LongArray
 from circuitsat.model.evaluation import satisfies_all
 from circuitsat.model.weights import Constraints
 
@@ -39,14 +29,13 @@ class Cnf(Constraints):
     @classmethod
     def from_clauses(cls, clauses: Iterable[Sequence[int]], num_variables: int = 0) -> Cnf:
         """From clauses of signed DIMACS numbers."""
-        starts, signed = flatten(clauses)
-        return cls(
-            max(num_variables, int(np.abs(signed).max(initial=0))), starts, from_dimacs(signed)
-        )
+        starts, signed = arrays.flatten(clauses)
+        highest = int(np.abs(signed).max(initial=0))
+        return cls(max(num_variables, highest), starts, arrays.from_dimacs(signed))
 
     def to_clauses(self) -> list[list[int]]:
         """The clauses as signed DIMACS numbers."""
-        signed, starts = to_dimacs(self.literals).tolist(), self.starts.tolist()
+        signed, starts = arrays.to_dimacs(self.literals).tolist(), self.starts.tolist()
         return [signed[starts[c] : starts[c + 1]] for c in range(self.num_constraints)]
 
     @property
@@ -55,7 +44,7 @@ class Cnf(Constraints):
         return bool(self.hard[np.diff(self.starts) == 0].any())
 
     def violated(self, values: Assignment) -> BoolArray:
-        return row_sums(self.starts, literal_values(values, self.literals)) == 0
+        return arrays.row_sums(self.starts, arrays.literal_values(values, self.literals)) == 0
 
     def cost(self, values: Assignment) -> int | None:
         if self.weights is not None or len(values) <= self.num_variables:
@@ -67,4 +56,4 @@ class Cnf(Constraints):
         """The marked clauses alone, all hard."""
         lengths = np.diff(self.starts)
         kept = self.literals[np.repeat(rows, lengths)]
-        return Cnf(self.num_variables, starts_of(lengths[rows]), kept)
+        return Cnf(self.num_variables, arrays.starts_of(lengths[rows]), kept)

@@ -7,18 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from circuitsat.model.arrays import (
-    FALSE,
-    TRUE,
-    BoolArray,
-    IntArray,
-    flatten,
-    follow,
-    ints,
-    owners,
-    row_sums,
-    starts_of,
-)
+from circuitsat.model import arrays
+from circuitsat.model.arrays import FALSE, TRUE, BoolArray, IntArray, ints
 
 ALWAYS = 0x7FFFFFF0
 """The level of a fact that holds in every frame."""
@@ -38,13 +28,13 @@ class Facts:
 
     @classmethod
     def of(cls, cubes: Sequence[tuple[Sequence[int], int]] = ()) -> Facts:
-        return cls(*flatten(cube for cube, _ in cubes), ints([level for _, level in cubes]))
+        return cls(*arrays.flatten(cube for cube, _ in cubes), ints([level for _, level in cubes]))
 
     @classmethod
     def joined(cls, parts: Sequence[Facts]) -> Facts:
         columns = [(np.diff(part.starts), part.literals, part.levels) for part in parts]
         sizes, literals, levels = map(np.concatenate, zip(*columns, [ints()] * 3, strict=True))
-        return cls(starts_of(sizes), literals, levels)
+        return cls(arrays.starts_of(sizes), literals, levels)
 
     def __len__(self) -> int:
         return len(self.levels)
@@ -62,12 +52,13 @@ class Facts:
         return self.select(self.levels == ALWAYS)
 
     def select(self, chosen: BoolArray) -> Facts:
-        literals = self.literals[chosen[owners(self.starts)]]
-        return Facts(starts_of(np.diff(self.starts)[chosen]), literals, self.levels[chosen])
+        literals = self.literals[chosen[arrays.owners(self.starts)]]
+        return Facts(arrays.starts_of(np.diff(self.starts)[chosen]), literals, self.levels[chosen])
 
     def mapped(self, images: IntArray) -> Facts:
         """With each variable replaced by its image. A cube that has no meaning then is dropped."""
-        literals = follow(images, self.literals)
+        literals = arrays.follow(images, self.literals)
         matters = literals != TRUE
-        shorter = Facts(starts_of(row_sums(self.starts, matters)), literals[matters], self.levels)
-        return shorter.select(row_sums(self.starts, literals <= FALSE) == 0)
+        starts = arrays.starts_of(arrays.row_sums(self.starts, matters))
+        shorter = Facts(starts, literals[matters], self.levels)
+        return shorter.select(arrays.row_sums(self.starts, literals <= FALSE) == 0)

@@ -77,11 +77,5 @@ class Hybrid(Constraints):
         """The marked constraints alone, all hard."""
         lengths = np.diff(self.starts)
         kept = np.repeat(rows, lengths)
-        return Hybrid(
-            self.num_variables,
-            self.relations[rows],
-            starts_of(lengths[rows]),
-            self.literals[kept],
-            self.coefficients[kept],
-            self.bounds[rows],
-        )
+        table = starts_of(lengths[rows]), self.literals[kept], self.coefficients[kept]
+        return Hybrid(self.num_variables, self.relations[rows], *table, self.bounds[rows])

@@ -35,10 +35,8 @@ def packed_rows(bits: ByteArray) -> WordArray:
 def on_words(circuit: Circuit, leaves: IntArray, words: WordArray, literals: IntArray) -> WordArray:
     """The words of ``literals`` for each row of words that is given to the nodes ``leaves``."""
     evaluator = circuit.evaluator(np.zeros(circuit.num_nodes, np.uint8))
-    given = np.ascontiguousarray(words).ravel()
-    return evaluator.spread(
-        ints(leaves), given, len(words), circuit.gates_below(literals), ints(literals)
-    )
+    given, gates = np.ascontiguousarray(words).ravel(), circuit.gates_below(literals)
+    return evaluator.spread(ints(leaves), given, len(words), gates, ints(literals))
 
 
 def watch_packed(design: Design, trace: Trace, literals: IntArray) -> WordArray:
@@ -51,14 +49,11 @@ def watch_packed(design: Design, trace: Trace, literals: IntArray) -> WordArray:
         raise WrongAnswerError("the trace has a value that is neither 0 nor 1")
     evaluator = design.circuit.evaluator(np.zeros(design.circuit.num_nodes, np.uint8))
     state, gates = np.array(trace.initial, np.uint8), design.circuit.gates_below(design.next)
-    leaves, seen = (
-        np.append(design.inputs, design.latches),
-        [np.zeros((0, len(literals)), np.uint64)],
-    )
+    leaves = np.append(design.inputs, design.latches)
+    seen = [np.zeros((0, len(literals)), np.uint64)]
     for first in range(0, len(trace.inputs), _FRAMES_AT_ONCE):
         frames = trace.inputs[first : first + _FRAMES_AT_ONCE]
         states = evaluator.run(design.inputs, design.latches, design.next, state, frames, gates)
-        seen.append(
-            on_words(design.circuit, leaves, packed_rows(np.hstack((frames, states))), literals)
-        )
+        words = packed_rows(np.hstack((frames, states)))
+        seen.append(on_words(design.circuit, leaves, words, literals))
     return np.concatenate(seen)

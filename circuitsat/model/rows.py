@@ -8,16 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from circuitsat.model.arrays import (
-    Array,
-    BoolArray,
-    IntArray,
-    LongArray,
-    columns,
-    flatten,
-    ints,
-    starts_of,
-)
+from circuitsat.model import arrays
+from circuitsat.model.arrays import Array, BoolArray, IntArray, LongArray, ints
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.weights import HARD
@@ -62,25 +54,19 @@ def each_row(hybrid: Hybrid) -> Iterator[Row]:
 
 
 def from_rows(num_variables: int, rows: Sequence[Row], weighted: bool = False) -> Hybrid:
-    starts, literals = flatten(row.literals for row in rows)
+    starts, literals = arrays.flatten(row.literals for row in rows)
     coefficients = [coefficient for row in rows for coefficient in row.coefficients]
-    bounds = [
-        (row.bound + _INT64) % (2 * _INT64) - _INT64
-        if row.relation == Relation.TABLE
-        else row.bound
-        for row in rows
-    ]
+    bounds = [_signed(row.bound) if row.relation == Relation.TABLE else row.bound for row in rows]
     fits = sum(coefficients) < _INT64 and all(-_INT64 <= bound < _INT64 for bound in bounds)
     dtype = np.int64 if fits else object
-    return Hybrid(
-        num_variables,
-        np.array([row.relation for row in rows], np.uint8),
-        starts,
-        literals,
-        np.array(coefficients, dtype),
-        np.array(bounds, dtype),
-        np.array([row.weight for row in rows], np.int64) if weighted else None,
-    )
+    relations = np.array([row.relation for row in rows], np.uint8)
+    weights = np.array([row.weight for row in rows], np.int64) if weighted else None
+    sums = np.array(coefficients, dtype), np.array(bounds, dtype)
+    return Hybrid(num_variables, relations, starts, literals, *sums, weights)
+
+
+def _signed(table: int) -> int:
+    return (table + _INT64) % (2 * _INT64) - _INT64
 
 
 def uniform(
@@ -95,7 +81,7 @@ def uniform(
     count = len(starts) - 1
     coefficients = np.ones(len(literals), np.int64)
     if relation == Relation.TABLE:
-        coefficients <<= columns(starts)
+        coefficients <<= arrays.columns(starts)
     relations = np.full(count, relation, np.uint8)
     spread = np.broadcast_to(bounds, count).astype(np.int64)
     return Hybrid(num_variables, relations, starts, ints(literals), coefficients, spread, weights)
@@ -125,7 +111,7 @@ def joined(*parts: Hybrid) -> Hybrid:
     return Hybrid(
         max(part.num_variables for part in parts),
         np.concatenate([part.relations for part in parts]),
-        starts_of(np.concatenate([np.diff(part.starts) for part in parts])),
+        arrays.starts_of(np.concatenate([np.diff(part.starts) for part in parts])),
         np.concatenate([part.literals for part in parts]),
         np.concatenate([part.coefficients for part in parts]),
         np.concatenate([part.bounds for part in parts]),
@@ -143,9 +129,7 @@ def used_variables(hybrid: Hybrid) -> BoolArray:
 def led_by(literals: IntArray, rows: Hybrid) -> Hybrid:
     """Each row with one more literal, whose coefficient meets the bound alone."""
     firsts = rows.starts[:-1]
-    return replace(
-        rows,
-        starts=starts_of(np.diff(rows.starts) + 1),
-        literals=np.insert(rows.literals, firsts, literals),
-        coefficients=np.insert(rows.coefficients, firsts, np.maximum(rows.bounds, 1)),
-    )
+    longer = np.insert(rows.literals, firsts, literals)
+    coefficients = np.insert(rows.coefficients, firsts, np.maximum(rows.bounds, 1))
+    starts = arrays.starts_of(np.diff(rows.starts) + 1)
+    return replace(rows, starts=starts, literals=longer, coefficients=coefficients)

@@ -90,9 +90,8 @@ class Oracle:
             return False
         self._overhead += _PER_CALL
         self._solver.conf_budget(conflicts)
-        return sparing_ctrl_c(
-            self._solver.solve_limited, _signed([x for x in assumptions if x != TRUE])
-        )
+        assumed = _signed([x for x in assumptions if x != TRUE])
+        return sparing_ctrl_c(self._solver.solve_limited, assumed)
 
     def solve_until(
         self, effort: float, assumptions: Sequence[int] = (), conflicts: int = 10**15
@@ -102,16 +101,13 @@ class Oracle:
         while True:
             done = self.conflicts
             per_conflict = self.effort / done if done else 1e-4
-            affordable = min(
-                int((effort - self.effort) / per_conflict), last - done, 1000 + 4 * done
-            )
-            answer = self.solve(assumptions, min(max(affordable, 100), 10**9))
-            if (
-                answer is not None
-                or self.effort > effort - 100 * per_conflict
-                or self.conflicts >= last
-            ):
+            affordable = int((effort - self.effort) / per_conflict)
+            allowed = min(affordable, last - done, 1000 + 4 * done)
+            answer = self.solve(assumptions, min(max(allowed, 100), 10**9))
+            if answer is not None:
                 return answer
+            if self.effort > effort - 100 * per_conflict or self.conflicts >= last:
+                return None
 
     def solve_briefly(self, assumptions: Sequence[int], propagations: int) -> bool | None:
         """For a light oracle in the caller's process. No assumption is a constant.

@@ -13,6 +13,7 @@ import numpy as np
 from circuitsat.support.errors import UsageError
 
 Value = TypeVar("Value", bool, int, float, str)
+Names = tuple[str, ...]
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTH |= {"false": False, "no": False, "off": False, "0": False}
 RETIRED = "has no effect any more"
@@ -29,12 +30,7 @@ SomeOptions = TypeVar("SomeOptions", bound=Options)
 
 
 def option(
-    default: Value,
-    summary: str,
-    *,
-    choices: tuple[str, ...] = (),
-    low: float = 0,
-    high: float = _LARGEST,
+    default: Value, summary: str, *, choices: Names = (), low: float = 0, high: float = _LARGEST
 ) -> Value:
     """Declare a field. Its type is that of ``default``; a number lies from ``low`` to ``high``."""
     metadata = {"summary": summary, "choices": choices, "low": low, "high": high}
@@ -100,6 +96,5 @@ def require_flag(name: str, value: object) -> None:
 
 def is_collection(source: object) -> TypeGuard[Iterable[Any]]:
     """Whether it can hold clauses or literals. A text or a mapping would give something else."""
-    return isinstance(source, Iterable) and not isinstance(
-        source, str | bytes | bytearray | Mapping
-    )
+    is_misleading = isinstance(source, str | bytes | bytearray | Mapping)
+    return isinstance(source, Iterable) and not is_misleading

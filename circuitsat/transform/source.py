@@ -55,8 +55,7 @@ class Source:
         problem = self.problem
         if isinstance(problem, Circuit) or problem.weights is None:
             return self
-        hard = problem.select(problem.hard)
-        return Source(hard, renumber=self._renumber)
+        return Source(problem.select(problem.hard), renumber=self._renumber)
 
     @cached_property
     def hardened(self) -> Source | None:

@@ -50,13 +50,13 @@ class VariableMap:
 
     def lift_advice(self, advice: PseudoBackbone) -> PseudoBackbone:
         sources, literals = self._linked()
-        best = tuple(self.lift(values) for values in advice.best)
-        return _carry(advice, literals >> 1, sources, literals & 1, len(self.forward), best)
+        carried = _carry(advice, literals >> 1, sources, literals & 1, len(self.forward))
+        return PseudoBackbone(*carried, tuple(map(self.lift, advice.best)))
 
     def push_advice(self, advice: PseudoBackbone) -> PseudoBackbone:
         sources, literals = self._linked()
-        best = tuple(self.push(values) for values in advice.best)
-        return _carry(advice, sources, literals >> 1, literals & 1, self.target_variables + 1, best)
+        carried = _carry(advice, sources, literals >> 1, literals & 1, self.target_variables + 1)
+        return PseudoBackbone(*carried, tuple(map(self.push, advice.best)))
 
     def _linked(self) -> tuple[IntArray, IntArray]:
         """The source variables that stand for a target variable, and their target literals."""
@@ -70,17 +70,12 @@ def _complete(partial: Assignment, circuit: Circuit | None) -> Assignment:
 
 
 def _carry(
-    advice: PseudoBackbone,
-    origins: IntArray,
-    destinations: IntArray,
-    negated: IntArray,
-    size: int,
-    best: tuple[Assignment, ...],
-) -> PseudoBackbone:
+    advice: PseudoBackbone, origins: IntArray, destinations: IntArray, negated: IntArray, size: int
+) -> tuple[np.ndarray, np.ndarray]:
     frequency, confidence = np.full(size, 0.5, np.float32), np.zeros(size, np.float32)
     frequency[destinations] = np.abs(negated - advice.frequency[origins])
     confidence[destinations] = advice.confidence[origins]
-    return PseudoBackbone(frequency, confidence, best)
+    return frequency, confidence
 
 
 @dataclass(frozen=True, eq=False)

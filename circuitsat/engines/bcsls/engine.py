@@ -30,8 +30,7 @@ _BIASES = (0.5, 0.5, 0.1, 0.9)
 
 class Bcsls:
     def __init__(self, circuit: Circuit, options: BcslsOptions, seed: int) -> None:
-        self._circuit = circuit
-        self._options = options
+        self._circuit, self._options = circuit, options
         self._random = np.random.default_rng(seed)
         is_paper = options.variant == "paper"
         variant = FrontierWalk if is_paper else PropagatingWalk
@@ -40,8 +39,7 @@ class Bcsls:
         self._optima = OptimaPool()
         self._advice: PseudoBackbone | None = None
         self._suggestions: list[Assignment] = []
-        self._tries = 0
-        self._last_move = 0
+        self._tries = self._last_move = 0
         self._last_tick = 0.0
         self._least = _NEVER
 
@@ -62,11 +60,8 @@ class Bcsls:
         return Outcome(backbone=backbone, stats=self._stats(), progress=self._least < least)
 
     def _stats(self) -> Stats:
-        stats: Stats = {
-            "gates": self._circuit.num_gates,
-            "moves": self._walk.moves,
-            "tries": self._tries,
-        }
+        stats: Stats = {"gates": self._circuit.num_gates, "moves": self._walk.moves}
+        stats["tries"] = self._tries
         return stats if self._least == _NEVER else stats | {"least_cost": self._least}
 
     def _restart(self) -> None:

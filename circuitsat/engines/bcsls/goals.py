@@ -26,7 +26,11 @@ from circuitsat.transform.view import View
 _EFFORT_PER_GATE, _LEAST_EFFORT = 2e-6, 0.002
 
 
-def with_split_goal(circuit: Circuit, create: Callable[[Circuit], Engine]) -> Engine:
+Create = Callable[[Circuit], Engine]
+Part = tuple[View[Circuit], Engine] | None
+
+
+def with_split_goal(circuit: Circuit, create: Create) -> Engine:
     """Splits the deepest constrained OR, if most of the circuit feeds it."""
     goals = circuit.constraints
     goals = goals[(goals & 1 == 1) & (circuit.kinds[goals >> 1] == Kind.AND)]
@@ -41,20 +45,12 @@ def with_split_goal(circuit: Circuit, create: Callable[[Circuit], Engine]) -> En
 
 
 class SplitGoal:
-    def __init__(
-        self,
-        circuit: Circuit,
-        goal: int,
-        alternatives: list[int],
-        create: Callable[[Circuit], Engine],
-    ) -> None:
+    def __init__(self, circuit: Circuit, goal: int, fanins: list[int], create: Create) -> None:
         self._rest = replace(circuit, constraints=circuit.constraints[circuit.constraints != goal])
         self._create = create
         self._whole = create(circuit)
-        self._alternatives = alternatives
-        self._deepest = self._prepare(alternatives[0])
-        self._visits = 0
-        self._deepest_moves = self._other_moves = 0
+        self._alternatives, self._deepest = fanins, self._prepare(fanins[0])
+        self._visits = self._deepest_moves = self._other_moves = 0
         self._saved = 0.0
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
@@ -78,20 +74,18 @@ class SplitGoal:
             self._other_moves += _moves(model)
         return model
 
-    def _next(self) -> tuple[View[Circuit], Engine] | None:
+    def _next(self) -> Part:
         """Ranks are spread evenly on a log scale, so the deep alternatives come up most."""
         self._visits += 1
         spread = evenly_spread(self._visits)
         count = len(self._alternatives)
         return self._prepare(self._alternatives[int(count**spread) % count])
 
-    def _prepare(self, alternative: int) -> tuple[View[Circuit], Engine] | None:
+    def _prepare(self, alternative: int) -> Part:
         view = simplify(constrained(self._rest, ints([alternative])))
         return None if view.representation.is_refuted else (view, self._create(view.representation))
 
-    def _attempt(
-        self, part: tuple[View[Circuit], Engine] | None, advice: PseudoBackbone | None, turn: Turn
-    ) -> Outcome:
+    def _attempt(self, part: Part, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
         """Only a model of a part says anything about the whole."""
         if part is None:
             return Outcome()

@@ -22,13 +22,10 @@ class Cdcl:
     """CaDiCaL resumes from turn to turn. Kissat cannot, so it restarts with twice the budget."""
 
     def __init__(self, cnf: Cnf, options: CdclOptions, seed: int) -> None:
-        self._cnf = cnf
-        self._options = options
-        self._seed = seed
+        self._cnf, self._options, self._seed = cnf, options, seed
         self._oracle: Oracle | None = None
         self._hints = HintedAttempts(options.agreement, seed)
-        self._credit = 0.0
-        self._last_kissat_effort = 0.0
+        self._credit = self._last_kissat_effort = 0.0
         self._stats: Stats = {"variables": cnf.num_variables, "clauses": cnf.num_constraints}
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:

@@ -10,7 +10,7 @@ import numpy as np
 
 from circuitsat.engines.cls import optimisers
 from circuitsat.engines.cls.restarts import Restarts
-from circuitsat.engines.interface import WARNING, Outcome, Stats, Turn
+from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.engines.options import LIBRARY_OPTIMISERS, ClsOptions
 from circuitsat.engines.parity.search import ParitySearch
 from circuitsat.engines.polish.polisher import Polisher
@@ -29,6 +29,8 @@ from circuitsat.transform.view import View
 _SECONDS_PER_STEP, _SECONDS_PER_COORDINATE, _SECONDS_PER_ROUNDING = 6e-5, 1e-8, 1e-5
 _VARIABLES_IN_CACHE, _MOST_CACHE_SLOWDOWN = 40_000, 5
 _SECONDS_AT_ONCE = 0.02
+Descents = Generator[float, None, tuple[FloatArray, float]]
+"""Yields efforts, and returns the optima and the effort in all."""
 
 
 class ContinuousSearch:
@@ -72,7 +74,7 @@ class ContinuousSearch:
             "backend": self._backend.name,
             "batch": self._batch,
             **(self._parity.stats if self._parity else {}),
-            **({WARNING: fault} if (fault := devices.fault()) else {}),
+            **devices.warning(),
         }
 
     def _search(self) -> Iterator[float]:
@@ -88,9 +90,7 @@ class ContinuousSearch:
             yield self._polisher.spent() + _SECONDS_PER_ROUNDING * self._batch
             yield from self._refine(ranked, seconds * self._options.polish * luby(number) ** 0.5)
 
-    def _descend(
-        self, points: FloatArray, weights: FloatArray
-    ) -> Generator[float, None, tuple[FloatArray, float]]:
+    def _descend(self, points: FloatArray, weights: FloatArray) -> Descents:
         state = Descent.starting_at(points, self._random.random(points.shape, np.float32))
         per_point = self._objective.seconds_per_point + _SECONDS_PER_COORDINATE * len(points)
         per_point *= min(1 + len(points) / _VARIABLES_IN_CACHE, _MOST_CACHE_SLOWDOWN)
@@ -103,16 +103,14 @@ class ContinuousSearch:
             yield taken * per_step
         return np.asarray(state.point), (self._options.steps - left) * per_step
 
-    def _call_libraries(
-        self, points: FloatArray, weights: FloatArray
-    ) -> Generator[float, None, tuple[FloatArray, float]]:
+    def _call_libraries(self, points: FloatArray, weights: FloatArray) -> Descents:
         optima, total = np.empty_like(points), 0.0
         for point in range(self._batch):
             method = self._options.optimiser
             if method == "portfolio":
                 turn = point + self._descents // self._options.trials // self._batch
                 method = LIBRARY_OPTIMISERS[turn % len(LIBRARY_OPTIMISERS)]
-            own = _column(weights, point)
+            own = np.ascontiguousarray(weights[:, [point % weights.shape[1]]])
             arguments = self._backend, points[:, point], own, self._options.steps
             optima[:, point], calls = optimisers.minimise(method, *arguments)
             self._gradients += calls
@@ -150,10 +148,6 @@ class ContinuousSearch:
                     break
         if self._options.polish:
             yield from polisher.polish_best_of(ranked, seconds)
-
-
-def _column(weights: FloatArray, point: int) -> FloatArray:
-    return np.ascontiguousarray(weights[:, [point % weights.shape[1]]])
 
 
 def lower(source: Source, _: ClsOptions) -> View[Hybrid]:

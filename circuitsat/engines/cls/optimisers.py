@@ -50,9 +50,8 @@ def minimise(
 def seconds_per_step(method: str, variables: int) -> float:
     """The nominal cost of the library's own work."""
     dense = method == "slsqp" and variables <= _MOST_SLSQP_VARIABLES
-    return _SECONDS_PER_CALL + (
-        _SLSQP_SECONDS_PER_SQUARE * variables**2 if dense else 1e-7 * variables
-    )
+    algebra = _SLSQP_SECONDS_PER_SQUARE * variables**2 if dense else 1e-7 * variables
+    return _SECONDS_PER_CALL + algebra
 
 
 def _bounded(method: str, objective: Function, start: DoubleArray) -> None:

@@ -42,9 +42,8 @@ class Explore(Stepped):
             search.run(began + _TICKS_A_SLICE)
             path = search.path()
             if path is not None and (bound is None or len(path) <= bound + 1):
-                return Outcome(
-                    Status.SAT, self._trace(path if search is self._searches[0] else path[::-1])
-                )
+                frames = path if search is self._searches[0] else path[::-1]
+                return Outcome(Status.SAT, self._trace(frames))
             yield SECONDS_A_TICK * (search.ticks - began)
         return None
 

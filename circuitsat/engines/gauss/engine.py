@@ -93,12 +93,9 @@ class _Search:
             self._start = view.push(advice.best[0])
         lifting = replace(turn, improved=lambda values: turn.improved(view.lift(values)))
         outcome = self._polisher.run(self._steps, lifting)
-        return replace(
-            outcome,
-            evidence=None if outcome.assignment is None else view.lift(outcome.assignment),
-            backbone=outcome.backbone and view.lift_advice(outcome.backbone),
-            stats=self._parity.stats | self._polisher.stats(),
-        )
+        backbone = outcome.backbone and view.lift_advice(outcome.backbone)
+        stats = self._parity.stats | self._polisher.stats()
+        return replace(view.lift_answer(outcome), backbone=backbone, stats=stats)
 
     def _attempts(self) -> Iterator[float]:
         while not self._parity.exhausted:

@@ -81,9 +81,8 @@ class _Settling:
             yield _SECONDS_A_QUERY * queries + SECONDS_A_TICK * (self._solver.ticks - ticks)
         more, pairs = Extension(fair.circuit), ints(self._found[known:]).reshape(-1, 2)
         in_the_end = more.all_of(more.columns(Kind.AND, *pairs.T) ^ 1)
-        properties = more.columns(
-            Kind.AND, fair.properties if len(fair.properties) else 1, in_the_end
-        )
+        recurring = fair.properties if len(fair.properties) else 1
+        properties = more.columns(Kind.AND, recurring, in_the_end)
         return replace(fair, circuit=more.finish(fair.circuit.constraints), properties=properties)
 
     def _settles(self, now: int, then: int) -> bool:

@@ -117,9 +117,8 @@ class CoreSearch:
         from pysat.card import ITotalizer
 
         failures = to_dimacs(ints(core) ^ 1).tolist()
-        totalizer = sparing_ctrl_c(
-            ITotalizer, failures, ubound=1, top_id=self._oracle.num_variables
-        )
+        highest = self._oracle.num_variables
+        totalizer = sparing_ctrl_c(ITotalizer, failures, ubound=1, top_id=highest)
         self._add_clauses(totalizer, len(totalizer.cnf.clauses))
         allowed = 1
         while (goal := self._at_most(totalizer, allowed)) and self._refutes([goal]):

@@ -60,9 +60,7 @@ class ExactMaxSat:
             incumbent.offer(self._oracle.model())
         self._report(turn)
         reported_at = self._effort
-        while self._effort < self._budget and not (
-            self._is_enough(turn) or self._misses_target(turn)
-        ):
+        while self._effort < self._budget and not self._is_over(turn):
             next(self._steps, None)
             if self._effort > reported_at + _REPORT_EVERY:
                 self._report(turn)
@@ -74,13 +72,11 @@ class ExactMaxSat:
         progress = self._gained or is_better or self._closed_gap(bound)
         assert incumbent.values is not None
         proved = incumbent.cost == self._lower_bound
+        backbone = PseudoBackbone.from_optima([incumbent.values]) if is_better else None
+        status = Status.OPTIMUM if proved else Status.SAT
+        model, stats = incumbent.values, self._stats()
         return Outcome(
-            Status.OPTIMUM if proved else Status.SAT,
-            incumbent.values,
-            backbone=PseudoBackbone.from_optima([incumbent.values]) if is_better else None,
-            stats=self._stats(),
-            progress=progress,
-            exhausted=proved,
+            status, model, backbone=backbone, stats=stats, progress=progress, exhausted=proved
         )
 
     def _repair(self, values: Assignment, effort: float) -> None:
@@ -130,10 +126,11 @@ class ExactMaxSat:
             return False
         return turn.best_cost - self._lower_bound > _MANY_CORES * self._heaviest
 
-    def _is_enough(self, turn: Turn) -> bool:
+    def _is_over(self, turn: Turn) -> bool:
         assert self._incumbent.cost is not None
         targets = (self._lower_bound, turn.target_cost)
-        return any(cost is not None and self._incumbent.cost <= cost for cost in targets)
+        is_enough = any(cost is not None and self._incumbent.cost <= cost for cost in targets)
+        return is_enough or self._misses_target(turn)
 
     def _misses_target(self, turn: Turn) -> bool:
         return turn.target_cost is not None and self._lower_bound > turn.target_cost

@@ -29,11 +29,9 @@ class Objective:
         selectors = ints(2 * (cnf.num_variables + 1 + np.arange(long.num_constraints)))
         self.goals = self.clauses.literals[self.clauses.starts[:-1]]
         self.goals[is_long] = selectors
-        self.definitions = Cnf(
-            cnf.num_variables + len(selectors),
-            starts_of(np.diff(long.starts) + 1),
-            np.insert(long.literals, long.starts[1:], selectors + 1),
-        )
+        starts = starts_of(np.diff(long.starts) + 1)
+        literals = np.insert(long.literals, long.starts[1:], selectors + 1)
+        self.definitions = Cnf(cnf.num_variables + len(selectors), starts, literals)
 
 
 class Incumbent:

@@ -80,9 +80,8 @@ class MintermEngine:
         if advice is not None:
             self._take(self._search, self._view.push_advice(advice))
         outcome = self._advance(self._search, int(turn.effort * WORK_PER_SECOND))
-        return replace(
-            outcome, reduced=learnt.reduced if outcome.status == Status.UNKNOWN else None
-        )
+        reduced = learnt.reduced if outcome.status == Status.UNKNOWN else None
+        return replace(outcome, reduced=reduced)
 
     def _take(self, search: MintermSearch, advice: PseudoBackbone) -> None:
         """Move to an advised assignment if it is better than any so far."""
@@ -105,20 +104,15 @@ class MintermEngine:
             if not violated:
                 return Outcome(Status.SAT, self._view.lift(values), stats=self._stats(search))
             self._optima.add(violated, self._view.lift(values))
-        progress = self._fewest_violated < before
-        return Outcome(
-            backbone=self._optima.backbone(), stats=self._stats(search), progress=progress
-        )
+        backbone, progress = self._optima.backbone(), self._fewest_violated < before
+        return Outcome(backbone=backbone, stats=self._stats(search), progress=progress)
 
     def _violated(self, values: Assignment) -> int:
         return int(np.count_nonzero(self._view.representation.violated(values)))
 
     def _stats(self, search: MintermSearch) -> Stats:
-        return self._propagation.stats | {
-            "moves": search.votes.moves,
-            "evaluations": search.votes.evaluations,
-            "fewest_violated": self._fewest_violated,
-        }
+        work: Stats = {"moves": search.votes.moves, "evaluations": search.votes.evaluations}
+        return self._propagation.stats | work | {"fewest_violated": self._fewest_violated}
 
 
 def lower(source: Source, _: BlockOptions) -> View[Circuit | Cnf]:

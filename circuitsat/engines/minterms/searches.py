@@ -26,13 +26,8 @@ class PlainSearch:
 
     def __init__(self, blocks: Blocks, by_minority: bool, noise: float, seed: int) -> None:
         self.votes = Votes(blocks, by_minority, seed)
-        self._walk = MintermWalk(blocks, self.votes, noise)
-
-    def start_from(self, values: Assignment) -> None:
-        self._walk.start_from(values)
-
-    def run(self, work: int) -> None:
-        self._walk.run(work)
+        walk = MintermWalk(blocks, self.votes, noise)
+        self.start_from, self.run = walk.start_from, walk.run
 
 
 class WeightedSearch:

@@ -57,9 +57,8 @@ def _gradient(
 
     blank = jnp.zeros((len(slopes) + 1, points.shape[1]), points.dtype)
     chances, _ = jax.lax.scan(forwards, blank.at[inputs].set(points), slices)
-    return jax.lax.scan(backwards, blank.at[:-1].add(slopes[:, None]), slices, reverse=True)[0][
-        inputs
-    ]
+    sums, _ = jax.lax.scan(backwards, blank.at[:-1].add(slopes[:, None]), slices, reverse=True)
+    return sums[inputs]
 
 
 @jax.jit

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from circuitsat.engines.interface import WARNING, Outcome, Stats, Turn
+from circuitsat.engines.interface import Outcome, Stats, Turn
 from circuitsat.engines.objective.crossover import components
 from circuitsat.engines.objective.descent import CpuGates, GateBackend
 from circuitsat.engines.objective.flips import Flips
@@ -45,26 +45,21 @@ class _Stage(Stepped):
         self._made: list[Optimum] = []
         self._best: Optimum | None = None
         self._backbone: FloatArray | None = None
-        self._paid = self._count = 0
-        self._sweep_ticks = 0
+        self._paid = self._count = self._sweep_ticks = 0
         self.steps = self._search()
 
     def _search(self) -> Generator[float, None, None]:
         raise NotImplementedError
 
     def stats(self) -> Stats:
-        return {
-            "inputs": len(self._inputs),
-            "gates": self._scored.circuit.num_gates,
-            "optima": self._count,
-        }
+        gates = self._scored.circuit.num_gates
+        return {"inputs": len(self._inputs), "gates": gates, "optima": self._count}
 
     def run(self, advice: PseudoBackbone | None, turn: Turn) -> Outcome:
         if advice:
             self._backbone = advice.probability[self._inputs]
-            self._arrivals.extendleft(
-                filter(self._is_new, (a[self._inputs] for a in advice.best[::-1]))
-            )
+            offered = (values[self._inputs] for values in advice.best[::-1])
+            self._arrivals.extendleft(filter(self._is_new, offered))
         before, outcome = self._best, super().run(advice, turn)
         made, self._made = self._to_hand_on(), []
         if made:
@@ -120,9 +115,8 @@ class _Stage(Stepped):
 
 def _fittest(optima: list[Optimum]) -> list[Optimum]:
     """One for each score, which keeps them diverse; of equals the latest."""
-    return sorted({each.score: each for each in optima}.values(), key=lambda o: o.score)[
-        :_POPULATION
-    ]
+    by_score = {each.score: each for each in optima}
+    return [by_score[score] for score in sorted(by_score)[:_POPULATION]]
 
 
 class Descending(_Stage):
@@ -143,12 +137,7 @@ class Descending(_Stage):
         return devices.chosen(self._options.backend, on_jax) or CpuGates(form)
 
     def stats(self) -> Stats:
-        fault = devices.fault()
-        return (
-            super().stats()
-            | {"backend": self._forms[0][1].name}
-            | ({WARNING: fault} if fault else {})
-        )
+        return super().stats() | {"backend": self._forms[0][1].name} | devices.warning()
 
     def _search(self) -> Generator[float, None, None]:
         steps, hard = self._options.steps, self._scored.hard
@@ -166,9 +155,8 @@ class Descending(_Stage):
         random = self._random
         points = (random.random((len(self._inputs), batch)) - 0.5) * random.uniform(0.3, 1, batch)
         if self._backbone is not None:
-            points += (self._backbone[:, np.newaxis] - 0.5) * random.uniform(-0.3, 1.1, batch).clip(
-                0
-            )
+            strengths = random.uniform(-0.3, 1.1, batch).clip(0)
+            points += (self._backbone[:, np.newaxis] - 0.5) * strengths
         return np.clip(0.5 + points, 0, 1).astype(np.float32)
 
 

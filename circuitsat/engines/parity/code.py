@@ -4,19 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.model.arrays import (
-    Array,
-    Assignment,
-    BoolArray,
-    ByteArray,
-    WordArray,
-    ints,
-    literal_values,
-    owners,
-    row_reduce,
-    row_sums,
-    starts_of,
-)
+from circuitsat.model import arrays
+from circuitsat.model.arrays import Array, Assignment, BoolArray, ByteArray, WordArray, ints
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.rows import used_variables
 from circuitsat.support.dispatch import vector_kernel
@@ -46,7 +35,7 @@ def code_rows(hybrid: Hybrid) -> BoolArray | None:
     inside = used_variables(core)
     if core.num_constraints < FEWEST_LONG_XORS or inside.sum() > _MOST_COLUMNS:
         return None
-    return xors & row_reduce(np.logical_and, hybrid.starts, inside[hybrid.literals >> 1])
+    return xors & arrays.row_reduce(np.logical_and, hybrid.starts, inside[hybrid.literals >> 1])
 
 
 class Code:
@@ -67,7 +56,8 @@ class Code:
         spanning = np.delete(spanning, pivots, axis=0)
         basis = Tableau(len(spanning), width)
         zeros = np.zeros(len(spanning), np.uint8)
-        basis.eliminate(starts_of(spanning.sum(axis=1)), ints(spanning.nonzero()[1]), zeros, np.inf)
+        starts = arrays.starts_of(spanning.sum(axis=1))
+        basis.eliminate(starts, ints(spanning.nonzero()[1]), zeros, np.inf)
         self._decoder = vector_kernel("circuitsat.engines.parity.decoder").Decoder(basis)
         self.trials = 0
         self.seconds = 0.0
@@ -106,13 +96,14 @@ class Code:
     def _masks(self, clauses: Hybrid, wished: Assignment) -> WordArray:
         """The clauses that no variable outside the code satisfies, the likeliest to fail first."""
         columns = self._columns[clauses.literals >> 1]
-        true = literal_values(wished, clauses.literals)
-        open_rows = np.flatnonzero(row_sums(clauses.starts, true & (columns < 0)) == 0)
-        open_rows = open_rows[np.argsort(row_sums(clauses.starts, true)[open_rows], kind="stable")]
+        true = arrays.literal_values(wished, clauses.literals)
+        open_rows = np.flatnonzero(arrays.row_sums(clauses.starts, true & (columns < 0)) == 0)
+        supports = arrays.row_sums(clauses.starts, true)[open_rows]
+        open_rows = open_rows[np.argsort(supports, kind="stable")]
         open_rows = open_rows[: _MOST_CLAUSE_BITS // (64 * self._words)]
         places = np.full(clauses.num_constraints, -1)
         places[open_rows] = np.arange(len(open_rows))
-        homes = places[owners(clauses.starts)]
+        homes = places[arrays.owners(clauses.starts)]
         kept = (homes >= 0) & (columns >= 0)
         bits = np.zeros((len(open_rows), 2, 64 * self._words), np.uint8)
         bits[homes[kept], 0, columns[kept]] = 1

@@ -96,9 +96,8 @@ class MeanFieldGuide(Guide):
         self._backend = CpuBackend(self._objective)
         self._weights = np.ones((rest.num_constraints, 1), np.float32)
         spare = np.linspace(_FEWEST_SPARE_BITS, _MOST_SPARE_BITS, SIMD_WIDTH)
-        self._entropy = code.rank + np.minimum(
-            spare, _MOST_SPARE_SHARE * (len(code.variables) - code.rank)
-        )
+        free = len(code.variables) - code.rank
+        self._entropy = code.rank + np.minimum(spare, _MOST_SPARE_SHARE * free)
         self._fields = np.zeros((rest.num_variables + 1, SIMD_WIDTH), np.float32)
         self._coldness = np.full(SIMD_WIDTH, _FIRST_COLDNESS, np.float32)
         self._ready: list[FloatArray] = []
@@ -139,9 +138,7 @@ class OracleGuide(Guide):
         self._view = Source(rest).view(as_cnf)
         self._oracle = Oracle(int(random.integers(2**31)))
         self._oracle.add(self._view.representation)
-        self._calls = 0
-        self._assumed = 0
-        self._samples = 0
+        self._calls = self._assumed = self._samples = 0
         self._counts = np.zeros(rest.num_variables + 1)
 
     @property

@@ -6,16 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import (
-    DoubleArray,
-    IntArray,
-    LongArray,
-    ints,
-    owners,
-    row_reduce,
-    row_sums,
-    starts_of,
-)
+from circuitsat.model import arrays
+from circuitsat.model.arrays import DoubleArray, IntArray, LongArray, ints
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.rows import joined, weights_of
 from circuitsat.model.weights import HARD
@@ -48,13 +40,13 @@ class Layout:
         rows = self.rows
         first, entries = _places(rows.literals, rows.num_variables)
         changes = rows.coefficients[entries >> 1] * (1 - 2 * (entries & 1))
-        return first, owners(rows.starts)[entries >> 1], changes
+        return first, arrays.owners(rows.starts)[entries >> 1], changes
 
     def scales(self) -> tuple[LongArray, DoubleArray]:
         """For each row, its largest coefficient, and the inverse of its mean one."""
         starts, coefficients = self.rows.starts, self.rows.coefficients
-        units = np.diff(starts) / np.maximum(row_sums(starts, coefficients), 1)
-        return row_reduce(np.maximum, starts, coefficients), units
+        units = np.diff(starts) / np.maximum(arrays.row_sums(starts, coefficients), 1)
+        return arrays.row_reduce(np.maximum, starts, coefficients), units
 
 
 def _places(literals: IntArray, num_variables: int) -> tuple[IntArray, IntArray]:
@@ -64,12 +56,12 @@ def _places(literals: IntArray, num_variables: int) -> tuple[IntArray, IntArray]
 
 def _in_words(rows: Hybrid) -> Hybrid:
     """A sum that is too big for a word loses its low bits. No at-least gets harder by that."""
-    totals = row_sums(rows.starts, rows.coefficients)
+    totals = arrays.row_sums(rows.starts, rows.coefficients)
     if rows.coefficients.dtype != object and totals.max(initial=0) < 1 << _SUM_BITS:
         return rows
     excess = [max(total.bit_length() - _SUM_BITS, 0) for total in totals.tolist()]
     shifts = np.array(excess, object)
-    coefficients = -(-rows.coefficients >> shifts[owners(rows.starts)])
+    coefficients = -(-rows.coefficients >> shifts[arrays.owners(rows.starts)])
     bounds = ((rows.bounds >> shifts) + 2**63) % 2**64 - 2**63
     return replace(rows, coefficients=coefficients.astype(np.int64), bounds=bounds.astype(np.int64))
 
@@ -93,11 +85,6 @@ def _quadratic_form(
     couplings = np.tile(cost(1, 1) - alone[0] - alone[1] - base, 2)
     partners, coupled = np.r_[right, left] >> 1, np.tile(right > 0, 2)
     order = _places(2 * ends[coupled], count)[1] >> 1
-    first = starts_of(np.bincount(ends[coupled], minlength=count + 1))
-    return (
-        first,
-        ints(partners[coupled][order]),
-        couplings[coupled][order],
-        linear,
-        float(base.sum()),
-    )
+    first = arrays.starts_of(np.bincount(ends[coupled], minlength=count + 1))
+    partners, couplings = ints(partners[coupled][order]), couplings[coupled][order]
+    return first, partners, couplings, linear, float(base.sum())

@@ -45,9 +45,8 @@ class Polisher:
 
     @property
     def is_done(self) -> bool:
-        return self.best_cost is not None and self.best_cost <= max(
-            self.target_cost, self._hybrid.offset
-        )
+        enough = max(self.target_cost, self._hybrid.offset)
+        return self.best_cost is not None and self.best_cost <= enough
 
     def run(self, search: Iterator[float], turn: Turn) -> Outcome:
         """One turn of a search that offers its assignments here, and yields the effort it spends.

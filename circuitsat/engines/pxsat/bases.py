@@ -61,12 +61,8 @@ def _candidates(formula: Formula, start: Solution) -> list[Arm]:
     """The first is the likeliest to do best."""
     all_soft = formula.common_weight or not formula.num_hard
     if not all_soft and formula.num_hard < formula.num_clauses:
-        return [
-            Arm("weighting", 2),
-            Arm("weighting", 2, False),
-            Arm("transfer", 1),
-            Arm(REBUILDS, 0.5),
-        ]
+        weighting = Arm("weighting", 2), Arm("weighting", 2, False)
+        return [*weighting, Arm("transfer", 1), Arm(REBUILDS, 0.5)]
     total = formula.num_clauses if formula.common_weight else formula.hard_penalty
     if all_soft and start.penalty > _OVERCONSTRAINED * total:
         return [Arm("anneal", 8, False), Arm("transfer", 1)]

@@ -99,13 +99,9 @@ class Pxsat:
         backbone = portfolio.pool.backbone()
         for values in backbone.best if backbone else ():
             self._is_news(values)
+        model, is_done = None if cost is None else best.values, not best.penalty
         return Outcome(
-            status,
-            None if cost is None else best.values,
-            backbone=backbone,
-            stats=stats,
-            progress=progress,
-            exhausted=not best.penalty,
+            status, model, backbone=backbone, stats=stats, progress=progress, exhausted=is_done
         )
 
 
@@ -116,9 +112,8 @@ def lower(source: Source, options: PxsatOptions) -> View[Cnf]:
     """
     plain = source.view(as_cnf)
     cnf = plain.representation
-    if options.base != "auto" or cnf.weights is not None:
-        return plain
-    if not 0 < len(cnf.literals) <= _MOST_MAPPED:
+    is_affordable = 0 < len(cnf.literals) <= _MOST_MAPPED
+    if options.base != "auto" or cnf.weights is not None or not is_affordable:
         return plain
     if not np.ptp(np.diff(cnf.starts)):  # Gates give clauses of several lengths.
         return plain

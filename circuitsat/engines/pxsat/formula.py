@@ -50,6 +50,7 @@ class Formula:
             self.common_weight = int(self.soft_weights[0])
             self.num_hard, self.soft_weights = self.num_clauses, np.zeros(0, np.int64)
         self.hard_penalty = exact_sum(self.soft_weights) + 1
+        self.mean_length = len(self.literals) / max(self.num_clauses, 1)
         self.active = ints(np.flatnonzero(np.diff(self.first[::2])))
 
     def _keep(self, order: IntArray) -> None:
@@ -77,10 +78,6 @@ class Formula:
     @cached_property
     def propagator(self) -> Propagator:
         return Propagator(self.starts, self.literals, self.first, self.rows, self.num_hard)
-
-    @cached_property
-    def mean_length(self) -> float:
-        return len(self.literals) / max(self.num_clauses, 1)
 
     @cached_property
     def search_weights(self) -> IntArray:

@@ -38,11 +38,9 @@ class CrossoverSearch:
     ) -> None:
         self.walk = walk
         self._size = max(size, 1)
-        self._crossover = crossover
-        self._tethered = tethered
-        shortest = max(
-            int((_LEAST_ALPHA if tethered else _LEAST_LOOSE_ALPHA) * size), _LEAST_PATIENCE
-        )
+        self._crossover, self._tethered = crossover, tethered
+        least_alpha = _LEAST_ALPHA if tethered else _LEAST_LOOSE_ALPHA
+        shortest = max(int(least_alpha * size), _LEAST_PATIENCE)
         self._patience = [shortest * _RATIO**level for level in range(_LEVELS)]
         if alpha or not crossover:
             self._patience = [min(math.ceil(alpha * self._size), _NEVER) if crossover else _NEVER]

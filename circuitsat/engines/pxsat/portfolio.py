@@ -78,10 +78,8 @@ class Portfolio:
             seed = int(self._random.integers(2**61))
             walk = bases.WALKS[arm.base](formula, self._anchor.values, seed)
             crossover = self._crossover if options.crossover else None
-            size = len(formula.active)
-            self._searches[arm] = CrossoverSearch(
-                walk, size, crossover, options.alpha, arm.tethered
-            )
+            size, alpha = len(formula.active), options.alpha
+            self._searches[arm] = CrossoverSearch(walk, size, crossover, alpha, arm.tethered)
         return self._searches[arm]
 
     def _combined(self, other: Solution) -> Solution:

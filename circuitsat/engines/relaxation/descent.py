@@ -40,10 +40,8 @@ class Descent(NamedTuple):
     @classmethod
     def starting_at(cls, points: FloatArray, coins: FloatArray) -> Descent:
         still = np.zeros_like(points)
-        value, step, streak, escapes = (
-            np.full(points.shape[1], fill, np.float32)
-            for fill in (np.inf, _FIRST_STEP, 0, _ESCAPES)
-        )
+        fills = np.inf, _FIRST_STEP, 0, _ESCAPES
+        value, step, streak, escapes = (np.full_like(points[0], fill, np.float32) for fill in fills)
         return cls(points, still, still, coins, value, step, streak, escapes)
 
     @property

@@ -14,6 +14,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import TypeVar
 
+from circuitsat.engines.interface import WARNING, Stats
 from circuitsat.engines.relaxation.cpu import CpuBackend
 from circuitsat.engines.relaxation.descent import Backend
 from circuitsat.engines.relaxation.terms import Objective
@@ -62,6 +63,10 @@ def give_up(error: Exception) -> None:
 
 def fault() -> str | None:
     return _faults.get(os.getpid())
+
+
+def warning() -> Stats:
+    return {WARNING: text} if (text := fault()) else {}
 
 
 def owns_devices() -> bool:

@@ -17,14 +17,10 @@ import jax.numpy as jnp
 import numpy as np
 from jax.sharding import Mesh, NamedSharding, PartitionSpec
 
+from circuitsat.engines.relaxation import jax_forms
 from circuitsat.engines.relaxation.descent import Descent, advance
 from circuitsat.engines.relaxation.jax_bdd import Slices, pass_messages, sliced
-from circuitsat.engines.relaxation.jax_forms import (
-    FAILURE,
-    PaddedGroup,
-    floats_per_point,
-    groups_of,
-)
+from circuitsat.engines.relaxation.jax_forms import FAILURE, PaddedGroup, floats_per_point
 from circuitsat.engines.relaxation.terms import SIMD_WIDTH, Form, Objective
 from circuitsat.model.arrays import Array, FloatArray
 
@@ -48,7 +44,7 @@ class JaxBackend:
         self._devices = jax.local_devices()
         self.name = f"jax ({len(self._devices)} {self._devices[0].platform})"
         self._mesh = Mesh(np.array(self._devices), ("points",))
-        groups = {terms.form: list(groups_of(terms)) for terms in objective.terms}
+        groups = {terms.form: list(jax_forms.groups_of(terms)) for terms in objective.terms}
         bdd = sliced(objective.bdd, objective.bdd_rows) if objective.bdd.num_nodes else None
         self._needs_float64 = Form.WALSH in groups
         floats = 16 * (objective.num_variables + 1 + objective.bdd.num_nodes)

@@ -70,8 +70,7 @@ def pass_messages(
 
     nodes = [firsts, chances, jnp.asarray(bdd.then), jnp.asarray(bdd.otherwise)]
     failure, gaps = jax.lax.scan(upwards, blank.at[0].set(1), nodes)
-    reach, _ = jax.lax.scan(
-        downwards, blank.at[bdd.roots].add(weights[bdd.rows]), nodes, reverse=True
-    )
+    at_roots = blank.at[bdd.roots].add(weights[bdd.rows])
+    reach, _ = jax.lax.scan(downwards, at_roots, nodes, reverse=True)
     gradient = jnp.zeros_like(points).at[bdd.variables].add(reach[2:].reshape(gaps.shape) * gaps)
     return (weights[bdd.rows] * failure[bdd.roots]).sum(axis=0), gradient

@@ -80,17 +80,13 @@ def _grid_group(terms: Terms, literals: IntArray) -> PaddedGroup:
     limits = np.minimum(bounds, spare)
     below = (np.arange(limits.max())[:, None] < limits).astype(np.float32)
     literals = literals ^ (negated & (literals > 0))
-    return PaddedGroup(
-        terms.rows, literals, (below[..., None], negated.astype(np.float32)[:, None])
-    )
+    constants = below[..., None], negated.astype(np.float32)[:, None]
+    return PaddedGroup(terms.rows, literals, constants)
 
 
 def _product(factors: jax.Array) -> jax.Array:
-    def multiply(product: jax.Array, factor: jax.Array) -> tuple[jax.Array, None]:
-        return product * factor, None
-
-    unroll = min(len(factors), _LONGEST_UNROLLED)
-    return jax.lax.scan(multiply, jnp.ones_like(factors[0]), factors, unroll=unroll)[0]
+    start, unroll = jnp.ones_like(factors[0]), min(len(factors), _LONGEST_UNROLLED)
+    return jax.lax.scan(lambda product, x: (product * x, None), start, factors, unroll=unroll)[0]
 
 
 def _scan(
@@ -110,14 +106,6 @@ def _fold(
     """Take the literals into a layer of states one by one, and return the first state."""
     start = jnp.broadcast_to(layer, (len(layer), *p.shape[1:]))
     return _scan(lambda below, chance: (step(below, chance), None), start, p)[0]
-
-
-def _clause(p: jax.Array) -> jax.Array:
-    return _product(1 - p)
-
-
-def _xor(p: jax.Array) -> jax.Array:
-    return (1 + _product(1 - 2 * p)) / 2
 
 
 def _walsh(p: jax.Array, coefficients: jax.Array) -> jax.Array:
@@ -163,8 +151,8 @@ def _smooth(p: jax.Array, coefficients: jax.Array, bounds: jax.Array) -> jax.Arr
 
 
 FAILURE: dict[Form, Callable[..., jax.Array]] = {
-    Form.CLAUSE: _clause,
-    Form.XOR: _xor,
+    Form.CLAUSE: lambda p: _product(1 - p),
+    Form.XOR: lambda p: (1 + _product(1 - 2 * p)) / 2,
     Form.WALSH: _walsh,
     Form.FFT: _fft,
     Form.GRID: _grid,

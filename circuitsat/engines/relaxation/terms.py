@@ -13,17 +13,8 @@ from functools import cached_property
 
 import numpy as np
 
-from circuitsat.model.arrays import (
-    BoolArray,
-    FloatArray,
-    IntArray,
-    LongArray,
-    columns,
-    ints,
-    owners,
-    row_reduce,
-    row_sums,
-)
+from circuitsat.model import arrays
+from circuitsat.model.arrays import BoolArray, FloatArray, IntArray, LongArray, ints
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.rows import TABLE_LITERALS, joined
 from circuitsat.transform.hybrid.bdd import NO_ROOT, SharedBdd, shared_bdd
@@ -70,8 +61,8 @@ class Terms:
     def scaled(self) -> tuple[FloatArray, FloatArray]:
         """The coefficients and, half a unit lower, the bounds, over each largest coefficient."""
         parts = self.parts
-        largest = row_reduce(np.maximum, parts.starts, parts.coefficients)
-        coefficients = parts.coefficients / largest[owners(parts.starts)]
+        largest = arrays.row_reduce(np.maximum, parts.starts, parts.coefficients)
+        coefficients = parts.coefficients / largest[arrays.owners(parts.starts)]
         bounds = (parts.bounds / largest + (parts.bounds - 1) / largest) / 2
         return coefficients.astype(np.float32), bounds.astype(np.float32)
 
@@ -79,7 +70,7 @@ class Terms:
         """The truth tables, over as many literals as each has."""
         parts = self.parts
         padded = np.zeros((parts.num_constraints, TABLE_LITERALS), parts.coefficients.dtype)
-        padded[owners(parts.starts), columns(parts.starts)] = parts.coefficients
+        padded[arrays.owners(parts.starts), arrays.columns(parts.starts)] = parts.coefficients
         is_sum = parts.relations != Relation.TABLE
         tables = np.where(is_sum, 0, parts.bounds).astype(np.int64)
         minterms = np.arange(64) >> np.arange(TABLE_LITERALS)[:, None] & 1
@@ -122,10 +113,8 @@ class Objective:
     def census(self) -> dict[str, int | float]:
         found: dict[str, int | float] = {}
         if self.bdd.num_nodes:
-            found = {
-                "bdd_nodes": self.bdd.num_nodes,
-                "sharing_ratio": round(self.bdd.sharing_ratio, 3),
-            }
+            found["bdd_nodes"] = self.bdd.num_nodes
+            found["sharing_ratio"] = round(self.bdd.sharing_ratio, 3)
         return found | {f"{terms.form.name.lower()}_terms": len(terms.rows) for terms in self.terms}
 
 
@@ -142,18 +131,15 @@ def build_objective(hybrid: Hybrid, gradient: str = "auto", node_limit: int = 50
     left[bdd_rows] = False
     parts, rows = _one_sided(hybrid.select(left), ints(np.flatnonzero(left)))
     forms = _forms(parts, gradient)
-    terms = tuple(
-        Terms(form, rows[forms == form], parts.select(forms == form))
-        for form in Form
-        if (forms == form).any()
-    )
+    marks = ((form, forms == form) for form in Form)
+    terms = tuple(Terms(form, rows[own], parts.select(own)) for form, own in marks if own.any())
     bdd = replace(bdd, roots=bdd.roots[built])
     return Objective(hybrid.num_variables, hybrid.num_constraints, terms, bdd, bdd_rows)
 
 
 def _is_linear(hybrid: Hybrid) -> BoolArray:
     """Marks the sums that are not cardinalities."""
-    largest = row_reduce(np.maximum, hybrid.starts, hybrid.coefficients)
+    largest = arrays.row_reduce(np.maximum, hybrid.starts, hybrid.coefficients)
     return (largest > 1) & (hybrid.relations != Relation.TABLE)
 
 
@@ -167,7 +153,7 @@ def _one_sided(hybrid: Hybrid, rows: IntArray) -> tuple[Hybrid, IntArray]:
     relations[relations == Relation.EXACTLY] = Relation.AT_LEAST
     lower = replace(hybrid, relations=relations)
     upper = lower.select(two_sided)
-    bounds = row_sums(upper.starts, upper.coefficients) - upper.bounds
+    bounds = arrays.row_sums(upper.starts, upper.coefficients) - upper.bounds
     both = joined(lower, replace(upper, literals=upper.literals ^ 1, bounds=bounds))
     can_fail = (both.relations != Relation.AT_LEAST) | (both.bounds > 0)
     return both.select(can_fail), np.concatenate((rows, rows[two_sided]))[can_fail]
@@ -185,6 +171,5 @@ def _forms(parts: Hybrid, gradient: str) -> IntArray:
         ((gradient in ("walsh", "fft")) & (lengths * lengths <= 2 * _LARGEST_GRID), Form.FFT),
         (bounds * (lengths - bounds + 1) <= _LARGEST_GRID, Form.GRID),
     )
-    return ints(
-        np.select([when for when, _ in choices], [form for _, form in choices], Form.SMOOTH)
-    )
+    conditions, forms = zip(*choices, strict=True)
+    return ints(np.select(conditions, forms, Form.SMOOTH))

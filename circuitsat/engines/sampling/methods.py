@@ -46,13 +46,11 @@ class Rejection:
     def _round(self, most: int = 1024) -> ByteArray:
         circuit = self._circuit
         words = self._random.bit_generator.random_raw((self._rows, len(circuit.inputs)))
-        holds = np.bitwise_and.reduce(
-            on_words(circuit, circuit.inputs, words, circuit.constraints), 1
-        )
+        constraints = on_words(circuit, circuit.inputs, words, circuit.constraints)
+        holds = np.bitwise_and.reduce(constraints, 1)
         rows = np.flatnonzero(holds)
-        rows = rows[
-            : np.searchsorted(np.cumsum(np.bitwise_count(holds[rows]), dtype=np.int64), most) + 1
-        ]
+        models = np.cumsum(np.bitwise_count(holds[rows]), dtype=np.int64)
+        rows = rows[: np.searchsorted(models, most) + 1]
         return unpacked(words[rows])[unpacked(holds[rows, np.newaxis])[:, 0] == 1][:most]
 
 
@@ -66,11 +64,8 @@ class Diagram:
 
     def __init__(self, function: Any, hidden: BoolArray, random: np.random.Generator) -> None:
         self._random, self._width, manager = random, len(hidden), function.bdd
-        numbers, rows, shares = (
-            {manager.false: 0, manager.true: 1},
-            [(0, 0, 0), (0, 1, 1)],
-            [-np.inf, 0.0],
-        )
+        numbers = {manager.false: 0, manager.true: 1}
+        rows, shares = [(0, 0, 0), (0, 1, 1)], [-np.inf, 0.0]
         chances, pending = [0.0, 0.0], [function]
         while pending:
             if (node := pending.pop()) in numbers:
@@ -92,9 +87,8 @@ class Diagram:
     ) -> Generator[float, None, Diagram | None]:
         """``None`` if it grows too large. The circuit has two-input gates and ITEs."""
         try:
-            manager = importlib.import_module("dd.cudd").BDD(
-                memory_estimate=2**26, initial_cache_size=2**16
-            )
+            cudd = importlib.import_module("dd.cudd")
+            manager = cudd.BDD(memory_estimate=2**26, initial_cache_size=2**16)
             manager.configure(max_growth=1.01)  # Sifts five times as fast, and as well.
         except ImportError:
             manager = importlib.import_module("dd.autoref").BDD()

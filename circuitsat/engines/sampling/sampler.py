@@ -21,6 +21,7 @@ from circuitsat.transform.sweep.passes import NARROW
 # Models a nominal second: from the first rejection needs no rival, and below the last it gives way.
 _FAST, _SLOWEST = 300_000, 300
 _TRIAL_ROUNDS, _EFFORT_TO_DETERMINE = 16, 1.0
+Method = Rejection | Diagram | Walk
 
 
 class Sampler:
@@ -32,7 +33,7 @@ class Sampler:
         """``wanted`` are the literals whose values a draw gives."""
         self._random, self._count = np.random.default_rng(seed), len(over)
         self._circuit, self._kept = circuit, np.concatenate((over, wanted))
-        self._parts: list[tuple[IntArray, Rejection | Diagram | Walk]] = []
+        self._parts: list[tuple[IntArray, Method]] = []
         self.methods: set[str] = set()
         self.is_exact = True
 
@@ -58,9 +59,7 @@ class Sampler:
             words[:, columns] = packed_rows((yield from method.draw(64 * rows)))
         return on_words(circuit, circuit.inputs, words, self._kept[self._count :])
 
-    def _choose(
-        self, part: Circuit, hidden: BoolArray
-    ) -> Generator[float, None, Rejection | Diagram | Walk]:
+    def _choose(self, part: Circuit, hidden: BoolArray) -> Generator[float, None, Method]:
         rejection = Rejection(part, self._random)
         rate = 0.0 if hidden.any() else rejection.rate(1)
         if rate < _FAST and (diagram := (yield from Diagram.of(part, hidden, self._random))):
@@ -88,24 +87,17 @@ class Sampler:
         if not is_open.any():
             return is_open
         twin = more.copy(circuit, inputs[~is_open], 2 * inputs[~is_open])
-        premises = [
-            *circuit.constraints,
-            *follow(twin, circuit.constraints),
-            more.all_equal(over, follow(twin, over)),
-        ]
+        agree = more.all_equal(over, follow(twin, over))
+        premises = [*circuit.constraints, *follow(twin, circuit.constraints), agree]
         goals = more.columns(Kind.XOR, 2 * inputs[is_open], twin[inputs[is_open]]) ^ 1
         yield 0.0
         if Budget(_EFFORT_TO_DETERMINE).spend_on(follows(more.finish(()), ints(premises), goals)):
             return np.zeros_like(is_open)
-        more, gates = (
-            Extension(circuit),
-            np.unique(over[circuit.kinds[over >> 1] > Kind.INPUT] & ~1),
-        )
+        more = Extension(circuit)
+        gates = np.unique(over[circuit.kinds[over >> 1] > Kind.INPUT] & ~1)
         ties = more.columns(Kind.XOR, gates, more.inputs(len(gates))) ^ 1
-        rewriter = Rewriter(
-            more.finish(np.append(circuit.constraints, ties)),
-            ints(np.append(2 * inputs, self._kept)),
-        )
+        roots = ints(np.append(2 * inputs, self._kept))
+        rewriter = Rewriter(more.finish(np.append(circuit.constraints, ties)), roots)
         rewriter.hash()
         self._circuit, self._kept = rewriter.circuit, follow(rewriter.forward, self._kept)
         return np.isin(self._circuit.inputs, rewriter.forward[inputs[is_open]] >> 1)
@@ -132,23 +124,17 @@ class Sampler:
         for at in range(len(order)):
             row = pivots.get(at)
             terms = (literals[k] for k in range(at) if row and row >> k + 1 & 1)
-            literals.append(
-                builder.add_input() if row is None else builder.gate(Kind.XOR, terms) ^ row & 1
-            )
+            value = builder.add_input() if row is None else builder.gate(Kind.XOR, terms) ^ row & 1
+            literals.append(value)
         more = Extension(builder.finish())
         forward = more.copy(circuit, ints(order), ints(literals))
         others = [x for x in circuit.constraints.tolist() if x >> 1 not in forms]
-        rewriter = Rewriter(more.finish(follow(forward, ints(others))), follow(forward, self._kept))
+        kept = follow(forward, self._kept)
+        rewriter = Rewriter(more.finish(follow(forward, ints(others))), kept)
         rewriter.hash(expander=NARROW)
-        self._circuit, self._kept = (
-            rewriter.circuit,
-            follow(rewriter.forward, follow(forward, self._kept)),
-        )
-        unseen = [
-            literals[at] >> 1
-            for at in range(len(order) - hidden.sum(), len(order))
-            if at not in pivots
-        ]
+        self._circuit, self._kept = rewriter.circuit, follow(rewriter.forward, kept)
+        hidden_places = range(len(order) - hidden.sum(), len(order))
+        unseen = [literals[at] >> 1 for at in hidden_places if at not in pivots]
         return np.isin(self._circuit.inputs, rewriter.forward[unseen] >> 1)
 
 
@@ -158,9 +144,8 @@ def _components(circuit: Circuit) -> list[IntArray]:
     parents = owners(circuit.starts)
     ends = np.stack((parents, circuit.fanins >> 1))[:, is_needed[parents]]
     while (differ := labels[ends[0]] != labels[ends[1]]).any():
-        np.minimum.at(
-            labels, labels[ends[:, differ]].max(axis=0), labels[ends[:, differ]].min(axis=0)
-        )
+        pairs = labels[ends[:, differ]]
+        np.minimum.at(labels, pairs.max(axis=0), pairs.min(axis=0))
         while (labels[labels] != labels).any():
             labels = labels[labels]
     own = labels[circuit.constraints >> 1]

@@ -42,8 +42,7 @@ class Checkpoints:
     """Prefers rare states, and among equals those that were tried least."""
 
     def __init__(self, rarity: Callable[[ByteArray], float], random: np.random.Generator) -> None:
-        self._rarity = rarity
-        self._random = random
+        self._rarity, self._random = rarity, random
         self.kept: list[Checkpoint] = []
 
     def add(self, checkpoint: Checkpoint) -> None:

@@ -18,8 +18,7 @@ class Prober:
     """A probe that finds nothing proves nothing about the design, and is simply dropped."""
 
     def __init__(self, design: Design, seed: int) -> None:
-        self._design = design
-        self._seed = seed
+        self._design, self._seed = design, seed
         self._credit = 0.0
         self._probes = 0
 
@@ -29,19 +28,16 @@ class Prober:
 
     def run(self, checkpoints: Checkpoints, effort: float, bound: int | None) -> Trace | None:
         self._credit += effort
+        first_allowance = _FIRST_EFFORT + 2e-6 * self._design.circuit.num_nodes
         while checkpoints.kept:
-            allowance = (_FIRST_EFFORT + 2e-6 * self._design.circuit.num_nodes) * np.sqrt(
-                1 + self._probes
-            )
+            allowance = first_allowance * np.sqrt(1 + self._probes)
             if self._credit < allowance:
                 break
             start = max(checkpoints.kept, key=lambda c: (-c.probes, checkpoints.promise(c)))
             start.probes += 1
             self._probes += 1
-            frames = (
-                _LONGEST_PROBE if bound is None else min(_LONGEST_PROBE, bound + 1 - start.frames)
-            )
-            if trace := self._probe(start, frames, allowance):
+            left = _LONGEST_PROBE if bound is None else bound + 1 - start.frames
+            if trace := self._probe(start, min(left, _LONGEST_PROBE), allowance):
                 return trace
         return None
 

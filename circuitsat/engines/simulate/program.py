@@ -41,22 +41,15 @@ def compile_design(design: Design) -> Program:
     if (circuit.kinds > Kind.AND).any() or (np.diff(circuit.starts)[is_gate] != 2).any():
         design = to_aig(design)
         circuit = design.circuit
-    gates = np.column_stack(
-        (np.flatnonzero(circuit.kinds == Kind.AND), circuit.fanins.reshape(-1, 2))
-    )
+    nodes = ints(np.flatnonzero(circuit.kinds == Kind.AND))
+    gates = np.column_stack((nodes, circuit.fanins.reshape(-1, 2)))
     free = design.resets == 2 * design.latches
     steerable = circuit.dependants(np.append(design.inputs, design.latches[free])).view(np.uint8)
     guards = circuit.constraints
-    return Program(
-        design,
-        ints(gates.ravel()),
-        guards,
-        num_constraints,
-        int(design.outputs[0]),
-        ints(gates[circuit.cone(guards)[ints(gates[:, 0])]].ravel()),
-        steerable,
-        bool((~free & (design.resets > TRUE)).any()),
-    )
+    guard_gates = gates[circuit.cone(guards)[nodes]].ravel()
+    guarding = guards, num_constraints, int(design.outputs[0]), guard_gates
+    has_reset_functions = bool((~free & (design.resets > TRUE)).any())
+    return Program(design, gates.ravel(), *guarding, steerable, has_reset_functions)
 
 
 def _guarded(design: Design) -> Design:

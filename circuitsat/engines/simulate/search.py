@@ -53,16 +53,14 @@ def _pattern(rows: WordArray, pattern: int) -> ByteArray:
 
 class Simulation:
     def __init__(self, design: Design, options: SimulateOptions, seed: int, ledger: Ledger) -> None:
-        self._design, self._ledger = design, ledger
-        self._options = options
+        self._design, self._options, self._ledger = design, options, ledger
         self._random = np.random.default_rng(seed)
         self._program = program = compile_design(design)
         self._most_steps = max(_HISTORY_ROWS // (len(design.inputs) + 1), 1)
         kernel = vector_kernel("circuitsat.engines.simulate.simulator")
         self._simulator = kernel.Simulator(program, self._most_steps, options.repairs, seed)
-        frame_cost = (
-            len(design.circuit.gates_below(design.next)) + design.circuit.num_nodes // 8 + 1
-        )
+        circuit = design.circuit
+        frame_cost = len(circuit.gates_below(design.next)) + circuit.num_nodes // 8 + 1
         self._longest = _LARGEST_TRACE // (frame_cost + len(design.inputs) + len(design.latches))
         self._restarts = options.restarts and design.is_sequential
         self._rarity = Rarity(len(design.latches))
@@ -70,11 +68,8 @@ class Simulation:
         self._prober = Prober(design, seed)
         self._starts: list[Checkpoint | None] = []
         self._marathon: Checkpoint | None = None
-        self._episodes = 0
-        self._steps = 0
-        self._deepest = 0
+        self._episodes = self._steps = self._deepest = self._discoveries = 0
         self._budget = 0.0
-        self._discoveries = 0
         if self._restarts:
             self._simulator.watch_for(ints(np.arange(2, 2 * program.design.circuit.num_nodes)))
 

@@ -4,16 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from circuitsat.model.arrays import (
-    FALSE,
-    TRUE,
-    IntArray,
-    distinct,
-    follow,
-    ints,
-    row_sums,
-    starts_of,
-)
+from circuitsat.model import arrays
+from circuitsat.model.arrays import FALSE, TRUE, IntArray, ints
 from circuitsat.model.blocks import Blocks
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
@@ -44,7 +36,7 @@ def equal_literals(view: View[Blocks], variables: int) -> IntArray:
     linked = roots >= 0
     least = np.full(view.representation.num_variables + 1, 2 * variables + 1, np.int32)
     np.minimum.at(least, roots[linked] >> 1, (own ^ (roots & 1))[linked])
-    return ints(np.where(linked, follow(least, roots), own))
+    return ints(np.where(linked, arrays.follow(least, roots), own))
 
 
 def reduce_problem(problem: Circuit | Cnf, view: View[Blocks]) -> View[Circuit | Cnf]:
@@ -64,10 +56,10 @@ def reduce_problem(problem: Circuit | Cnf, view: View[Blocks]) -> View[Circuit |
 
 
 def _substitute_in_clauses(cnf: Cnf, equal: IntArray) -> View[Cnf]:
-    literals = follow(equal, cnf.literals)
-    starts = starts_of(row_sums(cnf.starts, literals != FALSE))
+    literals = arrays.follow(equal, cnf.literals)
+    starts = arrays.starts_of(arrays.row_sums(cnf.starts, literals != FALSE))
     shorter = Cnf(cnf.num_variables, starts, literals[literals != FALSE])
-    rest = ClauseTable(shorter.select(row_sums(cnf.starts, literals == TRUE) == 0)).to_cnf()
+    rest = ClauseTable(shorter.select(arrays.row_sums(cnf.starts, literals == TRUE) == 0)).to_cnf()
     return after_substitution(rest, equal)
 
 
@@ -76,11 +68,12 @@ def _substitute_in_gates(circuit: Circuit, aliases: IntArray) -> View[Circuit]:
     builder = GateBuilder()
     replaced = (aliases != 2 * np.arange(circuit.num_nodes)) & (circuit.kinds > Kind.INPUT)
     gates = np.flatnonzero(replaced)
-    roots = np.concatenate((gates, aliases[gates] >> 1, follow(aliases, circuit.constraints) >> 1))
+    required = arrays.follow(aliases, circuit.constraints)
+    roots = np.concatenate((gates, aliases[gates] >> 1, required >> 1))
     built = rebuild(circuit, builder, roots, aliases)
-    forward = follow(built, aliases)
+    forward = arrays.follow(built, aliases)
     agreements = ints(list(map(builder.xor2, built[gates].tolist(), forward[gates].tolist()))) ^ 1
-    constraints = np.concatenate((follow(forward, circuit.constraints), agreements))
-    result = builder.finish(distinct(constraints))
+    constraints = np.concatenate((arrays.follow(forward, circuit.constraints), agreements))
+    result = builder.finish(arrays.distinct(constraints))
     step = VariableMap(forward, result.num_variables, circuit, result)
     return View(result, (step,)).then(simplify(result))

@@ -18,8 +18,7 @@ def conjuncts(circuit: Circuit, literals: IntArray) -> IntArray:
         nodes = literals[splits[literals]] >> 1
         starts = circuit.starts[nodes]
         widths = circuit.starts[nodes + 1] - starts
-        literals = circuit.fanins[
-            np.repeat(starts - np.cumsum(widths) + widths, widths) + np.arange(widths.sum())
-        ]
+        shifts = np.repeat(starts - np.cumsum(widths) + widths, widths)
+        literals = circuit.fanins[shifts + np.arange(len(shifts))]
     seen[TRUE] = False
     return ints(np.flatnonzero(seen & ~splits))

@@ -52,7 +52,7 @@ class Expander:
             return _count_up_to(builder, fanins, threshold)
         if len(fanins) <= _WIDEST_SORTER:
             return _sorted(builder, fanins)[threshold - 1]
-        return _exceeds(builder, self._binary_sum(builder, fanins), threshold - 1)
+        return exceeds(builder, self._binary_sum(builder, fanins), threshold - 1)
 
     def _binary_sum(self, builder: GateBuilder, column: list[int]) -> list[int]:
         """The number of true literals, lowest bit first, by full adders."""
@@ -113,12 +113,18 @@ def _sorted(builder: GateBuilder, literals: list[int]) -> list[int]:
     return wires
 
 
-def _exceeds(builder: GateBuilder, bits: list[int], constant: int) -> int:
-    greater = FALSE
+def exceeds(builder: GateBuilder, bits: list[int], constant: int, or_equals: bool = False) -> int:
+    greater = TRUE if or_equals else FALSE
     for position, bit in enumerate(bits):
         join = builder.and2 if constant >> position & 1 else builder.or2
         greater = join(bit, greater)
     return greater
+
+
+def has_wide_gates(circuit: Circuit, xor_width: int) -> bool:
+    """Whether there is a cardinality gate, or an XOR of more fan-ins than this."""
+    wide_xors = (circuit.kinds == Kind.XOR) & (np.diff(circuit.starts) > xor_width)
+    return bool((wide_xors | (circuit.kinds == Kind.AT_LEAST)).any())
 
 
 def expand(circuit: Circuit, expander: Expander) -> View[Circuit]:

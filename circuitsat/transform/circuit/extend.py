@@ -26,20 +26,14 @@ def with_gate(circuit: Circuit, kind: Kind, fanins: IntArray) -> tuple[Circuit, 
 
 
 def with_nodes(
-    circuit: Circuit,
-    kinds: np.ndarray,
-    widths: np.ndarray,
-    fanins: np.ndarray,
-    thresholds: np.ndarray | None = None,
+    circuit: Circuit, kinds: Array, widths: Array, fanins: Array, thresholds: Array | None = None
 ) -> Circuit:
     """The circuit with more nodes, as given; ``widths`` divides ``fanins`` among them."""
     return Circuit(
-        np.concatenate((circuit.kinds, kinds.astype(np.uint8))),
-        ints(np.concatenate((circuit.starts, len(circuit.fanins) + np.cumsum(widths)))),
-        ints(np.concatenate((circuit.fanins, fanins))),
-        ints(
-            np.concatenate((circuit.thresholds, 0 * widths if thresholds is None else thresholds))
-        ),
+        np.append(circuit.kinds, kinds.astype(np.uint8)),
+        ints(np.append(circuit.starts, len(circuit.fanins) + np.cumsum(widths))),
+        ints(np.append(circuit.fanins, fanins)),
+        ints(np.append(circuit.thresholds, 0 * widths if thresholds is None else thresholds)),
         circuit.constraints,
     )
 

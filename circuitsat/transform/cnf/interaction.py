@@ -45,18 +45,9 @@ class InteractionGraph:
         _, first, which = np.unique(self.labels[vertices], return_index=True, return_inverse=True)
         self.labels[vertices] = np.argsort(np.argsort(first))[which]
         self.component_sizes = np.bincount(self.labels[self.labels >= 0])
-
-    @property
-    def num_vertices(self) -> int:
-        return int(self.component_sizes.sum())
-
-    @property
-    def num_components(self) -> int:
-        return len(self.component_sizes)
-
-    @property
-    def largest_component(self) -> int:
-        return int(self.component_sizes.max(initial=0))
+        self.num_vertices = int(self.component_sizes.sum())
+        self.num_components = len(self.component_sizes)
+        self.largest_component = int(self.component_sizes.max(initial=0))
 
     def treewidth_bound(self, seconds: float) -> TreewidthBound:
         """By the minimum degree heuristic."""

@@ -7,7 +7,7 @@ import numpy as np
 from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
-from circuitsat.transform.circuit.expand import UNLIMITED, Expander, expand
+from circuitsat.transform.circuit.expand import UNLIMITED, Expander, expand, has_wide_gates
 from circuitsat.transform.cnf.clause_writer import gate_clauses
 from circuitsat.transform.view import VariableMap, View
 
@@ -17,10 +17,7 @@ _WIDEST_XOR = 3
 def circuit_to_cnf(circuit: Circuit) -> View[Cnf]:
     """A constrained gate without a parent needs no variable: a false AND is a plain clause."""
     view = View(circuit)
-    widths = np.diff(circuit.starts)
-    if (
-        (circuit.kinds == Kind.AT_LEAST) | (circuit.kinds == Kind.XOR) & (widths > _WIDEST_XOR)
-    ).any():
+    if has_wide_gates(circuit, _WIDEST_XOR):
         view = expand(circuit, Expander(UNLIMITED, _WIDEST_XOR, keep_ite=True))
         circuit = view.representation
     parentless = circuit.kinds > Kind.INPUT

@@ -7,28 +7,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from circuitsat.model.arrays import (
-    Assignment,
-    BoolArray,
-    ByteArray,
-    IntArray,
-    LongArray,
-    WordArray,
-    ints,
-    owners,
-    row_reduce,
-    starts_of,
-)
+from circuitsat.model import arrays
+from circuitsat.model.arrays import Assignment, BoolArray, ByteArray, IntArray, LongArray, WordArray
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.rows import from_rows, joined, plain_row, used_variables
+from circuitsat.transform.gauss import system
 from circuitsat.transform.gauss.chains import join_chains
-from circuitsat.transform.gauss.system import (
-    as_normal,
-    components,
-    constants,
-    equations,
-    split_parities,
-)
+from circuitsat.transform.gauss.system import as_normal, components, constants, split_parities
 from circuitsat.transform.gauss.tableau import Tableau
 from circuitsat.transform.view import VariableMap, View
 
@@ -62,7 +47,7 @@ class Echelon:
             order = np.argsort(~first[variables], kind="stable")
             variables, columns = variables[order], np.argsort(order)[columns]
         tableau = Tableau(xors.num_constraints, len(variables))
-        finished = tableau.eliminate(xors.starts, ints(columns), constants(xors), work)
+        finished = tableau.eliminate(xors.starts, arrays.ints(columns), constants(xors), work)
         return cls(xors, variables, tableau if finished else Tableau(0, 0), finished, tableau.work)
 
     @property
@@ -110,10 +95,9 @@ class Echelon:
             for piece in pieces
         ]
         sums = self._constants(matrix)
-        starts = starts_of(np.bitwise_count(matrix).sum(axis=1, dtype=np.int64) - sums)
-        return equations(
-            self.xors.num_variables, starts, self.variables[np.concatenate(columns)], sums
-        )
+        starts = arrays.starts_of(np.bitwise_count(matrix).sum(axis=1, dtype=np.int64) - sums)
+        variables = self.variables[np.concatenate(columns)]
+        return system.equations(self.xors.num_variables, starts, variables, sums)
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +129,7 @@ class Eliminator:
         view = join_chains(hybrid)
         xors, rest = split_parities(view.representation)
         helpers, count = ~used_variables(rest), hybrid.num_variables
-        touched = row_reduce(np.logical_or, xors.starts, helpers[xors.literals >> 1])
+        touched = arrays.row_reduce(np.logical_or, xors.starts, helpers[xors.literals >> 1])
         if not touched.any():
             return view
         kept, solved = [rest, as_normal(xors.select(~touched))], []
@@ -188,9 +172,8 @@ class Eliminator:
         batches[by_size] = np.cumsum(sizes[by_size]) // _ROWS_PER_BATCH
         for batch in _grouped(xors, batches[labels]):
             part = Echelon.of(batch, first, self._seconds_left / _SECONDS_PER_WORD)
-            self._seconds_left -= (
-                part.work * _SECONDS_PER_WORD + batch.num_constraints * _SECONDS_PER_ROW
-            )
+            spent = part.work * _SECONDS_PER_WORD + batch.num_constraints * _SECONDS_PER_ROW
+            self._seconds_left -= spent
             self.skipped_rows += 0 if part.is_complete else batch.num_constraints
             yield part
 
@@ -214,10 +197,10 @@ def _is_news(facts: Hybrid, stated: Hybrid) -> BoolArray:
     """Marks the units and equivalences that do not follow from the stated ones alone."""
     count, variables = stated.num_variables, stated.literals >> 1
     classes = np.arange(count + 1)
-    classes[variables] = count + 1 + components(stated)[owners(stated.starts)]
+    classes[variables] = count + 1 + components(stated)[arrays.owners(stated.starts)]
     units = variables[stated.starts[:-1][np.diff(stated.starts) == 1]]
     classes[np.isin(classes, classes[units])] = 0
-    return row_reduce(np.bitwise_xor, facts.starts, classes[facts.literals >> 1]) != 0
+    return arrays.row_reduce(np.bitwise_xor, facts.starts, classes[facts.literals >> 1]) != 0
 
 
 def _refuted(num_variables: int) -> Hybrid:

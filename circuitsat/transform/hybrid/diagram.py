@@ -15,6 +15,7 @@ from circuitsat.model.hybrid import Relation
 from circuitsat.model.rows import Row
 
 Node = TypeVar("Node")
+Automaton = tuple[Callable[[int, int, int], int], Callable[[int, int], bool | None]]
 
 
 def reordered(row: Row, key: Callable[[int, int], int]) -> Row:
@@ -60,9 +61,7 @@ def diagram(row: Row, node: Callable[[int, Node, Node], Node], leaves: tuple[Nod
     return below[0]
 
 
-def _automaton(
-    row: Row,
-) -> tuple[Callable[[int, int, int], int], Callable[[int, int], bool | None]]:
+def _automaton(row: Row) -> Automaton:
     """The next state after a literal's value; and a state's verdict, if it is certain."""
     length, coefficients = len(row.literals), row.coefficients
     if row.relation == Relation.XOR:

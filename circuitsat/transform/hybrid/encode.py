@@ -18,6 +18,7 @@ from circuitsat.model.cnf import Cnf
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.model.hybrid import Hybrid, Relation
 from circuitsat.model.rows import Row, each_row, joined, take, uniform, weights_of
+from circuitsat.transform.circuit.expand import exceeds
 from circuitsat.transform.circuit.extend import with_constrained_gates
 from circuitsat.transform.cnf.tseitin import circuit_to_cnf
 from circuitsat.transform.hybrid.diagram import diagram, reordered, size_bound
@@ -74,14 +75,10 @@ def _to_cnf(hybrid: Hybrid) -> View[Cnf]:
     gates, forward = _encode_with_selectors(others, soft)
     variables, selectors = np.split(forward, [hybrid.num_variables + 1])
     lengths = np.diff(gates.starts), np.diff(clauses.starts), np.ones(len(selectors), np.int32)
-    weights = weights_of(gates), weights_of(clauses), weights_of(others)[soft]
-    cnf = Cnf(
-        gates.num_variables,
-        starts_of(np.concatenate(lengths)),
-        ints(np.concatenate((gates.literals, follow(variables, clauses.literals), selectors))),
-        np.concatenate(weights),
-        hybrid.offset,
-    )
+    starts = starts_of(np.concatenate(lengths))
+    literals = np.concatenate((gates.literals, follow(variables, clauses.literals), selectors))
+    weights = np.concatenate((weights_of(gates), weights_of(clauses), weights_of(others)[soft]))
+    cnf = Cnf(gates.num_variables, starts, ints(literals), weights, hybrid.offset)
     return View(cnf, (VariableMap(variables, cnf.num_variables),))
 
 
@@ -132,9 +129,8 @@ class _Encoder:
 
     def _count_between(self, row: Row, low: int, high: int) -> int:
         enough = self.builder.gate(Kind.AT_LEAST, row.literals, low)
-        return self.builder.and2(
-            enough, self.builder.gate(Kind.AT_LEAST, row.literals, high + 1) ^ 1
-        )
+        too_many = self.builder.gate(Kind.AT_LEAST, row.literals, high + 1)
+        return self.builder.and2(enough, too_many ^ 1)
 
     def _linear(self, row: Row) -> int:
         row = reordered(row, lambda _, coefficient: -coefficient)
@@ -170,11 +166,7 @@ class _Encoder:
 
     def _compare(self, digits: list[int], row: Row) -> int:
         """A normal bound is at most the sum of the coefficients, so it has no more digits."""
-        wanted = [row.bound >> place & 1 for place in range(len(digits))]
-        if row.relation == Relation.EXACTLY:
-            agreeing = [digit ^ bit ^ 1 for digit, bit in zip(digits, wanted, strict=True)]
-            return self.builder.gate(Kind.AND, agreeing)
-        enough = TRUE
-        for digit, bit in zip(digits, wanted, strict=True):
-            enough = (self.builder.and2 if bit else self.builder.or2)(digit, enough)
-        return enough
+        if row.relation != Relation.EXACTLY:
+            return exceeds(self.builder, digits, row.bound, or_equals=True)
+        agreeing = [digit ^ (row.bound >> place & 1) ^ 1 for place, digit in enumerate(digits)]
+        return self.builder.gate(Kind.AND, agreeing)

@@ -44,10 +44,8 @@ class _Gates:
 
     def stated(self, marks: BoolArray, negated: int) -> list[Hybrid]:
         _, starts, fanins = self._of(Kind.AND, marks)
-        if negated:
-            ands = self._rows(Relation.CLAUSE, starts, fanins ^ 1)
-        else:
-            ands = self.clauses(fanins[:, None])
+        one_each = ints(np.arange(len(fanins) + 1))
+        ands = self._rows(Relation.CLAUSE, starts if negated else one_each, fanins ^ negated)
         _, starts, fanins = self._of(Kind.XOR, marks)
         fanins[starts[:-1]] ^= negated
         xors = self._rows(Relation.XOR, starts, fanins)

@@ -58,9 +58,8 @@ def _replaced(hybrid: Hybrid, clauses: BoolArray, groups: Groups, rows: Hybrid) 
 def gather_soft_xors(hybrid: Hybrid) -> Hybrid:
     """Soft clauses ``a | b`` and ``~a | ~b`` of one weight cost what ``a ^ b`` does: a cut edge."""
     weights, starts = weights_of(hybrid), hybrid.starts
-    rows = np.flatnonzero(
-        (hybrid.relations == Relation.CLAUSE) & (np.diff(starts) == 2) & (weights > 0)
-    )
+    is_pair = (hybrid.relations == Relation.CLAUSE) & (np.diff(starts) == 2)
+    rows = np.flatnonzero(is_pair & (weights > 0))
     pairs = np.sort(hybrid.literals[starts[rows, None] + np.arange(2)], axis=1).astype(np.int64)
     negated = pairs[:, 0] & 1
     keys = (pairs[:, 0] ^ negated) << 32 | pairs[:, 1] ^ negated

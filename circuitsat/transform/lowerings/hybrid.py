@@ -71,13 +71,9 @@ def _eliminated(blocks: Blocks, frozen: BoolArray) -> View[Blocks]:
     guard = ints(2 * np.r_[np.flatnonzero(frozen), count + 1 : count + MAX_WIDTH + 2])
     same, maps = VariableMap.identity(count, count).forward, []
     for _ in range(_ELIMINATION_ROUNDS):
-        guarded = Blocks(
-            count + MAX_WIDTH + 1,
-            np.append(blocks.starts, blocks.starts[-1] + np.int32(len(guard))),
-            np.append(blocks.literals, guard),
-            np.append(blocks.tables, np.uint64(1)),
-        )
-        fewer, rules, dropped = eliminate(guarded)
+        starts = np.append(blocks.starts, blocks.starts[-1] + np.int32(len(guard)))
+        literals, tables = np.append(blocks.literals, guard), np.append(blocks.tables, np.uint64(1))
+        fewer, rules, dropped = eliminate(Blocks(count + MAX_WIDTH + 1, starts, literals, tables))
         if not len(dropped):
             break
         maps.append(EliminationMap(same, count, rules=rules, dropped=dropped))

@@ -61,20 +61,15 @@ def as_scored(source: Source) -> View[Scored] | None:
         return None
     more = Extension(circuit)
     holds = more.gates(Kind.AND, np.diff(soft.starts), hard.images(soft.literals) ^ 1) ^ 1
-    rewriter = Rewriter(
-        more.finish(circuit.constraints), ints(np.append(holds, circuit.own_literals))
-    )
+    roots = ints(np.append(holds, circuit.own_literals))
+    rewriter = Rewriter(more.finish(circuit.constraints), roots)
     rewriter.hash(expander=NARROW)
     if rewriter.circuit.is_refuted:
         return None
     narrow, forward = rewriter.circuit, rewriter.forward
     step = VariableMap(forward[: circuit.num_nodes], narrow.num_variables, None, narrow)
-    scored = Scored(
-        narrow,
-        narrow.constraints,
-        follow(forward, holds),
-        cnf.weights[~cnf.hard].astype(np.float64),
-    )
+    weights = cnf.weights[~cnf.hard].astype(np.float64)
+    scored = Scored(narrow, narrow.constraints, follow(forward, holds), weights)
     return view.then(hard).then(View(scored, (step,)))
 
 

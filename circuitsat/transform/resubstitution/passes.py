@@ -27,7 +27,6 @@ def resubstituted(design: Design, leaves: int, gain: int) -> Generator[float, No
     search = Resubstitution(circuit, roots, circuit.cone(design.resets))
     for first in range(0, circuit.num_nodes, _NODES_A_STEP):
         end = min(first + _NODES_A_STEP, circuit.num_nodes)
-        yield _SECONDS_A_TICK * search.run(first, end, leaves, gain) + _SECONDS_A_NODE * (
-            end - first
-        )
+        ticks = search.run(first, end, leaves, gain)
+        yield _SECONDS_A_TICK * ticks + _SECONDS_A_NODE * (end - first)
     return carried_over(replace(design, outputs=design.outputs[:0]), *search.finish())

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from circuitsat.model.arrays import IntArray, WordArray, follow, ints
-from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
-from circuitsat.transform.circuit.expand import UNLIMITED, Expander, expand_design
+from circuitsat.transform.circuit.expand import UNLIMITED, Expander, expand_design, has_wide_gates
 from circuitsat.transform.cnf.mapping.covers import Covers
 from circuitsat.transform.cnf.mapping.cuts import CutMapper
 from circuitsat.transform.cnf.mapping.stamping import ClauseFrames
@@ -38,8 +38,7 @@ def map_frame(design: Design, width: int = 6) -> MappedFrame:
     """The design's circuit must be normal. Cuts have at most ``width`` leaves, 3 or more."""
     circuit = design.circuit
     renamed = circuit.own_literals
-    wide_xors = (circuit.kinds == Kind.XOR) & (np.diff(circuit.starts) > 3)
-    if (wide_xors | (circuit.kinds == Kind.AT_LEAST)).any():
+    if has_wide_gates(circuit, 3):
         design, renamed = expand_design(design, Expander(UNLIMITED, 3, keep_ite=True))
         circuit = design.circuit
     roots = np.concatenate((design.properties, circuit.constraints, design.next, design.resets))
