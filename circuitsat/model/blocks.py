@@ -1,7 +1,5 @@
 """Conjunctive minterm canonical form (CMCF): a conjunction of small truth tables."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A constrained combinational circuit, as flat arrays."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from enum import IntEnum
 

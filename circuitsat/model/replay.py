@@ -1,7 +1,5 @@
 """The values of a design's signals along a trace."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from circuitsat.model.arrays import ByteArray, IntArray, WordArray, ints

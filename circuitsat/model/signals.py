@@ -1,7 +1,5 @@
 """Signals by name, and their values in a model or trace."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any, overload

@@ -1,7 +1,5 @@
 """Imports what an optional extra provides, or says in one line how to install it."""
 
-from __future__ import annotations
-
 import importlib
 from types import ModuleType
 

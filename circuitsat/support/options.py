@@ -1,7 +1,5 @@
 """An engine's options are one frozen dataclass; ``--set``, recipes and help all derive from it."""
 
-from __future__ import annotations
-
 import dataclasses
 import math
 import numbers

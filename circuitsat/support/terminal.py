@@ -1,7 +1,5 @@
 """Standard output for answers, and standard error for people."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 import sys

@@ -1,7 +1,5 @@
 """The tries of BC-SLS: starting points, restarts, and the local optima that they leave."""
 
-from __future__ import annotations
-
 import itertools
 
 import numpy as np

@@ -5,8 +5,6 @@ looks one gate short of true, which holds a local search for good. So part of ea
 the deepest alternative alone, and part to one of the others.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The loop of continuous local search: descend, round, polish, reweight, rephase."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Generator, Iterator
 from dataclasses import replace

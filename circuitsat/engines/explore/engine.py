@@ -1,7 +1,5 @@
 """Runs a search in each direction, in turns, for as long as the design suits it."""
 
-from __future__ import annotations
-
 from collections.abc import Generator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """One step of a search as clauses: forwards from reset, or backwards from the bad states."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

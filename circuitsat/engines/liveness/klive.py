@@ -1,7 +1,5 @@
 """k-liveness (Claessen and Sörensson, 2012): no run makes the property true more than k times."""
 
-from __future__ import annotations
-
 from collections.abc import Generator
 
 import numpy as np

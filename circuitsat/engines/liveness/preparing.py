@@ -1,7 +1,5 @@
 """Makes a fair design smaller, and its one property harder to make true."""
 
-from __future__ import annotations
-
 from collections.abc import Generator
 from dataclasses import replace
 from typing import NamedTuple

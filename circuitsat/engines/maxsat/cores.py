@@ -1,7 +1,5 @@
 """Raises the lower bound with unsatisfiable cores: OLL, stratified, with delayed relaxation."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Generator, Iterator
 from typing import Any

@@ -1,7 +1,5 @@
 """Finds a first model, then closes the gap from both ends, a budgeted turn at a time."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from circuitsat.engines.hints import HintedAttempts

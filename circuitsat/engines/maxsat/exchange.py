@@ -1,7 +1,5 @@
 """Lowers the upper bound: asks the oracle for a false soft clause at the price of lighter ones."""
 
-from __future__ import annotations
-
 from collections.abc import Generator, Iterator
 
 import numpy as np

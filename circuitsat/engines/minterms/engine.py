@@ -1,7 +1,5 @@
 """Builds the blocks, runs a search over them, and trades advice. The options say which."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The searches over blocks, behind one interface."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from circuitsat.engines.minterms.descent import WeightedDescent

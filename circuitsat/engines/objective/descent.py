@@ -1,7 +1,5 @@
 """Adam on the inputs' chances, written once for NumPy and for JAX. Points are columns."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from types import ModuleType
 from typing import Any, NamedTuple, Protocol

@@ -1,7 +1,5 @@
 """The bases by name, and the default's choice among them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Partition crossover with both SAT-specific decompositions, and its statistics."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from circuitsat.engines.interface import Stats

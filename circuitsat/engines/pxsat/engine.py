@@ -1,7 +1,5 @@
 """The engine: turns effort into ticks, trades advice, and reports what the portfolio finds."""
 
-from __future__ import annotations
-
 import zlib
 from collections import deque
 

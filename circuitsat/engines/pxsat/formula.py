@@ -1,7 +1,5 @@
 """The clauses as local search wants them: tidy, hard ones first, with occurrence lists."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

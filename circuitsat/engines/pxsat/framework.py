@@ -1,7 +1,5 @@
 """The PXSAT framework: a base runs until it stagnates, and is then crossed with the best so far."""
 
-from __future__ import annotations
-
 import math
 
 from circuitsat.engines.pxsat.crossover import Crossover, Solution

@@ -1,7 +1,5 @@
 """Runs the chosen searches in slices, around the best assignment of them all."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from circuitsat.engines.interface import Stats

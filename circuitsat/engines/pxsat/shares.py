@@ -1,7 +1,5 @@
 """Divides work among alternatives: the bases of the default search, and the values of alpha."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 _SHORTEST_MEMORY = 10_000_000

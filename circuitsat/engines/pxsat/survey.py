@@ -1,7 +1,5 @@
 """How well a formula decomposes: the measurements of the dissertation's chapter 3."""
 
-from __future__ import annotations
-
 import itertools
 
 import numpy as np

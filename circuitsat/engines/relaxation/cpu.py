@@ -1,7 +1,5 @@
 """The back end that runs the compiled kernel."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from circuitsat.engines.relaxation.descent import Descent, advance

@@ -5,8 +5,6 @@ expected weight of the constraints that randomised rounding violates. The papers
 ``x = 1 - 2p`` is ``2V`` less the total weight, so ``dF/dx = -dV/dp``.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property

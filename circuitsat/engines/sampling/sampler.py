@@ -1,7 +1,5 @@
 """Draws the values of some signals uniformly among those that a circuit's constraints allow."""
 
-from __future__ import annotations
-
 from collections.abc import Generator
 from dataclasses import replace
 

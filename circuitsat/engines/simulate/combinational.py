@@ -1,7 +1,5 @@
 """Simulation of a circuit without latches: a design whose every valid step is a model."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from circuitsat.engines.interface import Outcome, Turn

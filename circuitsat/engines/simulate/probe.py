@@ -1,7 +1,5 @@
 """Short bounded searches from the deep states that simulation has reached."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from circuitsat.engines.bmc.unrolled import UnrolledSolver

@@ -1,7 +1,5 @@
 """Prepares a design for the simulator: two-input ANDs, the constraints' cone first."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Carries the values and equivalences that blocks reveal back to the circuit or the formula."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from circuitsat.model import arrays

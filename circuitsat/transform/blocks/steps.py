@@ -1,7 +1,5 @@
 """The transforms of blocks, with their maps. Variables keep their numbers throughout."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Splits a conjunction into its parts."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from circuitsat.model.arrays import TRUE, IntArray, ints

@@ -1,7 +1,5 @@
 """Spells wide and cardinality gates with narrower ones."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Circuit simplification: the order in which the rewriter's passes run."""
 
-from __future__ import annotations
-
 from circuitsat.model.circuit import Circuit
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.view import View

@@ -1,7 +1,5 @@
 """Renumbers a formula's variables, leaving out those that occur nowhere."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import TypeVar
 

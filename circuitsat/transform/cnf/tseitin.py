@@ -1,7 +1,5 @@
 """A circuit as CNF with one variable a gate, and a CNF as a circuit with one gate a clause."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from circuitsat.model.arrays import ints

@@ -5,8 +5,6 @@ can be satisfied together exactly when their sum can, and the links cancel in th
 occurs only once lets them all be satisfied.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The parity equations of a normal hybrid problem."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

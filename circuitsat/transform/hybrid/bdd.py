@@ -1,7 +1,5 @@
 """One multi-rooted BDD for many constraints, built with ``dd`` and flattened to arrays."""
 
-from __future__ import annotations
-
 import importlib
 from dataclasses import dataclass
 from typing import Any

@@ -5,8 +5,6 @@ propagation is complete, while that is small; otherwise a network of adders, whi
 the digits of the coefficients.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict, deque
 from dataclasses import replace
 

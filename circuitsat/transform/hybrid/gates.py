@@ -1,7 +1,5 @@
 """A normal circuit as hybrid constraints, with a variable for each node."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from circuitsat.model.arrays import BoolArray, IntArray, ints, owners, starts_of

@@ -6,8 +6,6 @@ coefficients of a sum are positive and coprime; an at-least has none above its b
 clause in disguise. No weight is zero.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The lowerings to a circuit or to clauses, for ``Source.view``."""
 
-from __future__ import annotations
-
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.hybrid import Hybrid

@@ -1,7 +1,5 @@
 """Any problem as hybrid constraints, with as few helper variables as can be found."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

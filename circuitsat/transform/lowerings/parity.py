@@ -1,7 +1,5 @@
 """Finds the XORs of a problem in any form, and adds what they imply in that same form."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from circuitsat.model.arrays import FALSE, ints

@@ -1,7 +1,5 @@
 """Recovers the gates of a weighted problem's hard part, and puts its costs on them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """From a formula to a circuit: find definitions, choose among them, build."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Parity and at-most-one constraints that a formula spells out in clauses."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

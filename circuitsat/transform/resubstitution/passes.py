@@ -1,7 +1,5 @@
 """The order of the passes."""
 
-from __future__ import annotations
-
 from collections.abc import Generator
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Maps one frame of a design, or a whole combinational circuit."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from typing import NamedTuple
 
