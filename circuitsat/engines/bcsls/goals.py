@@ -43,11 +43,11 @@ def with_split_goal(circuit: Circuit, create: Create) -> Engine:
 
 
 class SplitGoal:
-    def __init__(self, circuit: Circuit, goal: int, fanins: list[int], create: Create) -> None:
+    def __init__(self, circuit: Circuit, goal: int, choices: list[int], create: Create) -> None:
         self._rest = replace(circuit, constraints=circuit.constraints[circuit.constraints != goal])
         self._create = create
         self._whole = create(circuit)
-        self._alternatives, self._deepest = fanins, self._prepare(fanins[0])
+        self._alternatives, self._deepest = choices, self._prepare(choices[0])
         self._visits = self._deepest_moves = self._other_moves = 0
         self._saved = 0.0
 
