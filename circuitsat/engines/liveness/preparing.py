@@ -1,7 +1,5 @@
 """Makes a fair design smaller, and its one property harder to make true."""
 
-from __future__ import annotations
-
 from collections.abc import Generator
 from dataclasses import replace
 from typing import NamedTuple
@@ -81,9 +79,8 @@ class _Settling:
             yield _SECONDS_A_QUERY * queries + SECONDS_A_TICK * (self._solver.ticks - ticks)
         more, pairs = Extension(fair.circuit), ints(self._found[known:]).reshape(-1, 2)
         in_the_end = more.all_of(more.columns(Kind.AND, *pairs.T) ^ 1)
-        properties = more.columns(
-            Kind.AND, fair.properties if len(fair.properties) else 1, in_the_end
-        )
+        recurring = fair.properties if len(fair.properties) else 1
+        properties = more.columns(Kind.AND, recurring, in_the_end)
         return replace(fair, circuit=more.finish(fair.circuit.constraints), properties=properties)
 
     def _settles(self, now: int, then: int) -> bool:

@@ -1,7 +1,5 @@
 """Raises the lower bound with unsatisfiable cores: OLL, stratified, with delayed relaxation."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Generator, Iterator
 from typing import Any
@@ -117,9 +115,8 @@ class CoreSearch:
         from pysat.card import ITotalizer
 
         failures = to_dimacs(ints(core) ^ 1).tolist()
-        totalizer = sparing_ctrl_c(
-            ITotalizer, failures, ubound=1, top_id=self._oracle.num_variables
-        )
+        highest = self._oracle.num_variables
+        totalizer = sparing_ctrl_c(ITotalizer, failures, ubound=1, top_id=highest)
         self._add_clauses(totalizer, len(totalizer.cnf.clauses))
         allowed = 1
         while (goal := self._at_most(totalizer, allowed)) and self._refutes([goal]):

@@ -1,7 +1,5 @@
 """The clauses as local search wants them: tidy, hard ones first, with occurrence lists."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np
@@ -50,6 +48,7 @@ class Formula:
             self.common_weight = int(self.soft_weights[0])
             self.num_hard, self.soft_weights = self.num_clauses, np.zeros(0, np.int64)
         self.hard_penalty = exact_sum(self.soft_weights) + 1
+        self.mean_length = len(self.literals) / max(self.num_clauses, 1)
         self.active = ints(np.flatnonzero(np.diff(self.first[::2])))
 
     def _keep(self, order: IntArray) -> None:
@@ -77,10 +76,6 @@ class Formula:
     @cached_property
     def propagator(self) -> Propagator:
         return Propagator(self.starts, self.literals, self.first, self.rows, self.num_hard)
-
-    @cached_property
-    def mean_length(self) -> float:
-        return len(self.literals) / max(self.num_clauses, 1)
 
     @cached_property
     def search_weights(self) -> IntArray:

@@ -1,7 +1,5 @@
 """The PXSAT framework: a base runs until it stagnates, and is then crossed with the best so far."""
 
-from __future__ import annotations
-
 import math
 
 from circuitsat.engines.pxsat.crossover import Crossover, Solution
@@ -38,11 +36,9 @@ class CrossoverSearch:
     ) -> None:
         self.walk = walk
         self._size = max(size, 1)
-        self._crossover = crossover
-        self._tethered = tethered
-        shortest = max(
-            int((_LEAST_ALPHA if tethered else _LEAST_LOOSE_ALPHA) * size), _LEAST_PATIENCE
-        )
+        self._crossover, self._tethered = crossover, tethered
+        least_alpha = _LEAST_ALPHA if tethered else _LEAST_LOOSE_ALPHA
+        shortest = max(int(least_alpha * size), _LEAST_PATIENCE)
         self._patience = [shortest * _RATIO**level for level in range(_LEVELS)]
         if alpha or not crossover:
             self._patience = [min(math.ceil(alpha * self._size), _NEVER) if crossover else _NEVER]
