@@ -8,6 +8,7 @@ from typing import ClassVar, get_args, get_origin, get_type_hints
 
 from circuitsat import formats
 from circuitsat.model.design import Design
+from circuitsat.model.instance import Format
 from circuitsat.support.errors import InputError
 from circuitsat.support.text import printable
 
@@ -19,12 +20,12 @@ class MapFile:
     """The fields are those of the file; docs/preprocessing.md describes them."""
 
     version: ClassVar[int]
-    instance_format: str
+    instance_format: Format
     instance_sha256: str
     instance_paths: list[str]
     instance_base64: str
     properties: list[int]
-    output_format: str
+    output_format: Format
 
     def to_bytes(self) -> bytes:
         content = {"kind": KIND, "version": self.version, **asdict(self)}
@@ -45,7 +46,7 @@ class MapFile:
         kind = FlatMap if version == FlatMap.version else DesignMap
         hints, keys = get_type_hints(kind), [each.name for each in fields(kind)]
         for key in keys:
-            if not _fits(content.get(key), hints[key]):
+            if not _fits(content.get(key), str if hints[key] == Format else hints[key]):
                 raise damaged(name, f'"{key}" is missing or has the wrong type')
             if key.endswith("_format") and content[key] not in formats.FORMATS:
                 raise damaged(name, f'"{key}" names no format')

@@ -39,9 +39,8 @@ def shared_leaves(model: Instance, certificate: Instance) -> tuple[IntArray, Int
         return ints(2 * own), ints(other)
     for mine, other_literal in pairs:
         if mine & ~1 not in ours or other_literal & ~1 not in theirs:
-            raise WrongAnswerError(
-                f"the mapping pairs {mine} with {other_literal}; both must be inputs or latches"
-            )
+            cause = "both must be inputs or latches"
+            raise WrongAnswerError(f"the mapping pairs {mine} with {other_literal}; {cause}")
     literals = ints([2 * ours[a & ~1] + ((a ^ b) & 1) for a, b in pairs])
     nodes = ints([theirs[b & ~1] for _, b in pairs])
     if min(len(np.unique(nodes)), len(np.unique(literals >> 1))) < len(pairs):

@@ -51,11 +51,8 @@ class _Reader:
     def read(self) -> Instance:
         header = self.header
         self._read_sections()
-        leaves = (
-            None
-            if self.binary
-            else ints(np.append(*(self.tables[n][:, 0] for n in ("input", "latch"))))
-        )
+        defined = [self.tables[name][:, 0] for name in ("input", "latch")]
+        leaves = None if self.binary else ints(np.concatenate(defined))
         circuit = self._binary_circuit() if self.binary else self._ascii_circuit()
         symbols, comment = self._read_symbols()
         symbols = replace(symbols, gates=listed_signals(comment, circuit.num_nodes))
@@ -76,9 +73,8 @@ class _Reader:
             comment=comment,
         )
         self._check_resets(design)
-        return Instance(
-            design, "aig" if self.binary else "aag", warnings=self._warnings(), leaf_literals=leaves
-        )
+        format: Format = "aig" if self.binary else "aag"
+        return Instance(design, format, warnings=self._warnings(), leaf_literals=leaves)
 
     def _read_magic(self) -> bool:
         self.scanner.at_end()
@@ -99,8 +95,7 @@ class _Reader:
         has_return = scanner.data[scanner.at - 1 : scanner.at] == b"\r"
         if self.binary and header.gates and (has_return or was_decoded):
             raise ParseError("this binary AIGER file was saved as text, which corrupts it", start)
-        cause = _header_fault(header, self.binary)
-        if cause:
+        if cause := _header_fault(header, self.binary):
             raise ParseError(cause, start)
         scanner.at = min(scanner.at + 1, len(scanner.data))
         return header
@@ -144,10 +139,8 @@ class _Reader:
         if is_dense and (np.maximum(*fanins.T) < defined[first:]).all():
             return circuit
         try:
-            starts = circuit.starts
-            circuit, images = in_order(
-                circuit.kinds, starts[:-1], starts[1:], circuit.fanins, circuit.thresholds
-            )
+            kinds, firsts, ends = circuit.kinds, circuit.starts[:-1], circuit.starts[1:]
+            circuit, images = in_order(kinds, firsts, ends, circuit.fanins, circuit.thresholds)
         except CycleError as cycle:
             node = cycle.nodes[0]
             cause = f"AND gate {defined[node]} depends on itself"
@@ -198,10 +191,10 @@ class _Reader:
         if not computed.any():
             return
         circuit, nodes = design.circuit, design.latches[computed]
-        kinds, firsts, ends = circuit.kinds.copy(), circuit.starts[:-1].copy(), circuit.starts[1:]
+        kinds = circuit.kinds.copy()
+        firsts, ends = circuit.starts[:-1].copy(), circuit.starts[1:].copy()
         kinds[nodes] = Kind.AND
         firsts[nodes] = len(circuit.fanins) + np.arange(len(nodes))
-        ends = ends.copy()
         ends[nodes] = firsts[nodes] + 1
         fanins = np.concatenate((circuit.fanins, design.resets[computed]))
         try:

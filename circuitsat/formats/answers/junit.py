@@ -43,9 +43,8 @@ def render_junit(cases: Sequence[Case]) -> str:
         witness = f"\nwitness: {printable(case.witness)}" if case.witness else ""
         ElementTree.SubElement(element, "system-out").text = message + witness
         if case.warnings:
-            ElementTree.SubElement(element, "system-err").text = "\n".join(
-                map(printable, case.warnings)
-            )
+            warnings = "\n".join(map(printable, case.warnings))
+            ElementTree.SubElement(element, "system-err").text = warnings
     ElementTree.indent(root)
     body = ElementTree.tostring(root, encoding="unicode")
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{body}\n'

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import re
-from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -23,12 +22,9 @@ _VERDICTS = {
     Status.OPTIMUM: "OPTIMUM FOUND",
     Status.UNKNOWN: "UNKNOWN",
 }
-_STATUSES = {verdict.encode(): status for status, verdict in _VERDICTS.items()} | {
-    b"SAT": Status.SAT,
-    b"UNSAT": Status.UNSAT,
-    b"INDET": Status.UNKNOWN,
-    b"INDETERMINATE": Status.UNKNOWN,
-}
+_STATUSES = {verdict.encode(): status for status, verdict in _VERDICTS.items()}
+_STATUSES |= {b"SAT": Status.SAT, b"UNSAT": Status.UNSAT}
+_STATUSES |= {b"INDET": Status.UNKNOWN, b"INDETERMINATE": Status.UNKNOWN}
 _LINE_WIDTH = 78
 _WORD = re.compile(rb'[!~]?"[^"]*"|\S+')
 _LITERAL = re.compile(rb"([-~+]?)x?([0-9]{1,18})")
@@ -79,69 +75,52 @@ def _input_spellings(design: Design) -> list[str]:
     return [spelling_of(name) for name in input_names(design, legal)]
 
 
-@dataclass
-class _Report:
-    status: Status | None = None
-    cost: int | None = None
-    words: list[Word] = field(default_factory=list)
-
-
 def parse(instance: Instance, text: bytes) -> Answer:
     """Variables that the model leaves out are false."""
-    report, problem = _read_lines(text), instance.problem
-    status = report.status
-    if status is None and not report.words:
+    (status, cost, words), problem = _read_lines(text), instance.problem
+    if status is None and not words:
         raise ParseError("there is no 's' or 'v' line", len(text))
-    if status is Status.UNSAT or (status is Status.UNKNOWN and not report.words):
+    if status is Status.UNSAT or (status is Status.UNKNOWN and not words):
         return Answer(status)
     status = Status.OPTIMUM if status is Status.OPTIMUM else Status.SAT
     width = len(problem.inputs) if isinstance(problem, Design) else problem.num_variables
-    if not report.words and width:
+    if not words and width:
         raise ParseError("the answer claims a model, but has no 'v' line", len(text))
     if isinstance(problem, Design):
-        trace = Trace(np.zeros(0, np.uint8), _named_values(problem, report.words)[np.newaxis, 1:])
+        trace = Trace(np.zeros(0, np.uint8), _named_values(problem, words)[np.newaxis, 1:])
         return Answer(status, trace, properties=(0,))
-    values = _numbered_values(instance, width - instance.helper_variables, report.words)
-    return Answer(status, _with_helpers(problem, values), cost=report.cost)
+    values = _numbered_values(instance, width - instance.helper_variables, words)
+    return Answer(status, _with_helpers(problem, values), cost=cost)
 
 
-def _read_lines(text: bytes) -> _Report:
-    """Of several models, as an optimiser prints them, the last counts."""
-    report, is_bare = _Report(), False
+def _read_lines(text: bytes) -> tuple[Status | None, int | None, list[Word]]:
+    """The status, cost and model. Of several, as an optimiser prints them, the last counts."""
+    status, cost, model, is_bare = None, None, list[Word](), False
     for offset, line in lines_of(text):
         mark, rest = [*line.split(None, 1), b"", b""][:2]
         if mark == b"s" or line in _STATUSES:
             verdict = b" ".join(rest.split()) if mark == b"s" else line
-            _set_status(report, verdict, offset)
-            is_bare = mark != b"s"
+            if verdict not in _STATUSES:
+                raise ParseError(f"unknown status {quoted(verdict)}", offset)
+            if {status, _STATUSES[verdict]} - {Status.UNKNOWN, None} > {Status.UNSAT}:
+                raise ParseError("this status contradicts an earlier one", offset)
+            status, is_bare = _STATUSES[verdict], mark != b"s"
         elif mark == b"o":
             if not re.fullmatch(rb"-?[0-9]{1,4200}", rest):
                 raise ParseError(f"expected a cost, found {quoted(rest)}", offset)
-            report.cost = int(rest)
+            cost = int(rest)
         elif mark == b"v" or (is_bare and _LITERAL.fullmatch(mark)):
             words = _WORD.findall(rest if mark == b"v" else line)
-            if words and report.words and _starts_anew(report.words, words):
-                report.words = []
-            report.words += [(offset, word) for word in words]
-    return report
-
-
-def _set_status(report: _Report, verdict: bytes, offset: int) -> None:
-    status = _STATUSES.get(verdict)
-    if status is None:
-        raise ParseError(f"unknown status {quoted(verdict)}", offset)
-    if {report.status, status} - {Status.UNKNOWN, None} > {Status.UNSAT}:
-        raise ParseError("this status contradicts an earlier one", offset)
-    report.status = status
+            if words and model and _starts_anew(model, words):
+                model = []
+            model += [(offset, word) for word in words]
+    return status, cost, model
 
 
 def _starts_anew(earlier: list[Word], words: list[bytes]) -> bool:
     first, last = earlier[0][1], earlier[-1][1]
-    if (
-        len(earlier) == len(words) == 1
-        and len(first) == len(words[0])
-        and _is_bits(first + words[0])
-    ):
+    is_alike = len(earlier) == len(words) == 1 and len(first) == len(words[0])
+    if is_alike and _is_bits(first + words[0]):
         return words[0] != b"0"
     return last == b"0" or first.lstrip(b"-~!") == words[0].lstrip(b"-~!")
 

@@ -74,9 +74,8 @@ def parse_runs(instance: Instance, text: bytes, name: str) -> list[tuple[Answer,
 
 def parse_solutions(instance: Instance, text: bytes, name: str) -> list[Answer]:
     """The model in plain text, or each trace of a witness."""
-    ends = (
-        [end.end() for end in _BLOCK_END.finditer(text)] if design_with_properties(instance) else []
-    )
+    is_witness = design_with_properties(instance)
+    ends = [end.end() for end in _BLOCK_END.finditer(text)] if is_witness else []
     if ends and not re.search(rb"^\s*[012]\s*$", text[ends[-1] :], re.MULTILINE):
         ends.pop()
     answers = []

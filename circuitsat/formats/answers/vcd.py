@@ -48,14 +48,10 @@ def render_vcd(
             mark("failed_on", trace.depth, attempt[1])
     comment = "; ".join(comments)
     writer = VCDWriter(text, "1 ns", "", comment, f"circuitsat {VERSION}", check_values=False)
-    variables = [
-        writer.register_var(
-            scope, reference, *(("string",) if bus.labels else ("wire", len(bus.literals)))
-        )
-        for bus, (scope, reference) in zip(
-            signals, _declarations(top_module(design), signals), strict=True
-        )
-    ]
+    variables = []
+    for bus, place in zip(signals, _declarations(top_module(design), signals), strict=True):
+        kind = ("string",) if bus.labels else ("wire", len(bus.literals))
+        variables.append(writer.register_var(*place, *kind))
     changed = np.ones((len(trace.inputs), len(signals)), np.bool_)
     for column, wave in enumerate(waves):
         changed[1:, column] = (wave[1:] != wave[:-1]).any(axis=1)
@@ -68,11 +64,8 @@ def render_vcd(
                 if clock and column in ticking:
                     level = ord("0") + (clock.rises == (time == 0))
                     value[np.equal(signals[column].literals, clock.literal)] = level
-                writer.change(
-                    variables[column],
-                    period * frame + time,
-                    _shown(signals[column], value.tobytes().decode()),
-                )
+                shown = _shown(signals[column], value.tobytes().decode())
+                writer.change(variables[column], period * frame + time, shown)
     writer.close(period * len(trace.inputs))
     return text.getvalue()
 

@@ -22,10 +22,9 @@ def render(design: Design, answer: Answer) -> str:
     if answer.trace is None:
         status = 0 if answer.status is Status.UNSAT else 2
         return "".join(f"{status}\n{name}\n.\n" for name in properties)
-    rows = _bit_lines(answer.trace.initial[np.newaxis]) + _bit_lines(
-        answer.trace.inputs, answer.trace.idle
-    )
-    return f"1\n{' '.join(properties)}\n{rows}.\n"
+    state = _bit_lines(answer.trace.initial[np.newaxis])
+    frames = _bit_lines(answer.trace.inputs, answer.trace.idle)
+    return f"1\n{' '.join(properties)}\n{state}{frames}.\n"
 
 
 def _bit_lines(rows: ByteArray, idle: BoolArray | None = None) -> str:
@@ -102,14 +101,11 @@ def _properties(design: Design, block: list[Line], start: int) -> tuple[int, ...
     for kind, index in named:
         count = len(design.justice if kind == "j" else design.properties)
         if int(index) >= max(count, kind == "b" and not design.justice):
-            has = counted(
-                count, *(f"{'justice ' * (kind == 'j')}propert{end}" for end in ("y", "ies"))
-            )
+            noun = "justice propert" if kind == "j" else "propert"
+            has = counted(count, f"{noun}y", f"{noun}ies")
             raise ParseError(f"there is no {kind}{index}: the design has {has}", offset)
-    return tuple(
-        int(index) + len(design.properties) * (kind == "j")
-        for kind, index in sorted(named, key=lambda each: each[0])
-    )
+    named.sort(key=lambda each: each[0])
+    return tuple(int(index) + len(design.properties) * (kind == "j") for kind, index in named)
 
 
 def _trace(design: Design, block: list[Line], start: int) -> Trace:

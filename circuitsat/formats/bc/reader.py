@@ -31,10 +31,8 @@ def parse(data: bytes, format: Format) -> Instance:
     circuit, images, is_input = netlist.finish(undefined_are_inputs=True)
     literals = images[netlist.name_nodes()]
     inputs, gates = np.flatnonzero(is_input), np.flatnonzero(~is_input)
-    symbols = Symbols(
-        inputs=dict(enumerate(names_of(netlist.spellings(inputs)))),
-        gates=GateNames(netlist.spellings(gates), literals[gates], names_of),
-    )
+    gate_names = GateNames(netlist.spellings(gates), literals[gates], names_of)
+    symbols = Symbols(dict(enumerate(names_of(netlist.spellings(inputs)))), gates=gate_names)
     circuit = replace(circuit, constraints=mapped(images, constraints))
     design = Design(circuit, ints(literals[inputs] >> 1), ints([TRUE]), symbols=symbols)
     warnings = () if len(constraints) else ("there is no ASSIGN, so any input is a model",)

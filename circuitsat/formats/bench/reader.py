@@ -34,8 +34,7 @@ def parse(data: bytes, format: Format) -> Instance:
     literals = images[netlist.name_nodes()]
     gates = np.flatnonzero(~is_input)
     input_names, latch_names, output_names = (
-        dict(enumerate(split_names(netlist.spellings(names))))
-        for names in (inputs, latches, outputs)
+        dict(enumerate(split_names(netlist.spellings(each)))) for each in (inputs, latches, outputs)
     )
     gate_names = GateNames(netlist.spellings(gates), literals[gates])
     design = Design(

@@ -24,6 +24,8 @@ NATIVE = {
     "eq": Op.EQ,
     "ult": Op.ULT,
 }
+_INVERTED = {"nand": Op.AND, "nor": Op.OR, "xnor": Op.XOR, "iff": Op.XOR, "neq": Op.EQ}
+_ORDERS = ("gt", "gte", "lt", "lte")
 
 
 def _native(op: Op, w: WordBuilder, a: int, b: int) -> int:
@@ -72,21 +74,10 @@ UNARY: dict[str, Operator] = {
 }
 BINARY: dict[str, Operator] = {
     **{name: partial(_native, op) for name, op in NATIVE.items()},
-    **{
-        name: partial(_inverted, NATIVE[base])
-        for name, base in (("nand", "and"), ("nor", "or"), ("xnor", "xor"), ("neq", "eq"))
-    },
-    **{
-        sign + order: partial(_ordered, sign + order)
-        for sign in "us"
-        for order in ("gt", "gte", "lt", "lte")
-    },
-    **{
-        f"{sign}{base}o": partial(_overflows, NATIVE[base], sign == "s")
-        for sign in "us"
-        for base in ("add", "sub", "mul")
-    },
-    "iff": partial(_inverted, Op.XOR),
+    **{sign + order: partial(_ordered, sign + order) for sign in "us" for order in _ORDERS},
+    **{f"u{base}o": partial(_overflows, NATIVE[base], False) for base in ("add", "sub", "mul")},
+    **{f"s{base}o": partial(_overflows, NATIVE[base], True) for base in ("add", "sub", "mul")},
+    **{name: partial(_inverted, op) for name, op in _INVERTED.items()},
     "implies": lambda w, a, b: w.binary(Op.OR, w.invert(a), b),
     "rol": partial(_rotated, Op.SHL, Op.LSHR),
     "ror": partial(_rotated, Op.LSHR, Op.SHL),

@@ -47,7 +47,7 @@ class _Reader:
         self._nodes: dict[int, int] = {}
         self._taken: set[int] = set()
         self._rest: Iterator[str] = iter(())
-        words = self.builder.words
+        words = self._words = self.builder.words
         self._goals = {"bad": words.bad, "constraint": words.constraints, "fair": words.fairness}
 
     def take(self, line: Iterator[str]) -> None:
@@ -73,19 +73,12 @@ class _Reader:
             self._require(node, sort, "the result")
             self._name(node, tag, next(line, ""))
 
-    @property
-    def _words(self) -> Words:
-        return self.builder.words
-
     def finish(self) -> Words:
         words = self._words
         if not self._nodes:
             raise ParseError("there is no node")
-        starts = {
-            n: words.cone([v])
-            for n, v in words.init.items()
-            if words.cells[v].args or v in words.init
-        }
+        computed = ((n, v) for n, v in words.init.items() if words.cells[v].args or v in words.init)
+        starts = {state: words.cone([value]) for state, value in computed}
         try:
             graphlib.TopologicalSorter(starts).prepare()
         except graphlib.CycleError as error:

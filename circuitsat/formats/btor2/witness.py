@@ -18,11 +18,8 @@ _ASSIGNMENT = re.compile(rb"(\d{1,10})\s+(?:\[([01]+|\*)\]\s*)?([01]+)(?:\s.*)?"
 
 def render(view: WordLevel, answer: Answer) -> str:
     words, bad = view.words, len(view.words.bad)
-    is_justice = [bool(words.justice) and n >= bad for n in answer.properties or (0,)]
-    names = [
-        f"j{number - bad}" if is_live else f"b{number}"
-        for number, is_live in zip(answer.properties or (0,), is_justice, strict=True)
-    ]
+    numbers = answer.properties or (0,)
+    names = [f"j{n - bad}" if words.justice and n >= bad else f"b{n}" for n in numbers]
     if answer.trace is None:
         verdict = "unsat" if answer.status is Status.UNSAT else "unknown"
         return "".join(f"{verdict}\n{name}\n" for name in names)
@@ -100,9 +97,9 @@ def _properties(words: Words, line: bytes, offset: int) -> tuple[int, ...]:
     if not re.fullmatch(rb"(?:[bj][0-9]{1,10}\s*)+", line):
         raise ParseError(f"expected a property such as b0, found {quoted(line)}", offset)
     numbers = []
-    for kind, digits in re.findall(rb"([bj])(\d+)", line):
-        goals, first = (words.bad, 0) if kind == b"b" else (words.justice, len(words.bad))
+    for kind, digits in re.findall(r"([bj])(\d+)", line.decode()):
+        goals, first = (words.bad, 0) if kind == "b" else (words.justice, len(words.bad))
         if int(digits) >= len(goals):
-            raise ParseError(f"the design has no property {(kind + digits).decode()}", offset)
+            raise ParseError(f"the design has no property {kind}{digits}", offset)
         numbers.append(first + int(digits))
     return tuple(numbers)

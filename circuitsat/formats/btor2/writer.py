@@ -59,10 +59,8 @@ def single_bits(design: Design) -> Words:
         (words.constraints, circuit.constraints[:, None], symbols.constraints),
         (words.fairness, design.fairness[:, None], symbols.fairness),
     ):
-        goals += (
-            Goal(names.get(at, ""), tuple(map(node_of, row.tolist())))
-            for at, row in enumerate(rows)
-        )
+        for at, row in enumerate(rows):
+            goals.append(Goal(names.get(at, ""), tuple(map(node_of, row.tolist()))))
     return words
 
 
@@ -80,12 +78,9 @@ class _Writer:
         late = [state for state in words.states if not self._declare_with_init(state)]
         for state, value in words.next.items():
             self._line("next", self._sort_of(state), *self._define([state, value]))
-        for tag, goals in (
-            ("constraint", words.constraints),
-            ("bad", words.bad),
-            ("justice", words.justice),
-            ("fair", words.fairness),
-        ):
+        tags = "constraint", "bad", "justice", "fair"
+        lists = words.constraints, words.bad, words.justice, words.fairness
+        for tag, goals in zip(tags, lists, strict=True):
             for name, nodes in goals:
                 self._line(tag, *[len(nodes)] * (tag == "justice"), *self._define(nodes), name=name)
         self._constrain_first_frame(late)

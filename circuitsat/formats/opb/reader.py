@@ -24,6 +24,7 @@ from circuitsat.model.rows import Row, each_row, from_rows, joined, take, unifor
 from circuitsat.model.weights import MAX_WEIGHT, exact_sum
 from circuitsat.support.text import counted
 
+Terms = tuple[ExactArray, IntArray]
 _HEADER = re.compile(rb"\s*+\*\s*+#variable=\s*+([0-9]{1,99})\s++#constraint=\s*+([0-9]{1,99})")
 _MAXIMISING = "the objective is maximised by minimising its negative, which is the cost shown"
 _BLOCK = 1 << 14
@@ -104,11 +105,7 @@ def _numbered(variables: int, literals: IntArray) -> IntArray:
 
 
 def _constraints(
-    variables: int,
-    terms: tuple[ExactArray, IntArray],
-    starts: IntArray,
-    senses: IntArray,
-    bounds: ExactArray,
+    variables: int, terms: Terms, starts: IntArray, senses: IntArray, bounds: ExactArray
 ) -> Hybrid:
     factors, literals = terms
     if not _fit(factors, bounds, MAX_WEIGHT // 2):
@@ -155,7 +152,7 @@ def _narrowed(hybrid: Hybrid) -> Hybrid:
     return replace(hybrid, coefficients=coefficients, bounds=bounds)
 
 
-def _objective(variables: int, terms: tuple[ExactArray, IntArray], offset: int) -> Hybrid:
+def _objective(variables: int, terms: Terms, offset: int) -> Hybrid:
     """A term ``c l`` costs ``c`` unless ``~l`` holds, and ``-c l`` is ``c ~l - c``."""
     factors, literals = terms
     if factors.dtype == object:

@@ -42,12 +42,9 @@ def _without_empty_rows(hard: Hybrid) -> Hybrid:
     """A constraint needs a term, so an empty one gets ``0 x1``."""
     is_empty = np.diff(hard.starts) == 0
     places = hard.starts[:-1][is_empty]
-    return replace(
-        hard,
-        starts=ints(hard.starts + np.concatenate(([0], np.cumsum(is_empty)))),
-        literals=np.insert(hard.literals, places, 2),
-        coefficients=np.insert(hard.coefficients, places, 0),
-    )
+    starts = ints(hard.starts + np.concatenate(([0], np.cumsum(is_empty))))
+    literals, factors = np.insert(hard.literals, places, 2), np.insert(hard.coefficients, places, 0)
+    return replace(hard, starts=starts, literals=literals, coefficients=factors)
 
 
 def _objective(formula: Hybrid) -> str:

@@ -14,9 +14,8 @@ class Claims:
         """An input is a path, ``"-"`` or an open file; anything else is ignored."""
         self._roles: dict[object, str] = {}
         for source in inputs:
-            name = (
-                source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
-            )
+            is_path = isinstance(source, str | os.PathLike)
+            name = source if is_path else getattr(source, "name", None)
             path = "/dev/stdin" if name == "-" else name
             if isinstance(path, str | os.PathLike) and os.path.isfile(path):
                 self._roles |= dict.fromkeys(_identities(path), "an input")

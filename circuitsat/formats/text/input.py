@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import io
 import os
 import re
@@ -58,11 +59,11 @@ def load(source: Readable) -> bytes:
 def _fetch(source: Readable) -> bytes:
     too_large = ParseError(f"larger than the limit of {limits.MAX_BYTES} bytes")
     if isinstance(source, bytes | bytearray | memoryview):
-        return _drain(io.BytesIO(source), limits.MAX_BYTES, too_large)
-    if source == "-":
+        source = io.BytesIO(source)
+    elif source == "-":
         if sys.stdin is None:
             raise ParseError("standard input is closed")
-        return _drain(sys.stdin.buffer, limits.MAX_BYTES, too_large)
+        source = sys.stdin.buffer
     if not isinstance(source, str | os.PathLike):
         if not hasattr(source, "read"):
             kind = type(source).__name__
@@ -128,10 +129,8 @@ def narrow_text(data: bytes) -> bytes:
 
 def _decode(run: bytes) -> str:
     for encoding in ("utf-8", "cp1252"):
-        try:
+        with contextlib.suppress(UnicodeDecodeError):
             return run.decode(encoding)
-        except UnicodeDecodeError:
-            continue
     return run.decode("latin-1")
 
 

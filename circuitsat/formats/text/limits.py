@@ -21,7 +21,5 @@ def sparseness_fault(variables: int, literals: int) -> str | None:
     """Every stage keeps arrays by variable, so unused ones would cost what no size foretells."""
     if variables - literals <= MAX_IMPLIED:
         return None
-    return (
-        f"the variables go up to {variables}, so more than the limit of {MAX_IMPLIED} are unused; "
-        "number them consecutively"
-    )
+    unused = f"more than the limit of {MAX_IMPLIED} are unused"
+    return f"the variables go up to {variables}, so {unused}; number them consecutively"
