@@ -10,15 +10,18 @@ import contextlib
 import pickle
 import time
 import uuid
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 
 from distributed import Client, Future, Queue, get_client
 
 import circuitsat.workers.connection as connection
 from circuitsat.support.errors import SolverError
+from circuitsat.support.version import VERSION
 from circuitsat.workers.local import LocalPool
 from circuitsat.workers.pool import Done, Limits, Lost, Waiting
 from circuitsat.workers.processes import Call
+from circuitsat.workers.task import perform
 
 _POLL_SECONDS = 0.02
 _RELAY_SECONDS = 0.2
@@ -46,8 +49,12 @@ class ClusterPool:
         return self._threads
 
     def start(self, number: int, task: Callable[..., object], *arguments: object) -> None:
-        relayed = (task, arguments), number, self._limits, self._name
-        self._futures[number] = connection.submit(self._client, relay, *relayed)
+        """The call travels as bytes, so that Dask does not look for its own keys in it."""
+        relayed = relay, (task, arguments), number, self._limits, self._name
+        call, key = pickle.dumps(relayed, pickle.HIGHEST_PROTOCOL), f"circuitsat-{uuid.uuid4().hex}"
+        with connection.talking(self._client), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            self._futures[number] = self._client.submit(perform, VERSION, call, key=key)
 
     def poll(self, seconds: float) -> Iterator[tuple[int, object]]:
         # A task's last messages are in the queue before its future is done.
@@ -73,7 +80,9 @@ class ClusterPool:
                 self._outboxes[number].put(pickle.dumps(news))
 
     def close(self) -> None:
-        connection.cancel(self._client, list(self._futures.values()))
+        if self._futures and self._client.status == "running":
+            with contextlib.suppress(SolverError), connection.talking(self._client):
+                self._client.cancel(list(self._futures.values()))
         with contextlib.suppress(SolverError), connection.talking(self._client):
             for queue in (self._inbox, *self._outboxes.values()):
                 queue.close()
@@ -119,7 +128,6 @@ def relay(
                 if is_over:
                     return True
                 heard, due = [], time.monotonic() + _RELAY_SECONDS
-                news += [
-                    item for parcel in incoming.get(batch=True) for item in pickle.loads(parcel)
-                ]
+                for parcel in incoming.get(batch=True):
+                    news += pickle.loads(parcel)
         return None

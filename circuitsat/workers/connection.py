@@ -1,23 +1,18 @@
-"""The client's side of a cluster: connecting, and tasks that can be cancelled."""
+"""The client's side of a cluster: connecting, and what to say when something is lost."""
 
 from __future__ import annotations
 
 import contextlib
 import logging
-import pickle
-import uuid
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from circuitsat.support.errors import SolverError, UsageError
 from circuitsat.support.extras import require
 from circuitsat.support.text import printable
-from circuitsat.support.version import VERSION
-from circuitsat.workers.task import perform
 
 if TYPE_CHECKING:
-    from distributed import Client, Future
+    from distributed import Client
 
 _CONNECT_SECONDS = 10
 
@@ -67,24 +62,6 @@ def talking(client: Client) -> Iterator[None]:
 
 def lost_scheduler() -> SolverError:
     return SolverError("the connection to the cluster's scheduler was lost")
-
-
-def submit(client: Client, function: Callable[..., object], *arguments: object) -> Future:
-    """Call ``function(*arguments, cancelled)`` on some worker, and return the future.
-
-    The call travels as bytes, so that Dask does not look for its own keys among the arguments.
-    """
-    call = pickle.dumps((function, *arguments), pickle.HIGHEST_PROTOCOL)
-    key = f"circuitsat-{uuid.uuid4().hex}"
-    with talking(client), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        return client.submit(perform, VERSION, call, key=key)
-
-
-def cancel(client: Client, futures: list[Future]) -> None:
-    if futures and client.status == "running":
-        with contextlib.suppress(SolverError), talking(client):
-            client.cancel(futures)
 
 
 def describe(error: BaseException) -> str:

@@ -59,10 +59,8 @@ def _groups(controller: str) -> Iterator[str]:
     for line in _lines(_PROC, "mountinfo"):
         mount, _, system = (part.split() for part in line.partition(" - "))
         is_own = system[0] == "cgroup" and controller in system[-1].split(",")
-        path = (
-            paths.get(controller if is_own else "", "") if is_own or system[0] == "cgroup2" else ""
-        )
-        if path:
+        is_usable = is_own or system[0] == "cgroup2"
+        if is_usable and (path := paths.get(controller if is_own else "", "")):
             root, folder = map(_unescaped, mount[3:5])
             steps = os.path.relpath(path, root).split("/")
             for count in range(1 if ".." in steps else len(steps) + 1):

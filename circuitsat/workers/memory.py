@@ -7,7 +7,7 @@ import ctypes
 import gc
 import time
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache
 
 from circuitsat.workers.machine import resident_megabytes, usable_cores, usable_megabytes
 from circuitsat.workers.pool import Limits, Lost
@@ -26,6 +26,7 @@ class MemoryGuard:
         self._limits = limits
         self._due = time.monotonic() + _SECONDS_BETWEEN_LOOKS
         self.crowded: set[int] = set()
+        self._megabytes, self._cores = cache(usable_megabytes), cache(usable_cores)
 
     def look(self, pids: Mapping[int, int]) -> dict[int, Lost]:
         """The workers that must end."""
@@ -39,20 +40,12 @@ class MemoryGuard:
             lost = Lost(f"it exceeded the memory limit of {limit:g} MB", "memory")
             return {number: lost for number, size in sizes.items() if size > limit}
         total, largest = sum(sizes.values()), max(sizes, key=sizes.__getitem__)
-        part = min(len(sizes) / self._cores, 1) if self._limits.shares_machine else 1
-        self.crowded = {largest} if total > _CROWDED * part * self._megabytes else set()
-        if total <= _MOST * self._megabytes:
+        part = min(len(sizes) / self._cores(), 1) if self._limits.shares_machine else 1
+        self.crowded = {largest} if total > _CROWDED * part * self._megabytes() else set()
+        if total <= _MOST * self._megabytes():
             return {}
-        cause = f"the run exceeded {_MOST:.0%} of the {self._megabytes:.0f} MB that it may use"
+        cause = f"the run exceeded {_MOST:.0%} of the {self._megabytes():.0f} MB that it may use"
         return {largest: Lost(f"{cause}; --memory sets another limit", "memory")}
-
-    @cached_property
-    def _megabytes(self) -> float:
-        return usable_megabytes()
-
-    @cached_property
-    def _cores(self) -> int:
-        return usable_cores()
 
 
 def give_memory_back() -> None:

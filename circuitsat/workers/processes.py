@@ -1,4 +1,4 @@
-"""Worker processes: starting, watching and ending them.
+"""Worker processes: starting them, talking to them and ending them.
 
 A worker is forked where that is safe, which costs a few milliseconds. Otherwise it is a fresh
 interpreter that runs this module. Neither way imports the caller's script, so a script needs no
@@ -10,18 +10,19 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import os
+import pickle
 import signal
 import socket
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NoReturn, cast
 
-from circuitsat.workers.channel import Channel
-from circuitsat.workers.pool import Done
+from circuitsat.workers.pool import Done, Waiting
 
 Call = tuple[Callable[..., object], tuple[object, ...]]
+_HEADER, _CHUNK = 8, 1 << 20
 _PR_SET_PDEATHSIG = 1
 _BOOTSTRAP = (
     "import sys; sys.path[:] = sys.argv[3:]; from circuitsat.workers.processes import serve; "
@@ -29,6 +30,54 @@ _BOOTSTRAP = (
 )
 # The calling process alone reacts to these, although a terminal sends them to every process.
 _DEFERRED = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+class Channel:
+    """Length-prefixed messages over a socket pair between a pool and one of its workers."""
+
+    def __init__(self, descriptor: int) -> None:
+        self._descriptor = descriptor
+        self._buffer = bytearray()
+
+    def fileno(self) -> int:
+        return self._descriptor
+
+    def close(self) -> None:
+        os.close(self._descriptor)
+
+    def send(self, message: object) -> None:
+        body = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+        rest = memoryview(len(body).to_bytes(_HEADER, "little") + body)
+        while rest:
+            rest = rest[os.write(self._descriptor, rest) :]
+
+    def fill(self) -> None:
+        """Read once; this blocks unless data is waiting. Raises ``EOFError`` at the end."""
+        try:
+            data = os.read(self._descriptor, _CHUNK)
+        except ConnectionError:
+            data = b""
+        if not data:
+            raise EOFError
+        self._buffer += data
+
+    def take(self) -> object:
+        """The next message if all of it has arrived, else ``None``."""
+        end = _HEADER + int.from_bytes(self._buffer[:_HEADER], "little")
+        if len(self._buffer) < end:
+            return None
+        message = pickle.loads(self._buffer[_HEADER:end])
+        del self._buffer[:end]
+        return message
+
+    def receive(self) -> object:
+        while (message := self.take()) is None:
+            self.fill()
+        return message
+
+    def news(self) -> Sequence[object]:
+        self.send(Waiting())
+        return cast(Sequence[object], self.receive())
 
 
 def _can_fork() -> bool:
