@@ -12,6 +12,3 @@ INDUCTION_SHARE = 0.2
 GAUSS_SHARE = 0.1
 BLOCKS_SHARE = 0.1
 SEARCH_SHARE = 0.2
-
-# Sweeping starts with a small share, and earns more with each node that it merges.
-SWEEP_SHARE, SWEEP_SHARE_A_MERGE, MOST_SWEEP_SHARE = 0.02, 5e-5, 0.6

@@ -102,9 +102,8 @@ def flatten(
     unrolling = unroll(design, last)
     copies = unrolling.map().forward.reshape(last + 1, -1)
     initial = np.zeros(len(problem.latches), np.int32)
-    initial[latches] = np.where(
-        design.resets == 2 * design.latches, copies[0, design.latches], FALSE
-    )
+    is_free = design.resets == 2 * design.latches
+    initial[latches] = np.where(is_free, copies[0, design.latches], FALSE)
     given = np.zeros((last + 1, len(problem.inputs)), np.int32)
     given[:, inputs] = copies[:, design.inputs]
     literals = np.maximum(np.concatenate((initial, given.ravel())), FALSE)

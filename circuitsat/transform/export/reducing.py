@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -47,15 +48,13 @@ def reduced(design: Design, effort: float) -> Reduced:
 def with_names(view: DesignView, original: Design, properties: tuple[int, ...]) -> Design:
     """The view's design, in which all that is left has the name that it had."""
     names = original.symbols
-    inputs, latches, bad = (
-        {new: given[old] for new, old in enumerate(kept) if old in given}
-        for given, kept in (
-            (names.inputs, view.inputs.tolist()),
-            (names.latches, view.latches.tolist()),
-            (names.properties, properties),
-        )
-    )
+    inputs = _kept(names.inputs, view.inputs.tolist())
+    latches, bad = _kept(names.latches, view.latches.tolist()), _kept(names.properties, properties)
     return replace(view.design, symbols=Symbols(inputs, latches, properties=bad))
+
+
+def _kept(names: Mapping[int, str], positions: Sequence[int]) -> dict[int, str]:
+    return {new: names[old] for new, old in enumerate(positions) if old in names}
 
 
 def _resubstitute(leaves: int, gain: int, design: Design, _: Context) -> Steps:

@@ -19,14 +19,7 @@ from circuitsat.transform.blocks.reduction import blocks_of, equal_literals, red
 from circuitsat.transform.circuit.simplify import simplify
 from circuitsat.transform.cnf.compact import after_substitution
 from circuitsat.transform.cnf.mapping.frame import mapped_cnf
-from circuitsat.transform.export.effort import (
-    BLOCKS_SHARE,
-    DEFAULT_EFFORT,
-    GAUSS_SHARE,
-    MOST_SWEEP_SHARE,
-    SWEEP_SHARE,
-    SWEEP_SHARE_A_MERGE,
-)
+from circuitsat.transform.export.effort import BLOCKS_SHARE, DEFAULT_EFFORT, GAUSS_SHARE
 from circuitsat.transform.export.expressing import require_unweighted
 from circuitsat.transform.hybrid.normal import normalise
 from circuitsat.transform.lowerings.discrete import as_circuit, discrete, in_own_form, recovered
@@ -38,8 +31,8 @@ from circuitsat.transform.sweep.tally import Tally
 from circuitsat.transform.view import View
 
 Discrete: TypeAlias = View[Circuit | Cnf]
-
-
+# Sweeping starts with a small share of the effort, and earns more with each node that it merges.
+_SWEEP_SHARE, _SWEEP_SHARE_A_MERGE, _MOST_SWEEP_SHARE = 0.02, 5e-5, 0.6
 # Nominal seconds for one literal or fan-in, of the steps that cannot be interrupted.
 _BLOCKS_COST, _PARITY_COST = 2.5e-6, 5e-7
 
@@ -99,7 +92,7 @@ def _as_circuit(view: Discrete) -> View[Circuit]:
 
 def _swept(view: View[Circuit], effort: float) -> View[Circuit]:
     def patience(merged: int) -> float:
-        return effort * min(SWEEP_SHARE + SWEEP_SHARE_A_MERGE * merged, MOST_SWEEP_SHARE)
+        return effort * min(_SWEEP_SHARE + _SWEEP_SHARE_A_MERGE * merged, _MOST_SWEEP_SHARE)
 
     circuit = view.representation
     if not effort:
