@@ -13,12 +13,11 @@ from circuitsat.api.load import Loadable, load
 from circuitsat.check.answers import checked
 from circuitsat.check.invariants import confirm_equalities
 from circuitsat.engines.options import SweepOptions
-from circuitsat.model.arrays import Assignment
 from circuitsat.model.circuit import Circuit
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.evidence import Answer, Status
-from circuitsat.model.instance import Format, Instance
+from circuitsat.model.instance import Instance
 from circuitsat.pipeline.assumptions import pairs_of, variable_of
 from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.pipeline.result import Result, conclusion_of, published
@@ -57,11 +56,11 @@ class Transformed:
         """
         if not isinstance(result, Result):
             result = self._from_model(result)
-        if conclusion_of(result).instance is not self.instance:
+        if (done := conclusion_of(result)).instance is not self.instance:
             raise UsageError("this is not a result for the transformed instance")
         answer, depth = Answer(result.status, properties=self._properties), result.depth
         if result.status in (Status.SAT, Status.OPTIMUM):
-            lifted = replace(self._lift(conclusion_of(result).answer), properties=self._properties)
+            lifted = replace(self._lift(done.answer), properties=self._properties)
             try:
                 answer = checked(self._original.problem, lifted)
             except WrongAnswerError as error:
@@ -69,12 +68,8 @@ class Transformed:
             depth = None
         elif result.status == Status.UNSAT and self._bound is not None:
             answer, depth = replace(answer, status=Status.BOUNDED), self._bound
-        done = conclusion_of(result)
-        return published(
-            replace(
-                done, instance=self._original, answer=answer, cleared=depth, parts=None, core=None
-            )
-        )
+        done = replace(done, instance=self._original, parts=None, core=None)
+        return published(replace(done, answer=answer, cleared=depth))
 
     def _from_model(self, model: object) -> Result:
         problem = self.instance.problem
@@ -156,26 +151,21 @@ def apply(
     problem = view.representation
     if isinstance(problem, Circuit):
         transformed = Instance(restate(flat, view, "bc")[0], "aag", instance.name)
+    elif isinstance(problem, Cnf):
+        transformed = Instance(problem, "cnf" if problem.weights is None else "wcnf", instance.name)
     else:
-        clauses: Format = "cnf" if problem.weights is None else "wcnf"
-        transformed = Instance(
-            problem, clauses if isinstance(problem, Cnf) else "hybrid", instance.name
-        )
-    return Transformed(
-        transformed,
-        instance,
-        flat.properties,
-        lambda answer: flat.answer(answer.status, view.lift(_model(view, answer))),
-        flat.frames - 1 if is_sequential else None,
-    )
+        transformed = Instance(problem, "hybrid", instance.name)
 
+    def lift(answer: Answer) -> Answer:
+        values = answer.assignment
+        if answer.trace is not None:
+            assert isinstance(problem, Circuit)
+            values = problem.on_inputs(answer.trace.inputs[0])
+        assert values is not None
+        return flat.answer(answer.status, view.lift(values))
 
-def _model(view: View[Combinational], answer: Answer) -> Assignment:
-    if answer.trace is None:
-        assert answer.assignment is not None
-        return answer.assignment
-    assert isinstance(view.representation, Circuit)
-    return view.representation.on_inputs(answer.trace.inputs[0])
+    last = flat.frames - 1 if is_sequential else None
+    return Transformed(transformed, instance, flat.properties, lift, last)
 
 
 def _on_design(
@@ -189,15 +179,7 @@ def _on_design(
         view = view.then(finished(steps))
         confirm_equalities(original, view)
     names = original.symbols
-    inputs, latches = (
-        {new: given.get(old, f"{prefix}{old}") for new, old in enumerate(kept.tolist())}
-        for prefix, given, kept in (
-            ("i", names.inputs, view.inputs),
-            ("l", names.latches, view.latches),
-        )
-    )
-    design = replace(view.design, symbols=Symbols(inputs, latches))
-
-    return Transformed(
-        Instance(design, "aag", instance.name), instance, properties, view.lift_answer
-    )
+    inputs = {at: names.inputs.get(n, f"i{n}") for at, n in enumerate(view.inputs.tolist())}
+    latches = {at: names.latches.get(n, f"l{n}") for at, n in enumerate(view.latches.tolist())}
+    named = Instance(replace(view.design, symbols=Symbols(inputs, latches)), "aag", instance.name)
+    return Transformed(named, instance, properties, view.lift_answer)

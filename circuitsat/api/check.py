@@ -78,21 +78,17 @@ def check(
         for found in answers
         for claim in [replace(found, properties=(n,)) for n in found.properties] or [found]
     )
-    return Judgement(
-        claims or ((False, "the answer has no trace or model to check"),),
-        tuple(_as_found(problem, a) for a in answers),
-    )
+    claims = claims or ((False, "the answer has no trace or model to check"),)
+    return Judgement(claims, tuple(_as_found(problem, found) for found in answers))
 
 
 def _as_found(problem: Problem, answer: Answer) -> Answer:
     """A witness does not say where its loop begins."""
     with contextlib.suppress(WrongAnswerError):
         found = checked(problem, answer)
-        return (
-            found
-            if found.trace and found.trace.loop is not None
-            else replace(answer, properties=found.properties, confirmed=True)
-        )
+        if found.trace and found.trace.loop is not None:
+            return found
+        return replace(answer, properties=found.properties, confirmed=True)
     return answer
 
 
@@ -106,16 +102,14 @@ def _judge_certificate(
     assert isinstance(design, Design)
     assert isinstance(witness, Design)
     try:
-        failures = Conditions(design, witness, *shared_leaves(model, certificate)).failures(
-            properties
-        )
+        conditions = Conditions(design, witness, *shared_leaves(model, certificate))
+        failures = conditions.failures(properties)
     except WrongAnswerError as error:
         return ((False, str(error)),)
     what = design.property_label(properties[0]) if len(properties) == 1 else "any bad state"
-    others = sorted({*range(design.num_properties)} - {*properties})
-    unproved = f"; it leaves {listed([*map(design.property_label, others)])} unproved" * bool(
-        others
-    )
+    asked = set(properties)
+    others = [design.property_label(n) for n in range(design.num_properties) if n not in asked]
+    unproved = f"; it leaves {listed(others)} unproved" if others else ""
     proved = True, f"the certificate proves that no run reaches {what}{unproved}"
     return tuple((False, failure) for failure in failures) or (proved,)
 

@@ -21,15 +21,9 @@ from circuitsat.model.instance import Format, Instance, Problem
 from circuitsat.model.rows import from_cnf
 from circuitsat.model.weights import MAX_WEIGHT
 from circuitsat.transform.circuit.rewriter import tidied
+from circuitsat.transform.export import expressing
 from circuitsat.transform.export.effort import DEFAULT_EFFORT
-from circuitsat.transform.export.expressing import (
-    express_design,
-    express_formula,
-    goal_design,
-    numbered_clauses,
-    require_unweighted,
-    without_offset,
-)
+from circuitsat.transform.export.expressing import express_design, express_formula, goal_design
 from circuitsat.transform.export.flatten import Flattened, check_bound, flatten
 from circuitsat.transform.export.simplifying import simplified
 from circuitsat.transform.hybrid.gather import gather_at_most_ones, gather_xors
@@ -60,12 +54,9 @@ def convert(
     problem, warnings = instance.problem, instance.warnings
     converted: Problem
     if isinstance(problem, Design) and _stays_a_design(problem, format, bound):
-        is_whole = property is None and format in ("aag", "aig", "btor2")
-        chosen = (
-            problem
-            if is_whole
-            else _with_properties(problem, select_properties(instance, property))
-        )
+        chosen = problem
+        if property is not None or format not in ("aag", "aig", "btor2"):
+            chosen = _with_properties(problem, select_properties(instance, property))
         tidy = tidied(chosen) if simplify else chosen
         needs_goal = TRAITS[format].has_properties and np.array_equal(chosen.properties, [TRUE])
         needs_goal &= not design_with_properties(instance)
@@ -100,7 +91,7 @@ def restate(
     if format == "opb" or rows.offset == 0:
         return rows, ()
     if 0 < rows.offset <= MAX_WEIGHT:
-        return without_offset(rows), ()
+        return expressing.without_offset(rows), ()
     note = f"format {format} cannot hold a constant cost of {rows.offset}; add it to each cost"
     return replace(rows, offset=0), (note,)
 
@@ -113,12 +104,12 @@ def _stays_a_design(design: Design, format: Format, bound: int | None) -> bool:
 
 def _plain(flat: Flattened, format: Format) -> View[Combinational]:
     problem = flat.problem
-    if not TRAITS[format].is_circuit:
-        if isinstance(problem, Circuit):
-            return View(numbered_clauses(View(problem), flat.literals))
-        return View(problem)
-    require_unweighted(problem, format)
-    return recovered(Source(problem))
+    if TRAITS[format].is_circuit:
+        expressing.require_unweighted(problem, format)
+        return recovered(Source(problem))
+    if isinstance(problem, Circuit):
+        return View(expressing.numbered_clauses(View(problem), flat.literals))
+    return View(problem)
 
 
 def _input_names(flat: Flattened, circuit: Circuit, found: IntArray) -> dict[int, str]:

@@ -127,11 +127,8 @@ def _structure(source: Source) -> dict[str, object]:
         circuit = source.view(as_circuit).representation
         counts = np.bincount(circuit.kinds, minlength=len(Kind))
         gates = {kind.name.lower(): int(counts[kind]) for kind in Kind if kind > Kind.INPUT}
-        return {
-            "independent_variables": len(circuit.inputs),
-            "depth": int(circuit.levels().max()),
-            "gates": gates,
-        }
+        depth = int(circuit.levels().max())
+        return {"independent_variables": len(circuit.inputs), "depth": depth, "gates": gates}
     recovery = recover(problem)
     gates, circuit = recovery.counts, recovery.view.representation
     return {
@@ -163,8 +160,5 @@ def _blocks(cnf: Cnf, method: str) -> dict[str, object]:
 
 
 def _extent(blocks: Blocks) -> dict[str, object]:
-    return {
-        "blocks": blocks.num_blocks,
-        "edges": count_edges(blocks),
-        "log10_search_space": None if blocks.is_refuted else round(blocks.search_space, 2),
-    }
+    size = None if blocks.is_refuted else round(blocks.search_space, 2)
+    return {"blocks": blocks.num_blocks, "edges": count_edges(blocks), "log10_search_space": size}

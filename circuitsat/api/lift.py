@@ -7,13 +7,12 @@ import hashlib
 import os
 import time
 from dataclasses import replace
-from typing import cast
 
 from circuitsat.api.files import content_of, read_named
 from circuitsat.api.lifting import designs, flat
 from circuitsat.formats.lift_map import DesignMap, MapFile, damaged
 from circuitsat.formats.text.input import Readable, name_of
-from circuitsat.model.instance import Format, Instance
+from circuitsat.model.instance import Instance
 from circuitsat.pipeline.result import Result, published
 from circuitsat.support.errors import InputError, WrongAnswerError
 from circuitsat.support.text import printable
@@ -42,15 +41,10 @@ def lift(map: Readable, solution: Readable, *, instance: Readable | None = None)
     return published(replace(result, seconds=time.monotonic() - started))
 
 
-def instance_paths(description: MapFile, name: str) -> list[str]:
-    """The places named in the map where there is a file."""
-    directory = os.path.dirname(os.path.realpath(name))
-    paths = (os.path.normpath(os.path.join(directory, path)) for path in description.instance_paths)
-    return [path for path in paths if os.path.isfile(path)]
-
-
 def _original(description: MapFile, name: str, given: Readable | None) -> Instance:
     source: Readable
+    folder = os.path.dirname(os.path.realpath(name))
+    paths = (os.path.normpath(os.path.join(folder, path)) for path in description.instance_paths)
     if given is not None:
         source = given
     elif description.instance_base64:
@@ -58,8 +52,8 @@ def _original(description: MapFile, name: str, given: Readable | None) -> Instan
             source = base64.b64decode(description.instance_base64, validate=True)
         except ValueError:
             raise damaged(name, '"instance_base64" is not Base64') from None
-    elif paths := instance_paths(description, name):
-        source = paths[0]
+    elif found := next(filter(os.path.isfile, paths), None):
+        source = found
     else:
         where = (description.instance_paths or ["its instance"])[-1]
         raise InputError(printable(f"{name}: cannot find {where}; name it with --instance FILE"))
@@ -67,4 +61,4 @@ def _original(description: MapFile, name: str, given: Readable | None) -> Instan
     if hashlib.sha256(content).hexdigest() != description.instance_sha256:
         cause = f"belongs to another instance than {name_of(source)}, or that file has changed"
         raise InputError(printable(f"{name}: this map {cause}"))
-    return read_named(content, name_of(source), cast(Format, description.instance_format))
+    return read_named(content, name_of(source), description.instance_format)

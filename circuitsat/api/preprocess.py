@@ -7,20 +7,14 @@ import hashlib
 import numbers
 import os
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from circuitsat import formats
+from circuitsat.api import files
 from circuitsat.api.convert import is_for_xor_solvers, restate
-from circuitsat.api.files import (
-    Path,
-    content_of,
-    output_format,
-    read_named,
-    require_path,
-    require_writable,
-)
+from circuitsat.api.files import Path, content_of, output_format, read_named
 from circuitsat.formats.bc.spelling import legal
 from circuitsat.formats.lift_map import DesignMap, FlatMap, MapFile
 from circuitsat.formats.text.claims import keep_apart
@@ -62,12 +56,12 @@ def preprocess(
     Returns what was written.
     """
     format = output_format(target, format)
-    require_path(map)
+    files.require_path(map)
     check_bound(bound)
     require_number("effort", effort, numbers.Real, 0)
     effort = DEFAULT_EFFORT if effort is None else effort
     keep_apart([source], target, map)
-    require_writable(target, map)
+    files.require_writable(target, map)
     content = content_of(source)
     instance, paths = read_named(content, name_of(source)), _paths_to(source, map)
     design = instance.problem
@@ -79,25 +73,22 @@ def preprocess(
         "output_format": format,
     }
     keeps_latches = bound is None and TRAITS[format].has_properties
+    notes: tuple[str, ...]
     if isinstance(design, Design) and design.is_sequential and keeps_latches:
-        made = _reduced(design, select_properties(instance, property), effort, common)
+        properties, notes = select_properties(instance, property), ()
+        written, description = _reduced(design, properties, effort, common)
     else:
-        made = _flattened(flatten(instance, bound, property, effort), target, effort, common)
-    problem_text = formats.render(made.written, format)
-    save(map, made.map.to_bytes())
+        flat = flatten(instance, bound, property, effort)
+        written, description, notes = _flattened(flat, target, effort, common)
+    problem_text = formats.render(written, format)
+    save(map, description.to_bytes())
     save(target, problem_text)
-    return Instance(made.written, format, os.fspath(target), instance.warnings + made.notes)
-
-
-class _Made(NamedTuple):
-    written: Problem
-    map: MapFile
-    notes: tuple[str, ...] = ()
+    return Instance(written, format, os.fspath(target), instance.warnings + notes)
 
 
 def _reduced(
     design: Design, properties: tuple[int, ...], effort: float, common: dict[str, Any]
-) -> _Made:
+) -> tuple[Problem, MapFile]:
     from circuitsat.pipeline.inductive import proved_or_reduced
     from circuitsat.transform.export.reducing import with_names
 
@@ -116,10 +107,12 @@ def _reduced(
     if not len(written.circuit.constraints):  # Then tools that know only AIGER 1.0 can read it.
         symbols = replace(written.symbols, outputs=written.symbols.properties)
         written = replace(written, outputs=written.properties, symbols=symbols)
-    return _Made(written, description)
+    return written, description
 
 
-def _flattened(flat: Flattened, target: Path, effort: float, common: dict[str, Any]) -> _Made:
+def _flattened(
+    flat: Flattened, target: Path, effort: float, common: dict[str, Any]
+) -> tuple[Problem, MapFile, tuple[str, ...]]:
     format: Format = common["output_format"]
     view = simplified(flat.problem, format, effort)
     if format == "cnf" and isinstance(view.representation, Cnf):
@@ -128,17 +121,16 @@ def _flattened(flat: Flattened, target: Path, effort: float, common: dict[str, A
         view = with_phases(flat, view.then(View(view.representation)), SEARCH_SHARE * effort)
     written, notes = restate(flat, view, format, is_for_xor_solvers(target))
     has_names = TRAITS[format].names_inputs
+    names = input_names(written, legal) if has_names and isinstance(written, Design) else []
     description = FlatMap(
         **common,
         properties=list(flat.properties),
         frames=flat.frames,
-        output_names=input_names(written, legal)
-        if has_names and isinstance(written, Design)
-        else [],
+        output_names=names,
         same_costs=not notes,
         decoder=formats.render(_decoder(flat, view, written), "aag").decode(),
     )
-    return _Made(written, description, notes)
+    return written, description, notes
 
 
 def _paths_to(source: Readable, map: Path) -> list[str]:

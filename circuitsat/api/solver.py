@@ -10,8 +10,7 @@ from typing import Any, TypeAlias
 from circuitsat.api.load import Loadable, load
 from circuitsat.api.solve import Flag, cancellation
 from circuitsat.model.builder import lacks_property
-from circuitsat.pipeline.incremental.question import Question
-from circuitsat.pipeline.incremental.questions import Questions
+from circuitsat.pipeline.incremental.questions import Question, Questions
 from circuitsat.pipeline.incremental.space import items_of
 from circuitsat.pipeline.request import Job, Request
 from circuitsat.pipeline.result import Result, published
@@ -90,8 +89,7 @@ class Solver:
         return self._locked(models)
 
     def _question(self, assume: object, timeout: float | None, cancel: Flag | None) -> Question:
-        if timeout is not None:
-            require_number("timeout", timeout, numbers.Real, 0)
+        require_number("timeout", timeout, numbers.Real, 0)
         return Question(self._questions.space, assume, timeout, cancellation(cancel))
 
     def _locked(self, models: Iterator[dict[str | int, bool]]) -> Iterator[dict[str | int, bool]]:

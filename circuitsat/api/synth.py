@@ -51,9 +51,8 @@ def synth(
     if format not in ("aig", "aag", "btor2"):
         raise UsageError(f"{target}: synth writes AIGER or BTOR2; convert makes other formats")
     if format == "btor2" and (symbols is not None or script is not None):
-        raise UsageError(
-            "BTOR2 has its own names and is ours, so --symbols and --script need AIGER"
-        )
+        cause = "BTOR2 has its own names and is ours"
+        raise UsageError(f"{cause}, so --symbols and --script need AIGER")
     given = sources_of(sources, top, defines, includes, parameters, file_lists, verilog_flags)
     meaning = meaning_of(multiclock, reset, reset_cycles, blackbox, cut, case_checks)
     made: Synthesised

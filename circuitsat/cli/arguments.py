@@ -48,6 +48,31 @@ def status_list(text: str) -> set[Status]:
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of {', '.join(Status)}") from None
 
 
+_PATH, _SWITCH = {"metavar": "PATH"}, {"action": "store_true"}
+_COUNT = {"type": whole_number(0), "metavar": "N"}
+_STATUSES = {"type": status_list, "metavar": "STATUS,..."}
+# The settings and the help of the flags that several commands have.
+_SHARED: dict[str, tuple[dict[str, Any], str]] = {
+    "--format": ({"choices": FORMATS}, "the format of FILE, whatever it looks like"),
+    "--bound": (_COUNT | {"metavar": "K"}, "look for a bug in frames 0 to K"),
+    "--shortest": (_SWITCH, "go on until no shorter counterexample exists"),
+    "--maxsat": (_SWITCH, "make every constraint of an unweighted file soft"),
+    "--tolerance": (_COUNT, "accept N violated constraints"),
+    "--expect": (_STATUSES, "exit with 0 for these statuses and with 3 for any other"),
+    "--reuse": ({"metavar": "DIR"}, "keep invariants and traces there, and try them first"),
+    "--json": (_PATH, "write a report"),
+    "--vcd": (_PATH, "write the counterexample as a waveform"),
+    "--symbols": ({"metavar": "MAP"}, "name the signals by a map of Yosys's write_aiger"),
+    "--plot": (_PATH, "draw the engines' progress: .png, .svg or .pdf"),
+}
+
+
+def add_flags(add: Callable[..., object], *flags: str) -> None:
+    for flag in flags:
+        settings, meaning = _SHARED[flag]
+        add(flag, help=meaning, **settings)
+
+
 def add_solving_flags(
     parser: argparse.ArgumentParser,
     *,
@@ -57,46 +82,16 @@ def add_solving_flags(
 ) -> None:
     """``jobs`` is the help of that flag."""
     add = parser.add_argument_group("the question").add_argument
-    add_bound_flag(add)
+    add_flags(add, "--bound")
     add("--property", metavar="N|NAME", help="check only this one; jN is a justice property")
-    add_shortest_flag(add)
+    add_flags(add, "--shortest")
     if all_properties:
         add("--all-properties", action="store_true", help="give a verdict for each property")
     parser.set_defaults(maxsat=False, tolerance=None, all_properties=False)
     if formulas:
-        add_softening_flags(add)
-    add_expect_flag(add)
+        add_flags(add, "--maxsat", "--tolerance")
+    add_flags(add, "--expect")
     add_search_flags(parser, jobs)
-
-
-def add_format_flag(add: Callable[..., object]) -> None:
-    add("--format", choices=FORMATS, help="the format of FILE, whatever it looks like")
-
-
-def add_bound_flag(add: Callable[..., object]) -> None:
-    add("--bound", type=whole_number(0), metavar="K", help="look for a bug in frames 0 to K")
-
-
-def add_reuse_flag(add: Callable[..., object]) -> None:
-    add("--reuse", metavar="DIR", help="keep invariants and traces there, and try them first")
-
-
-def add_shortest_flag(add: Callable[..., object]) -> None:
-    add("--shortest", action="store_true", help="go on until no shorter counterexample exists")
-
-
-def add_expect_flag(add: Callable[..., object]) -> None:
-    add(
-        "--expect",
-        type=status_list,
-        metavar="STATUS,...",
-        help="exit with 0 for these statuses and with 3 for any other",
-    )
-
-
-def add_softening_flags(add: Callable[..., object]) -> None:
-    add("--maxsat", action="store_true", help="make every constraint of an unweighted file soft")
-    add("--tolerance", type=whole_number(0), metavar="N", help="accept N violated constraints")
 
 
 def add_search_flags(parser: argparse.ArgumentParser, jobs: str = _WORKERS) -> None:
@@ -108,32 +103,19 @@ def add_search_flags(parser: argparse.ArgumentParser, jobs: str = _WORKERS) -> N
     add("--seed", type=whole_number(0), default=0, metavar="N", help="random seed (default: 0)")
     add("--recipe", default="default", metavar="NAME|FILE", help="a built-in or TOML recipe")
     add("--engines", metavar="A,B", help="run just these engines")
-    add(
-        "--set",
-        type=_setting,
-        action="append",
-        default=[],
-        metavar="STAGE.OPTION=VALUE",
-        help="set an option; `circuitsat options` lists them",
-    )
+    form, meaning = "STAGE.OPTION=VALUE", "set an option; `circuitsat options` lists them"
+    add("--set", type=_setting, action="append", default=[], metavar=form, help=meaning)
 
 
 def add_output_flags(parser: argparse.ArgumentParser, *, one_file: bool) -> None:
     """A map of names belongs to one input file."""
     add = parser.add_argument_group("the output").add_argument
     add("--witness", metavar="PATH", help="also write the answer to this file")
-    add("--json", metavar="PATH", help="write a report")
+    add_flags(add, "--json")
     parser.set_defaults(symbols=None)
     add("--proof", metavar="PATH", help="for unsat: a circuit's certificate, or DRAT for plain CNF")
-    add_waveform_flags(add, symbols=one_file)
-    add("--plot", metavar="PATH", help="draw the engines' progress: .png, .svg or .pdf")
+    add_flags(add, "--vcd", *["--symbols"] * one_file, "--plot")
     add_verbosity_flags(parser)
-
-
-def add_waveform_flags(add: Callable[..., object], *, symbols: bool = True) -> None:
-    add("--vcd", metavar="PATH", help="write the counterexample as a waveform")
-    if symbols:
-        add("--symbols", metavar="MAP", help="name the signals by a map of Yosys's write_aiger")
 
 
 def add_verbosity_flags(parser: argparse.ArgumentParser) -> None:

@@ -36,17 +36,12 @@ def _stats(stage: StageReport, verbose: bool) -> str:
 def stage_table(stages: Sequence[StageReport], verbose: bool) -> list[str]:
     """Only ``verbose`` shows the hand-off, and lines that are too long for the terminal."""
     directions = _HANDOFF * verbose
-    rows = [
-        (
-            stage.name,
-            "-" if stage.worker is None else str(stage.worker),
-            f"{stage.seconds:7.2f}",
-            *(_handoff(stage, direction) for direction in directions),
-            _stats(stage, verbose),
-        )
-        for stage in stages
-    ]
-    lines = table([("stage", "worker", "seconds", *directions, "statistics"), *rows])
+    rows = [("stage", "worker", "seconds", *directions, "statistics")]
+    for stage in stages:
+        worker = "-" if stage.worker is None else str(stage.worker)
+        advice = (_handoff(stage, direction) for direction in directions)
+        rows.append((stage.name, worker, f"{stage.seconds:7.2f}", *advice, _stats(stage, verbose)))
+    lines = table(rows)
     if verbose:
         return [*lines, "received, passed: literals that the advice is sure of + whole assignments"]
     width = terminal_width() or sys.maxsize
@@ -72,9 +67,8 @@ class PlainProgress:
 
     def show(self, progress: Progress) -> None:
         if progress.seconds >= self._due:
-            self._due = progress.seconds + (
-                1 if self._verbose else min(1 + progress.seconds / 4, 60)
-            )
+            pause = 1 if self._verbose else min(1 + progress.seconds / 4, 60)
+            self._due = progress.seconds + pause
             running = ", ".join(s.name for s in progress.stages if s.state == "running")
             say(f"{_headline(progress)}; running {running or 'nothing yet'}")
 
@@ -111,7 +105,3 @@ class LiveProgress:
 def is_live() -> bool:
     """Whether standard error can be redrawn."""
     return sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
-
-
-def progress_display(verbose: bool) -> PlainProgress | LiveProgress:
-    return LiveProgress(verbose) if is_live() else PlainProgress(verbose)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from circuitsat import Instance, Result, Status
 from circuitsat.api.reports import wording
-from circuitsat.api.reports.idle_flags import idle_flags
+from circuitsat.api.reports.options import idle_flags
 from circuitsat.api.reports.outputs import STANDARD_OUTPUT, Outputs
 from circuitsat.api.solve import after_reading, require_attempted, solve, unread
 from circuitsat.cli import display

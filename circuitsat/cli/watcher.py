@@ -23,7 +23,8 @@ class Watcher:
         self, arguments: argparse.Namespace, prints_answer: bool, lists_verdicts: bool = True
     ) -> None:
         self._lists_verdicts = arguments.verbose or (lists_verdicts and not display.is_live())
-        self._display = None if arguments.quiet else display.progress_display(arguments.verbose)
+        kind = display.LiveProgress if display.is_live() else display.PlainProgress
+        self._display = None if arguments.quiet else kind(arguments.verbose)
         self._prints_costs = prints_answer and not arguments.tolerance
         self._has_files = any((arguments.witness, arguments.json, arguments.plot))
         self._cost: int | None = None

@@ -10,14 +10,14 @@ from circuitsat.support.errors import InputError
 
 Node = TypeVar("Node")
 Value = TypeVar("Value")
-# For a builder and its operands, the signal of each operator that PyEDA and PySAT share.
+# For a builder and its operands, the signal of each operator of PySAT and PyEDA, by PyEDA's name.
 OPERATORS: dict[str, Callable[[Builder, list[Signal]], Signal]] = {
     "not": lambda _, operands: ~operands[0],
     "and": Builder.all_of,
     "or": Builder.any_of,
     "xor": Builder.parity,
-    "equal": lambda builder, operands: builder.all_of(operands) | ~builder.any_of(operands),
-    "implies": lambda _, operands: ~operands[0] | operands[1],
+    "eq": lambda builder, operands: builder.all_of(operands) | ~builder.any_of(operands),
+    "impl": lambda _, operands: ~operands[0] | operands[1],
     "ite": lambda builder, operands: builder.ite(*operands),
 }
 

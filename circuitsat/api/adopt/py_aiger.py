@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from circuitsat.api.adopt.graphs import fold
 from circuitsat.model.arrays import FALSE, ints
 from circuitsat.model.circuit import Kind
@@ -20,12 +22,11 @@ def adopt(source: Any) -> Instance:
     circuit = getattr(source, "aig", None)
     if not isinstance(circuit, aig.AIG):
         raise InputError(f"a py-aiger {type(source).__name__} is not a circuit")
-    inputs, latches, outputs = (
-        sorted(names, key=str) for names in (circuit.inputs, circuit.latches, circuit.outputs)
-    )
+    inputs, latches = sorted(circuit.inputs, key=str), sorted(circuit.latches, key=str)
+    outputs = sorted(circuit.outputs, key=str)
     if not outputs:
         raise InputError("the py-aiger circuit has no output, so there is nothing to ask")
-    resets = [_reset(circuit, name) for name in latches]
+    resets = ints([_reset(circuit, name) for name in latches])
     gates = GateBuilder()
     leaves = {aig.Input(name): gates.add_input() for name in inputs}
     leaves |= {aig.LatchIn(name): gates.add_input() for name in latches}
@@ -44,19 +45,11 @@ def adopt(source: Any) -> Instance:
     roots = [*(circuit.node_map[o] for o in outputs), *(circuit.latch_map[x] for x in latches)]
     literals = ints(fold(roots, lambda node: getattr(node, "children", ()), combine))
     nodes, goals = ints(list(leaves.values())) >> 1, literals[: len(outputs)]
-    input_names, latch_names, output_names = (
-        dict(enumerate(map(str, names))) for names in (inputs, latches, outputs)
-    )
-    design = Design(
-        gates.finish(),
-        nodes[: len(inputs)],
-        goals,
-        nodes[len(inputs) :],
-        literals[len(outputs) :],
-        ints(resets),
-        goals,
-        symbols=Symbols(input_names, latch_names, output_names, output_names),
-    )
+    names = [dict(enumerate(map(str, each))) for each in (inputs, latches, outputs)]
+    symbols = Symbols(names[0], names[1], outputs=names[2], properties=names[2])
+    free, state = np.split(nodes, [len(inputs)])
+    following = literals[len(outputs) :]
+    design = Design(gates.finish(), free, goals, state, following, resets, goals, symbols=symbols)
     return Instance(design, "aag", "<py-aiger>")
 
 

@@ -10,16 +10,6 @@ from circuitsat.model.builder import Builder, Signal, instance_of
 from circuitsat.model.instance import Instance
 from circuitsat.support.errors import InputError
 
-_OPERATORS = {
-    "NotOp": "not",
-    "AndOp": "and",
-    "OrOp": "or",
-    "XorOp": "xor",
-    "EqualOp": "equal",
-    "ImpliesOp": "implies",
-    "IfThenElseOp": "ite",
-}
-
 
 def adopt(source: Any) -> Instance:
     """The question is whether the expression can be true."""
@@ -37,7 +27,7 @@ def adopt(source: Any) -> Instance:
 
     def combine(node: Any, operands: list[Signal]) -> Signal:
         if isinstance(node, expr.Operator):
-            return OPERATORS[_OPERATORS[type(node).__name__]](builder, operands)
+            return OPERATORS[node.ASTOP](builder, operands)
         if isinstance(node, expr.Constant):
             return builder.all_of([bool(node)])
         variable = node if isinstance(node, expr.Variable) else ~node

@@ -31,8 +31,8 @@ _OPERATORS = {
     pysat.And: ("and", ()),
     pysat.Or: ("or", ()),
     pysat.XOr: ("xor", ()),
-    pysat.Equals: ("equal", ()),
-    pysat.Implies: ("implies", ("left", "right")),
+    pysat.Equals: ("eq", ()),
+    pysat.Implies: ("impl", ("left", "right")),
     pysat.ITE: ("ite", ("cond", "cons1", "cons2")),
 }
 
@@ -95,9 +95,9 @@ def _from_expression(root: Any) -> Instance:
     variables = Variables(builder)
 
     def atom(name: object) -> Signal:
-        return (
-            builder.all_of([name]) if isinstance(name, bool) else variables.signal(name, str(name))
-        )
+        if isinstance(name, bool):
+            return builder.all_of([name])
+        return variables.signal(name, str(name))
 
     def combine(node: Any, operands: list[Signal]) -> Signal:
         if isinstance(node, pysat.Atom):

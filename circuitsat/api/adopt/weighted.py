@@ -34,11 +34,9 @@ def weighted(design: Design, soft: list[tuple[int, int]]) -> Instance:
     own = 2 * np.arange(1, len(names) + 1)
     ties = np.column_stack((own, named ^ 1, own ^ 1, named)).ravel()
     lengths = np.diff(gates.starts), np.full(2 * len(names), 2), np.ones(1 + len(units))
-    cnf = Cnf(
-        gates.num_variables,
-        starts_of(ints(np.concatenate(lengths))),
-        ints(np.concatenate((gates.literals, ties, variables[:1] ^ 1, units))),
-        np.append(np.full(gates.num_constraints + 2 * len(names) + 1, HARD), weights),
-    )
+    starts = starts_of(ints(np.concatenate(lengths)))
+    clauses = ints(np.concatenate((gates.literals, ties, variables[:1] ^ 1, units)))
+    hard = np.full(gates.num_constraints + 2 * len(names) + 1, HARD)
+    cnf = Cnf(gates.num_variables, starts, clauses, np.append(hard, weights))
     helpers = cnf.num_variables - len(names)
     return Instance(cnf, "wcnf", helper_variables=helpers, variable_names=tuple(names))

@@ -64,7 +64,7 @@ def batch(
         journal = None if json is None else Journal(os.fspath(json))
         if journal:
             stack.callback(journal.close)
-        run = Batch(files, request, journal, {"witness": witnesses, "proof": proofs})
+        run = Batch(files, request, journal, witness=witnesses, proof=proofs)
         if journal and resume:
             run.resume(journal.read())
         pool = stack.enter_context(open_pool(run.limits, cluster))

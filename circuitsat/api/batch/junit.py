@@ -55,16 +55,12 @@ def _cases(record: Record) -> list[Record]:
     """The record, or one like it for each of its properties. ``case`` is the name of the test."""
     if record["status"] == ERROR or not record["properties"]:
         return [record | {"case": record["file"]}]
-    share = record["seconds"] / len(record["properties"])
-    return [
-        record | entry | {"properties": [], "seconds": share, "case": _case_name(record, entry)}
-        for entry in record["properties"]
-    ]
-
-
-def _case_name(record: Record, entry: Record) -> str:
-    label = f" ({entry['name']})" if entry["name"] else ""
-    return f"{record['file']}: {'j' if entry.get('is_justice') else 'b'}{entry['property']}{label}"
+    share, cases = record["seconds"] / len(record["properties"]), []
+    for entry in record["properties"]:
+        case = f"{record['file']}: {'j' if entry.get('is_justice') else 'b'}{entry['property']}"
+        case += f" ({entry['name']})" if entry["name"] else ""
+        cases.append(record | entry | {"properties": [], "seconds": share, "case": case})
+    return cases
 
 
 def render(records: Sequence[Record], expected: Collection[str] | None) -> str:

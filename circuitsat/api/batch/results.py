@@ -23,43 +23,34 @@ Record: TypeAlias = dict[str, Any]
 
 _OPENING = b'{"schema": '
 _LIMITS = ("timeout", "memory", "jobs")
-_SETTINGS = (
-    "recipe",
-    "bound",
-    "property",
-    "maxsat",
-    "tolerance",
-    "seed",
-    *_LIMITS,
-    "all_properties",
-)
+_QUESTION = ("recipe", "bound", "property", "maxsat", "tolerance", "seed")
+_SETTINGS = (*_QUESTION, *_LIMITS, "all_properties")
 _ANY_INPUT = ("sequential", "circuit", "cnf", "hybrid", "weighted")
 _OF_A_STAGE = ("engine", "name", "share", "after", "options")
 _OF_A_PROPERTY = {"property", "name", "status", "seconds", "depth"}
 _LATER_FIELDS = ("proof", "loop", "shortest", "vacuous_from", "confirmed")
 """Older files lack them."""
-_NOTHING = type(None)
 # Each key of a record, in order, with its types and its value until one is known.
-_FIELDS: dict[str, tuple[type | tuple[type, ...], object]] = {
+_FIELDS: dict[str, tuple[Any, object]] = {
     "schema": (int, SCHEMA),
     "file": (str, ""),
-    "path": ((str, _NOTHING), None),
+    "path": (str | None, None),
     "status": (str, ERROR),
-    "error": ((str, _NOTHING), None),
-    "format": ((str, _NOTHING), None),
-    "engine": ((str, _NOTHING), None),
-    "seconds": ((int, float), 0.0),
-    "depth": ((int, _NOTHING), None),
-    "cost": ((int, _NOTHING), None),
-    "property": ((int, _NOTHING), None),
-    "loop": ((int, _NOTHING), None),
+    "error": (str | None, None),
+    "format": (str | None, None),
+    "engine": (str | None, None),
+    "seconds": (int | float, 0.0),
+    "depth": (int | None, None),
+    "cost": (int | None, None),
+    "property": (int | None, None),
+    "loop": (int | None, None),
     "shortest": (bool, False),
     "confirmed": (bool, False),
-    "vacuous_from": ((int, _NOTHING), None),
+    "vacuous_from": (int | None, None),
     "properties": (list, []),
-    "witness": ((str, _NOTHING), None),
-    "proof": ((str, _NOTHING), None),
-    "sha256": ((str, _NOTHING), None),
+    "witness": (str | None, None),
+    "proof": (str | None, None),
+    "sha256": (str | None, None),
     "version": (str, VERSION),
     "settings": (dict, {}),
     "warnings": (list, []),
@@ -85,32 +76,22 @@ def settings_of(request: Request) -> dict[str, object]:
 
 def _digest(recipe: Recipe) -> str:
     """Of the content, with engines and options applied. Stored results fix every key here."""
-    lanes = [
-        {
-            "inputs": _ANY_INPUT if lane.inputs == USUAL_KINDS else lane.inputs,
-            "spare": lane.spare,
-            "stages": [
-                {key: getattr(stage, key) for key in _OF_A_STAGE} | {"proves": False}
-                for stage in lane.stages
-            ],
-        }
-        for lane in recipe.lanes
-    ]
+    lanes = []
+    for lane in recipe.lanes:
+        inputs = _ANY_INPUT if lane.inputs == USUAL_KINDS else lane.inputs
+        stages = [{k: getattr(s, k) for k in _OF_A_STAGE} | {"proves": False} for s in lane.stages]
+        lanes.append({"inputs": inputs, "spare": lane.spare, "stages": stages})
     plan = {key: getattr(recipe, key) for key in ("defaults", "repeat", "overrides")}
-    text = json.dumps(
-        plan | {"name": "", "lanes": lanes, "proof": None}, sort_keys=True, default=str
-    )
+    plan |= {"name": "", "lanes": lanes, "proof": None}
+    text = json.dumps(plan, sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def still_holds(record: Record, settings: dict[str, object]) -> bool:
     """A verdict stands under other limits, ``unknown`` only under the same, and an error never."""
     ignored = () if Status.UNKNOWN in statuses_of(record) else _LIMITS
-    return (
-        record["status"] != ERROR
-        and record["version"] == VERSION
-        and all(record["settings"].get(k) == v for k, v in settings.items() if k not in ignored)
-    )
+    is_same = all(record["settings"].get(k) == v for k, v in settings.items() if k not in ignored)
+    return is_same and record["status"] != ERROR and record["version"] == VERSION
 
 
 def line_of(record: Record) -> bytes:

@@ -7,17 +7,11 @@ import hashlib
 import importlib
 import os
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
+from circuitsat.api.batch import results
 from circuitsat.api.batch.files import largest_first, read_file
-from circuitsat.api.batch.results import (
-    Journal,
-    Record,
-    new_record,
-    settings_of,
-    statuses_of,
-    still_holds,
-)
+from circuitsat.api.batch.results import Journal, Record, new_record, statuses_of
 from circuitsat.api.batch.task import FileReport, solve_file
 from circuitsat.api.batch.verification import verified
 from circuitsat.api.files import Path
@@ -57,20 +51,18 @@ class Batch:
     """``records`` holds, by name, the files that are finished, in the order of their ends."""
 
     def __init__(
-        self,
-        files: Sequence[str],
-        request: Request,
-        journal: Journal | None,
-        folders: Mapping[str, Path | None],
+        self, files: list[str], request: Request, journal: Journal | None, **folders: Path | None
     ) -> None:
         self.files = files
         self.records: dict[str, Record] = {}
         self._request = request
-        self._settings = settings_of(request)
+        self._settings = results.settings_of(request)
         self._journal = journal
         self._folders = {key: os.path.realpath(path) for key, path in folders.items() if path}
         self._kept: list[Record] = []
         self._running: dict[int, tuple[str, bytes]] = {}
+        seconds = None if request.timeout is None else request.timeout + _GRACE_SECONDS
+        self.limits = Limits(request.memory, seconds)
 
     def resume(self, earlier: Sequence[Record]) -> None:
         """Keep the records that still hold, and those of files outside this batch."""
@@ -80,11 +72,6 @@ class Batch:
             if record is not None and self._is_current(name, record):
                 self.records[name] = record | {"file": name}
         self._kept = [*latest.values(), *self.records.values()]
-
-    @property
-    def limits(self) -> Limits:
-        timeout = self._request.timeout
-        return Limits(self._request.memory, None if timeout is None else timeout + _GRACE_SECONDS)
 
     def run(
         self, pool: Pool, jobs: int | None, stopped: Callable[[], bool], show: Callable[[], None]
@@ -144,14 +131,9 @@ class Batch:
 
     def _finish(self, name: str, content: bytes | None, sent: FileReport) -> None:
         """Witness and proof are written first, so that no record names a file that is missing."""
-        record = new_record(
-            **sent.report or {},
-            file=name,
-            path=os.path.realpath(name),
-            error=sent.error,
-            sha256=None if content is None else hashlib.sha256(content).hexdigest(),
-            settings=self._settings,
-        )
+        digest = None if content is None else hashlib.sha256(content).hexdigest()
+        about = {"file": name, "path": os.path.realpath(name), "sha256": digest}
+        record = new_record(**sent.report or {}, **about, error=sent.error, settings=self._settings)
         try:
             if sent.error is None:
                 self._store(record, sent)
@@ -163,10 +145,8 @@ class Batch:
 
     def _store(self, record: Record, sent: FileReport) -> None:
         text = cost_line(None if self._settings["tolerance"] else record["cost"]) + sent.witness
-        for key, data in (
-            ("witness", text.encode("utf-8", "surrogateescape")),
-            ("proof", sent.proof),
-        ):
+        witness = text.encode("utf-8", "surrogateescape")
+        for key, data in (("witness", witness), ("proof", sent.proof)):
             path = self._path(record, key)
             if path is not None and data is not None:
                 write_atomically(path, data)
@@ -192,8 +172,7 @@ class Batch:
             if path is not None and not (record[key] == path and os.path.isfile(path)):
                 return False
         try:
-            return still_holds(record, self._settings) and (
-                record["sha256"] == hashlib.sha256(read_file(name)).hexdigest()
-            )
+            holds = results.still_holds(record, self._settings)
+            return holds and record["sha256"] == hashlib.sha256(read_file(name)).hexdigest()
         except InputError:
             return False

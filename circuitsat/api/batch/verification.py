@@ -42,19 +42,13 @@ def verified(file: tuple[str, bytes], request: Request, sent: FileReport) -> Fil
             require_true_on_words(instance.word_level, answer)
     except CircuitSatError as error:
         return FileReport(error=f"the cluster's answer fails its check: {error}")
-    return sent._replace(
-        answers=answers, witness="".join(render_answer(instance, a) for a in answers)
-    )
+    witness = "".join(render_answer(instance, answer) for answer in answers)
+    return sent._replace(answers=answers, witness=witness)
 
 
 def _only(job: Job, entry: Record) -> Job:
-    return replace(
-        job,
-        properties=(
-            entry["property"]
-            + entry.get("is_justice", 0) * len(getattr(job.problem, "properties", ())),
-        ),
-    )
+    first = entry.get("is_justice", 0) * len(getattr(job.problem, "properties", ()))
+    return replace(job, properties=(first + entry["property"],))
 
 
 def _checked_entry(job: Job, entry: Record, answer: Answer) -> Answer:

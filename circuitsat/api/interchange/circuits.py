@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from circuitsat.api.convert import restate
+from circuitsat.model.arrays import IntArray
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design
 from circuitsat.model.instance import Instance
@@ -54,3 +56,7 @@ class Namer:
             name = f"{wanted}#{self._uses[wanted]}"
         self._uses[name] = 1
         return name
+
+    def leaves(self, nodes: IntArray, names: Mapping[int, str], letter: str) -> dict[int, str]:
+        """A name for each of the inputs or latches, by its node."""
+        return {x: self(names.get(at, f"{letter}{at}")) for at, x in enumerate(nodes.tolist())}

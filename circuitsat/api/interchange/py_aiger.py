@@ -31,15 +31,8 @@ class _Export:
         self._aig = aig
         self._design = design
         self._input_name, latch_name, self._output_name = Namer(), Namer(), Namer()
-        symbols = design.symbols
-        self._inputs = {
-            node: self._input_name(symbols.inputs.get(position, f"i{position}"))
-            for position, node in enumerate(design.inputs.tolist())
-        }
-        self._latches = {
-            node: latch_name(symbols.latches.get(position, f"l{position}"))
-            for position, node in enumerate(design.latches.tolist())
-        }
+        self._inputs = self._input_name.leaves(design.inputs, design.symbols.inputs, "i")
+        self._latches = latch_name.leaves(design.latches, design.symbols.latches, "l")
         self._resets = dict(zip(self._latches, design.resets.tolist(), strict=True))
         self._started, self._broken = latch_name("started"), latch_name("constraint_broken")
 
@@ -48,9 +41,8 @@ class _Export:
         groups = design.properties, design.next, design.circuit.constraints
         roots = [literal for group in groups for literal in group.tolist()]
         signals = dict(zip(roots, fold(roots, self._children, self._combine, int), strict=True))
-        following = dict(
-            zip(self._latches.values(), (signals[x] for x in design.next.tolist()), strict=True)
-        )
+        nexts = zip(self._latches.values(), design.next.tolist(), strict=True)
+        following = {name: signals[literal] for name, literal in nexts}
         initial = {name: self._resets[node] == 1 for node, name in self._latches.items()}
         allowed = true = ~aig.ConstFalse()
         for literal in design.circuit.constraints.tolist():

@@ -28,11 +28,7 @@ def to_pyeda(
     design = goal_of(load(source), bound, property)
     if (design.circuit.kinds == Kind.AT_LEAST).any():
         design = express_design(design, "bench")
-    circuit, unique = design.circuit, Namer()
-    names = {
-        node: unique(design.symbols.inputs.get(position, f"i{position}"))
-        for position, node in enumerate(design.inputs.tolist())
-    }
+    circuit, names = design.circuit, Namer().leaves(design.inputs, design.symbols.inputs, "i")
     operators = {Kind.AND: expr.And, Kind.XOR: expr.Xor, Kind.ITE: expr.ITE}
 
     def children(literal: int) -> list[int]:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import cast
-
 import numpy as np
 
 from circuitsat import formats
@@ -18,7 +16,7 @@ from circuitsat.model.arrays import FALSE, ints
 from circuitsat.model.design import Design
 from circuitsat.model.evidence import Answer, Invariant, Status
 from circuitsat.model.gate_builder import GateBuilder
-from circuitsat.model.instance import Format, Instance
+from circuitsat.model.instance import Instance
 from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.support.errors import InputError, WrongAnswerError
 from circuitsat.support.text import printable
@@ -41,11 +39,8 @@ def lifted(description: DesignMap, name: str, original: Instance, solution: Read
         proof = _certificate(view, witness, properties, _equalities(description, design, name))
         return judged(original, properties, proof)
     try:
-        claim = parse_answer(
-            as_written(view.design, cast(Format, description.output_format)),
-            content,
-            name_of(solution),
-        )
+        stand_in = as_written(view.design, description.output_format)
+        claim = parse_answer(stand_in, content, name_of(solution))
     except InputError as error:
         shape = f"{len(inputs)} inputs and {len(latches)} latches"
         raise InputError(printable(f"{error} (the design of {name} has {shape})")) from None
@@ -60,11 +55,10 @@ def lifted(description: DesignMap, name: str, original: Instance, solution: Read
 
 def _fits(description: DesignMap, design: Design) -> bool:
     lists = description.inputs, description.latches, description.properties
+    sizes = len(design.inputs), len(design.latches), len(design.properties)
     return 0 < description.depth <= _DEEPEST and all(
-        len(set(kept)) == len(kept) and max(kept, default=-1) < len(every)
-        for kept, every in zip(
-            lists, (design.inputs, design.latches, design.properties), strict=True
-        )
+        len(set(kept)) == len(kept) and max(kept, default=-1) < size
+        for kept, size in zip(lists, sizes, strict=True)
     )
 
 
@@ -73,10 +67,8 @@ def _stand_in(description: DesignMap, design: Design) -> Design:
     more = Extension(GateBuilder().finish())
     inputs, latches = more.inputs(len(description.inputs)), more.inputs(len(description.latches))
     is_free = (design.resets == 2 * design.latches)[description.latches]
-    bad, resets = (
-        ints([FALSE] * len(description.properties)),
-        ints(np.where(is_free, latches, FALSE)),
-    )
+    bad = ints([FALSE] * len(description.properties))
+    resets = ints(np.where(is_free, latches, FALSE))
     return Design(more.finish(()), inputs >> 1, bad, latches >> 1, latches, resets)
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import cast
-
 import numpy as np
 
 from circuitsat.api.files import as_written, certificate_in, content_of
@@ -17,7 +15,7 @@ from circuitsat.model.arrays import TRUE, ints, literal_values
 from circuitsat.model.cnf import Cnf
 from circuitsat.model.design import Design, Symbols
 from circuitsat.model.evidence import Answer, Status
-from circuitsat.model.instance import Format, Instance, Problem
+from circuitsat.model.instance import Instance, Problem
 from circuitsat.pipeline.conclusion import Conclusion
 from circuitsat.support.errors import InputError, WrongAnswerError
 from circuitsat.support.text import printable
@@ -46,9 +44,8 @@ def _certified(original: Instance, properties: tuple[int, ...], name: str) -> Co
     design = original.problem
     if not isinstance(design, Design) or design.is_sequential:
         what = "a formula" if not isinstance(design, Design) else "some frames of a design"
-        raise InputError(
-            printable(f"{name}: no certificate can be lifted to {what}; give the status")
-        )
+        cause = f"no certificate can be lifted to {what}; give the status"
+        raise InputError(printable(f"{name}: {cause}"))
     return judged(original, properties, certificate(design, properties, by_induction(design)))
 
 
@@ -74,20 +71,19 @@ class _EveryName(dict[str, int]):
 
 def _stand_in(description: FlatMap, decoder: Design) -> Instance:
     """An instance whose answers have the shape of those to the preprocessed problem."""
-    format = cast(Format, description.output_format)
+    format = description.output_format
     if not TRAITS[format].is_circuit:
         return Instance(Cnf.from_clauses([], len(decoder.inputs)), format)
     symbols = Symbols(inputs=dict(enumerate(description.output_names)), gates=_EveryName())
-    return as_written(
-        Design(decoder.circuit, decoder.inputs, ints([TRUE]), symbols=symbols), format
-    )
+    design = Design(decoder.circuit, decoder.inputs, ints([TRUE]), symbols=symbols)
+    return as_written(design, format)
 
 
 def _claim(description: FlatMap, decoder: Design, text: bytes, name: str) -> Answer:
     """Besides the usual answers, takes the line of input values that ABC writes for a model."""
     bits = text.strip().removesuffix(b"# DONE").strip()
     is_line = len(bits) == len(decoder.inputs) and not bits.strip(b"01")
-    if is_line and TRAITS[cast(Format, description.output_format)].is_circuit:
+    if is_line and TRAITS[description.output_format].is_circuit:
         return Answer(Status.SAT, np.frombuffer(b"0" + bits, np.uint8) & np.uint8(1))
     return parse_answer(_stand_in(description, decoder), text, name)
 
@@ -103,9 +99,8 @@ def _lifted(claim: Answer, description: FlatMap, decoder: Design, problem: Probl
         status = Status.BOUNDED if claim.status == Status.UNSAT and is_bounded else claim.status
         return Answer(status, properties=properties)
     values = literal_values(decoder.circuit.on_inputs(inputs), decoder.outputs)
-    found = checked(
-        problem, answer_of(problem, claim.status, values[1:], description.frames, properties)
-    )
+    answer = answer_of(problem, claim.status, values[1:], description.frames, properties)
+    found = checked(problem, answer)
     must_agree = found.status == Status.OPTIMUM and description.same_costs
     if must_agree and claim.cost not in (None, found.cost):
         raise WrongAnswerError(f"the model costs {found.cost}, not {claim.cost} as stated")

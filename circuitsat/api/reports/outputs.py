@@ -40,15 +40,12 @@ class Outputs:
         try:
             self._claims.claim(path)
         except UsageError as error:
-            self._errors.append(str(error))
+            self.fail(str(error))
             return False
         return True
 
     def fail(self, cause: str) -> None:
         self._errors.append(cause)
-
-    def answer(self, text: str) -> None:
-        self.write("-", lambda: text)
 
     def write(self, path: str | None, render: Callable[[], str | bytes | memoryview]) -> None:
         if path is None:

@@ -33,6 +33,7 @@ from circuitsat.transform.sequential.selection import select_properties
 
 T = TypeVar("T")
 Batch: TypeAlias = dict[str | int, Array]
+Over: TypeAlias = list[Any] | None
 _MOST_ROWS, _MOST_BITS = 128, 1 << 24
 
 
@@ -60,11 +61,8 @@ class Samples:
             self._finished(sampler.prepare())
         except _LimitError:
             return
-        self.status, self.method, self.exact = (
-            Status.SAT,
-            "+".join(sorted(sampler.methods)),
-            sampler.is_exact,
-        )
+        self.status, self.exact = Status.SAT, sampler.is_exact
+        self.method = "+".join(sorted(sampler.methods))
 
     def __iter__(self) -> Iterator[Batch]:
         return map(self._named, bits_of(self))
@@ -76,9 +74,7 @@ class Samples:
 
     def _named(self, bits: ByteArray) -> Batch:
         bits = bits if self._space.design.is_sequential else bits[:, 0]
-        widths = [len(bus.literals) for bus in self._space.over.values()]
-        parts = np.split(bits, np.cumsum(widths)[:-1], axis=-1)
-        return dict(zip(self._space.over, map(as_numbers, parts), strict=False))
+        return self._space.numbers(bits)
 
     def _finished(self, steps: Generator[float, None, T]) -> T:
         try:
@@ -87,15 +83,6 @@ class Samples:
         except StopIteration as end:
             return end.value
         raise _LimitError
-
-
-def as_numbers(bits: ByteArray) -> Array:
-    """The last axis has the bits, highest first. A single bit is a ``bool``."""
-    width = bits.shape[-1]
-    if width == 1:
-        return bits[..., 0].astype(np.bool_)
-    kind = np.min_scalar_type((1 << width) - 1)
-    return bits.astype(kind) @ np.array([1 << at for at in range(width)][::-1], kind)
 
 
 def bits_of(samples: Samples) -> Iterator[ByteArray]:
@@ -112,11 +99,8 @@ def bits_of(samples: Samples) -> Iterator[ByteArray]:
         bits = unpacked(space.checked(leaves))[:left]
         samples.count += len(bits)
         yield bits.reshape(len(bits), space.frames, len(space.literals))
-        rows = min(
-            2 * rows,
-            _MOST_BITS // 64 // samples._width + 1,
-            4 if "walk" in samples.method else _MOST_ROWS,
-        )
+        most = 4 if "walk" in samples.method else _MOST_ROWS
+        rows = min(2 * rows, _MOST_BITS // 64 // samples._width + 1, most)
 
 
 def sample(
@@ -142,10 +126,8 @@ def sample(
     for name, value in (("count", count), ("bound", bound), ("seed", seed)):
         require_number(name, value, numbers.Integral, 0)
     require_number("timeout", timeout, numbers.Real, 0)
-    deadline, cancelled = (
-        time.monotonic() + (math.inf if timeout is None else timeout),
-        cancellation(cancel),
-    )
+    deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+    cancelled = cancellation(cancel)
     names = None if over is None else items_of(over)
     if is_verilog(source):
         space = _of_verilog(source, names, bound, property, verilog)
@@ -157,7 +139,7 @@ def sample(
 
 
 def _of_instance(
-    source: Loadable, over: list[Any] | None, bound: int | None, property: int | str | None
+    source: Loadable, over: Over, bound: int | None, property: int | str | None
 ) -> Space:
     if isinstance(source, str | os.PathLike | bytes) or hasattr(source, "read"):
         file = cast(Readable, source)
@@ -169,43 +151,24 @@ def _of_instance(
         return of_formula(instance, over, plain_text(content))
     signals = word_buses(instance.word_level) if instance.word_level else buses(symbol_bits(design))
     inputs = set((2 * design.inputs).tolist())
-    own = {
-        bus.literals: bus.name
-        for bus in signals[::-1]
-        if inputs >= {x for x in bus.literals if x >= 0}
-    }
-    goals = design.properties[list(numbers)]
-    return of_design(instance.name, design, signals, over or list(own.values())[::-1], bound, goals)
+    of_inputs = [bus for bus in signals if inputs >= {x for x in bus.literals if x >= 0}]
+    own = {bus.literals: bus.name for bus in of_inputs[::-1]}
+    design = replace(design, properties=design.properties[list(numbers)])
+    return of_design(instance.name, design, signals, over or list(own.values())[::-1], bound)
 
 
 def _of_verilog(
-    sources: Any,
-    over: list[Any] | None,
-    bound: int | None,
-    cover: int | str | None,
-    options: dict[str, Any],
+    sources: Any, over: Over, bound: int | None, cover: int | str | None, options: dict[str, Any]
 ) -> Space:
     made = synthesised(sources, with_outputs=over is not None, **options)
     design, clock = made.design, made.clock
-    covers = {
-        check.name: own[0]
-        for check, own in made.numbers.items()
-        if check.kind == "cover" and check.fires is not None
-    }
+    live = (check for check in made.numbers if check.kind == "cover" and check.fires is not None)
+    covers = {check.name: made.numbers[check][0] for check in live}
     if cover is not None and cover not in covers:
         raise unknown("cover", str(cover), covers)
     goals = design.properties[list(covers.values()) if cover is None else [covers[str(cover)]]]
-    ports = [
-        bus.name
-        for bus in made.signals
-        if bus.name in made.ports and not (clock and bus.literals == (clock.literal,))
-    ]
-    cone = restrict(replace(design, properties=goals), None).design
-    return of_design(
-        made.top,
-        design,
-        made.signals,
-        over or ports,
-        bound if cone.is_sequential or over else bound or 0,
-        goals,
-    )
+    data = (bus for bus in made.signals if not (clock and bus.literals == (clock.literal,)))
+    ports = [bus.name for bus in data if bus.name in made.ports]
+    design = replace(design, properties=goals)
+    bound = bound if restrict(design, None).design.is_sequential or over else bound or 0
+    return of_design(made.top, design, made.signals, over or ports, bound)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from circuitsat.api.sample.call import Samples, as_numbers
+from circuitsat.api.sample.call import Samples
 from circuitsat.formats.answers.vcd import render_vcd
 from circuitsat.formats.answers.waves import Bus
 from circuitsat.model.arrays import ByteArray, ints
@@ -21,14 +21,13 @@ class Writer:
     """Its methods take batches of ``bits_of``."""
 
     def __init__(self, samples: Samples) -> None:
-        self._space, self._written = samples._space, 0
+        self._space = samples._space
         self.is_formula = self._space.formula is not None
 
     def lines(self, bits: ByteArray) -> str:
-        line = np.frombuffer(
-            f"v{''.join(f' -{key}' for key in self._space.over)} 0\n".encode(), np.uint8
-        )
-        signs = np.cumsum([3, *(len(f" -{key}".encode()) for key in self._space.over)])[:-1] - 1
+        words = [f" -{key}".encode() for key in self._space.over]
+        line = np.frombuffer(b"v%b 0\n" % b"".join(words), np.uint8)
+        signs = np.cumsum([3, *map(len, words)])[:-1] - 1
         is_kept = np.ones((len(bits), len(line)), np.bool_)
         is_kept[:, signs] = bits[:, 0] == 0
         return np.broadcast_to(line, is_kept.shape)[is_kept].tobytes().decode()
@@ -36,21 +35,14 @@ class Writer:
     def table(self, bits: ByteArray, first: int) -> str:
         """With its header if the ``first`` of these samples is number 0."""
         space, text = self._space, io.StringIO()
-        widths = [len(bus.literals) for bus in space.over.values()]
-        parts = np.split(
-            bits.reshape(-1, bits.shape[-1] or 1)[:, : sum(widths)], np.cumsum(widths)[:-1], axis=1
-        )
-        columns = {
-            str(key): as_numbers(part) + np.uint8(0)
-            for key, part in zip(space.over, parts, strict=False)
-        }
+        rows = bits.reshape(-1, bits.shape[-1] or 1)[:, : len(space.literals)]
+        columns = {str(key): values + np.uint8(0) for key, values in space.numbers(rows).items()}
         places = np.divmod(np.arange(len(bits) * space.frames) + first * space.frames, space.frames)
         names, values = (["sample", "frame"], [*places]) if space.frames > 1 else ([], [])
         writer = csv.writer(text, lineterminator="\n")
         writer.writerows([[*names, *columns]] * (first == 0))
-        writer.writerows(
-            zip(*(column.tolist() for column in (*values, *columns.values())), strict=True)
-        )
+        cells = [column.tolist() for column in (*values, *columns.values())]
+        writer.writerows(zip(*cells, strict=True))
         return text.getvalue()
 
     def waveform(self, batches: Sequence[ByteArray]) -> str:
@@ -64,6 +56,5 @@ class Writer:
             signals.append(bus._replace(literals=literals, initial=literals))
         rows = np.column_stack((rows, *[np.arange(len(rows)) % space.frames == 0] * len(marks)))
         circuit = more.finish(())
-        return render_vcd(
-            Design(circuit, circuit.inputs, ints()), Trace(rows[0, :0], rows), signals
-        )
+        design = Design(circuit, circuit.inputs, ints())
+        return render_vcd(design, Trace(rows[0, :0], rows), signals)

@@ -41,11 +41,8 @@ class _Assumption(NamedTuple):
 
 class Audit:
     def __init__(self, made: Synthesis, request: Request, controls: Controls) -> None:
-        self._made, self._design, self._controls = (
-            made,
-            made.design,
-            controls._replace(progress=None),
-        )
+        self._made, self._design = made, made.design
+        self._controls = controls._replace(progress=None)
         self._request = request._replace(proof=False, shortest=False)
         self._effort = _VACUITY_FACTOR * request.recipe.pipeline.vacuity
         self._assumptions = list(_assumptions(made))
@@ -59,51 +56,33 @@ class Audit:
         passed = [f for f in findings if f.kind == "assert" and f.status in _PASSED]
         if not self._effort:
             return findings
-        if any(f.status in (*_PASSED, "unreachable") for f in findings):
-            self._find_conflict(
-                any(
-                    f._check and f._check.recurs is not None
-                    for f in findings
-                    if f.status in ("proved", "unreachable")
-                )
-            )
+        proofs = [f._check for f in findings if f.status in ("proved", "unreachable")]
+        if proofs or any(f.status == "bounded" for f in findings):
+            self._find_conflict(any(check and check.recurs is not None for check in proofs))
         empty = passed if self.vacuity else self._never_exercised(passed)
         self._allow(_PATIENCE)
-        changed = {
-            f: replace(f, assumptions=self._blamed(f))
-            for f in findings
-            if f.status == "unreachable" or f in empty
-        }
+        blamed = (f for f in findings if f.status == "unreachable" or f in empty)
+        changed = {f: replace(f, assumptions=self._blamed(f)) for f in blamed}
+        reason = self.vacuity or "its antecedent never matches"
         for finding in empty:
-            reason = self.vacuity or "its antecedent never matches"
-            changed[finding] = replace(
-                changed[finding],
-                status=finding.status if allows_vacuity else "vacuous",
-                reason=reason,
-            )
+            status = finding.status if allows_vacuity else "vacuous"
+            changed[finding] = replace(changed[finding], status=status, reason=reason)
         return [changed.get(finding, finding) for finding in findings]
 
     def _allow(self, seconds: float) -> None:
-        spent, left = (
-            time.monotonic() - self._controls.started,
-            time_left(Job(self._design, self._request), self._controls),
-        )
-        self._deadline = time.monotonic() + max(
-            _GRACE, min(left, max(seconds, spent * (seconds > _GRACE)))
-        )
+        spent = time.monotonic() - self._controls.started
+        left = time_left(Job(self._design, self._request), self._controls)
+        wanted = max(seconds, spent * (seconds > _GRACE))
+        self._deadline = time.monotonic() + max(_GRACE, min(left, wanted))
 
     def _search(self, design: Design, name: str = "") -> Conclusion:
         """One with a ``name`` is for each property, and its results are kept for reuse."""
-        now = time.monotonic()
-        request = self._request._replace(
-            all_properties=bool(name), bound=None, timeout=max(self._deadline - now, 0)
-        )
+        now, reuse = time.monotonic(), self._controls.reuse if name else None
+        timeout = max(self._deadline - now, 0)
+        request = self._request._replace(all_properties=bool(name), bound=None, timeout=timeout)
         job = Job(design, request, tuple(range(design.num_properties)))
-        return search(
-            Instance(design, "aig", name, word_level=self._made.view),
-            job,
-            self._controls._replace(started=now, reuse=self._controls.reuse if name else None),
-        )
+        instance = Instance(design, "aig", name, word_level=self._made.view)
+        return search(instance, job, self._controls._replace(started=now, reuse=reuse))
 
     def _find_conflict(self, needs_fair_run: bool) -> None:
         design, effort = self._design, self._effort
@@ -121,15 +100,11 @@ class Audit:
                 self._allow(_PATIENCE)
                 self.conflict = self._minimal(endless, self._is_proved)
             elif found != Status.SAT:
-                self.warnings.append(
-                    "no endless run was found that keeps the assumptions of fairness"
-                )
+                note = "no endless run was found that keeps the assumptions of fairness"
+                self.warnings.append(note)
         elif unknown_from is not None:
-            note = (
-                f"no run was found that keeps the assumptions in frame {unknown_from} too, nor "
-                "ruled out"
-            )
-            self.warnings.append(note)
+            run = f"keeps the assumptions in frame {unknown_from} too"
+            self.warnings.append(f"no run was found that {run}, nor ruled out")
 
     def _asking_for(self, literals: Sequence[int]) -> Design:
         return replace(self._design, properties=ints(literals), justice=())
@@ -142,13 +117,8 @@ class Audit:
         """Those with an antecedent that never matches. Others that never run get a warning."""
         empty, bound = [], self._request.bound
         for has_antecedent in (True, False):
-            asked = [
-                f
-                for f in passed
-                if f._check
-                and f._check.has_antecedent == has_antecedent
-                and self._reached(f) != TRUE
-            ]
+            alike = (f for f in passed if f._check and f._check.has_antecedent == has_antecedent)
+            asked = [f for f in alike if self._reached(f) != TRUE]
             literals = list(dict.fromkeys(map(self._reached, asked)))
             self._allow(_PATIENCE if has_antecedent else _GRACE)
             name = f"{self._made.top} {'antecedents' if has_antecedent else 'conditions'}"
@@ -159,15 +129,10 @@ class Audit:
                 self._warn(never, "never reached")
                 continue
             empty, others = never, [(f, results[self._reached(f)]) for f in asked if f not in never]
-            self._warn(
-                [f for f, r in others if r.status != Status.SAT],
-                "perhaps vacuous, as no match of the antecedent was found",
-            )
-            late = [
-                f
-                for f, r in others
-                if f.status == "bounded" and r.shortest and (r.depth or 0) > (bound or 0)
-            ]
+            unmatched = [f for f, r in others if r.status != Status.SAT]
+            self._warn(unmatched, "perhaps vacuous, as no match of the antecedent was found")
+            deep = (f for f, r in others if r.shortest and (r.depth or 0) > (bound or 0))
+            late = [f for f in deep if f.status == "bounded"]
             self._warn(late, "not exercised within the bound")
         return empty
 
@@ -176,9 +141,8 @@ class Audit:
         for finding in findings:
             places.setdefault(finding.file, {})[finding.line] = None
         listed = "; ".join(f"{file}:{','.join(map(str, lines))}" for file, lines in places.items())
-        self.warnings += [
-            printable(f"{counted(len(findings), 'assertion')} {what}: {listed}")
-        ] * bool(findings)
+        if count := len(findings):
+            self.warnings.append(printable(f"{counted(count, 'assertion')} {what}: {listed}"))
 
     def _is_proved(self, design: Design) -> bool:
         return self._search(design).status == Status.UNSAT
@@ -200,37 +164,27 @@ class Audit:
         while size and time.monotonic() < self._deadline:
             for part in [kept[at : at + size] for at in range(0, len(kept), size)]:
                 rest = [each for each in kept if each not in part]
-                kept = (
-                    rest
-                    if time.monotonic() < self._deadline and is_blocked(self._under(design, rest))
-                    else kept
-                )
+                if time.monotonic() < self._deadline and is_blocked(self._under(design, rest)):
+                    kept = rest
             size //= 2
         if kept and time.monotonic() >= self._deadline:
-            note = (
-                "time ran out while the assumptions to blame were narrowed down; some may be "
-                "needless"
-            )
+            note = "time ran out while the assumptions to blame were narrowed down"
+            note += "; some may be needless"
             self.warnings += [note] * (note not in self.warnings)
         return tuple(each.label for each in kept)
 
     def _under(self, design: Design, kept: list[_Assumption]) -> Design:
         """The flags' own constraints stay."""
         gone = [each for each in self._assumptions if each not in kept]
-        constraints = np.delete(
-            design.circuit.constraints, [a.constraint for a in gone if a.constraint is not None]
-        )
+        rows = [each.constraint for each in gone if each.constraint is not None]
+        circuit = replace(design.circuit, constraints=np.delete(design.circuit.constraints, rows))
         fairness = np.delete(design.fairness, [a.fairness for a in gone if a.fairness is not None])
-        return replace(
-            design, circuit=replace(design.circuit, constraints=constraints), fairness=fairness
-        )
+        return replace(design, circuit=circuit, fairness=fairness)
 
 
 def _assumptions(made: Synthesis) -> Iterator[_Assumption]:
     constraints, fairness = itertools.count(), itertools.count()
     for check in (check for check in made.source.checks if check.kind == "assume"):
-        yield _Assumption(
-            f"{check.name} ({check.place})",
-            None if check.fires is None else next(constraints),
-            None if check.recurs is None else next(fairness),
-        )
+        constraint = None if check.fires is None else next(constraints)
+        fair = None if check.recurs is None else next(fairness)
+        yield _Assumption(f"{check.name} ({check.place})", constraint, fair)

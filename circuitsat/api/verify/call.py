@@ -83,9 +83,8 @@ def verify(
     request = Request.of(
         recipe, engines, options, all_properties=True, shortest=shortest, whole_loop=False, **limits
     )._replace(proof=out is not None, shortening=_SHORTENING, is_audited=True)
-    controls = Controls(
-        time.monotonic(), cancellation(cancel), callback(progress), cluster, store_of(reuse)
-    )
+    started, stopped = time.monotonic(), cancellation(cancel)
+    controls = Controls(started, stopped, callback(progress), cluster, store_of(reuse))
     if only not in _NOUNS:
         raise unknown("kind of check", str(only), ("asserts", "covers"))
     require_paths(out)

@@ -25,18 +25,15 @@ def explanation(made: Synthesis, check: Check, trace: Trace, number: int) -> dic
     design, source = made.design, made.source
     fields: dict[str, Any] = {}
     if attempts := check.attempts[trace.loop is not None]:
-        fields["began"], parts = attempts.explain(
-            source.words, made.view.lift(trace), trace.loop is not None
-        )
-        fields["failed_on"] = tuple(
-            f"{text} ({place})" for text, place in parts if check.kind == "assert"
-        )
+        run = made.view.lift(trace)
+        fields["began"], parts = attempts.explain(source.words, run, trace.loop is not None)
+        failed_on = parts if check.kind == "assert" else ()
+        fields["failed_on"] = tuple(f"{text} ({place})" for text, place in failed_on)
     if source.undefined and is_affordable(design, trace):
         needed = causes(design, trace, number)
         is_free = design.resets == 2 * design.latches
-        leaves = made.view.leaves(
-            np.logical_or.reduce(needed[:, design.inputs]), needed[0, design.latches] & is_free
-        )
+        inputs = np.logical_or.reduce(needed[:, design.inputs])
+        leaves = made.view.leaves(inputs, needed[0, design.latches] & is_free)
         found = (source.undefined[leaf] for leaf in leaves if leaf in source.undefined)
         fields["undefined"] = tuple(dict.fromkeys(f"{what} ({place})" for what, place, _ in found))
     return fields
@@ -47,13 +44,10 @@ def reset_hint(made: Synthesis, undefined: Iterable[str], meaning: Meaning) -> I
     if meaning.reset or not any(cause.startswith(STARTING) for cause in undefined):
         return
     for port in made.source.inputs:
-        if made.source.words.cells[port.node].width == 1 and (
-            found := _RESET.fullmatch(port.name.rpartition(".")[2])
-        ):
+        found = _RESET.fullmatch(port.name.rpartition(".")[2])
+        if found and made.source.words.cells[port.node].width == 1:
             is_low = found[1].lower() == "n" or found[2] or found[3]
             expression = f"'!{port.name}'" if is_low else port.name
-            yield (
-                f"a failure depends on the starting state; if {port.name} is the reset, give "
-                f"--reset {expression}"
-            )
+            advice = f"if {port.name} is the reset, give --reset {expression}"
+            yield f"a failure depends on the starting state; {advice}"
             return

@@ -148,19 +148,11 @@ class Verification:
     def to_junit(self) -> str:
         """The report that ``--junit`` writes."""
         seconds = self.seconds / max(len(self.findings), 1)
-        cases = [
-            Case(
-                self.top,
-                f.name,
-                f.file,
-                seconds,
-                _mark(f),
-                f.reason or str(f),
-                f.waveform or "",
-                line=f.line,
-            )
-            for f in self.findings
-        ]
+        cases = []
+        for f in self.findings:
+            mark = "skipped" if f.status == "left out" else None if f.is_met else "failure"
+            notes = f.reason or str(f), f.waveform or ""
+            cases.append(Case(self.top, f.name, f.file, seconds, mark, *notes, line=f.line))
         if self.vacuity and not self._allows_vacuity:
             cases.append(Case(self.top, "assumptions", "", 0.0, "failure", self.vacuity))
         return render_junit(cases)
@@ -174,23 +166,14 @@ def findings_of(made: Synthesis, whole: Conclusion, only: str | None) -> list[Fi
         if check.kind == "assume" or numbers[0] not in results:
             continue
         result = min((results[n] for n in numbers), key=lambda r: WORST_FIRST.index(r.status))
-        status = _OUTCOMES.get((check.kind, result.status)) or cast(
-            FindingStatus, result.status.value
-        )
+        plain = cast(FindingStatus, result.status.value)
+        status = _OUTCOMES.get((check.kind, result.status), plain)
         depth, trace = None if result.status == Status.UNSAT else result.depth, result.answer.trace
         confirmed = all(results[n].confirmed for n in numbers if results[n].status == result.status)
         about = check.name, check.kind, *check.place, status, depth, result.loop, result.shortest
         details = explanation(made, check, trace, result.answer.properties[0]) if trace else {}
-        findings.append(
-            Finding(
-                *about,
-                confirmed=confirmed,
-                _result=result,
-                _signals=signals,
-                _check=check,
-                **details,
-            )
-        )
+        details |= {"_result": result, "_signals": signals, "_check": check}
+        findings.append(Finding(*about, confirmed=confirmed, **details))
     for kind, name, (file, line), reason in made.source.left_out:
         if only in (None, f"{kind}s"):
             findings.append(Finding(name, kind, file, line, "left out", reason=reason))
@@ -199,10 +182,6 @@ def findings_of(made: Synthesis, whole: Conclusion, only: str | None) -> list[Fi
 
 def _plain(value: object) -> object:
     return list(value) if isinstance(value, tuple) else value
-
-
-def _mark(finding: Finding) -> str | None:
-    return "skipped" if finding.status == "left out" else None if finding.is_met else "failure"
 
 
 def first_failure(done: Verification) -> list[str]:

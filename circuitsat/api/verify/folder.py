@@ -31,10 +31,8 @@ _LONGEST_STEM = 120
 def prepare(folder: str) -> None:
     """Make it, and remove what an earlier run has left, which would pass for this run's."""
     made_folder(folder)
-    with (
-        contextlib.suppress(OSError, ValueError, TypeError, KeyError),
-        open(os.path.join(folder, _INDEX)) as file,
-    ):
+    index = os.path.join(folder, _INDEX)
+    with contextlib.suppress(OSError, ValueError, TypeError, KeyError), open(index) as file:
         for name in json.load(file)["written_by_circuitsat"]:
             with contextlib.suppress(OSError):
                 os.unlink(os.path.join(folder, os.path.basename(name)))
@@ -53,19 +51,15 @@ def write(
     if whole.proof is not None:
         files["proved.aig"] = formats.render(_proved(design, whole), "aig")
         files["certificate.aig"] = bytes(whole.proof)
-    written, signals = (
-        [],
-        [*word_buses(made.view, with_parts=True), *buses(check_bits(made.design))],
-    )
+    signals = [*word_buses(made.view, with_parts=True), *buses(check_bits(made.design))]
+    written = []
     for finding, stem in zip(findings, _stems(findings), strict=True):
         result, path = finding._result, os.path.join(folder, stem)
         if result is not None and (trace := result.answer.trace):
-            attempt = (
-                None if finding.began is None else (finding.began, ", ".join(finding.failed_on))
-            )
-            files[f"{stem}.vcd"] = render_vcd(
-                made.design, trace, signals, made.clock, attempt
-            ).encode()
+            failed_on = ", ".join(finding.failed_on)
+            attempt = None if finding.began is None else (finding.began, failed_on)
+            waveform = render_vcd(made.design, trace, signals, made.clock, attempt)
+            files[f"{stem}.vcd"] = waveform.encode()
             if made.view.is_exact:
                 files[f"{stem}.aiw"] = result.witness().encode()
             title = f"{finding.name} {finding} ({finding.file}:{finding.line})"
@@ -84,9 +78,8 @@ def _proved(design: Design, whole: Conclusion) -> Design:
     """What the certificate is about. Checkers take all of a file's bad states together."""
     proved = (answer.properties[0] for answer in certifiable(whole))
     bad = {number: design.property_name(number) or "" for number in proved}
-    names = Symbols(
-        design.symbols.inputs, design.symbols.latches, properties=dict(enumerate(bad.values()))
-    )
+    inputs, latches = design.symbols.inputs, design.symbols.latches
+    names = Symbols(inputs, latches, properties=dict(enumerate(bad.values())))
     safety = replace(design, justice=(), fairness=design.fairness[:0], symbols=names)
     return replace(safety, properties=design.properties[list(bad)])
 
@@ -95,10 +88,8 @@ def _stems(findings: Sequence[Finding]) -> Iterator[str]:
     """Plain, and distinct even where letter case does not count."""
     taken: set[str] = set()
     for finding in findings:
-        stem = plain = (
-            re.sub(r"[^\w.-]+", "_", finding.name, flags=re.ASCII).strip("._-")[-_LONGEST_STEM:]
-            or "check"
-        )
+        word = re.sub(r"[^\w.-]+", "_", finding.name, flags=re.ASCII).strip("._-")
+        stem = plain = word[-_LONGEST_STEM:] or "check"
         while stem.lower() in taken:
             stem = f"{plain}-{len(taken)}" if stem == plain else f"{stem}_"
         taken.add(stem.lower())

@@ -29,31 +29,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_search_flags(parser)
 
 
-class _Frames:
-    """Prints a ``u`` line whenever more frames are cleared."""
-
-    def __init__(self) -> None:
-        self._cleared = -1
-
-    def __call__(self, progress: Progress | Result) -> None:
-        if progress.depth is not None and progress.depth > self._cleared:
-            self._cleared = progress.depth
-            emit(f"u{progress.depth}\n")
-
-
 def run(arguments: argparse.Namespace) -> int:
-    stop, frames = Stop(), _Frames()
+    stop, cleared = Stop(), -1
+
+    def frames(progress: Progress | Result) -> None:
+        nonlocal cleared
+        if progress.depth is not None and progress.depth > cleared:
+            cleared = progress.depth
+            emit(f"u{cleared}\n")
+
     result = solved(arguments, stop, bound=arguments.bound, progress=frames)
     if result is not None and result.status != Status.SAT:
         frames(result)
     if result is None or result.status == Status.UNKNOWN:
-        return _give_up(stop)
+        if stop.exit_code is None:
+            raise CircuitSatError("gave up without a verdict")
+        say("circuitsat: interrupted without a verdict")
+        return stop.exit_code
     emit(witness_of(result, arguments.file, arguments.bound is not None))
     return 0
-
-
-def _give_up(stop: Stop) -> int:
-    if stop.exit_code is None:
-        raise CircuitSatError("gave up without a verdict")
-    say("circuitsat: interrupted without a verdict")
-    return stop.exit_code

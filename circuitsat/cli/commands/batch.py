@@ -26,15 +26,8 @@ from circuitsat.api.batch import junit
 from circuitsat.api.batch.call import batch
 from circuitsat.api.batch.results import ERROR, Record, statuses_of
 from circuitsat.api.reports.outputs import STANDARD_OUTPUT
+from circuitsat.cli import arguments as flags
 from circuitsat.cli import display
-from circuitsat.cli.arguments import (
-    UNEXPECTED,
-    add_solving_flags,
-    add_verbosity_flags,
-    picked,
-    solving_options,
-    whole_number,
-)
 from circuitsat.cli.stopping import Stop
 from circuitsat.support import terminal
 from circuitsat.support.errors import UsageError
@@ -46,15 +39,16 @@ _BAR_WIDTH = 24
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help="a file, or a folder of them")
-    add_solving_flags(parser, all_properties=True, jobs="files at a time (default: fill the cores)")
+    jobs = "files at a time (default: fill the cores)"
+    flags.add_solving_flags(parser, all_properties=True, jobs=jobs)
     add = parser.add_argument_group("the batch").add_argument
-    add("--jobs-per-file", type=whole_number(1), default=1, metavar="N", help="(default: 1)")
+    add("--jobs-per-file", type=flags.whole_number(1), default=1, metavar="N", help="(default: 1)")
     add("--json", "--jsonl", metavar="PATH", help="write a JSON line for each file as it ends")
     add("--resume", action="store_true", help="skip what --json has as finished and unchanged")
     add("--junit", metavar="PATH", help="write JUnit XML")
     add("--witnesses", "--witness", metavar="FOLDER", help="write each file's answer there")
     add("--proofs", "--proof", metavar="FOLDER", help="write the evidence of each unsat there")
-    add_verbosity_flags(parser)
+    flags.add_verbosity_flags(parser)
 
 
 class _Progress:
@@ -108,7 +102,7 @@ def run(arguments: argparse.Namespace) -> int:
     if {arguments.json, arguments.junit} <= STANDARD_OUTPUT:
         raise UsageError("--json and --junit cannot both go to standard output")
     names = ("json", "resume", "junit", "expect", "witnesses", "proofs", "jobs_per_file")
-    options = solving_options(arguments) | picked(arguments, *names)
+    options = flags.solving_options(arguments) | flags.picked(arguments, *names)
     progress = _Progress(arguments)
     try:
         records = batch(arguments.paths, progress=progress, cancel=progress, **options)
@@ -117,7 +111,7 @@ def run(arguments: argparse.Namespace) -> int:
     statuses = {status for record in records for status in statuses_of(record)}
     if ERROR in statuses:
         return (progress.stop and progress.stop.exit_code) or 1
-    return UNEXPECTED if arguments.expect and not statuses <= arguments.expect else 0
+    return flags.UNEXPECTED if arguments.expect and not statuses <= arguments.expect else 0
 
 
 def _summarise(progress: _Progress, arguments: argparse.Namespace) -> None:

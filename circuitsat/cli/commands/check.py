@@ -22,12 +22,7 @@ from circuitsat.api.check import check
 from circuitsat.api.load import loaded
 from circuitsat.api.reports.outputs import Outputs
 from circuitsat.api.reports.waveforms import shown, waveforms_of
-from circuitsat.cli.arguments import (
-    UNEXPECTED,
-    add_format_flag,
-    add_softening_flags,
-    add_waveform_flags,
-)
+from circuitsat.cli.arguments import UNEXPECTED, add_flags, picked
 from circuitsat.cli.commands._writing import INPUT_HELP
 from circuitsat.support.errors import UsageError
 from circuitsat.support.terminal import say
@@ -37,15 +32,10 @@ from circuitsat.support.text import printable
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help=INPUT_HELP)
-    add(
-        "witness",
-        metavar="WITNESS",
-        help="an AIGER witness, `s` and `v` lines, or a certificate; or -",
-    )
+    kinds = "an AIGER witness, `s` and `v` lines, or a certificate; or -"
+    add("witness", metavar="WITNESS", help=kinds)
     add("--property", metavar="N|NAME", help="a certificate need prove only this property")
-    add_format_flag(add)
-    add_softening_flags(add)
-    add_waveform_flags(add)
+    add_flags(add, "--format", "--maxsat", "--tolerance", "--vcd", "--symbols")
     add("-q", "--quiet", action="store_true", help="print only the outcome and errors")
 
 
@@ -54,23 +44,16 @@ def run(arguments: argparse.Namespace) -> int:
         raise UsageError("only one of FILE and WITNESS can be standard input")
     outputs = Outputs([arguments.file, arguments.witness, arguments.symbols], arguments.vcd)
     instance = loaded(arguments.file, arguments.format)
-    judgement = check(
-        instance,
-        arguments.witness,
-        property=arguments.property,
-        maxsat=arguments.maxsat,
-        tolerance=arguments.tolerance,
-    )
+    options = picked(arguments, "property", "maxsat", "tolerance")
+    judgement = check(instance, arguments.witness, **options)
     if waveforms := waveforms_of(instance, arguments.vcd, arguments.symbols):
         for line in shown(judgement, waveforms, outputs, not arguments.quiet):
             say(line)
-    lines = (
-        f"{'valid' if holds else 'invalid'}: {printable(why)}\n" for holds, why in judgement.claims
-    )
+    lines = [f"{'valid' if ok else 'invalid'}: {printable(why)}\n" for ok, why in judgement.claims]
     if arguments.vcd == "-":
         for line in lines:
             say(line.rstrip())
     else:
-        outputs.answer("".join(lines))
+        outputs.write("-", lambda: "".join(lines))
     outputs.finish()
     return 0 if judgement else UNEXPECTED

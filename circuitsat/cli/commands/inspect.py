@@ -15,7 +15,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from circuitsat.api.reports.outputs import Outputs
-from circuitsat.cli.arguments import add_format_flag, whole_number
+from circuitsat.cli.arguments import add_flags, whole_number
 from circuitsat.cli.commands._writing import INPUT_HELP
 from circuitsat.support.terminal import emit, warn
 from circuitsat.support.text import printable
@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help=INPUT_HELP)
     add("--bound", type=whole_number(0), metavar="K", help="unroll a design over frames 0 to K")
-    add_format_flag(add)
+    add_flags(add, "--format")
     add("--json", action="store_true", help="print JSON")
     add("--plot", metavar="PATH", help="draw the variable interaction graph: .png, .svg or .pdf")
 
@@ -71,17 +71,15 @@ def _changes(blocks: Mapping[str, Any]) -> dict[str, object]:
     ends = blocks["before"], blocks["after"]
     changes = {key: " -> ".join(f"{end[key]:,}" for end in ends) for key in ("blocks", "edges")}
     exponents = (end["log10_search_space"] for end in ends)
-    changes["search space"] = " -> ".join(
-        "empty" if x is None else f"10^{x:.1f}" for x in exponents
-    )
+    sizes = ("empty" if x is None else f"10^{x:.1f}" for x in exponents)
+    changes["search space"] = " -> ".join(sizes)
     return changes | {key: blocks[key] for key in ("fixed", "equivalent", "refuted")}
 
 
 def _shown(value: object) -> str:
     if isinstance(value, Mapping):
-        return (
-            ", ".join(f"{key.replace('_', ' ')} {n:,}" for key, n in value.items() if n) or "none"
-        )
+        counts = (f"{key.replace('_', ' ')} {n:,}" for key, n in value.items() if n)
+        return ", ".join(counts) or "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:,}" if isinstance(value, int) else str(value)

@@ -18,7 +18,7 @@ import argparse
 from circuitsat import Status
 from circuitsat.api.reports.outputs import STANDARD_OUTPUT, Outputs
 from circuitsat.api.reports.wording import answer_text
-from circuitsat.cli.arguments import add_expect_flag, exit_code
+from circuitsat.cli.arguments import add_flags, exit_code
 from circuitsat.support.errors import UsageError
 from circuitsat.support.terminal import emit, say
 
@@ -38,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("solution", metavar="SOLUTION", help="the other solver's output or certificate; or -")
     add("--instance", metavar="FILE", help="the original, if it has moved")
     add("--proof", metavar="PATH", help="write the lifted certificate")
-    add_expect_flag(add)
+    add_flags(add, "--expect")
     add("-q", "--quiet", action="store_true", help="print only the answer and errors")
 
 

@@ -19,25 +19,18 @@ from __future__ import annotations
 import argparse
 
 from circuitsat.api.load import loaded
-from circuitsat.cli.arguments import (
-    add_format_flag,
-    add_output_flags,
-    add_reuse_flag,
-    add_solving_flags,
-)
+from circuitsat.cli.arguments import add_flags, add_output_flags, add_solving_flags
 from circuitsat.cli.commands._writing import INPUT_HELP
 from circuitsat.cli.solving import Run
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help=INPUT_HELP)
-    add_format_flag(parser.add_argument)
-    add_reuse_flag(parser.add_argument)
+    add_flags(parser.add_argument, "--format", "--reuse")
     add_solving_flags(parser, all_properties=True)
     add_output_flags(parser, one_file=True)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return Run(arguments, [arguments.file]).run(
-        lambda: loaded(arguments.file, arguments.format, exact=arguments.proof is not None)
-    )
+    file, exact = arguments.file, arguments.proof is not None
+    return Run(arguments, [file]).run(lambda: loaded(file, arguments.format, exact=exact))

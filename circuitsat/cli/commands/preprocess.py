@@ -16,12 +16,11 @@ from circuitsat.cli.commands._writing import INPUT_HELP, OUTPUT_HELP, add_writin
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", metavar="IN", help=INPUT_HELP)
-    parser.add_argument("-o", "--output", required=True, metavar="OUT", help=OUTPUT_HELP)
-    parser.add_argument("--map", required=True, metavar="MAP", help="where to write the map")
-    parser.add_argument(
-        "--effort", type=seconds, metavar="S", help="work for at most about S seconds"
-    )
+    add = parser.add_argument
+    add("source", metavar="IN", help=INPUT_HELP)
+    add("-o", "--output", required=True, metavar="OUT", help=OUTPUT_HELP)
+    add("--map", required=True, metavar="MAP", help="where to write the map")
+    add("--effort", type=seconds, metavar="S", help="work for at most about S seconds")
     add_writing_flags(parser)
 
 

@@ -30,9 +30,8 @@ from circuitsat.support.text import counted, listed
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--count", type=flags.whole_number(1), required=True, metavar="N", help="of the samples")
-    add(
-        "--over", nargs="+", metavar="NAME", help="(default: `c ind`, all variables, or the inputs)"
-    )
+    default = "(default: `c ind`, all variables, or the inputs)"
+    add("--over", nargs="+", metavar="NAME", help=default)
     add("--bound", type=flags.whole_number(0), metavar="K", help="a sample has frames 0 to K")
     add("--property", metavar="N|NAME", help="the bad state or cover to reach (default: any)")
     add("--seed", type=flags.whole_number(0), default=0, metavar="N", help="(default: 0)")
@@ -40,28 +39,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--csv", metavar="PATH", help="write a table, in the place of standard output")
     add("--vcd", metavar="PATH", help="write a waveform, in the place of standard output")
     add("-q", "--quiet", action="store_true", help="print only the samples, warnings and errors")
-    flags.add_expect_flag(add)
+    flags.add_flags(add, "--expect")
     add_verilog_flags(parser, "a formula or circuit, or Verilog sources")
 
 
 def run(arguments: argparse.Namespace) -> int:
     source, options = source_and_options(arguments)
-    outputs, stop = (
-        Outputs([value for _, value in arguments.verilog], arguments.csv, arguments.vcd),
-        Stop(),
-    )
+    outputs = Outputs([value for _, value in arguments.verilog], arguments.csv, arguments.vcd)
+    stop = Stop()
     options |= flags.picked(arguments, "over", "bound", "property", "seed", "timeout")
     samples = sample(source, arguments.count, cancel=stop, **options)
     writer, batches = Writer(samples), []
     for bits in bits_of(samples):
+        first = samples.count - len(bits)
         if arguments.csv is not None or arguments.vcd is not None:
-            batches.append((bits, samples.count - len(bits)))
+            batches.append((bits, first))
         else:
-            emit(
-                writer.lines(bits)
-                if writer.is_formula
-                else writer.table(bits, samples.count - len(bits))
-            )
+            emit(writer.lines(bits) if writer.is_formula else writer.table(bits, first))
     if batches:
         outputs.write(arguments.csv, lambda: "".join(writer.table(*each) for each in batches))
         outputs.write(arguments.vcd, lambda: writer.waveform([bits for bits, _ in batches]))

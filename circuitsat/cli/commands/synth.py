@@ -31,9 +31,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    options = verilog_options(arguments) | picked(
-        arguments, "symbols", "depends", "script", "antecedents"
-    )
+    options = verilog_options(arguments)
+    options |= picked(arguments, "symbols", "depends", "script", "antecedents")
     steps = Steps(arguments.quiet)
     try:
         written = synth(target=arguments.output, on_step=steps, **options)

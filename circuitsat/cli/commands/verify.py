@@ -44,25 +44,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_verilog_flags(parser)
     add = parser.add_argument_group("the question").add_argument
     add("--only", choices=("asserts", "covers"), help="leave the others alone")
-    flags.add_bound_flag(add)
-    flags.add_shortest_flag(add)
+    flags.add_flags(add, "--bound", "--shortest")
     add("--allow-vacuous", action="store_true", help="pass although a proof is vacuous")
-    flags.add_reuse_flag(add)
+    flags.add_flags(add, "--reuse")
     flags.add_search_flags(parser)
     add = parser.add_argument_group("the output").add_argument
     add("--out", metavar="DIR", help="for waveforms, testbenches and the certificate")
-    add("--json", metavar="PATH", help="write a report")
+    flags.add_flags(add, "--json")
     add("--junit", metavar="PATH", help="write a report as JUnit XML")
-    add("--plot", metavar="PATH", help="draw the engines' progress: .png, .svg or .pdf")
+    flags.add_flags(add, "--plot")
     flags.add_verbosity_flags(parser)
     parser.set_defaults(tolerance=None, witness=None)
 
 
 def run(arguments: argparse.Namespace) -> int:
     written = arguments.json, arguments.junit, arguments.plot
-    outputs = Outputs(
-        [value for flag, value in arguments.verilog if flag in ("", "-f", "-F")], *written
-    )
+    named = [value for flag, value in arguments.verilog if flag in ("", "-f", "-F")]
+    outputs = Outputs(named, *written)
     for path, opening in zip(written, _OPENINGS, strict=False):
         if path is not None:
             outputs.discard(path, opening)
@@ -73,24 +71,16 @@ def run(arguments: argparse.Namespace) -> int:
     if (taken := sum(path in STANDARD_OUTPUT for path in written)) > 1:
         raise UsageError("only one of the outputs can be standard output")
     options |= flags.picked(arguments, "only", "bound", "shortest", "allow_vacuous", "out", "reuse")
-    stop, steps, watcher = (
-        Stop(),
-        Steps(arguments.quiet),
-        Watcher(arguments, False, lists_verdicts=False),
-    )
+    options |= flags.search_options(arguments)
+    stop, steps = Stop(), Steps(arguments.quiet)
+    watcher = Watcher(arguments, False, lists_verdicts=False)
 
     def progress(state: Progress) -> None:
         steps.clear()
         watcher(state)
 
     try:
-        done = verify(
-            progress=progress,
-            on_step=steps,
-            cancel=stop,
-            **options,
-            **flags.search_options(arguments),
-        )
+        done = verify(progress=progress, on_step=steps, cancel=stop, **options)
     except OutOfTimeError as error:
         steps.clear()
         say(f"circuitsat: {error}")
@@ -113,9 +103,8 @@ def _explain(done: Verification, arguments: argparse.Namespace) -> None:
     warn(*done.warnings)
     if arguments.quiet:
         return
-    for line in display.stage_table(stages_of(done), True) if arguments.verbose else ():
-        say(line)
-    for line in first_failure(done):
+    stages = display.stage_table(stages_of(done), True) if arguments.verbose else ()
+    for line in (*stages, *first_failure(done)):
         say(line)
     if any(finding.status == "unknown" for finding in done.findings):
         say_wrapped(
@@ -132,9 +121,9 @@ def _table(done: Verification) -> list[str]:
     width = terminal.terminal_width() if sys.stdout and sys.stdout.isatty() else None
     lines = terminal.table(rows if width is None else _narrowed(rows, width))
     notes = [*map(printable, _notes(done, checked)), _tally(done)]
-    return lines + [
-        part for note in notes for part in (terminal.wrapped(note) if width else [note])
-    ]
+    for note in notes:
+        lines += terminal.wrapped(note) if width else [note]
+    return lines
 
 
 def _notes(done: Verification, findings: Sequence[Finding]) -> Iterator[str]:
@@ -146,19 +135,15 @@ def _notes(done: Verification, findings: Sequence[Finding]) -> Iterator[str]:
         yield from [f"{what}: {listed(names)}"] * bool(names)
     for finding in findings:
         name = finding.name
-        if (
-            finding.status == "fails"
-            and finding.began is not None
-            and (finding.began != finding.depth or len(finding.failed_on) > 1)
-        ):
+        is_telling = finding.began != finding.depth or len(finding.failed_on) > 1
+        if finding.status == "fails" and finding.began is not None and is_telling:
             last = f" and failed on {listed(finding.failed_on)}" * bool(finding.failed_on)
             yield f"{name}: the attempt began in frame {finding.began}{last}"
         if finding.undefined:
             yield f"{name} rests on {listed(finding.undefined)}"
         if not done.vacuity and (finding.reason or finding.assumptions):
-            blamed = f", because of the assumptions {', '.join(finding.assumptions)}" * bool(
-                finding.assumptions
-            )
+            causes = ", ".join(finding.assumptions)
+            blamed = f", because of the assumptions {causes}" if causes else ""
             yield f"{name}: {finding.reason or finding.status}{blamed}"
     if done.vacuity:
         yield f"vacuous: {done.vacuity}" + f": {', '.join(done.conflict)}" * bool(done.conflict)

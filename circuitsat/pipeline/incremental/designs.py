@@ -22,6 +22,7 @@ from circuitsat.model.signals import named_literals
 from circuitsat.pipeline.assumptions import signal_of
 from circuitsat.pipeline.conclusion import Core
 from circuitsat.pipeline.incremental.space import Clause, Term, unsigned
+from circuitsat.pipeline.request import Job
 from circuitsat.sat.oracle import Oracle
 from circuitsat.support.errors import UsageError, WrongAnswerError
 from circuitsat.transform.circuit.rewriter import Rewriter, carried_over
@@ -39,14 +40,10 @@ class DesignSpace:
     one that is true if the run has ended before; every clause has that of its last frame.
     """
 
-    def __init__(
-        self,
-        instance: Instance,
-        design: Design,
-        bound: int,
-        properties: tuple[int, ...],
-        is_whole: bool,
-    ) -> None:
+    def __init__(self, instance: Instance, design: Design, job: Job, is_whole: bool) -> None:
+        if design.is_sequential and job.request.bound is None:
+            raise UsageError(f"{instance.name} has latches, so a Solver needs a bound")
+        bound, properties = (job.request.bound or 0) * design.is_sequential, job.properties
         if bound > (deepest := deepest_frame(design)):
             raise UsageError(f"this design can be unrolled to frame {deepest} at most")
         self.instance, self._design, self._bound = instance, design, bound
@@ -94,10 +91,8 @@ class DesignSpace:
 
     def projected(self, values: Assignment, literals: IntArray) -> tuple[list[bool | None], Clause]:
         ends = 2 * self._width * (literals // (2 * self._width))
-        is_over, bits = (
-            literal_values(values, ends).view(np.bool_),
-            literal_values(values, literals),
-        )
+        is_over = literal_values(values, ends).view(np.bool_)
+        bits = literal_values(values, literals)
         others = np.append(ends ^ is_over, (literals ^ bits)[~is_over])
         pairs = zip(is_over.tolist(), bits.tolist(), strict=True)
         return [None if over else bool(bit) for over, bit in pairs], np.unique(others).tolist()
@@ -180,9 +175,8 @@ class DesignSpace:
             word, frame = (stem, int(digits)) if stem and digits.isdecimal() else (word, None)
         is_whole = isinstance(frame, numbers.Integral) and not isinstance(frame, bool)
         if not (frame is None or (is_whole and 0 <= frame <= self._bound)):
-            raise UsageError(
-                f"the frames are 0 to {self._bound}; {word!r} has none called {frame!r}"
-            )
+            frames = f"the frames are 0 to {self._bound}"
+            raise UsageError(f"{frames}; {word!r} has none called {frame!r}")
         name, is_negated = unsigned(str(word), self._named)
         literal = signal_of(self._named, name) ^ is_negated
         return str(word), literal, None if frame is None else int(frame)

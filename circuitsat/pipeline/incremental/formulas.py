@@ -87,11 +87,7 @@ class FormulaSpace:
     def _literal(self, term: Term, largest: int) -> int:
         """Numbers up to ``largest`` pass unseen."""
         word, holds = term
-        if (
-            type(word) is not int
-            and not isinstance(word, bool)
-            and isinstance(word, numbers.Integral)
-        ):
+        if type(word) not in (int, bool) and isinstance(word, numbers.Integral):
             word = int(word)
         if type(word) is int and 0 < abs(word) <= largest:
             return 2 * abs(word) + ((word > 0) != holds)
@@ -115,6 +111,5 @@ def _hard_clauses(problem: Cnf | Hybrid) -> Cnf:
     from circuitsat.transform.export.expressing import numbered_clauses
     from circuitsat.transform.hybrid.encode import hybrid_to_discrete
 
-    return numbered_clauses(
-        hybrid_to_discrete(hard), ints(2 * np.arange(1, hard.num_variables + 1))
-    )
+    variables = ints(2 * np.arange(1, hard.num_variables + 1))
+    return numbered_clauses(hybrid_to_discrete(hard), variables)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,12 +16,11 @@ from circuitsat.model.evidence import Answer, Status
 from circuitsat.model.instance import Instance
 from circuitsat.pipeline.conclusion import Conclusion, Core
 from circuitsat.pipeline.coordinator import Controls
-from circuitsat.pipeline.incremental.question import Question
-from circuitsat.pipeline.incremental.space import Clause, Space, terms_of
+from circuitsat.pipeline.incremental.space import Clause, Space, Term, terms_of
 from circuitsat.pipeline.request import Job
 from circuitsat.pipeline.runs import search
 from circuitsat.sat.oracle import Oracle, propagations_in
-from circuitsat.support.errors import InternalError, SolverError, UsageError, WrongAnswerError
+from circuitsat.support.errors import InternalError, SolverError, WrongAnswerError
 
 # A question gets so many calls. Between them the limits and Ctrl-C have their say.
 _SLICES, _PROPAGATIONS_A_SLICE = 25, propagations_in(0.02)
@@ -41,6 +40,34 @@ class _Clauses:
     def add(self, clause: Clause) -> None:
         self.literals.extend(clause)
         self.starts.append(len(self.literals))
+
+
+class Question:
+    """Each of the ``terms`` has one of the solver's ``literals``; they stand for ``clauses``.
+
+    In an enumeration, the literal ``switch`` turns the ``blocking`` clauses on.
+    """
+
+    def __init__(
+        self, space: Space, assume: object, timeout: float | None, cancelled: Callable[[], bool]
+    ) -> None:
+        self.started, self.timeout, self.cancelled = time.monotonic(), timeout, cancelled
+        self.is_mapping = type(assume) is not list and isinstance(assume, Mapping)
+        self.terms: list[Term] = [] if assume is None else terms_of(assume)
+        self.literals: list[int] = []
+        self.clauses: list[Clause] = []
+        for term in self.terms:
+            literal, clauses = space.assumption(term)
+            self.literals.append(literal)
+            self.clauses += clauses
+        self.blocking: list[Clause] = []
+        self.switch = TRUE
+
+    def seconds(self) -> float:
+        return time.monotonic() - self.started
+
+    def is_over(self) -> bool:
+        return self.cancelled() or (self.timeout is not None and self.seconds() >= self.timeout)
 
 
 class Questions:
@@ -155,9 +182,8 @@ class Questions:
 
     def _core(self, question: Question) -> Core:
         used = {FALSE} if FALSE in question.literals else set(self._oracle.core())
-        first = {
-            x: term for term, x in zip(question.terms, question.literals, strict=True) if x in used
-        }
+        pairs = zip(question.literals, question.terms, strict=True)
+        first = {literal: term for literal, term in pairs if literal in used}
         return self.space.core(list(first.values()), question.is_mapping)
 
     def _all_of(self, question: Question) -> Core:
@@ -174,23 +200,19 @@ class Questions:
 def core_of(instance: Instance, job: Job, assume: list[int] | dict[Any, bool]) -> Core:
     """For a job that a run has refuted under these assumptions."""
     design = job.problem
-    if isinstance(design, Design) and (
-        job.is_liveness or (design.is_sequential and job.request.bound is None)
-    ):
+    is_unbounded = isinstance(design, Design) and design.is_sequential and job.request.bound is None
+    if is_unbounded or (isinstance(design, Design) and job.is_liveness):
         return assume
     questions = Questions(instance, job)
-    return questions.needed(Question(questions.space, assume))
+    return questions.needed(Question(questions.space, assume, None, cancelled=bool))
 
 
 def _space_of(instance: Instance, job: Job, is_whole: bool) -> Space:
-    problem, bound = job.problem, job.request.bound
+    problem = job.problem
     if not isinstance(problem, Design):
         from circuitsat.pipeline.incremental.formulas import FormulaSpace
 
         return FormulaSpace(instance, problem)
     from circuitsat.pipeline.incremental.designs import DesignSpace
 
-    if problem.is_sequential and bound is None:
-        raise UsageError(f"{instance.name} has latches, so a Solver needs a bound")
-    last = (bound or 0) * problem.is_sequential
-    return DesignSpace(instance, problem, last, job.properties, is_whole)
+    return DesignSpace(instance, problem, job, is_whole)

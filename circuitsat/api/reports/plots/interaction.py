@@ -50,9 +50,8 @@ def _paint(axes: Axes, graph: InteractionGraph, colours: np.ndarray, title: str)
     placed = np.flatnonzero(~np.isnan(points[:, 0]))
     lines: DoubleArray = points[_some(edges[~np.isnan(points[edges[:, 0], 0])], _MOST_EDGES)]
     faint = float(np.clip(12 / np.sqrt(len(lines) + 1), 0.06, 0.7))
-    axes.add_collection(
-        LineCollection(list(lines), colors="0.35", linewidths=0.5, alpha=faint, rasterized=True)
-    )
+    web = LineCollection(list(lines), colors="0.35", linewidths=0.5, alpha=faint, rasterized=True)
+    axes.add_collection(web)
     dots = _some(placed, _MOST_VERTICES)
     size = float(np.clip(4000 / (len(dots) + 1), 2, 50))
     for layer in (dots[colours[dots] == _FIXED], dots[colours[dots] != _FIXED]):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ _MEASURES = (
 )
 
 Key = tuple[str, int | None]
+History = Sequence[StageReport | None]
 
 
 class _Curve(NamedTuple):
@@ -62,9 +63,11 @@ class Timeline:
         colours = {key: f"C{names.index(key[0]) % 10}" for key in keys}
         times = [sample.seconds for sample in self._samples]
         histories = {key: [sample.get(key) for sample in stages] for key in keys}
-        curves = self._overall() + [
-            _curve(key, colours[key], times, history) for key, history in histories.items()
-        ]
+        depths = [(s.seconds, float(s.depth)) for s in self._samples if s.depth is not None]
+        costs = [(s.seconds, _plottable(s.cost)) for s in self._samples if s.cost is not None]
+        overall = {"last frame cleared": depths, "best cost": costs}
+        curves = [_Curve("all workers", what, "black", points) for what, points in overall.items()]
+        curves += [_curve(key, colours[key], times, history) for key, history in histories.items()]
         curves = [curve for curve in curves if curve.points]
         heights = [0.7 + 0.25 * len(keys)] + [1.9] * math.ceil(len(curves) / _COLUMNS)
 
@@ -78,14 +81,6 @@ class Timeline:
 
         return self._canvas.render(11, sum(heights) + 1.2, paint)
 
-    def _overall(self) -> list[_Curve]:
-        depths = [(s.seconds, float(s.depth)) for s in self._samples if s.depth is not None]
-        costs = [(s.seconds, _plottable(s.cost)) for s in self._samples if s.cost is not None]
-        return [
-            _Curve("all workers", "last frame cleared", "black", depths),
-            _Curve("all workers", "best cost", "black", costs),
-        ]
-
 
 def _plottable(number: float) -> float:
     """Costs are integers of any size."""
@@ -96,26 +91,18 @@ def _title(key: Key) -> str:
     return f"{label(key[0])}, worker {key[1]}"
 
 
-def _curve(
-    key: Key, colour: str, times: Sequence[float], history: Sequence[StageReport | None]
-) -> _Curve:
+def _curve(key: Key, colour: str, times: Sequence[float], history: History) -> _Curve:
     last = history[-1].stats if history[-1] else {}
     numeric = [name for name, value in last.items() if not isinstance(value, str)]
     measure = next((name for name in (*_MEASURES, *numeric) if name in numeric), "")
     values = (stage.stats.get(measure) if stage else None for stage in history)
-    points = [
-        (time, _plottable(value))
-        for time, value in zip(times, values, strict=True)
-        if isinstance(value, int | float)
-    ]
+    samples = zip(times, values, strict=True)
+    points = [(at, _plottable(value)) for at, value in samples if isinstance(value, int | float)]
     return _Curve(_title(key), measure.replace("_", " "), colour, points)
 
 
 def _paint_activity(
-    axes: Axes,
-    times: Sequence[float],
-    histories: dict[Key, list[StageReport | None]],
-    colours: dict[Key, str],
+    axes: Axes, times: Sequence[float], histories: Mapping[Key, History], colours: dict[Key, str]
 ) -> None:
     """A bar's thickness is the share of that moment for which the stage ran."""
     spans = np.maximum(np.diff(times), 1e-9)
