@@ -22,6 +22,7 @@ from circuitsat.transform.objective.scored import Scored
 
 # An input whose last flip would have cost this many temperatures is tried only now and then.
 HOPELESS = cython.declare(cython.double, 6)
+DEAREST = cython.declare(cython.double, 1e9)
 ONE = cython.declare(cython.ulonglong, 1)
 
 
@@ -41,6 +42,7 @@ class Flips:
     constraints: ConstInts
     slopes: ConstDoubles
     penalties = cython.declare(Doubles, visibility="readonly")
+    dearest: cython.double
     losses: Doubles
     values: Bytes
     pending: Words
@@ -59,7 +61,8 @@ class Flips:
         self.first, entries = occurrences(circuit.starts, circuit.fanins, size, False)
         self.parents, self.slopes = entries >> 1, scored.slopes(scored.soft, scored.weights)
         self.penalties, self.losses = np.zeros(2 * size), np.zeros(len(self.inputs))
-        np.asarray(self.penalties)[circuit.constraints] = scored.weights.mean()
+        np.asarray(self.penalties)[circuit.constraints] = scored.unit
+        self.dearest = DEAREST * scored.unit
         self.values, self.changed = np.zeros(2 * size, np.uint8), np.zeros(size, np.int32)
         self.pending = np.zeros(size // 64 + 1, np.uint64)
         self.summary = np.zeros(size // 4096 + 1, np.uint64)
@@ -121,7 +124,7 @@ class Flips:
             node = (self.muxes[3 * node] if is_switched else taken) >> 1
         self.attempt(node, temperature)
         if not self.values[literal]:
-            self.penalties[literal] *= 1.05
+            self.penalties[literal] = min(1.05 * self.penalties[literal], self.dearest)
         return 0
 
     @cython.cfunc

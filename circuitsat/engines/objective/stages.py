@@ -98,7 +98,7 @@ class _Stage(Stepped):
         flips = self._flips
         self._sweep_ticks = self._sweep_ticks or flips.ticks_a_sweep()
         score = flips.load(bits)
-        for temperature in np.linspace(heat * self._scored.weights.mean(), 0, _TEMPERATURES):
+        for temperature in np.linspace(heat * self._scored.unit, 0, _TEMPERATURES):
             score = flips.sweep(temperature, 1 + int(self._sweep_ticks * sweeps / _TEMPERATURES))
             yield self._unpaid()
         return self._keep(score)
@@ -144,6 +144,7 @@ class Descending(_Stage):
         for form, backend in itertools.cycle(self._forms):
             slopes = form.slopes(form.soft, form.weights)
             slopes += form.slopes(form.hard, np.asarray(self._flips.penalties)[hard])
+            slopes /= form.unit
             optima = backend.descend(self._starts(backend.batch), slopes.astype(np.float32), steps)
             yield steps * (_SECONDS_A_STEP + _SECONDS_A_GATE_STEP * form.circuit.num_nodes)
             rounded = (self._random.random(optima.shape) < optima).T.astype(np.uint8, order="C")

@@ -37,6 +37,11 @@ class Scored:
         otherwise = np.where(is_xor, second, third * (circuit.kinds == Kind.ITE))
         return ints(np.column_stack((first, second ^ is_xor, otherwise)) * is_gate[:, np.newaxis])
 
+    @cached_property
+    def unit(self) -> float:
+        """About the mean weight."""
+        return max(float(self.weights.mean()), 1.0)
+
     def slopes(self, literals: IntArray, weights: DoubleArray) -> DoubleArray:
         """For each node, how much more these false literals cost if the node is true."""
         signed = np.where(literals & 1, weights, -weights)

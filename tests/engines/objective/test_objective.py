@@ -10,9 +10,12 @@ import numpy as np
 import pytest
 
 import circuitsat
+from circuitsat.engines.interface import Turn
 from circuitsat.engines.objective.crossover import components
 from circuitsat.engines.objective.descent import CpuGates
 from circuitsat.engines.objective.flips import Flips
+from circuitsat.engines.objective.stages import Descending
+from circuitsat.engines.options import ClsOptions
 from circuitsat.model.arrays import ints
 from circuitsat.model.circuit import Kind
 from circuitsat.model.gate_builder import GateBuilder
@@ -126,6 +129,20 @@ def test_the_components_of_two_parents_add_up(seed):
     for _ in range(5):
         mixed = np.where(random.integers(2, size=len(parts))[parts], one, other)
         assert (chances(scored, mixed[inputs])[::2] == mixed).all()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("weight", [0, 2.0**62])
+def test_a_constraint_that_never_holds_stays_broken_and_finite(weight):
+    builder = GateBuilder()
+    a, b = builder.add_input(), builder.add_input()
+    hard = ints([builder.gate(Kind.AND, [a, b]), builder.gate(Kind.XOR, [a, b])])
+    stage = Descending(
+        Scored(builder.finish(hard), hard, ints([a]), np.full(1, weight)), ClsOptions(), 0
+    )
+    stage._flips.load(np.zeros(2, np.uint8))
+    assert stage._flips.sweep(1.0, 10**6)[0] > 0
+    assert stage.run(None, Turn(0.02)).status == "unknown"
 
 
 def test_the_gates_that_encode_a_sum_make_no_circuit():
