@@ -14,6 +14,7 @@ from circuitsat.transform.circuit.conjuncts import conjuncts
 from circuitsat.transform.circuit.expand import UNLIMITED, Expander
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.cnf.clause_writer import gate_clauses
+from circuitsat.transform.cnf.equalities import merged
 
 # One call for each goal costs too much set-up, and one for all of them searches too widely.
 _GOALS_A_CALL = 16
@@ -26,20 +27,21 @@ def follows(
 ) -> Generator[float, None, bool]:
     """Yields the effort of each step. The circuit's own constraints are not assumed.
 
-    Inprocessing doubles the time of questions that a plainer solver has answered already.
+    Inprocessing doubles the time of questions that a plainer solver has answered already, but
+    more than halves it where the goals are equalities.
     """
-    rewriter = Rewriter(replace(circuit, constraints=ints()), np.concatenate((premises, goals)))
-    rewriter.hash(expander=_PLAIN_GATES)
-    premises, goals = (
-        conjuncts(rewriter.circuit, follow(rewriter.forward, x)) for x in (premises, goals)
-    )
-    goals = goals[~np.isin(goals, premises)]
+    circuit, premises, goals = _plain(circuit, premises, goals)
+    if len(goals) > _GOALS_A_CALL:
+        circuit, premises, read = merged(circuit, premises)
+        circuit, premises, goals = _plain(circuit, premises, follow(read, goals))
+        circuit, goals, read = merged(circuit, goals)
+        is_easy &= np.array_equal(read >> 1, np.arange(len(read)))
+        circuit, premises, goals = _plain(circuit, premises, goals)
     if not len(goals):
         return True
-    nodes = rewriter.circuit.own_literals
     # These two techniques would run again at each call.
     oracle, spent = Oracle(lucky=0, preprocesslight=0, inprocessing=int(not is_easy)), 0.0
-    oracle.add(gate_clauses(rewriter.circuit, nodes))
+    oracle.add(gate_clauses(circuit, circuit.own_literals))
     for literal in premises.tolist():
         oracle.add_clause([literal])
     for first in range(0, len(goals), _GOALS_A_CALL):
@@ -58,3 +60,15 @@ def follows(
         for literal in (some_fails ^ 1, *group):
             oracle.add_clause([literal])
     return True
+
+
+def _plain(
+    circuit: Circuit, premises: IntArray, goals: IntArray
+) -> tuple[Circuit, IntArray, IntArray]:
+    """Hashed, with conjunctions taken apart, and without the goals that are premises."""
+    rewriter = Rewriter(replace(circuit, constraints=ints()), np.concatenate((premises, goals)))
+    rewriter.hash(expander=_PLAIN_GATES)
+    premises, goals = (
+        conjuncts(rewriter.circuit, follow(rewriter.forward, x)) for x in (premises, goals)
+    )
+    return rewriter.circuit, premises, goals[~np.isin(goals, premises)]
