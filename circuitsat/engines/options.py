@@ -184,6 +184,7 @@ class SweepOptions:
     depth: int = option(
         DEPTH, "designs: the deepest induction that proves signals equal", low=1, high=64
     )
+    pairs: bool = option(False, "designs: persist on hard equalities and retime, as a miter needs")
     least_gain: float = option(
         0.03, "share of the nodes that must go before the other stages start again", high=1
     )

@@ -15,7 +15,7 @@ from circuitsat.model.backbone import PseudoBackbone
 from circuitsat.model.design import Design
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sequential.view import DesignView
-from circuitsat.transform.sweep.designs import Context, narrowed, reductions
+from circuitsat.transform.sweep.designs import Context, narrowed, pair_reductions, reductions
 from circuitsat.transform.sweep.tally import Tally
 
 
@@ -28,7 +28,7 @@ class Reducer(Stepped):
 
     def __init__(self, design: Design, options: SweepOptions, seed: int, _: Ledger) -> None:
         self._options = options
-        self._context = Context(options.conflicts, seed, Tally())
+        self._context = Context(options.conflicts, seed, Tally(), options.pairs)
         self._start(design)
 
     def follow(self, reduction: DesignView, _: Ledger) -> None:
@@ -53,7 +53,8 @@ class Reducer(Stepped):
         self.steps = self._reduce()
 
     def _reduce(self) -> Generator[float, None, None]:
-        for _, reduction in reductions(self._options.depth):
+        plan = pair_reductions if self._options.pairs else reductions
+        for _, reduction in plan(self._options.depth):
             if self._view.design.properties.any():
                 step = yield from reduction(self._view.design, self._context)
                 self._view = self._view.then(step)

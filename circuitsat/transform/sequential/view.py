@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from circuitsat.model.arrays import FALSE, NO_LITERAL, IntArray, follow
+from circuitsat.model.arrays import FALSE, NO_LITERAL, IntArray, follow, ints
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import AnyAnswer, Invariant
-from circuitsat.transform.sequential.invariants import equalities, joined
+from circuitsat.transform.circuit.extend import Extension
+from circuitsat.transform.sequential.invariants import embedded, equalities, invariant_of, joined
 from circuitsat.transform.sequential.unroll import with_resets
 
 
@@ -33,8 +34,16 @@ class Reduction:
     """For each node of ``source``, the literal that took its place."""
     equalities: Equalities | None = None
     """What the aliases rest on, unless they hold in every state."""
+    gates: IntArray | None = None
+    """After retiming, a further latch holds each of these nodes. Its position is that of any latch
+    with a constant reset, where a trace has no choice."""
 
     def lift(self, invariant: Invariant) -> Invariant:
+        if self.gates is not None:
+            more, source = Extension(self.source.circuit), self.source
+            holds = embedded(invariant, source, more, 2 * np.append(source.latches, self.gates))
+            lifted = invariant_of(source, more.finish(()), holds, invariant.depth)
+            return replace(lifted, uses_proved=invariant.uses_proved)
         inputs, latches = np.zeros_like(self.source.inputs), np.zeros_like(self.source.latches)
         inputs[self.inputs], latches[self.latches] = invariant.inputs, invariant.latches
         lifted = replace(invariant, inputs=inputs, latches=latches)
@@ -45,6 +54,8 @@ class Reduction:
     def latch_images(self) -> IntArray:
         """As in ``DesignView``."""
         nodes = self.source.latches
+        if self.gates is not None:
+            return ints(2 * np.arange(len(nodes) + 1))
         by_node = np.full(self.source.circuit.num_nodes, NO_LITERAL, np.int32)
         by_node[0], by_node[nodes[self.latches]] = FALSE, 2 + 2 * np.arange(len(self.latches))
         return follow(

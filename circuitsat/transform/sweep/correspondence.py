@@ -2,6 +2,9 @@
 
 Simulation proposes classes. Each round merges them on trial and asks whether any node can then
 differ from its leader; every counterexample splits a class. A round without one is the proof.
+
+On a miter one lost pair loses all, so it ``persists``: a hard query is put off until the others are
+settled, as is one that has held before and is far from the latest split.
 """
 
 from __future__ import annotations
@@ -17,9 +20,10 @@ from circuitsat.model.design import Design
 from circuitsat.sat.circuit.gates import Gates
 from circuitsat.sat.circuit.solver import SECONDS_A_TICK, CircuitSolver
 from circuitsat.transform.circuit.extend import Extension
-from circuitsat.transform.circuit.rewriter import tidied
+from circuitsat.transform.circuit.rewriter import Rewriter, tidied
 from circuitsat.transform.cnf.clause_writer import gate_clauses
 from circuitsat.transform.sequential.frames import GateFrames
+from circuitsat.transform.sweep.passes import equal_nodes
 from circuitsat.transform.sweep.runs import Runs
 from circuitsat.transform.sweep.tally import Tally
 
@@ -27,6 +31,10 @@ from circuitsat.transform.sweep.tally import Tally
 _QUIET_FROM_RESET = 48
 _QUIET_AFTER_EXAMPLE = 2
 _TICKS_A_CONFLICT = 4000
+# A query that has been put off gets so many times as long.
+_PATIENCE = 100
+# After so many of them, the rest of a round about latches is put off too.
+_MOST_PUT_OFF = 16
 _SETUP_PER_NODE = 2e-7
 _SECONDS_A_ROUND = 1e-3
 _SECONDS_A_QUERY = 3e-6
@@ -51,6 +59,7 @@ class Correspondence:
 
     The constraints of earlier frames are always assumed, and unless ``strict`` also those of the
     frame in which two nodes are compared. Each query gets about so many ``conflicts``.
+    If ``strict``, all candidates are latches.
     """
 
     def __init__(
@@ -61,7 +70,10 @@ class Correspondence:
         conflicts: int,
         seed: int,
         tally: Tally,
+        persists: bool = False,
     ) -> None:
+        self._persists, self._conflicts, self._seed = persists, conflicts, seed
+        self._is_hard, self._can_wait = np.zeros((2, design.circuit.num_nodes), np.bool_)
         self._design, self._strict, self._tally = design, strict, tally
         self._runs = Runs(design, candidates, strict, seed)
         self._ticks = conflicts * _TICKS_A_CONFLICT + 50 * design.circuit.num_nodes
@@ -72,9 +84,43 @@ class Correspondence:
         if not (yield from self._simulate()):
             return None
         for last in range(depth + 1):
-            while (yield from self._refutes(last, is_reset=last < depth)):
+            self._is_hard[:] = self._can_wait[:] = False
+            while (aliases := (yield from self._attempt(last, is_reset=last < depth))) is None:
                 pass
-        return self._runs.aliases()
+        return aliases
+
+    def _attempt(self, last: int, is_reset: bool) -> Generator[float, None, IntArray | None]:
+        """Asks about every node, unless a class is split first. Then it returns ``None``."""
+        aliases = self._runs.aliases()
+        waits = (self._is_hard | self._can_wait) & (aliases != self._design.circuit.own_literals)
+        if (yield from self._refutes(aliases, ~waits, last, is_reset, self._ticks)):
+            return None
+        waits |= self._is_hard
+        if self._persists and self._strict and not is_reset:
+            aliases = yield from self._swept(aliases)
+        ticks = _PATIENCE * self._ticks
+        has_split = waits.any() and (
+            yield from self._refutes(aliases, waits, last, is_reset, ticks)
+        )
+        return None if has_split else aliases
+
+    def _swept(self, aliases: IntArray) -> Generator[float, None, IntArray]:
+        """With the gates that are equal in every state in which these latches are."""
+        design, following = self._design, self._design.circuit.own_literals
+        following[design.latches] = design.next
+        ours, theirs = (
+            follow(aliases, x) for x in (design.next, follow(following, aliases[design.latches]))
+        )
+        roots = ours[ours != theirs], theirs[ours != theirs], design.properties
+        rewriter = Rewriter(design.circuit, np.concatenate(roots))
+        rewriter.hash(aliases)
+        equal = yield from equal_nodes(rewriter.circuit, self._conflicts, self._seed, self._tally)
+        images = follow(equal, rewriter.forward)
+        nodes = np.flatnonzero(images >= 0)
+        _, firsts, classes = np.unique(images[nodes] >> 1, return_index=True, return_inverse=True)
+        leaders, aliases = nodes[firsts][classes], aliases.copy()
+        aliases[nodes] = 2 * leaders + ((images[nodes] ^ images[leaders]) & 1)
+        return follow(aliases, aliases)
 
     def _simulate(self) -> Generator[float, None, bool]:
         frames = GateFrames(self._design)
@@ -90,9 +136,12 @@ class Correspondence:
             yield self._unpaid()
         return True
 
-    def _refutes(self, last: int, is_reset: bool) -> Generator[float, None, bool]:
+    def _refutes(
+        self, aliases: IntArray, asked: BoolArray, last: int, is_reset: bool, limit: int
+    ) -> Generator[float, None, bool]:
         """One round. Returns whether a class has been split."""
-        question, leaders, tally = self._question(last, is_reset), self._runs.leaders, self._tally
+        question, leaders = self._question(aliases, asked, last, is_reset), self._runs.leaders
+        tally, may_put_off, put_off = self._tally, self._persists and limit == self._ticks, 0
         solver, before = _solver(question), leaders.copy()
         yield _SECONDS_A_ROUND + _SETUP_PER_NODE * (question.circuit.num_nodes + len(leaders))
         ticks, effort = solver.ticks, 0.0
@@ -100,8 +149,11 @@ class Correspondence:
             if leaders[node] != before[node]:
                 continue
             tally.sat_calls += 1
-            differs = solver.ask([goal ^ 1], [], self._ticks)
-            if differs is None:
+            is_spent = self._strict and put_off >= _MOST_PUT_OFF
+            differs = None if is_spent else solver.ask([goal ^ 1], [], limit)
+            if differs is None and may_put_off:
+                self._is_hard[node], put_off = True, put_off + 1
+            elif differs is None:
                 tally.undecided += 1
                 leaders[node] = node
             elif differs:
@@ -119,18 +171,29 @@ class Correspondence:
                 yield effort
                 effort = 0.0
         yield effort
+        if self._persists:
+            self._can_wait[asked] = True
+            self._can_wait[self._near(ints(np.flatnonzero(leaders != before)))] = False
         return not np.array_equal(leaders, before)
 
-    def _question(self, last: int, is_reset: bool) -> _Question:
-        merged, nodes = _merged_on_trial(self._design, self._runs.aliases())
+    def _near(self, nodes: IntArray) -> BoolArray:
+        """Marks what depends on these nodes, in their frame or in the next."""
+        design = self._design
+        later = design.latches[design.circuit.dependants(nodes)[design.next >> 1]]
+        return design.circuit.dependants(np.append(nodes, later))
+
+    def _question(
+        self, aliases: IntArray, asked: BoolArray, last: int, is_reset: bool
+    ) -> _Question:
+        nodes = ints(np.flatnonzero(self._runs.leaders != np.arange(len(aliases))))
+        merged = _merged_on_trial(self._design, aliases, nodes)
         frames, premises = GateFrames(merged, initialised=is_reset), []
         for frame in range(last + (not self._strict)):
             premises += frames.literals(frame, merged.circuit.constraints)
         for frame in range(last):
             premises += frames.literals(frame, merged.properties)
-        return self._pose(
-            frames, premises, nodes, ints(frames.literals(last, merged.properties)), last
-        )
+        goals = ints(frames.literals(last, merged.properties[asked[nodes]]))
+        return self._pose(frames, premises, nodes[asked[nodes]], goals, last)
 
     def _pose(
         self, frames: GateFrames, premises: list[int], nodes: IntArray, goals: IntArray, last: int
@@ -160,15 +223,14 @@ def _solver(question: _Question) -> CircuitSolver:
     return solver
 
 
-def _merged_on_trial(design: Design, aliases: IntArray) -> tuple[Design, IntArray]:
-    """The design with aliases for all fan-ins, and the nodes that have one. It has a property for
-    each of those, which says that the node equals its alias.
+def _merged_on_trial(design: Design, aliases: IntArray, nodes: IntArray) -> Design:
+    """The design with aliases for all fan-ins. It has a property for each of the nodes, which says
+    that the node equals its alias.
 
     The resets and the constraints keep their own logic, since they must mean what they did before
     the equalities are known.
     """
     circuit = design.circuit
-    nodes = ints(np.flatnonzero(aliases != 2 * np.arange(len(aliases))))
     more = Extension(circuit)
     merged = more.copy(circuit, circuit.inputs, 2 * circuit.inputs, aliases)
     equal = more.columns(Kind.XOR, merged[nodes], follow(merged, aliases[nodes])) ^ 1
@@ -181,4 +243,4 @@ def _merged_on_trial(design: Design, aliases: IntArray) -> tuple[Design, IntArra
         following,
         design.resets,
     )
-    return tidied(trial), nodes
+    return tidied(trial)

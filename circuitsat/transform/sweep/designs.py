@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from circuitsat.model.arrays import TRUE, UNASSIGNED, BoolArray, IntArray
+from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design
 from circuitsat.model.ternary import Ternary, initial_state
 from circuitsat.transform.circuit.expand import expand_design
 from circuitsat.transform.circuit.rewriter import carried_over
 from circuitsat.transform.circuit.two_level import rewritten
 from circuitsat.transform.sequential.restrict import restrict
+from circuitsat.transform.sequential.retiming import retimed
 from circuitsat.transform.sequential.view import DesignView, Equalities
 from circuitsat.transform.sweep.correspondence import Correspondence
 from circuitsat.transform.sweep.passes import NARROW, equal_nodes
@@ -23,12 +25,15 @@ from circuitsat.transform.sweep.tally import Tally
 Steps = Generator[float, None, DesignView]
 # Nominal seconds for one node.
 _SIMULATING, _REBUILDING = 6e-9, 2.5e-7
+_RETIMINGS = 4
 
 
 class Context(NamedTuple):
     conflicts: int
     seed: int
     tally: Tally
+    persists: bool = False
+    """As in ``Correspondence``."""
 
 
 def constant_latches(design: Design, _: Context) -> Steps:
@@ -53,7 +58,8 @@ def equal_latches(design: Design, context: Context) -> Steps:
     origins = design.resets >> 1
     candidates = np.zeros_like(free)
     candidates[design.latches] = (origins == 0) | free[origins] & (origins <= design.latches)
-    return (yield from _corresponding(design, candidates, free, 1, True, context))
+    kept = free | design.circuit.cone(design.resets) & (design.circuit.kinds > Kind.INPUT)
+    return (yield from _corresponding(design, candidates, kept, 1, True, context))
 
 
 def equal_signals(depth: int, design: Design, context: Context) -> Steps:
@@ -68,7 +74,7 @@ def equal_signals(depth: int, design: Design, context: Context) -> Steps:
 
 def equal_gates(design: Design, context: Context) -> Steps:
     """Another structure for a reset function could make the resets cyclic."""
-    aliases = yield from equal_nodes(design.circuit, *context)
+    aliases = yield from equal_nodes(design.circuit, *context[:3])
     kept = design.circuit.cone(design.resets)
     return (yield from _merged(design, np.where(kept, design.circuit.own_literals, aliases), None))
 
@@ -77,6 +83,11 @@ def rewrite(design: Design, _: Context) -> Steps:
     """Rewriting only drops dependencies, so the resets stay acyclic."""
     simpler = carried_over(design, *rewritten(design.circuit))
     return (yield from _merged(simpler, simpler.circuit.own_literals, None))
+
+
+def retime(design: Design, _: Context) -> Steps:
+    yield 4e-4 + 2 * _REBUILDING * design.circuit.num_nodes
+    return retimed(design) or restrict(design, None)
 
 
 def reductions(depth: int) -> list[tuple[str, Callable[[Design, Context], Steps]]]:
@@ -89,6 +100,22 @@ def reductions(depth: int) -> list[tuple[str, Callable[[Design, Context], Steps]
         ("equal signals", partial(equal_signals, 1)),
         ("rewriting", rewrite),
         *((f"equal signals, depth {k}", partial(equal_signals, k)) for k in range(2, depth + 1)),
+    ]
+
+
+def pair_reductions(depth: int) -> list[tuple[str, Callable[[Design, Context], Steps]]]:
+    """For a miter. Rewriting and retiming come late, as they lose signals that the sides share."""
+    latches, signals = (
+        ("equal latches", equal_latches),
+        ("equal signals", partial(equal_signals, 1)),
+    )
+    moves = [("retiming", retime), latches] * _RETIMINGS
+    return [
+        ("constant latches", constant_latches),
+        latches,
+        signals,
+        *moves,
+        *reductions(depth)[3:],
     ]
 
 

@@ -128,7 +128,7 @@ def test_the_engine_proves_what_its_reductions_settle():
 
 
 def test_equalities_that_cadical_does_not_confirm_are_not_handed_out(monkeypatch, tmp_path):
-    def never(self, last, is_reset):
+    def never(*_):
         yield 0.0
         return False
 
