@@ -32,10 +32,10 @@ def sources_of(
     flags: str,
 ) -> Sources:
     """What is given directly counts for more than what a file list says."""
-    sources = files if isinstance(files, Sources) else Sources(_listed(files))
-    for path in _listed(file_lists):
+    sources = files if isinstance(files, Sources) else Sources(listed_paths(files))
+    for path in listed_paths(file_lists):
         read_list(sources, path, is_relative=False)
-    sources.includes[:0] = _listed(includes)
+    sources.includes[:0] = listed_paths(includes)
     sources.defines |= _texts("defines", defines)
     sources.parameters |= _texts("parameters", parameters)
     sources.top = top or sources.top
@@ -109,7 +109,7 @@ def meaning_of(
     )
 
 
-def _listed(paths: Paths) -> list[str]:
+def listed_paths(paths: Paths) -> list[str]:
     is_many = isinstance(paths, Iterable) and not isinstance(paths, str | os.PathLike)
     given = list(paths) if is_many else [paths]  # type: ignore[arg-type]
     return paths_of(given) if given else []  # type: ignore[arg-type]

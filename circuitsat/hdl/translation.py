@@ -65,6 +65,13 @@ class Translation:
     """Of each input port that is an unpacked array: its sizes, and the width of an element."""
     interfaces: dict[str, str]
     """The kind of each port that is one."""
+    boxes: dict[str, tuple[str, dict[str, str]]]
+    floating: list[int]
+    """Of a miter's side: the bits of each output that are ``z``."""
+    reset: tuple[int, ...]
+    """Whether ``--reset`` is true, and whether its cycles are over."""
+    cells: tuple[str, ...]
+    """The instances of Liberty cells."""
 
 
 def translate(sources: Sources, meaning: Meaning, on_step: Callable[[str], None]) -> Translation:
@@ -99,6 +106,8 @@ class _Assembly:
         self._own: list[Goal] = []
         """The assumptions that the flags make."""
         self._fairness: list[Goal] = []
+        self._floating: list[int] = []
+        self._reset: tuple[int, ...] = ()
         self._checks = _distinct(sorted(context.checks, key=self._source_order))
 
     def finish(self) -> Translation:
@@ -109,6 +118,9 @@ class _Assembly:
             step()
         for signal in context.signals.values():
             self._resolver.resolve(signal)
+        if context.meaning.is_compared:
+            outputs = (name for each in self._hierarchy.outputs for name in self._names(each))
+            self._floating = [self._resolver.buses.floats(name.node) for name in outputs]
         self._resolver.buses.finish()
         names = [name for signal in context.signals.values() for name in self._names(signal)]
         settler, scrutiny = self._settled()
@@ -159,6 +171,7 @@ class _Assembly:
             raise InputError(f"--reset: {error}") from None
         self._own.append(Goal("reset_is_as_given", (draft.either(context.is_running, is_applied),)))
         draft.bound[context.is_running] = self._after_reset([])
+        self._reset = is_applied, context.is_running
 
     def _after_reset(self, edges: list[Edge]) -> int:
         """With several clocks, each that is an input must have had as many edges."""
@@ -265,6 +278,10 @@ class _Assembly:
                 for p in context.design.top.body.portList
                 if isinstance(p, ast.InterfacePortSymbol)
             },
+            hierarchy.boxes,
+            list(map(settle, self._floating)),
+            tuple(map(settle, self._reset)),
+            tuple(hierarchy.cells),
         )
 
     def _unwatched(self, settle: Settler) -> tuple[list[str], list[str]]:

@@ -38,6 +38,19 @@ class WordLevel(Protocol):
     def push(self, run: Run) -> Trace: ...
 
 
+class Comparison(Protocol):
+    """The two sides that a miter was made of."""
+
+    @property
+    def files(self) -> tuple[str, ...]: ...
+
+    def require_true(self, trace: Trace) -> None: ...
+
+    def suspects(self) -> list[str]: ...
+
+    def first_register(self, trace: Trace, number: int) -> tuple[str, int] | None: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Instance:
     """What ``load`` returns. Public are ``name``, ``format``, ``warnings`` and ``premises``."""
@@ -59,6 +72,7 @@ class Instance:
     variable_names: tuple[str, ...] = ()
     """Those of a formula's last variables before the helpers, if they are not called by number."""
     word_level: WordLevel | None = None
+    comparison: Comparison | None = None
     clock: int | None = None
     """The literal of the input on whose rise the latches step, if the file says so."""
 

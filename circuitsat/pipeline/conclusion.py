@@ -101,9 +101,23 @@ class Conclusion:
             "stages": [stage_json(stage) for stage in self.stages],
             "failures": list(self.failures),
         }
+        if self.instance.comparison:
+            report |= {"premises": list(self.instance.premises), "difference": self.difference()}
         if self.parts is not None:
             report["properties"] = [one._property_json() for one in self.parts]
         return report
+
+    def difference(self) -> dict[str, object] | None:
+        """Of a miter's trace: the output, and the first paired register that differs."""
+        if not (self.instance.comparison and self.answer.trace):
+            return None
+        number = self.answer.properties[0]
+        name, frame = self.instance.comparison.first_register(self.answer.trace, number) or (
+            None,
+            None,
+        )
+        output = self.design.symbols.properties.get(number, number)
+        return {"output": output, "register": name, "register_frame": frame}
 
     def _verdict_json(self) -> dict[str, object]:
         keys = "confirmed", "engine", "depth", "loop", "shortest"

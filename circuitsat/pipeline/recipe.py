@@ -11,11 +11,15 @@ from circuitsat.support.errors import UsageError
 from circuitsat.support.options import Options, configure, option, unknown
 
 ProblemKind: TypeAlias = Literal[
-    "sequential", "liveness", "circuit", "cnf", "hybrid", "weighted", "objective"
+    "sequential", "liveness", "circuit", "cnf", "hybrid", "weighted", "objective", "miter"
 ]
 KINDS: tuple[ProblemKind, ...] = get_args(ProblemKind)
-_IN_PLACE_OF: dict[ProblemKind, ProblemKind] = {"liveness": "sequential", "objective": "weighted"}
-USUAL_KINDS = KINDS[:-1]
+_IN_PLACE_OF: dict[ProblemKind, ProblemKind] = {
+    "liveness": "sequential",
+    "objective": "weighted",
+    "miter": "sequential",
+}
+USUAL_KINDS = KINDS[:-2]
 """Those of a lane that names none."""
 Settings = Mapping[str, Mapping[str, object]]
 # A helper waits, so that an easy problem is solved without it.

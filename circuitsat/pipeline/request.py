@@ -92,7 +92,8 @@ class Request(NamedTuple):
         problem = softened(instance, self.maxsat, self.tolerance)
         if self.all_properties and not design_with_properties(instance):
             raise UsageError(f"{instance.name} has no properties; AIGER, BTOR2 and .bench files do")
-        return Job(problem, self, select_properties(instance, self.property, takes_justice=True))
+        asked = select_properties(instance, self.property, takes_justice=True)
+        return Job(problem, self, asked, is_miter=instance.comparison is not None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +107,7 @@ class Job:
     """As in ``Turn``."""
     left_out: frozenset[int] = frozenset()
     """For a worker that starts again: the positions of the stages that have cost it its life."""
+    is_miter: bool = False
 
     @property
     def target_cost(self) -> int | None:

@@ -51,6 +51,8 @@ def _require_true_on_words(done: Conclusion) -> None:
     """A design that was blasted is not the input as read."""
     view = done.instance.word_level
     for answer in (one.answer for one in done.each):
+        if done.instance.comparison and answer.trace:
+            done.instance.comparison.require_true(answer.trace)
         if view and answer.trace:
             from circuitsat.check.runs import require_failure
 

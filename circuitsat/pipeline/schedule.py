@@ -125,8 +125,9 @@ def _desks(job: Job, gate: Gate, line: Line, seed: int) -> Iterator[Desk]:
 def _stages_of(job: Job, kind: ProblemKind, worker: int) -> list[Stage]:
     """With the hand-off one worker reduces a design for all: the second, if it can."""
     recipe, jobs = job.request.recipe, job.request.jobs or 1
+    kind = "miter" if kind == "sequential" and job.is_miter else kind
     stages = recipe.stages_for(kind, worker, jobs)
-    if kind != "sequential" or not recipe.pipeline.handoff:
+    if kind not in ("sequential", "miter") or not recipe.pipeline.handoff:
         return stages
     for other in sorted(range(jobs), key=lambda number: number != 1):
         if any(ENGINES[stage.engine].reduces for stage in recipe.stages_for(kind, other, jobs)):

@@ -10,7 +10,15 @@ from typing import TYPE_CHECKING
 
 from circuitsat.api.reports.outputs import Outputs, is_stream
 from circuitsat.api.reports.trace_table import trace_table
-from circuitsat.formats.answers.waves import Bit, Bus, buses, check_bits, symbol_bits, word_buses
+from circuitsat.formats.answers.waves import (
+    Bit,
+    Bus,
+    buses,
+    check_bits,
+    named_bits,
+    symbol_bits,
+    word_buses,
+)
 from circuitsat.formats.traits import design_with_properties
 from circuitsat.model.design import Design, Trace
 from circuitsat.model.evidence import Answer
@@ -32,6 +40,8 @@ class Waveforms:
         self._design, self._words = instance.problem, instance.word_level
         self._path, self._has_table = path, design_with_properties(instance) is not None
         self._mapped: list[Bit] | None = None
+        if instance.comparison and instance.comparison.files:
+            self._mapped = list(named_bits(self._design))
         if symbols is not None:
             from circuitsat.formats.aiger.symbol_map import read_map
 

@@ -13,7 +13,7 @@ from circuitsat.model.evidence import Status
 from circuitsat.model.instance import Instance
 from circuitsat.pipeline.result import Progress, Result, conclusion_of
 from circuitsat.support.terminal import terminal_width
-from circuitsat.support.text import counted
+from circuitsat.support.text import counted, listed, printable
 
 _MOST_LISTED, _MOST_LINES_OF_WITNESS = 10, 12
 
@@ -103,14 +103,14 @@ def property_line(result: Result) -> str:
 def tally(result: Result, properties: Sequence[Result]) -> list[str]:
     """A line for each property that is still open, and the count of each status."""
     counts = Counter(each.status for each in properties)
-    listed = ", ".join(f"{counts[status]} {status}" for status in Status if counts[status])
+    shown = ", ".join(f"{counts[status]} {status}" for status in Status if counts[status])
     total = counted(len(properties), "property", "properties")
     still_open = [property_line(each) for each in properties if each.status == Status.UNKNOWN]
     if terminal_width() and len(still_open) > _MOST_LISTED:
         still_open[_MOST_LISTED:] = [
             f"and {len(still_open) - _MOST_LISTED} more; --json lists them"
         ]
-    return [*still_open, f"{result.status}: of {total}, {listed} ({result.seconds:.2f} s)"]
+    return [*still_open, f"{result.status}: of {total}, {shown} ({result.seconds:.2f} s)"]
 
 
 def caveats(result: Result, wants_shortest: bool = False) -> Iterator[str]:
@@ -128,15 +128,20 @@ def caveats(result: Result, wants_shortest: bool = False) -> Iterator[str]:
 
 def miter_verdict(only: str | None, result: Result) -> str:
     instance = conclusion_of(result).instance
-    design, finding = instance.problem, None
+    design, sides, finding = instance.problem, instance.comparison, None
     if result.status == Status.UNSAT:
         finding = "the circuits " + ("are equivalent" if only is None else f"agree at {only}")
         finding += f" if {' and '.join(instance.premises)}" if instance.premises else ""
-    elif isinstance(design, Design) and result.property is not None:
-        name = design.symbols.properties.get(result.property, result.property)
-        finding = f"the circuits differ at output {name}"
+    elif isinstance(design, Design) and (found := conclusion_of(result).difference()):
+        finding = f"the circuits differ at output {found['output']}"
         finding += f" in frame {result.depth}" if design.is_sequential else ""
-    return verdict(result, finding)
+        if found["register"]:
+            finding += (
+                f", and first at register {found['register']} in frame {found['register_frame']}"
+            )
+    elif names := result.status == Status.UNKNOWN and sides and sides.suspects():
+        finding = f"{_finding(result)}; these registers can come apart: {listed(names)}"
+    return verdict(result, finding and printable(finding))
 
 
 def describe_vacuity(frame: int, constraints: str = "constraints") -> str:

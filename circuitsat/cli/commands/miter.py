@@ -2,13 +2,14 @@
 
 The answer is about their difference: unsat (exit 20) means equivalent, and sat (exit 10) comes
 with the distinguishing input, by name for combinational circuits and as an AIGER witness for
-sequential ones. The constraints of both circuits are assumed, and uninitialised latches that
-pair up start equal.
+sequential ones. The first circuit is the reference, in which x is a don't-care. The verdict says
+what was assumed, such as that uninitialised latches that pair up start equal.
 
 examples:
-  circuitsat miter golden.aig revised.aig --expect unsat
+  circuitsat miter golden.aig revised.blif --expect unsat
+  circuitsat miter rtl.f netlist.v --top cpu --liberty cells.lib --vcd both.vcd
+  circuitsat miter plain.v pipelined.v --reset '!rst_n' --latency 2
   circuitsat miter golden.aig revised.aig --write miter.aig --proof certificate.aig
-  circuitsat miter c432.bench c432.aig --by order
 """
 
 from __future__ import annotations
@@ -17,34 +18,46 @@ import argparse
 from functools import partial
 
 from circuitsat import Instance
-from circuitsat.api.miter import miter
+from circuitsat.api.miter import miter, require_apart
 from circuitsat.api.reports.wording import miter_verdict
-from circuitsat.cli.arguments import add_output_flags, add_solving_flags
+from circuitsat.cli.arguments import add_output_flags, add_solving_flags, picked
 from circuitsat.cli.solving import Run
+
+_OPTIONS = "by", "liberty", "top", "reset", "reset_cycles", "latency", "blackbox", "multiclock"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs=2, metavar="CIRCUIT", help="AIGER, BTOR2, BC or .bench")
+    sides = "Verilog, a file list (.f), AIGER, BLIF, BTOR2, BC or .bench"
+    parser.add_argument("files", nargs=2, metavar="CIRCUIT", help=sides)
     parser.add_argument(
         "--by",
         choices=("auto", "name", "order"),
         default="auto",
         help="how to pair inputs and outputs (default: by name if both files share names)",
     )
-    parser.add_argument(
-        "--write", metavar="PATH", help="also write the miter, which --proof is about"
+    add = parser.add_argument
+    add("--write", metavar="PATH", help="also write the miter, which --proof is about")
+    add(
+        "--liberty", action="append", default=[], metavar="LIB", help="read cells from this library"
     )
+    add("--top", action="append", default=[], metavar="MODULE", help="give it twice if they differ")
+    add("--blackbox", action="append", default=[], metavar="MODULE", help="pair its instances")
+    add("--reset", metavar="EXPR", help="begin with EXPR true, and compare after that")
+    add("--reset-cycles", type=int, default=1, metavar="N", help="for so many cycles (default: 1)")
+    add("--latency", type=int, default=0, metavar="N", help="the second is N cycles later")
+    add("--multiclock", action="store_true", help="make clocks inputs (default: if needed)")
     add_solving_flags(parser, formulas=False)
     add_output_flags(parser, one_file=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    verdict = partial(miter_verdict, arguments.property)
-    return Run(arguments, arguments.files, verdict, arguments.write).run(partial(_read, arguments))
+    verdict, files = partial(miter_verdict, arguments.property), arguments.files + arguments.liberty
+    return Run(arguments, files, verdict, arguments.write).run(partial(_read, arguments))
 
 
 def _read(arguments: argparse.Namespace) -> Instance:
-    instance = miter(*arguments.files, by=arguments.by)
+    instance = miter(*arguments.files, **picked(arguments, *_OPTIONS))
+    require_apart(instance, *picked(arguments, "write", "witness", "json", "vcd", "proof").values())
     if arguments.write is not None:
         from circuitsat.api.convert import convert
 

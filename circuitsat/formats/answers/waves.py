@@ -88,6 +88,12 @@ def symbol_bits(design: Design) -> Iterator[Bit]:
         yield _bit(name, literal)
 
 
+def named_bits(design: Design) -> Iterator[Bit]:
+    """Only the inputs and gates that have names."""
+    inputs = {name: 2 * int(design.inputs[at]) for at, name in design.symbols.inputs.items()}
+    return (_bit(*each) for each in (inputs | dict(design.symbols.gates)).items())
+
+
 def check_bits(design: Design) -> Iterator[Bit]:
     """The constraints and properties. The constant property of a BC file is none."""
     names = design.symbols.constraints

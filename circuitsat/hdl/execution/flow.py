@@ -119,6 +119,21 @@ class Flow:
         if alive:
             self.layers[-1].absorb(first_of(draft, alive))
 
+    def branch_if_promised(self, arms: Sequence[Arm], kept: int) -> None:
+        """As synthesis runs a full or parallel case: unless ``kept``, all that it assigns is x."""
+        draft, layer = self.draft, Layer(self.draft)
+        if kept == HIGH or not draft.is_possible(draft.invert(kept)):
+            return self.branch(arms)
+        self.layers.append(layer)
+        self.branch(arms)
+        self.layers.pop()
+        for pieces in layer.vectors.values():
+            for low, high, *_ in pieces.items[:]:
+                pieces.put(
+                    Piece(low, high, draft.free(high - low, "a broken promise"), draft.invert(kept))
+                )
+        return self.layers[-1].absorb(layer)
+
     def with_effects(self, run: Callable[[], T]) -> T:
         """For a part of an expression that may write or check."""
         if not self.operands:

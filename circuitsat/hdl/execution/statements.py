@@ -215,7 +215,8 @@ class Statements(Calls):
 
     def _choose(self, statement: Tree, arms: list[tuple[int, Tree]], default: Tree) -> None:
         draft, hits, qualifier = self.draft, [hit for hit, _ in arms], statement.check
-        is_full = qualifier in _COMPLETE or "full_case" in self.context.design.attributes(statement)
+        attributes = self.context.design.attributes(statement)
+        is_full = qualifier in _COMPLETE or "full_case" in attributes
         if is_full and default is None:
             self.unmatched = draft.either(
                 self.unmatched, draft.unless(self.condition, draft.any_of(hits))
@@ -223,7 +224,14 @@ class Statements(Calls):
         if qualifier in (*_UNIQUE, *_COMPLETE):
             self._check_qualifier(statement, hits, default is None and qualifier in _COMPLETE)
         runs: list[Arm] = [(hit, partial(self.run, body)) for hit, body in arms]
-        self.branch([*runs, (HIGH, partial(self.run, default))])
+        runs.append((HIGH, partial(self.run, default)))
+        if self.context.meaning.is_compared:
+            is_parallel = qualifier in _UNIQUE or "parallel_case" in attributes
+            kept = draft.at_most_one(hits) if is_parallel else HIGH
+            kept = draft.both(kept, draft.any_of(hits)) if is_full and default is None else kept
+            self.branch_if_promised(runs, kept)
+        else:
+            self.branch(runs)
         for at, (hit, body) in enumerate([*arms, (HIGH, default)]):
             if hit == LOW or (HIGH in hits[:at] if HIGH in hits else False):
                 self._pass_over(body, getattr(statement, "expr", None))

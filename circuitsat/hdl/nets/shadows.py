@@ -119,7 +119,7 @@ class Buses:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self._buses: dict[int, Bus] = {}
-        self._floats = Shadow(draft, self._rule)
+        self.floats = Shadow(draft, self._rule)
 
     def add(self, bus: Bus, width: int) -> int:
         wire = self._draft.wire(width)
@@ -128,7 +128,7 @@ class Buses:
 
     def finish(self) -> None:
         self._draft.bound |= {wire: self._resolved(wire, bus) for wire, bus in self._buses.items()}
-        self._floats.finish()
+        self.floats.finish()
 
     def _resolved(self, wire: int, bus: Bus) -> int:
         draft, width = self._draft, self._draft.width(wire)
@@ -138,7 +138,7 @@ class Buses:
             return draft.fault(width, steady[1].fault(f"{cause}; keep one, or let the others be z"))
         one = zero = none = draft.const(0, width)
         for value, _ in bus.drivers:
-            driven = draft.invert(self._floats(value) if self._may_float(value) else none)
+            driven = draft.invert(self.floats(value) if self._may_float(value) else none)
             one = draft.binary(Op.OR, one, draft.binary(Op.AND, driven, value))
             zero = draft.binary(Op.OR, zero, draft.binary(Op.AND, driven, draft.invert(value)))
         adrift = draft.invert(draft.binary(Op.OR, one, zero))
@@ -149,7 +149,7 @@ class Buses:
         place = bus.drivers[0][1] if bus.drivers else None
         free = draft.free(width, f"{bus.name}, which floats or whose drivers disagree", place)
         vague = draft.binary(Op.AND, free, draft.binary(Op.OR, adrift, clash))
-        self._floats.given[wire] = adrift
+        self.floats.given[wire] = adrift
         return draft.binary(Op.OR, level, vague)
 
     def _may_float(self, root: int) -> bool:
@@ -170,7 +170,7 @@ class Buses:
         return False
 
     def _rule(self, node: int, cell: Cell) -> int:
-        draft, floats = self._draft, self._floats
+        draft, floats = self._draft, self.floats
         if cell.op in _TRANSPARENT:
             return draft.like(cell, [floats(arg) for arg in cell.args])
         if cell.op is Op.ITE:

@@ -1,13 +1,18 @@
-"""Verilog's built-in gates."""
+"""Verilog's built-in gates, and the plain gates of a Liberty file."""
 
 from __future__ import annotations
 
-from functools import reduce
+from collections.abc import Mapping
+from functools import partial, reduce
 
+from pyslang import ast
+
+from circuitsat.formats.liberty.functions import Function
 from circuitsat.hdl.execution.shapes import NotBitsError
 from circuitsat.hdl.nets.signals import Signal
 from circuitsat.hdl.processes.combinational import Continuous
 from circuitsat.hdl.reading.parsing import Tree
+from circuitsat.model.words.builder import HIGH, LOW
 from circuitsat.model.words.netlist import Op
 
 _REDUCING = {
@@ -18,6 +23,7 @@ _REDUCING = {
     "xor": Op.XOR,
     "xnor": Op.XOR,
 }
+_OPERATORS = {"&": Op.AND, "|": Op.OR, "^": Op.XOR}
 _INVERTING = "nand", "nor", "xnor", "not", "notif0", "notif1"
 _SWITCHES = {"bufif1": 1, "notif1": 1, "nmos": 1, "bufif0": 0, "notif0": 0, "pmos": 0}
 
@@ -42,6 +48,7 @@ def run_gate(process: Continuous, gate: Tree) -> None:
         else inputs[0]
     )
     value = draft.invert(value) if kind in _INVERTING else value
+    value = _driven(process, value) if kind == "buf" else value
     if kind in _SWITCHES:
         value = draft.ite(
             draft.equals(inputs[1], _SWITCHES[kind]),
@@ -50,3 +57,39 @@ def run_gate(process: Continuous, gate: Tree) -> None:
         )
     for port in ports[:count]:
         process.assign(port, value)
+
+
+def run_cell(process: Continuous, instance: Tree, functions: Mapping[str, Function]) -> None:
+    draft, values = process.draft, {"0": LOW, "1": HIGH}
+    pins = {each.port.name: each.expression for each in instance.portConnections}
+
+    def value_of(function: Function) -> int:
+        if not isinstance(function, str):
+            operator, operands = function[0], list(map(value_of, function[1]))
+            if operator == "~":
+                return draft.invert(operands[0])
+            return reduce(partial(draft.binary, _OPERATORS[operator]), operands)
+        if function in values:
+            return values[function]
+        if function in functions:
+            return value_of(functions[function])
+        if (net := pins.get(function)) is None:
+            path = process.context.path(instance)
+            values[function] = draft.free(1, f"{path}.{function}, which nothing drives")
+        else:
+            values[function] = process.value(net)
+        return values[function]
+
+    for pin, function in functions.items():
+        if isinstance(pins.get(pin), ast.AssignmentExpression):
+            value = value_of(function)
+            process.assign(
+                pins[pin], _driven(process, value) if value in values.values() else value
+            )
+
+
+def _driven(process: Continuous, value: int) -> int:
+    """A buffer passes no ``z`` on. The wire keeps this gate from being simplified too early."""
+    draft = process.draft
+    draft.bound[supply := draft.wire(1)] = HIGH
+    return draft.binary(Op.AND, value, supply)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from pyslang import ast
 from pyslang.syntax import SyntaxKind
 
+from circuitsat.formats.liberty.functions import Function
 from circuitsat.hdl.assertions.translation import Defaults
 from circuitsat.hdl.execution.context import Context
 from circuitsat.hdl.execution.expressions import described
@@ -16,7 +17,7 @@ from circuitsat.hdl.nets.signals import Signal
 from circuitsat.hdl.processes import initial
 from circuitsat.hdl.processes.clocked import run_clocked
 from circuitsat.hdl.processes.combinational import Combinational, Continuous
-from circuitsat.hdl.processes.gates import run_gate
+from circuitsat.hdl.processes.gates import run_cell, run_gate
 from circuitsat.hdl.reading.parsing import GLOBAL_CLOCK, Tree, unit_name
 from circuitsat.support.options import unknown
 
@@ -53,6 +54,9 @@ class Hierarchy:
         self._initialisers: dict[Tree, Tree] = {}
         """Those that slang keeps with the port."""
         self.boxed: set[str] = set()
+        self.boxes: dict[str, tuple[str, dict[str, str]]] = {}
+        """The module and the parameters of each instance of one, by its path."""
+        self.cells: list[str] = []
         top, self._flat = context.design.top, context.flat
         shared = [
             port.connection[0]
@@ -85,8 +89,15 @@ class Hierarchy:
                 yield member
                 is_module = isinstance(symbol, ast.InstanceSymbol)
                 self.modules.add((symbol.definition if is_module else symbol.body.checker).name)
-                if is_module and symbol.definition.name in context.meaning.blackboxes:
+                if is_module and self._is_box(symbol):
                     self.boxed.add(symbol.definition.name)
+                    given = (each for each in symbol.body.parameters if not each.isLocalParam)
+                    values = {
+                        p.name: str(p.targetType.type if p.isType else p.value) for p in given
+                    }
+                    self.boxes[context.path(symbol)] = symbol.definition.name, values
+                    continue
+                if is_module and self._functions(symbol):
                     continue
                 inner, site = symbol.body, None if is_module else defaults
                 is_nested = not is_module and unit_name(inner.checker.syntax.parent)
@@ -102,6 +113,11 @@ class Hierarchy:
                 if symbol.isUninstantiated:
                     continue
             else:
+                if context.meaning.is_compared and _is_undeclared(symbol):
+                    cause = (
+                        f"declare the ports of {symbol.definitionName}, so that they can pair up"
+                    )
+                    raise context.place(symbol).fault(cause)
                 if not (symbol.isType or symbol.kind in _PASSIVE):
                     yield member
                 continue
@@ -112,6 +128,21 @@ class Hierarchy:
             own = path.removeprefix(outer)
             scope = scope[: -1 if own[:1] == "[" else None] + _in_checks(symbol, own.lstrip("."))
             pending += ((_Member(child, scope, defaults), path) for child in reversed(children))
+
+    def _functions(self, instance: Tree) -> dict[str, Function]:
+        """Of a plain gate from a Liberty file."""
+        cell = self._context.design.parsed.cells.get(name := instance.definition.name)
+        return cell.functions if cell and name not in self.boxed else {}
+
+    def _is_box(self, instance: Tree) -> bool:
+        """In a miter, a module that only declares its ports is one too."""
+        context, module = self._context, instance.definition
+        if module.name in context.meaning.blackboxes:
+            return True
+        if not context.meaning.is_compared or module.name in context.design.parsed.cells:
+            return False
+        is_marked = "blackbox" in context.design.attributes(module)
+        return instance != context.design.top and (is_marked or _is_stub(instance.body))
 
     def _defaults(self, scope: Tree, outer: Defaults) -> Defaults:
         clocking, disable, site = outer
@@ -138,7 +169,7 @@ class Hierarchy:
     def _declare(self, member: _Member) -> None:
         """Ports that join two names come first, since any process may use either."""
         context, symbol = self._context, member.symbol
-        if not isinstance(symbol, ast.InstanceSymbol):
+        if not isinstance(symbol, ast.InstanceSymbol) or self._functions(symbol):
             return
         ports = [port for port in symbol.body.portList if isinstance(port, ast.PortSymbol)]
         self._flat.update(port.internalSymbol for port in ports if port.internalSymbol)
@@ -200,6 +231,10 @@ class Hierarchy:
         if isinstance(symbol, ast.ProceduralBlockSymbol):
             self._process(symbol, scope, defaults)
         elif isinstance(symbol, ast.InstanceSymbol):
+            self._check_cell(symbol)
+            if functions := self._functions(symbol):
+                self._continuously(member, lambda run: run_cell(run, symbol, functions))
+                return
             for connection in () if symbol == self._context.design.top else symbol.portConnections:
                 self._connect(member, connection)
         elif isinstance(symbol, ast.CheckerInstanceSymbol):
@@ -222,6 +257,21 @@ class Hierarchy:
             self._net(member)
         elif not isinstance(symbol, ast.VariableSymbol):
             raise NotBitsError(f"a {described(symbol)} is not read")
+
+    def _check_cell(self, instance: Tree) -> None:
+        """An output that Liberty does not explain is refused once something depends on it."""
+        context, name = self._context, instance.definition.name
+        if (cell := context.design.parsed.cells.get(name)) is None:
+            return
+        self.cells += [] if self._functions(instance) else [context.path(instance)]
+        given = instance.syntax.connections
+        if len(given) and given[0].kind == SyntaxKind.OrderedPortConnection:
+            raise NotBitsError(f"the pins of {name} have no order in Liberty; connect them by name")
+        for pin, cause in () if name in self.boxed else cell.unread.items():
+            signal = context.signal(instance.body.find(pin))
+            cause = f"the pin {pin} of {name} is used at {context.place(instance)}, but {cause}"
+            error = cell.place.fault(f"{cause}; give a Verilog model, or --blackbox {name}")
+            self._draft.bound[signal.wire] = self._draft.fault(signal.width, error)
 
     def _continuously(self, member: _Member, action: Callable[..., Any]) -> None:
         symbol = member.symbol
@@ -251,6 +301,8 @@ class Hierarchy:
         context, port = self._context, connection.port
         is_boxed = member.symbol.definition.name in self.boxed
         if isinstance(port, ast.InterfacePortSymbol):
+            if is_boxed and context.meaning.is_compared:
+                raise NotBitsError("a black box with an interface cannot be compared")
             context.opened += [connection.ifaceConn[0]] * is_boxed
             return
         if isinstance(port, ast.MultiPortSymbol):
@@ -262,6 +314,10 @@ class Hierarchy:
             return
 
         def connect(run: Continuous) -> None:
+            if is_boxed and port.direction != _OUT and context.meaning.is_compared:
+                if port.direction != _IN:
+                    raise NotBitsError(f"the port {port.name} of a black box goes both ways")
+                self.outputs.append(context.signal(port.internalSymbol))
             if is_boxed and port.direction != _IN:
                 name, width = f"{context.path(member.symbol)}.{port.name}", width_of(port.type)
                 free = self._draft.chosen(width, False, name)
@@ -319,6 +375,9 @@ class Hierarchy:
                     cause = f"there are several drivers for {signal.name}, which is an input"
                     place = signal.drivers[0][1] if signal.drivers else signal.updates[0].place
                     raise place.fault(f"{cause}; keep one")
+                if port.direction != _OUT and is_driven and self._context.meaning.is_compared:
+                    cause = f"the port {port.name} goes both ways, so it cannot be compared"
+                    raise NotBitsError(f"{cause}; compare the module inside the pads")
                 if port.direction == _OUT or is_driven:
                     self.outputs.append(signal)
                 else:
@@ -360,6 +419,19 @@ def _in_checks(symbol: Tree, name: str) -> str:
         own = "genblk1" if name.startswith("genblk") else name
         name = f"genblk{symbol.constructIndex}.{'genblk1.' * (depth - 2)}{own}"
     return f"{name}." * bool(name)
+
+
+def _is_undeclared(symbol: Tree) -> bool:
+    """Whether it is a connected instance of a module that no source has."""
+    return isinstance(symbol, ast.UninstantiatedDefSymbol) and len(symbol.portConnections) > 0
+
+
+def _is_stub(body: Tree) -> bool:
+    """It has an output, and nothing but declarations without values."""
+    plain = ast.PortSymbol, ast.NetSymbol, ast.VariableSymbol
+    rest = (each for each in body if each.kind != ast.SymbolKind.Parameter)
+    is_empty = all(isinstance(each, plain) and not each.initializer for each in rest)
+    return is_empty and any(getattr(port, "direction", None) == _OUT for port in body.portList)
 
 
 def _is_edge(event: Tree) -> bool:

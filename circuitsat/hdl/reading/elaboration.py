@@ -73,6 +73,7 @@ class Elaborated:
         self.compilation = compilation = ast.Compilation(pyslang.Bag([options]))
         self._kept += options, *_formal_functions(compilation)
         compilation.addSyntaxTree(parsed.tree)
+        compilation.addSyntaxTree(parsed.cell_tree)
         tops = compilation.getRoot().topInstances
         known = [each.name for top in tops for each in top.body.parameters if not each.isLocalParam]
         if tops and (strangers := values.keys() - known):

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
 from collections.abc import Mapping
+from functools import cache
 from pathlib import PurePath
 from typing import Any, TypeAlias
 
@@ -13,6 +15,7 @@ from pyslang.syntax import SyntaxKind, SyntaxTree
 
 from circuitsat.formats.text.faults import ParseError
 from circuitsat.formats.text.input import load, plain_text
+from circuitsat.hdl.reading.cells import Cell
 from circuitsat.hdl.reading.sources import Sources
 from circuitsat.model.words.netlist import Place
 from circuitsat.support.errors import InputError, UsageError
@@ -52,12 +55,13 @@ class Parsed:
         self._sources, self._edits = sources, edits or {}
         self.libraries = list(sources.library_files)
         self.texts = {path: _text_of(path) for path in (*sources.files, *self.libraries)}
+        self.cells: dict[str, Cell] = {}
         available = _library_modules(sources)
         while True:
             self._parse()
             missing = sorted((self.instantiated - self.units.keys()) & available.keys())
             if not (self._take_includes() or missing):
-                return
+                return self._take_cells()
             self.libraries += [available.pop(name) for name in missing]
             self.texts |= {path: _text_of(path) for path in self.libraries}
 
@@ -75,12 +79,29 @@ class Parsed:
         last = getattr(syntax, "closeParen", None) or body.getLastToken()
         return f"{PurePath(place.file).stem}:{self.place(last.location).line}", place
 
+    def _take_cells(self) -> None:
+        """They make a tree of their own, in which each stands at its place in its library."""
+        missing = self.instantiated - self.units.keys()
+        is_mentioned = cache(lambda name: any(name in text for text in self.texts.values()))
+        for library in self._sources.liberty:
+            names = sorted((missing - self.cells.keys()) & library.cells.keys())
+            self.cells |= {name: Cell(library, name, is_mentioned) for name in names}
+        lines = (
+            (
+                f"`line {cell.place.line} {json.dumps(cell.place.file, ensure_ascii=False)} "
+                f"0\n{cell.text}\n"
+            )
+            for cell in self.cells.values()
+        )
+        buffer = self.manager.assignText("<cells>", "".join(lines))
+        self.cell_tree = SyntaxTree.fromBuffer(buffer, self.manager)
+
     def _parse(self) -> None:
         sources, manager = self._sources, pyslang.SourceManager()
         manager.setDisableProximatePaths(True)
         texts = self._as_read()
         buffers = {path: manager.assignText(path, texts[path]) for path in _distinct(texts)}
-        listed = [manager.assignText("<flags>", definitions(sources.defines))]
+        listed = [manager.assignText("<flags>", definitions(sources.defines, sources.purpose))]
         for path in _distinct([*sources.files, *self.libraries]):
             listed += manager.assignText("`default_nettype wire\n"), buffers[path]
         preprocessor, parser = (
@@ -183,12 +204,10 @@ def _library_modules(sources: Sources) -> dict[str, str]:
     return found
 
 
-def definitions(defines: Mapping[str, str]) -> str:
+def definitions(defines: Mapping[str, str], purpose: str = "FORMAL") -> str:
     for name, value in defines.items():
         if not re.fullmatch(r"[A-Za-z_][\w$]*", name, re.ASCII):
             raise UsageError(f"{name!r} cannot be the name of a macro")
         if re.search(r'[\n\r\0]|\\$|/\*|"""', value) or re.sub(r"\\.", "", value).count('"') % 2:
             raise UsageError(f"the value of the macro {name} must end on its line: {value!r}")
-    return "".join(
-        f"`define {name} {value}\n" for name, value in {"FORMAL": "1", **defines}.items()
-    )
+    return "".join(f"`define {name} {value}\n" for name, value in {purpose: "1", **defines}.items())

@@ -4,9 +4,14 @@ from __future__ import annotations
 
 import re
 import shlex
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from circuitsat.support.errors import UsageError
+
+if TYPE_CHECKING:
+    from circuitsat.formats.liberty.reader import Library
 
 # Flags of Yosys's read_verilog that choose a language, or how it synthesises.
 _NO_EFFECT = re.compile(
@@ -37,6 +42,10 @@ class Sources:
     """The file lists that have been read."""
     recast: dict[str, str | None] = field(default_factory=dict)
     """What each kind of check becomes, if not itself; ``None`` to leave it out."""
+    liberty: Sequence[Library] = ()
+    """A module that no source defines is looked for among their cells."""
+    purpose: str = "FORMAL"
+    """The macro that is always defined."""
 
     def take_flags(self, flags: str) -> None:
         """Those of ``--verilog-flags``, which are spelt as for Yosys."""
@@ -69,3 +78,6 @@ class Meaning:
     reset_cycles: int = 1
     blackboxes: tuple[str, ...] = ()
     cuts: tuple[str, ...] = ()
+    is_compared: bool = False
+    """It is a side of a miter. The inputs of black boxes are outputs, and where a case breaks the
+    promise that it makes to synthesis, what it assigns is ``x``."""

@@ -1,4 +1,4 @@
-"""Finds which ports and free latches of two designs stand for each other."""
+"""Finds which ports of two designs stand for each other."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from circuitsat.model.arrays import IntArray, ints
-from circuitsat.model.design import Design
 from circuitsat.support.errors import InputError
+from circuitsat.support.text import listed
 
 Pairing: TypeAlias = Literal["auto", "name", "order"]
 
@@ -28,7 +28,7 @@ class Matcher:
     """``warnings`` gets a line wherever ``auto`` has had to guess."""
 
     def __init__(self, pairing: Pairing) -> None:
-        self._pairing = pairing
+        self.pairing = pairing
         self.warnings: list[str] = []
 
     def ports(self, what: str, left: Ports, right: Ports) -> IntArray:
@@ -39,8 +39,8 @@ class Matcher:
         positions = {name: position for position, name in right.names.items()}
         overlap = bool(positions.keys() & left.names.values())
         by_name = left.has_names and right.has_names and overlap
-        if self._pairing == "order" or (self._pairing == "auto" and not by_name):
-            if self._pairing == "auto" and left.names and right.names and len(left.literals) > 1:
+        if self.pairing == "order" or (self.pairing == "auto" and not by_name):
+            if self.pairing == "auto" and left.names and right.names and len(left.literals) > 1:
                 self.warnings.append(
                     f"the {what}s are paired by order, as their names do not match"
                 )
@@ -54,23 +54,20 @@ class Matcher:
                 raise InputError(f"{other.owner} {cause}")
         return ints([positions[left.names[position]] for position in range(len(left.literals))])
 
-    def free_latches(self, a: Design, b: Design) -> list[tuple[int, int]]:
-        """Uninitialised latches pair up by name; by order if none does and the counts agree."""
-        ours, theirs = (np.flatnonzero(d.resets == 2 * d.latches).tolist() for d in (a, b))
-        named = {b.symbols.latches[n]: n for n in theirs if n in b.symbols.latches}
-        twins = [
-            (n, named.pop(a.symbols.latches[n])) for n in ours if a.symbols.latches.get(n) in named
-        ]
-        if self._pairing == "order" or (self._pairing == "auto" and not twins):
-            twins = list(zip(ours, theirs, strict=True)) if len(ours) == len(theirs) else []
-            if len(twins) > 1 and self._pairing == "auto":
-                self.warnings.append("the uninitialised latches are paired by order")
-        if single := len(ours) + len(theirs) - 2 * len(twins):
-            self.warnings.append(
-                f"{single} of the uninitialised latches have no partner, so a difference may be "
-                "due to their first values alone"
-            )
-        return twins
+    def inputs(self, left: Ports, right: Ports, may_differ: bool) -> tuple[IntArray, IntArray]:
+        """The positions of those that pair up. If they ``may_differ``, the others are free."""
+        ours, theirs = ({name: at for at, name in side.names.items()} for side in (left, right))
+        shared = [name for name in ours if name in theirs]
+        is_named = all(side.has_names or not len(side.literals) for side in (left, right))
+        if not (may_differ and is_named and self.pairing != "order") or (
+            ours and theirs and not shared
+        ):
+            order = self.ports("input", left, right)
+            return ints(np.arange(len(order))), order
+        for side, other in ((left, theirs), (right, ours)):
+            if own := [name for name in side.names.values() if name not in other]:
+                self.warnings.append(f"only {side.owner} has the inputs {listed(own)}")
+        return ints([ours[name] for name in shared]), ints([theirs[name] for name in shared])
 
 
 def _by_order(what: str, left: Ports, right: Ports) -> IntArray:

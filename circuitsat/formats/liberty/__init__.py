@@ -1,0 +1,1 @@
+"""Liberty cell libraries: only what the cells compute."""

@@ -1,0 +1,251 @@
+"""Verilog against Verilog, and against netlists of a small cell library."""
+
+import itertools
+from random import Random
+
+import pytest
+
+from circuitsat import InputError, miter, solve
+from tests.helpers.commands import circuitsat
+
+LIBRARY = """library (tiny) { /* cell (NAND) { pin (Y) { function : "1"; } } */
+  type (two) { bit_from : 1; bit_to : 0; }
+  cell (NAND) { pg_pin (VDD) { pg_type : primary_power; }
+    pin (A, B) { direction : input; }
+    pin (Y) { direction : output; function : "(A B)'"; timing () { values ("1, 2", \\
+      "3, 4"); } } }
+  cell ("XOR") { pin (A, B) { direction : input } pin (Y) { direction : output; function : "A^B" } }
+  cell (BUF) { pin (A) { direction : input; } pin (Y) { direction : output; function : A; } }
+  cell (TRI) { pin (A, E) { direction : input; }
+    pin (Y) { direction : output; function : "A"; three_state : "!E"; } }
+  cell (DFF) { ff (S, SN) { clocked_on : "C"; next_state : "D"; } pin (C, D) { direction : input; }
+    pin (Q) { direction : output; function : "S"; } pin (N) { direction : output; function : "SN"; }
+    test_cell () { ff (S, SN) { clocked_on : "C"; next_state : "0"; } } }
+  cell (DFFN) { ff (S, SN) { clocked_on : "!C"; next_state : "D"; }
+    pin (C, D) { direction : input; } pin (Q) { direction : output; function : "S"; } }
+  cell (DFFRS) { pin (C, D, R, P) { direction : input; }
+    ff (S, SN) { clocked_on : "C"; next_state : "D"; clear : "!R"; preset : "!P";
+      clear_preset_var1 : L; clear_preset_var2 : L; }
+    pin (Q) { direction : output; function : "S"; } }
+  cell (LATCH) { latch (S, SN) { enable : "C"; data_in : "D"; }
+    pin (C, D) { direction : input; } pin (Q) { direction : output; function : "S"; } }
+  cell (GATE) { statetable ("C E", "M") { table : "L L : - : L, L H : - : H, H - : - : N"; }
+    pin (C, E) { direction : input; } pin (M) { direction : internal; internal_node : "M"; }
+    pin (G) { direction : output; state_function : "C * M"; } }
+  cell (FILL) { area : 1; }
+  cell (RAM) { bus (A) { bus_type : two; direction : input; } pin (Y) { direction : output; } }
+  cell (ODD) { pin (A, B, C) { direction : input; } pin (Y) { direction : output; function : "%s" }}
+}"""
+HEAD = "module top(input clk, rst, a, b, output y);\n"
+FLOP = "reg q; always @(posedge clk) q <= a; assign y = q;"
+HOLD = "reg q; always @(posedge clk) if (b) q <= a; assign y = q;"
+ASYNC = "reg q; always @(posedge clk or negedge rst) if (!rst) q <= 0; else q <= a; assign y = q;"
+COUNT = "reg [2:0] {0}; always @(posedge clk) if (a) {0} <= {0} + {1}; assign y = {0}[2];"
+CASE = (
+    "reg v; always @* begin v = 0; {} case (1'b1) a: v = rst; b: v = clk; endcase end assign y = v;"
+)
+BOX = "box #({}) u(.i({}), .o(y)); endmodule module box #(parameter P = 0) (input i, output o);"
+SHIFT = "reg p, q; always @(posedge clk) begin p <= !rst & a; q <= !rst & p; end assign y = q;"
+
+
+@pytest.fixture
+def joined(tmp_path):
+    def make(left, right, function="A", **options):
+        (tmp_path / "cells.lib").write_text(LIBRARY % function)
+        for name, body in (("left.v", left), ("right.v", right)):
+            (tmp_path / name).write_text(f"{HEAD}{body}\nendmodule\n")
+        files = tmp_path / "left.v", tmp_path / "right.v"
+        return miter(*files, liberty=tmp_path / "cells.lib", top="top", **options)
+
+    return make
+
+
+def verdict(instance):
+    result = solve(instance, jobs=1, timeout=60)
+    assert result.confirmed
+    return result.status.value
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "premise"),
+    [
+        ("assign y = ~(a & b);", "NAND g(.A(a), .B(b), .Y(y), .VDD(rst)); FILL f(); RAM r();", ""),
+        (FLOP, "DFF _1_(.C(clk), .D(a), .Q(y));", "start equal"),
+        (FLOP, "DFF _1_(.C(clk), .D(~a), .N(y));", "start equal"),
+        (FLOP.replace("reg q", "reg q = 1"), "DFF _1_(.C(clk), .D(a), .Q(y));", "initial values"),
+        (ASYNC, "DFFRS q_reg(.C(clk), .D(a), .R(rst), .P(1'b1), .Q(y));", "start equal"),
+        (
+            "reg q; always @* if (clk) q = a; assign y = q;",
+            "LATCH l(.C(clk), .D(a), .Q(y));",
+            "equal",
+        ),
+        (HOLD, "wire g; GATE c(.C(clk), .E(b), .G(g)); DFF f(.C(g), .D(a), .Q(y));", "equal"),
+        ("assign y = b ? a : 1'bz;", "TRI t(.A(a), .E(b), .Y(y));", ""),
+        (HOLD, "reg q; always @(posedge clk) if (b) q <= ~a; assign y = ~q;", "start equal"),
+        (HOLD, "reg n; always @(posedge clk) if (b) n <= ~a; assign y = n ^ rst ^ ~rst;", "equal"),
+        (FLOP, "reg m, n; always @(posedge clk) {m, n} <= {a, a}; assign y = b ? m : n;", "equal"),
+        ("reg m, n; always @(posedge clk) {m, n} <= {a, a}; assign y = b ? m : n;", FLOP, "merged"),
+        ("reg k; always @(posedge clk) k <= 1; assign y = k & a;", "assign y = a;", "(a.k)"),
+        (COUNT.format("m", 1) + "wire u;", COUNT.format("n", 1).replace("y =", "y = 1 &"), "equal"),
+        ("assign y = b ? a : 1'bx;", "assign y = a | ~b;", "x in"),
+        (FLOP.replace("<= a", "<= b ? a : 1'bx"), FLOP, "x in"),
+        (
+            "reg k; always @(posedge clk) if (a) k <= 1'bx; assign y = k & b;",
+            "assign y = b & 1'bx;",
+            "x in",
+        ),
+        (CASE.format("(* parallel_case *)"), "assign y = a & rst | b & clk;", "x in"),
+        (BOX.format(1, "a & b"), BOX.format(1, "~(~a | ~b)"), "black boxes u"),
+    ],
+)
+def test_equivalent_with_what_was_assumed(joined, left, right, premise):
+    instance = joined(left, right)
+    assert verdict(instance) == "unsat"
+    assert premise in " ".join(instance.premises)
+    assert bool(premise) == bool(instance.premises)
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        (FLOP, "DFFN f(.C(clk), .D(a), .Q(y));"),
+        (FLOP, "DFF f(.C(b), .D(a), .Q(y));"),
+        (FLOP, "LATCH f(.C(clk), .D(a), .Q(y));"),
+        (HOLD, "DFF f(.C(clk & b), .D(a), .Q(y));"),
+        (ASYNC, "DFF f(.C(clk), .D(a & rst), .Q(y));"),
+        (FLOP.replace("reg q", "reg q = 0"), FLOP),
+        (COUNT.format("m", 1), COUNT.format("n", 2)),
+        ("assign y = a;", "reg k; always @(posedge clk) k <= 0; assign y = a ^ k;"),
+        ("assign y = a;", "assign y = b ? a : 1'bx;"),
+        ("assign y = b ? a : 1'bx;", "assign y = ~a;"),
+        ("assign y = a & 1'bx;", "assign y = 1;"),
+        ("assign y = b ? a : 1'bz;", "assign y = a;"),
+        ("assign y = b ? a : 1'bz;", "wire t; TRI d(.A(a), .E(b), .Y(t)); BUF u(.A(t), .Y(y));"),
+        ("assign y = ~a;", "NAND g(.A(a), .Y(y));"),
+        (CASE.format(""), "assign y = a & rst | b & clk;"),
+        ("assign y = a; always @* assume (a == b);", "assign y = b;"),
+        ("`ifdef FORMAL\nassign y = a;\n`else\nassign y = b;\n`endif", "assign y = a;"),
+        (BOX.format(1, "a"), BOX.format(1, "b")),
+    ],
+)
+def test_different(joined, left, right):
+    assert verdict(joined(left, right)) == "sat"
+
+
+def test_reset_and_latency(joined):
+    late = [verdict(joined("assign y = a;", SHIFT, reset="rst", latency=n)) for n in (1, 2, 3)]
+    assert late == ["sat", "unsat", "sat"]
+    assert verdict(joined(SHIFT, "assign y = a;", reset="rst", latency=-2)) == "unsat"
+    started = SHIFT.replace("reg p, q", "reg p = 0, q = 0")
+    assert [verdict(joined(started, SHIFT, reset=r)) for r in (None, "rst")] == ["sat", "unsat"]
+    assert verdict(joined(SHIFT, SHIFT.replace("!rst & p", "p"), reset="rst")) == "sat"
+
+
+@pytest.mark.parametrize(("shown", "expected"), [(2, "unsat"), (1, "sat")])
+def test_a_state_in_another_code(joined, shown, expected):
+    machine = "reg [{}:0] s; always @(posedge clk) if (rst) s <= {}; else if (a) s <= {};"
+    binary = machine.format(1, 0, "s == 2 ? 0 : s + 1") + " assign y = s == 2;"
+    one_hot = machine.format(2, 1, "{s[1:0], s[2]}") + f" assign y = s[{shown}];"
+    assert verdict(joined(binary, one_hot)) == expected
+
+
+def test_reset_of_a_netlist_format():
+    text = ".inputs a r\n.outputs y\n.names a r d\n10 1\n.latch d y %d\n.end"
+    sides = [(text % first).encode() for first in (0, 1)]
+    assert [verdict(miter(*sides, reset=r)) for r in (None, "r")] == ["sat", "unsat"]
+
+
+@pytest.mark.parametrize(
+    ("function", "meaning"),
+    [
+        ("A B + C", "a & b | rst"),
+        ("A * B ^ C", "a & (b ^ rst)"),
+        ("!A B' | (A+C)' 1", "~a & ~b | ~(a | rst)"),
+    ],
+)
+def test_precedence_in_liberty(joined, function, meaning):
+    cell = "ODD g(.A(a), .B(b), .C(rst), .Y(y));"
+    assert verdict(joined(f"assign y = {meaning};", cell, function)) == "unsat"
+
+
+@pytest.mark.parametrize(
+    ("right", "function", "message"),
+    [
+        ("RAM r(.A({a, b}), .Y(y));", "A", r"cells.lib:\d+: .*right.v:2, but it has no function"),
+        ("ODD g(.A(a), .Y(y));", "A; endmodule", "is no function of the cell's pins"),
+        ("ODD g(.A(a), .Y(y));", "(A", "is no function"),
+        ("FILL f(); ODD g(.Y(y));", 'A"; } ) {', r"cells.lib:\d+: expected an attribute"),
+        ("BUF g(a, y);", "A", "right.v:2: .*connect them by name"),
+        ("NOR g(.A(a), .Y(y));", "A", "right.v:2: unknown module"),
+        (BOX.format(1, "a"), "A", "black box u needs the same"),
+    ],
+)
+def test_refused(joined, right, function, message):
+    with pytest.raises(InputError, match=message):
+        joined("assign y = a;", right, function)
+
+
+@pytest.mark.parametrize("left", ["", "reg m, n; always @(posedge clk) m <= n; assign y = m ^ n;"])
+def test_a_reference_that_says_nothing_is_refused(joined, left):
+    with pytest.raises(InputError, match="always x"):
+        joined(left, "assign y = a;")
+
+
+def test_a_macro_can_be_a_black_box(joined):
+    sides = ("RAM r(.A({a, b}), .Y(y));", "RAM r(.A({b, a}), .Y(y));")
+    verdicts = [verdict(joined(sides[0], right, blackbox="RAM")) for right in sides]
+    assert verdicts == ["unsat", "sat"]
+    with pytest.raises(InputError, match="parameters"):
+        joined(BOX.format(1, "a"), BOX.format(2, "a"))
+
+
+def test_mutants_against_all_reachable_states(joined):
+    nets = ["a", "b", "q0", "q1", *(f"n{n}" for n in range(6))]
+
+    def netlist(gates):
+        cells = (f"{k} g{n}(.A({x}), .B({z}), .Y(n{n}));" for n, (k, x, z) in enumerate(gates))
+        flops = "DFF f0(.C(clk), .D(n3), .Q(q0)); DFF f1(.C(clk), .D(n4), .Q(q1));"
+        return f"wire {', '.join(nets[2:])}; {' '.join(cells)} {flops} assign y = n5;"
+
+    def step(gates, inputs, state):
+        values = dict(zip(nets, (*inputs, *state), strict=False))
+        for n, (kind, x, z) in enumerate(gates):
+            values[f"n{n}"] = values[x] ^ values[z] if kind == "XOR" else 1 - values[x] * values[z]
+        return values["n5"], (values["n3"], values["n4"])
+
+    random, bits, seen = Random(1), list(itertools.product((0, 1), repeat=2)), set()
+    for _ in range(16):
+        gates = [
+            (random.choice(["NAND", "XOR"]), *random.sample(nets[: 4 + n], 2)) for n in range(6)
+        ]
+        mutant, at = list(gates), random.randrange(6)
+        mutant[at] = "XOR" if gates[at][0] == "NAND" else "NAND", *gates[at][1:]
+        states, expected = [(state, state) for state in bits], "unsat"
+        for pair in states:
+            for inputs in bits:
+                outputs, following = zip(
+                    *map(step, (gates, mutant), [inputs] * 2, pair), strict=True
+                )
+                states += [following] * (following not in states)
+                expected = "sat" if outputs[0] != outputs[1] else expected
+        assert verdict(joined(netlist(gates), netlist(mutant))) == expected
+        seen.add(expected)
+    assert len(seen) == 2
+
+
+def test_a_difference_too_deep_to_find_has_its_suspects(joined):
+    deep = "reg [39:0] n = 0; reg k = 0; always @(posedge clk) begin n <= n + 1; k <= {}; end"
+    sides = (deep.format(f"n[39] & {x}") + " assign y = k;" for x in "ab")
+    assert joined(*sides).comparison.suspects() == ["k"]
+
+
+def test_a_difference_names_the_register_and_shows_both_sides(joined, tmp_path):
+    joined(SHIFT, SHIFT.replace("!rst & a", "!rst & b"))
+    (tmp_path / "left.f").write_text("left.v\n")
+    done = circuitsat("miter", "left.f", "right.v", "--vcd", "w.vcd", "--jobs", 1, cwd=tmp_path)
+    assert done.returncode == 10
+    assert "at output y in frame 2, and first at register p in frame 1" in " ".join(
+        done.stderr.split()
+    )
+    assert (tmp_path / "w.vcd").read_text().count(" p $end") == 2
+    assert circuitsat("miter", "left.f", "right.v", "--vcd", "left.v", cwd=tmp_path).returncode == 2
