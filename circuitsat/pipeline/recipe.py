@@ -11,12 +11,20 @@ from circuitsat.support.errors import UsageError
 from circuitsat.support.options import Options, configure, option, unknown
 
 ProblemKind: TypeAlias = Literal[
-    "sequential", "liveness", "circuit", "cnf", "hybrid", "weighted", "objective", "abstract"
+    "sequential",
+    "liveness",
+    "circuit",
+    "cnf",
+    "hybrid",
+    "weighted",
+    "objective",
+    "miter",
+    "abstract",
 ]
 KINDS: tuple[ProblemKind, ...] = get_args(ProblemKind)
-_IN_PLACE_OF: dict[ProblemKind, ProblemKind] = {"liveness": "sequential", "abstract": "sequential"}
-_IN_PLACE_OF["objective"] = "weighted"
-USUAL_KINDS = KINDS[:-2]
+_IN_PLACE_OF: dict[ProblemKind, ProblemKind] = {"objective": "weighted"}
+_IN_PLACE_OF |= dict.fromkeys(("liveness", "miter", "abstract"), "sequential")
+USUAL_KINDS = KINDS[: KINDS.index("objective")]
 """Those of a lane that names none."""
 Settings = Mapping[str, Mapping[str, object]]
 # A helper waits, so that an easy problem is solved without it.

@@ -93,7 +93,8 @@ class Request(NamedTuple):
         problem = softened(instance, self.maxsat, self.tolerance)
         if self.all_properties and not design_with_properties(instance):
             raise UsageError(f"{instance.name} has no properties; AIGER, BTOR2 and .bench files do")
-        return Job(problem, self, select_properties(instance, self.property, takes_justice=True))
+        asked = select_properties(instance, self.property, takes_justice=True)
+        return Job(problem, self, asked, is_miter=instance.comparison is not None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +112,7 @@ class Job:
     """Of a design whose memories and costly operators may be abstracted."""
     earlier: tuple[Answer, ...] | None = None
     """With a store: its claims, none of which is checked yet."""
+    is_miter: bool = False
 
     @property
     def target_cost(self) -> int | None:

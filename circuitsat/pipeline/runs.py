@@ -59,6 +59,9 @@ def search(instance: Instance, job: Job, controls: Controls) -> Conclusion:
 
 def _require_true_on_words(done: Conclusion) -> None:
     """A design that was blasted is not the input as read."""
+    for trace in filter(None, (one.answer.trace for one in done.each)):
+        if done.instance.comparison:
+            done.instance.comparison.require_true(trace)
     if view := done.instance.word_level:
         from circuitsat.check.runs import require_true_on_words
 

@@ -193,14 +193,22 @@ class Statements(Calls):
 
     def _choose(self, statement: Tree, arms: list[tuple[int, Tree]], default: Tree) -> None:
         draft, hits, qualifier = self.draft, [hit for hit, _ in arms], statement.check
-        is_full = qualifier in _COMPLETE or "full_case" in self.context.design.attributes(statement)
+        attributes = self.context.design.attributes(statement)
+        is_full = qualifier in _COMPLETE or "full_case" in attributes
         if is_full and default is None:
             is_missed = draft.unless(self.condition, draft.any_of(hits))
             self.unmatched = draft.either(self.unmatched, is_missed)
         if qualifier in (*_UNIQUE, *_COMPLETE):
             self._check_qualifier(statement, hits, default is None and qualifier in _COMPLETE)
         arms = [*arms, (HIGH, default)]
-        self.branch([self._arm(*arm) for arm in arms])
+        runs = [self._arm(*arm) for arm in arms]
+        if self.context.meaning.is_compared:
+            is_parallel = qualifier in _UNIQUE or "parallel_case" in attributes
+            kept = draft.at_most_one(hits) if is_parallel else HIGH
+            kept = draft.both(kept, draft.any_of(hits)) if is_full and default is None else kept
+            self.branch_if_promised(runs, kept)
+        else:
+            self.branch(runs)
         last = [*hits, HIGH].index(HIGH)
         for at, (hit, body) in enumerate(arms):
             if hit == LOW or at > last:
