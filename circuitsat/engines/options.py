@@ -190,5 +190,10 @@ class SweepOptions:
 
 
 @dataclass(frozen=True)
+class AlgebraOptions:
+    """It has none."""
+
+
+@dataclass(frozen=True)
 class ExploreOptions:
     """It has none."""

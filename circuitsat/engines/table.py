@@ -92,6 +92,12 @@ _CDCL = EngineSpec(
     optimises=True,
 )
 ENGINES = {
+    "algebra": EngineSpec(
+        "merges words that are equal by arithmetic, such as products, for all later stages",
+        options.AlgebraOptions,
+        combinational="algebra.engine",
+        ignores_reductions=True,
+    ),
     "bcsls": EngineSpec(
         "local search that justifies gates, on the circuit itself",
         options.BcslsOptions,

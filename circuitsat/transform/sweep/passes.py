@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator
 
-from circuitsat.model.arrays import IntArray
+from circuitsat.model.arrays import BoolArray, IntArray
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.transform.circuit.expand import Expander
 from circuitsat.transform.circuit.rewriter import Rewriter
@@ -21,9 +21,15 @@ Patience = Callable[[int], float]
 
 
 def equal_nodes(
-    circuit: Circuit, conflicts: int, seed: int, tally: Tally, patience: Patience | None = None
+    circuit: Circuit,
+    conflicts: int,
+    seed: int,
+    tally: Tally,
+    patience: Patience | None = None,
+    among: BoolArray | None = None,
 ) -> Generator[float, None, IntArray]:
-    sweeper = Sweeper(circuit, circuit.kinds > Kind.CONSTANT, conflicts, seed)
+    candidates = circuit.kinds > Kind.CONSTANT if among is None else among
+    sweeper = Sweeper(circuit, candidates, conflicts, seed)
     merged, calls, refuted = tally.merged, tally.sat_calls, tally.refuted
     spent, complete = 0.0, False
     while not complete and (patience is None or spent < patience(sweeper.merged)):
@@ -35,7 +41,7 @@ def equal_nodes(
     return sweeper.aliases()
 
 
-def _narrow(rewriter: Rewriter) -> None:
+def narrow(rewriter: Rewriter) -> None:
     """Leave only the gates that a ``Sweeper`` takes."""
     rewriter.hash(expander=NARROW)
     rewriter.find_selectors()
@@ -47,7 +53,7 @@ def sweep_circuit(
 ) -> Generator[float, None, View[Circuit]]:
     """One pass. The result has the same models; ``tally`` is kept up to date meanwhile."""
     rewriter = Rewriter(circuit)
-    _narrow(rewriter)
+    narrow(rewriter)
     yield 3e-7 * len(circuit.fanins)
     rewriter.hash((yield from equal_nodes(rewriter.circuit, conflicts, seed, tally, patience)))
     rewriter.prune()

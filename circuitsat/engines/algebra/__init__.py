@@ -1,0 +1,1 @@
+"""Engine ``algebra``: merges words that are equal by arithmetic, for all later stages."""

@@ -1,0 +1,90 @@
+"""Guesses the final adder of a word from simulation, as the ripple adder that would do the same.
+
+In a column the bit is ``propagate ^ carry``, and the next carry is ``carry if propagate else
+generate``. That fits two operands, one, or a constant, and needs no gate for any carry.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from functools import cache
+from typing import NamedTuple
+
+from circuitsat.model.arrays import FALSE, TRUE
+from circuitsat.transform.algebra.samples import Samples
+
+_NEAR_A_BIT, _NEAR_A_COLUMN, _BITS_AHEAD = 48, 12, 4
+_SECONDS_A_COLUMN, _TRIES_A_BIT = 3e-4, 12
+
+
+class Column(NamedTuple):
+    bit: int
+    propagate: tuple[int, int]
+    """The XOR of two literals."""
+    generate: int
+    """Of the column below; in the first column, the carry into it."""
+
+
+class _State(NamedTuple):
+    columns: tuple[Column, ...]
+    rest: tuple[int, ...]
+    carry: int
+    """Its values, into the last column."""
+
+
+class CarrySearch:
+    def __init__(self, samples: Samples) -> None:
+        self._samples = samples
+        self._values, self._near = cache(samples.values), cache(self._below)
+
+    def longest(self, bits: list[int], in_order: bool) -> Generator[float, None, list[Column]]:
+        """Depth first, from the lowest bit that can begin an adder. Lower bits are left out."""
+        best: tuple[Column, ...] = ()
+        pending, seen = [self._beginnings(bits)], set()
+        while pending and len(seen) < _TRIES_A_BIT * len(bits):
+            if (state := next(pending[-1], None)) is None:
+                pending.pop()
+            elif (key := (state.columns[-1].bit, state.carry)) not in seen:
+                seen.add(key)
+                best = max(best, state.columns, key=len)
+                if not state.rest and state.columns is best:
+                    break
+                pending.append(self._continuations(state, 1 if in_order else _BITS_AHEAD))
+                yield _SECONDS_A_COLUMN
+        return list(best)
+
+    def _beginnings(self, bits: list[int]) -> Iterator[_State]:
+        for at, bit in enumerate(bits):
+            for carry, values in ((x, self._values(x)) for x in self._near(bit, _NEAR_A_BIT)[1]):
+                if carry > TRUE and (propagate := self._propagate(bit, values, False)):
+                    yield _State((Column(bit, propagate, carry),), tuple(bits[at + 1 :]), values)
+
+    def _continuations(self, state: _State, ahead: int) -> Iterator[_State]:
+        bit, propagate, _ = state.columns[-1]
+        passes, carries = self._values(bit) ^ state.carry, dict[int, int]()
+        operands = propagate if propagate[1] else self._near(propagate[0], _NEAR_A_COLUMN)[1]
+        for generate in (x ^ sign for x in (*operands, FALSE) for sign in (0, 1)):
+            carries.setdefault(passes & state.carry | ~passes & self._values(generate), generate)
+        for is_spread in (False, True):
+            for at, bit in enumerate(state.rest[:ahead]):
+                for carry, generate in carries.items():
+                    if found := self._propagate(bit, carry, is_spread):
+                        columns = (*state.columns, Column(bit, found, generate))
+                        yield _State(columns, state.rest[:at] + state.rest[at + 1 :], carry)
+
+    def _propagate(self, bit: int, carry: int, is_spread: bool) -> tuple[int, int] | None:
+        """One literal near the bit, or two if it is spread."""
+        wanted, (by_values, literals) = self._values(bit) ^ carry, self._near(bit, _NEAR_A_BIT)
+        for other in literals[::2] if is_spread else (FALSE,):
+            if (found := by_values.get(wanted ^ self._values(other))) is not None:
+                return found, other
+        return None
+
+    def _below(self, literal: int, count: int) -> tuple[dict[int, int], list[int]]:
+        """The literals of some nodes of its cone, the nearest first, and the same by values."""
+        nodes = [literal >> 1]
+        for node in nodes:
+            if len(nodes) <= count:
+                nodes += (x >> 1 for x in self._samples.gates.fanins[node] if x >> 1 not in nodes)
+        literals = [2 * node + sign for node in (*nodes[1:], 0) for sign in (0, 1)]
+        return {self._values(x): x for x in reversed(literals)}, literals

@@ -1,0 +1,110 @@
+"""Merges words that are equal by arithmetic.
+
+Two words of ``n`` bits are equal, bit by bit, exactly if their difference is zero modulo
+``2 ** n``. That holds for any lists of literals, so a wrong guess at a word can only fail.
+Operands and their signs need no guess: the two sides cancel wherever they meet.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from circuitsat.model.arrays import follow, ints
+from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.transform.algebra.carries import CarrySearch, Column
+from circuitsat.transform.algebra.final_adder import as_sum
+from circuitsat.transform.algebra.rewriting import Rewriting, Sum
+from circuitsat.transform.algebra.samples import Pair, Samples
+from circuitsat.transform.circuit.expand import Expander
+from circuitsat.transform.circuit.rewriter import Rewriter
+from circuitsat.transform.sweep.limits import CONFLICTS
+from circuitsat.transform.sweep.passes import equal_nodes, narrow
+from circuitsat.transform.sweep.tally import Tally
+from circuitsat.transform.view import View
+
+_TWO_INPUTS = Expander(and_width=2, xor_width=2, keep_ite=False)
+_USERS_OF_AN_OPERAND = 8
+_SECONDS_A_NODE = 2e-6
+
+
+@dataclass
+class Progress:
+    words: int = 0
+    merged: int = 0
+    largest_polynomial: int = 0
+
+
+def merge_words(
+    circuit: Circuit, seed: int, progress: Progress
+) -> Generator[float, None, View[Circuit] | None]:
+    """The result has the same models."""
+    rewriter = Rewriter(circuit)
+    narrow(rewriter)
+    rewriter.hash(expander=_TWO_INPUTS)
+    samples = Samples(rewriter.circuit, seed)
+    yield _SECONDS_A_NODE * rewriter.circuit.num_nodes
+    for guess in samples.words():
+        progress.words += 1
+        word, adders = yield from _with_adders(CarrySearch(samples), guess)
+        if (yield from _are_equal(rewriter.circuit, word, adders, seed, progress)):
+            aliases = rewriter.circuit.own_literals
+            for earlier, later in map(sorted, word):
+                aliases[later >> 1] = earlier ^ (later & 1)
+            rewriter.hash(aliases)
+            rewriter.prune()
+            progress.merged += len(word)
+            return rewriter.view()
+    return None
+
+
+def _with_adders(
+    search: CarrySearch, word: list[Pair]
+) -> Generator[float, None, tuple[list[Pair], list[list[Column]]]]:
+    """The longer adder settles the order of the bits, and where the word ends."""
+    sides, adders = [[pair[side] for pair in word] for side in (0, 1)], []
+    for bits in sides:
+        adders.append((yield from search.longest(bits, in_order=False)))
+    side = int(len(adders[1]) > len(adders[0]))
+    if 2 * len(adders[side]) < len(word):
+        return word, [[], []]
+    places = [sides[side].index(column.bit) for column in adders[side]]
+    word = word[: places[0]] + [word[place] for place in places]
+    bits = [pair[1 - side] for pair in word]
+    other = adders[1 - side]
+    if [column.bit for column in other] != bits[len(bits) - len(other) :]:
+        adders[1 - side] = yield from search.longest(bits, in_order=True)
+    return word, [found if found and found[-1].bit in word[-1] else [] for found in adders]
+
+
+def _are_equal(
+    circuit: Circuit, word: list[Pair], adders: list[list[Column]], seed: int, progress: Progress
+) -> Generator[float, None, bool]:
+    difference: Sum = []
+    for side, sign in enumerate((1, -1)):
+        circuit, terms = yield from as_sum(circuit, [pair[side] for pair in word], adders[side])
+        difference += ((literal, sign * weight) for literal, weight in terms)
+    literals, weights = zip(*difference, strict=True)
+    rewriter = Rewriter(replace(circuit, constraints=ints()), ints(literals))
+    rewriter.hash()
+    rewriter.prune()
+    operands = _operand_logic(rewriter.circuit)
+    rewriter.hash((yield from equal_nodes(rewriter.circuit, CONFLICTS, seed, Tally(), among=operands)))
+    rewriter.prune()
+    difference = list(zip(follow(rewriter.forward, ints(literals)).tolist(), weights, strict=True))
+    circuit = rewriter.circuit
+    shared = circuit.cone(ints([x for x, w in difference if w > 0]))
+    shared &= circuit.cone(ints([x for x, w in difference if w < 0]))
+    rewriting = Rewriting(circuit, difference, len(word), shared & _operand_logic(circuit))
+    vanishes = yield from rewriting.vanishes()
+    progress.largest_polynomial = max(progress.largest_polynomial, rewriting.peak)
+    return vanishes
+
+
+def _operand_logic(circuit: Circuit) -> np.ndarray:
+    """The nodes that many gates read, as they do the bits of a factor, and their cones."""
+    uses = np.bincount(circuit.fanins >> 1, minlength=circuit.num_nodes)
+    marks = circuit.cone(ints(2 * np.flatnonzero(uses >= _USERS_OF_AN_OPERAND)))
+    return marks & (circuit.kinds > Kind.CONSTANT)
