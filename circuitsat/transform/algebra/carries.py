@@ -81,10 +81,15 @@ class CarrySearch:
         return None
 
     def _below(self, literal: int, count: int) -> tuple[dict[int, int], list[int]]:
-        """The literals of some nodes of its cone, the nearest first, and the same by values."""
-        nodes = [literal >> 1]
+        """The literals of some nodes of its cone, and the same by values.
+
+        Rare signals look alike, so those that an XOR reads come first, and then the nearest.
+        """
+        gates, nodes = self._samples.gates, [literal >> 1]
         for node in nodes:
             if len(nodes) <= count:
-                nodes += (x >> 1 for x in self._samples.gates.fanins[node] if x >> 1 not in nodes)
-        literals = [2 * node + sign for node in (*nodes[1:], 0) for sign in (0, 1)]
+                nodes += (x >> 1 for x in gates.fanins[node] if x >> 1 not in nodes)
+        added = [x >> 1 for node in nodes if gates.is_xor[node] for x in gates.fanins[node]]
+        ranked = dict.fromkeys((*added, 0, *nodes[1:]))
+        literals = [2 * node + sign for node in ranked for sign in (0, 1)]
         return {self._values(x): x for x in reversed(literals)}, literals

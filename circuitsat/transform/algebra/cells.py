@@ -27,7 +27,7 @@ class Gates:
         self.fanins: list[list[int]] = [
             fanins[starts[node] : starts[node + 1]] for node in range(circuit.num_nodes)
         ]
-        self._is_xor = (circuit.kinds == Kind.XOR).tolist()
+        self.is_xor = (circuit.kinds == Kind.XOR).tolist()
 
     def table(self, root: int, leaves: Leaves) -> int:
         """It raises an error unless the leaves cut the root off from the inputs."""
@@ -40,7 +40,7 @@ class Gates:
                 pending.append(b >> 1)
             else:
                 x, y, node = tables[a >> 1] ^ -(a & 1), tables[b >> 1] ^ -(b & 1), pending.pop()
-                tables[node] = x ^ y if self._is_xor[node] else x & y
+                tables[node] = x ^ y if self.is_xor[node] else x & y
         return tables[root] & _ALL_ROWS
 
 

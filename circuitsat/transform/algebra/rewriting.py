@@ -19,7 +19,7 @@ from circuitsat.transform.algebra.polynomial import Polynomial
 Sum: TypeAlias = list[tuple[int, int]]
 """Literals, each with its weight."""
 
-_SECONDS_A_TICK, _SECONDS_A_TRIAL, _SECONDS_A_NODE = 6e-9, 8e-6, 4e-6
+_SECONDS_A_TICK, _SECONDS_A_TRIAL, _SECONDS_A_NODE = 1.2e-8, 8e-6, 3e-6
 _LEAST_ROOM, _ROOM_A_CELL = 20_000, 10
 _FEW_USERS = 8
 

@@ -51,13 +51,16 @@ class Samples:
             while pending:
                 if (node := pending.pop()) not in seen:
                     seen.add(node)
+                    fanins = [fanin >> 1 for fanin in self.gates.fanins[node]]
                     if has_twin[node]:
-                        literal = 2 * node + int(self._phases[node])
-                        twins.setdefault(self._leaders[node], []).append(literal)
+                        twins.setdefault(self._leaders[node], []).append(node)
+                    elif self.gates.is_xor[node] and not self._leaders[node]:
+                        twins[-node] = fanins  # Even if a third node looks the same.
                     else:
-                        pending += (fanin >> 1 for fanin in self.gates.fanins[node])
-            yield [(min(same), max(same)) for same in twins.values() if len(same) > 1]
-            pending = [f >> 1 for x in twins.values() for n in x for f in self.gates.fanins[n >> 1]]
+                        pending += fanins
+            literals = ([2 * n + int(self._phases[n]) for n in same] for same in twins.values())
+            yield [(min(same), max(same)) for same in literals if len(same) > 1]
+            pending = [f >> 1 for x in twins.values() for n in x for f in self.gates.fanins[n]]
 
     def _grouped(self, pairs: list[Pair]) -> Iterator[list[Pair]]:
         """A bit's cone is mostly within that of any higher bit on its side, and has fewer XORs."""

@@ -51,8 +51,8 @@ def merge_words(
         word, adders = yield from _with_adders(CarrySearch(samples), guess)
         if (yield from _are_equal(rewriter.circuit, word, adders, seed, progress)):
             aliases = rewriter.circuit.own_literals
-            for earlier, later in map(sorted, word):
-                aliases[later >> 1] = earlier ^ (later & 1)
+            for earlier, later in sorted(map(sorted, word)):
+                aliases[later >> 1] = aliases[earlier >> 1] ^ (earlier ^ later) & 1
             rewriter.hash(aliases)
             rewriter.prune()
             progress.merged += len(word)
