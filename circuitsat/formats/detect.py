@@ -12,6 +12,7 @@ from circuitsat.model.instance import Format
 _OPENINGS: tuple[tuple[Format, bytes], ...] = (
     ("aag", rb"\s*+a[ai]g[ \t]"),
     ("btor2", rb"(?:\s++|;.*+)*+\d++[ \t]++sort[ \t]"),
+    ("blif", rb"(?:\s++|#.*+)*+\.(?:model|inputs|outputs)\s"),
     ("cnf", rb"(?:\s++|c.*+)*+p[ \t]++[a-z]"),
     ("bc", rb"(?:\s++|//.*+)*+BC\d"),
     ("opb", rb"(?:\s++|\*.*+)*+(?:(?:min|max|soft) ?:|[+-]?\s*+\d++[\s*]*+~?x\d)"),
@@ -31,10 +32,6 @@ _FOREIGN = (
         rb"(?:\s++|//.*+|/\*(?s:.*?)\*/|\(\*(?s:.*?)\*\))*+"
         rb"(?:`[a-z]|(?:module|package|interface|import)\s++[\w\\])",
         _VERILOG,
-    ),
-    (
-        rb"(?:\s++|#.*+)*+\.(?:model|inputs)\s",
-        "this is BLIF; turn it into AIGER first, as with ABC's `strash; write_aiger`",
     ),
     (
         rb"(?:\s++|--.*+)*+MODULE\s++\w",
@@ -89,5 +86,5 @@ def _by_name_alone(text: bytes, name: str, by_name: Format | None) -> Format:
         return by_name
     line = text[start : start + 200].partition(b"\n")[0]
     raise ParseError(
-        f"not AIGER, BTOR2, BC, .bench, DIMACS, WCNF or OPB: found {quoted(line)}", start
+        f"not AIGER, BTOR2, BC, .bench, BLIF, DIMACS, WCNF or OPB: found {quoted(line)}", start
     )

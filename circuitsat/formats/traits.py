@@ -28,6 +28,7 @@ TRAITS: dict[Format, Traits] = {
     "aig": Traits("aiger", (".aig",), is_circuit=True, has_properties=True),
     "bc": Traits("bc", (".bc",), is_circuit=True),
     "bench": Traits("bench", (".bench",), is_circuit=True, has_properties=True),
+    "blif": Traits("blif", (".blif",), is_circuit=True, has_properties=True),
     "btor2": Traits("btor2", (".btor2", ".btor"), is_circuit=True, has_properties=True),
     "cnf": Traits("dimacs", (".cnf", ".dimacs")),
     "wcnf": Traits("dimacs", (".wcnf",)),

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from circuitsat.model.words.netlist import Run, Words
 
 Problem: TypeAlias = Design | Cnf | Hybrid
-Format: TypeAlias = Literal["aag", "aig", "bc", "bench", "cnf", "wcnf", "hybrid", "opb", "btor2"]
+Format: TypeAlias = Literal[
+    "aag", "aig", "bc", "bench", "cnf", "wcnf", "hybrid", "opb", "btor2", "blif"
+]
 
 
 class WordLevel(Protocol):
@@ -57,6 +59,8 @@ class Instance:
     variable_names: tuple[str, ...] = ()
     """Those of a formula's last variables before the helpers, if they are not called by number."""
     word_level: WordLevel | None = None
+    clock: int | None = None
+    """The literal of the input on whose rise the latches step, if the file says so."""
 
     @property
     def num_visible(self) -> int:

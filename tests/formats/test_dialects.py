@@ -56,7 +56,6 @@ def test_a_stray_zero_is_pointed_at(text, line):
         (b"p cnf 2 1\ne 1 0\n1 2 0\n", ":2: quantifiers"),
         (b"// top\n/* of all */ module top(input a);", "Verilog.*circuitsat verify"),
         (b"`default_nettype none\n", "Verilog"),
-        (b"# net\n.model top\n", "BLIF"),
         (b"MODULE main\nVAR x : boolean;", "SMV"),
         (b"(set-logic QF_BV)", "SMT-LIB"),
         (b"2 1 <= 1\n", "need a header"),

@@ -110,7 +110,7 @@ def test_streams(monkeypatch):
         (
             "a",
             b"\n\x1b[31mred",
-            r":2: not AIGER, BTOR2, BC, .bench, DIMACS, WCNF or OPB: found '\x1b[31m",
+            r":2: not AIGER, BTOR2, BC, .bench, BLIF, DIMACS, WCNF or OPB: found '\x1b[31m",
         ),
         ("a.cnf", b"PK\3\4", ": this is a zip archive"),
         ("a.cnf", b"\xff\xfep\0 ", ": byte 4: invalid UTF-16 text"),
@@ -129,8 +129,8 @@ def test_files_that_hold_no_problem(name, data, message, tmp_path):
 def test_paths_that_cannot_be_read(tmp_path):
     assert refusal(tmp_path) == f"{tmp_path}: cannot read: Is a directory"
     assert refusal("two\nlines") == "two\\nlines: cannot read: No such file or directory"
-    with pytest.raises(UsageError, match="unknown format 'blif'"):
-        read(b"p cnf 0 0", "blif")
+    with pytest.raises(UsageError, match="unknown format 'edif'"):
+        read(b"p cnf 0 0", "edif")
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from circuitsat.api.reports.wording import describe
 from circuitsat.cli.arguments import whole_number
 from circuitsat.support.terminal import say, warn
 
-INPUT_HELP = "AIGER, BTOR2, BC, .bench, DIMACS, WCNF or OPB; or -"
+INPUT_HELP = "AIGER, BTOR2, BC, .bench, BLIF, DIMACS, WCNF or OPB; or -"
 OUTPUT_HELP = "its extension gives the format; - is standard output"
 
 

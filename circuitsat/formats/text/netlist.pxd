@@ -12,7 +12,7 @@ cdef class Netlist:
     cdef IntVector kinds, firsts, ends, fanins, thresholds
     cdef IntVector named, name_starts, name_lengths, hashes
     cdef Ints table
-    cdef int alias, node_limit
+    cdef int alias, node_limit, scope
 
     cdef int signal(self, Py_ssize_t start, Py_ssize_t end) except -1
     cdef int gate(self, int kind, Py_ssize_t base, int threshold) except -1

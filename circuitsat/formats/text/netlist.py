@@ -1,7 +1,8 @@
-"""Named signals that may be used before they are defined, for the BC and .bench readers.
+"""Named signals that may be used before they are defined, for the readers of netlists.
 
 A parser pushes a gate's fan-ins onto ``operands`` and calls ``gate``. A *name* is the number
-that ``signal`` gives to a spelling. Each has a node, which ends up as an input or an alias.
+that ``signal`` gives to a spelling in the present ``scope``. Each has a node, which ends up as an
+input or an alias.
 """
 
 import cython
@@ -38,7 +39,7 @@ class Netlist:
         self.name_lengths = IntVector()
         self.hashes = IntVector()
         self.table = np.full(256, -1, np.int32)
-        self.alias = ALIAS
+        self.alias, self.scope = ALIAS, 0
         self.node_limit = MAX_VARIABLES
         self.add_node(CONSTANT, 0)
 
@@ -50,7 +51,9 @@ class Netlist:
             mixed += self.scanner.text[index]
             mixed *= cython.cast(cython.ulonglong, 0x5851F42D4C957F2D)
             mixed ^= mixed >> 29
-        code: cython.int = mixed >> 33
+        # The factor is odd, so one spelling has a different code in each scope.
+        mixed = (mixed >> 33) + cython.cast(cython.ulonglong, self.scope) * 0x2545F491
+        code: cython.int = mixed & 0x7FFFFFFF
         mask: cython.int = self.table.shape[0] - 1
         slot: cython.int = code & mask
         while self.table[slot] >= 0:

@@ -56,7 +56,7 @@ def express_design(design: Design, format: Format) -> Design:
     if np.isin(kinds, lacking).any():
         return expand_design(design, Expander(UNLIMITED, UNLIMITED, keep_ite=False))[0]
     is_aig = ((kinds <= Kind.INPUT) | (kinds == Kind.AND) & (widths == 2)).all()
-    return to_aig(design) if format in ("aag", "aig") and not is_aig else design
+    return to_aig(design) if format in ("aag", "aig", "blif") and not is_aig else design
 
 
 def express_formula(formula: Cnf | Hybrid, format: Format, only_xors: bool = False) -> Hybrid:
