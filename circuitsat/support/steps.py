@@ -16,6 +16,17 @@ def finished(steps: Generator[float, None, T]) -> T:
         return end.value
 
 
+def within(effort: float, steps: Generator[float, None, T]) -> Generator[float, None, T | None]:
+    """The same steps; ``None`` if the effort runs out first."""
+    try:
+        while effort > 0:
+            effort -= (step := next(steps))
+            yield step
+    except StopIteration as end:
+        return end.value
+    return None
+
+
 class Budget:
     """Effort that several pieces of work share."""
 

@@ -21,7 +21,7 @@ from circuitsat.transform.algebra.samples import Pair, Samples
 from circuitsat.transform.circuit.expand import Expander
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.sweep.limits import CONFLICTS
-from circuitsat.transform.sweep.passes import equal_nodes, narrow
+from circuitsat.transform.sweep.passes import equal_nodes, narrowed
 from circuitsat.transform.sweep.tally import Tally
 from circuitsat.transform.view import View
 
@@ -41,8 +41,7 @@ def merge_words(
     circuit: Circuit, seed: int, progress: Progress
 ) -> Generator[float, None, View[Circuit] | None]:
     """The result has the same models."""
-    rewriter = Rewriter(circuit)
-    narrow(rewriter)
+    rewriter = narrowed(circuit)
     rewriter.hash(expander=_TWO_INPUTS)
     samples = Samples(rewriter.circuit, seed)
     yield _SECONDS_A_NODE * rewriter.circuit.num_nodes
@@ -76,7 +75,7 @@ def _with_adders(
     other = adders[1 - side]
     if [column.bit for column in other] != bits[len(bits) - len(other) :]:
         adders[1 - side] = yield from search.longest(bits, in_order=True)
-    return word, [found if found and found[-1].bit in word[-1] else [] for found in adders]
+    return word, adders
 
 
 def _are_equal(
@@ -84,7 +83,7 @@ def _are_equal(
 ) -> Generator[float, None, bool]:
     difference: Sum = []
     for side, sign in enumerate((1, -1)):
-        circuit, terms = yield from as_sum(circuit, [pair[side] for pair in word], adders[side])
+        circuit, terms = yield from as_sum(circuit, [pair[side] for pair in word], adders[side], seed)
         difference += ((literal, sign * weight) for literal, weight in terms)
     literals, weights = zip(*difference, strict=True)
     rewriter = Rewriter(replace(circuit, constraints=ints()), ints(literals))

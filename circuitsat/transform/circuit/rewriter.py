@@ -40,7 +40,10 @@ class Rewriter:
         builder = GateBuilder()
         roots = self.roots if aliases is None else follow(aliases, self.roots)
         built = rebuild(self.circuit, builder, roots >> 1, aliases, expander)
-        step = built if aliases is None else follow(built, aliases)
+        self.adopt(builder, built if aliases is None else follow(built, aliases))
+
+    def adopt(self, builder: GateBuilder, step: IntArray) -> None:
+        """Go on with a copy of the circuit, in which ``step`` has the literal of each node."""
         self._advance(builder, step, follow(step, self.circuit.constraints))
 
     def prune(self) -> None:

@@ -1,4 +1,4 @@
-"""A SAT solver that is given the cones of a growing circuit as questions need them."""
+"""CaDiCaL, which is given the cones of a growing circuit as questions need them."""
 
 import cython
 import numpy as np
@@ -30,19 +30,17 @@ class ConeSolver:
     writer: ClauseWriter
     oracle: Oracle
     seed: int
-    light: cython.bint
     models: cython.int
     retired_effort: cython.double
     calls = cython.declare(cython.longlong, visibility="readonly")
 
-    def __init__(self, graph: GateBuilder, capacity: int, light: bool, seed: int) -> None:
+    def __init__(self, graph: GateBuilder, capacity: int, seed: int) -> None:
         self.graph = graph
         self.copies = np.full(capacity, -1, np.int32)
         self.copies[0] = 0
         self.loaded = IntVector()
         self.pending = IntVector()
         self.operands = IntVector()
-        self.light = light
         self.seed = seed
 
     @property
@@ -74,7 +72,7 @@ class ConeSolver:
     @cython.exceptval(-1, check=False)
     def renew(self) -> cython.int:
         self.retired_effort = self.effort
-        self.oracle = Oracle(self.seed, light=self.light, lucky=0, preprocesslight=0)
+        self.oracle = Oracle(self.seed, lucky=0, preprocesslight=0)
         self.writer = ClauseWriter()
         self.models = 0
         while self.loaded.size:

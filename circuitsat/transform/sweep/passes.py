@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator
 
+import numpy as np
+
 from circuitsat.model.arrays import BoolArray, IntArray
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.transform.circuit.expand import Expander
 from circuitsat.transform.circuit.rewriter import Rewriter
+from circuitsat.transform.sweep.covers import Diagrams
 from circuitsat.transform.sweep.sweeper import Sweeper
 from circuitsat.transform.sweep.tally import Tally
 from circuitsat.transform.view import View
@@ -41,19 +44,23 @@ def equal_nodes(
     return sweeper.aliases()
 
 
-def narrow(rewriter: Rewriter) -> None:
+def narrowed(circuit: Circuit) -> Rewriter:
     """Leave only the gates that a ``Sweeper`` takes."""
+    rewriter = Rewriter(circuit)
+    if (np.diff(circuit.starts) > 3).any():
+        diagrams = Diagrams(circuit)
+        rewriter.adopt(diagrams.builder, np.asarray(diagrams.forward))
     rewriter.hash(expander=NARROW)
     rewriter.find_selectors()
     rewriter.prune()
+    return rewriter
 
 
 def sweep_circuit(
     circuit: Circuit, conflicts: int, seed: int, tally: Tally, patience: Patience | None = None
 ) -> Generator[float, None, View[Circuit]]:
     """One pass. The result has the same models; ``tally`` is kept up to date meanwhile."""
-    rewriter = Rewriter(circuit)
-    narrow(rewriter)
+    rewriter = narrowed(circuit)
     yield 3e-7 * len(circuit.fanins)
     rewriter.hash((yield from equal_nodes(rewriter.circuit, conflicts, seed, tally, patience)))
     rewriter.prune()

@@ -4,7 +4,7 @@ import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder
 from cython.cimports.circuitsat.model.kinds import INPUT
-from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts, Ints
+from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.sweep.classes import Classes
 
@@ -12,6 +12,13 @@ from circuitsat.model.arrays import BoolArray, IntArray
 from circuitsat.model.circuit import Circuit
 from circuitsat.transform.sweep.cones import ConeSolver
 from circuitsat.transform.sweep.cuts import CutProver
+from circuitsat.transform.sweep.growing import GrowingSolver
+HOOK = None
+INCOME = 1.0
+MOST = 50
+FIRST = 20
+SHARE = 0.5
+SECONDS_A_CONFLICT = 1.35e-5
 
 # From this many conflicts a proof on, CaDiCaL pays; below, the light oracle does.
 HARD_PROOF = 10_000
@@ -36,10 +43,12 @@ class Sweeper:
     graph: GateBuilder
     forward: Ints
     origin: Ints
+    is_undecided: Bytes
     example: IntVector
     cuts: CutProver
-    solver: ConeSolver
+    solver: object
     conflicts: cython.int
+    credit: cython.double
     position: cython.int
     merged = cython.declare(cython.int, visibility="readonly")
     refuted = cython.declare(cython.int, visibility="readonly")
@@ -54,11 +63,14 @@ class Sweeper:
         self.classes.try_random(8)
         self.graph = GateBuilder()
         self.forward, self.origin = np.zeros((2, circuit.num_nodes), np.int32)
+        self.is_undecided = np.zeros(circuit.num_nodes, np.uint8)
         self.example = IntVector()
         self.cuts = CutProver(self.graph, circuit.num_nodes)
-        self.solver = ConeSolver(self.graph, circuit.num_nodes, conflicts < HARD_PROOF, seed)
+        self.solver = (
+ GrowingSolver(self.graph, circuit.num_nodes) if conflicts < HARD_PROOF else ConeSolver(self.graph, circuit.num_nodes, seed))
         self.conflicts = conflicts
         self.position = 1
+        self.credit = FIRST * conflicts
 
     @property
     def effort(self) -> float:
@@ -119,9 +131,12 @@ class Sweeper:
             target: cython.int = self.image(self.classes.candidate(node))
             is_open = not self.cuts.are_equal(self.forward[node], target)
             asked |= is_open
-            differs = is_open and self.solver.can_differ(self.forward[node], target, self.conflicts)
+            differs = is_open and self.ask(node, target)
+            if is_open and HOOK:
+                HOOK(node, target, differs, self.solver.effort)
             if differs is None:
                 self.undecided += 1
+                self.is_undecided[node] = True
                 break
             if not differs:
                 self.forward[node] = target
@@ -129,6 +144,17 @@ class Sweeper:
                 break
             self.refute(node)
         return asked
+
+    def ask(self, node: cython.int, target: cython.int) -> bool | None:
+        """One failure makes the proofs above it harder, so answers earn conflicts for later."""
+        for index in range(self.starts[node], self.starts[node + 1]):
+            if target <= 1 and self.is_undecided[self.fanins[index] >> 1]:
+                return None  # It compares an undecided pair, so this is the same question.
+        extra, effort = min(SHARE * self.credit, MOST * self.conflicts), self.solver.effort
+        differs = self.solver.can_differ(self.forward[node], target, self.conflicts + int(extra))
+        earned = INCOME * (self.solver.effort - effort) / SECONDS_A_CONFLICT
+        self.credit += -extra if differs is None else earned
+        return differs
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
