@@ -19,7 +19,7 @@ from circuitsat.transform.circuit.extend import constrained
 
 # Deep frames can clear in microseconds, so within a turn the depth is sent as it grows by a share.
 _ANNOUNCEMENTS_A_DEPTH = 128
-_LEAST_EFFORT_WITHOUT_LATCHES = 0.5
+_EFFORT_WITHOUT_LATCHES = 0.5
 
 
 class Gate:
@@ -65,7 +65,7 @@ class Gate:
 
     def _confirms(self, answer: Answer) -> bool:
         """A design without latches has no invariant to help CaDiCaL, which would repeat the whole
-        search. It gets as much effort as that took, and else the verdict goes unconfirmed.
+        search. It gets a short attempt, and else the verdict goes unconfirmed.
         """
         from circuitsat.check.invariants import confirm
 
@@ -78,7 +78,7 @@ class Gate:
         steps = confirm(self._question(design, answer.properties, evidence), evidence)
         if design.is_sequential:
             return finished(steps)
-        return bool(Budget(max(self.spent, _LEAST_EFFORT_WITHOUT_LATCHES)).spend_on(steps))
+        return bool(Budget(_EFFORT_WITHOUT_LATCHES).spend_on(steps))
 
     def _question(self, design: Design, asked: tuple[int, ...], invariant: Invariant) -> Design:
         """What has passed a gate before holds in every run, so it may be assumed."""

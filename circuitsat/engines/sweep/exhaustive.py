@@ -4,11 +4,11 @@
 
 import cython
 import numpy as np
-from cython.cimports.circuitsat.engines.simulate.patterns import WORDS, Patterns, Rows, sign
-from cython.cimports.circuitsat.model.kinds import AND, XOR
-from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts
+from cython.cimports.circuitsat.engines.simulate.patterns import Rows, sign
+from cython.cimports.circuitsat.engines.sweep.halves import Half
+from cython.cimports.circuitsat.support.types import ConstInts
 
-from circuitsat.model.arrays import ByteArray
+from circuitsat.model.arrays import FALSE, TRUE, ByteArray, ints
 from circuitsat.model.circuit import Circuit, Kind
 
 INPUTS_A_BLOCK = 9
@@ -17,64 +17,59 @@ INPUTS_A_BLOCK = 9
 @cython.final
 @cython.cclass
 class Enumeration:
-    """The gates are those of a ``Sweeper``. A block's number has the inputs from the tenth on."""
+    """A block's number has the values of the inputs from the tenth on.
 
-    kinds: ConstBytes
-    starts: ConstInts
-    fanins: ConstInts
+    The gates are those of a ``Sweeper``. Each is stored as an ITE after its node, so that no
+    branch depends on its kind. The last ones make ``goal``, where all constraints hold.
+    """
+
     gates: ConstInts
     inputs: ConstInts
-    constraints: ConstInts
     values: Rows
+    goal: cython.int
 
     def __init__(self, circuit: Circuit) -> None:
-        self.kinds, self.starts, self.fanins = circuit.kinds, circuit.starts, circuit.fanins
-        self.gates = np.flatnonzero(circuit.kinds > Kind.INPUT).astype(np.int32)
-        self.inputs, self.constraints = circuit.inputs, circuit.constraints
-        self.values = Rows(circuit.num_nodes)
+        nodes = np.flatnonzero(circuit.kinds > Kind.INPUT)
+        kinds, starts = circuit.kinds[nodes], circuit.starts[nodes]
+        then = circuit.fanins[starts + 1] ^ (kinds == Kind.XOR)
+        otherwise = np.where(kinds == Kind.AND, FALSE, circuit.fanins[circuit.starts[nodes + 1] - 1])
+        gates = np.column_stack((nodes, circuit.fanins[starts], then, otherwise))
+        self.inputs, self.goal = circuit.inputs, circuit.num_nodes
+        goal = [(self.goal, literal, 2 * self.goal, FALSE) for literal in circuit.constraints]
+        self.gates = ints(np.concatenate((gates, [(self.goal, TRUE, TRUE, TRUE), *goal])).ravel())
+        self.values = Rows(self.goal + 1)
         for position, node in enumerate(circuit.inputs[:INPUTS_A_BLOCK]):
-            column = np.packbits(np.arange(1 << INPUTS_A_BLOCK) >> position & 1, bitorder="little")
-            self.values.array[node] = column.view("<u8")
+            column = np.packbits(np.arange(1 << INPUTS_A_BLOCK) >> position & 1)
+            self.values.array[node] = column.view(np.uint64)
 
     def search(self, first: cython.longlong, end: cython.longlong) -> ByteArray | None:
         """The inputs of a model in these blocks."""
         low: cython.int = INPUTS_A_BLOCK
+        gates: ConstInts = self.gates
         block: cython.longlong
         index: cython.int
         for block in range(first, end):
             for index in range(low, self.inputs.shape[0]):
-                self.values.at(self.inputs[index])[0] = self.values.at(0)[0] ^ sign(block >> index - low)
-            for index in range(self.gates.shape[0]):
-                self.evaluate(self.gates[index])
-            for index in range(WORDS):
-                if self.models(index):
-                    words = self.values.array[np.asarray(self.inputs), index]
-                    pattern = np.uint64(int(self.models(index)).bit_length() - 1)
-                    return (words >> pattern & np.uint64(1)).astype(np.uint8)
+                self.select(self.inputs[index], block >> index - low & 1, 1, 0)
+            for index in range(0, gates.shape[0], 4):
+                self.select(gates[index], gates[index + 1], gates[index + 2], gates[index + 3])
+            if self.values.any(self.goal):
+                rows = np.unpackbits(self.values.array.view(np.uint8), axis=1)
+                return rows[np.asarray(self.inputs), rows[self.goal].argmax()]
         return None
 
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def evaluate(self, node: cython.int) -> cython.void:
-        first: cython.int = self.fanins[self.starts[node]]
-        second: cython.int = self.fanins[self.starts[node] + 1]
-        a: Patterns = self.values.at(first >> 1)[0] ^ sign(first)
-        b: Patterns = self.values.at(second >> 1)[0] ^ sign(second)
-        if self.kinds[node] == AND:
-            self.values.at(node)[0] = a & b
-        elif self.kinds[node] == XOR:
-            self.values.at(node)[0] = a ^ b
-        else:
-            last: cython.int = self.fanins[self.starts[node] + 2]
-            self.values.at(node)[0] = a & b | ~a & (self.values.at(last >> 1)[0] ^ sign(last))
+    def row(self, literal: cython.int) -> cython.pointer[Half]:
+        return cython.cast(cython.pointer[Half], self.values.at(literal >> 1))
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(check=False)
-    def models(self, word: cython.int) -> cython.ulonglong:
-        found: cython.ulonglong = sign(1)
-        index: cython.int
-        for index in range(self.constraints.shape[0]):
-            literal: cython.int = self.constraints[index]
-            found &= self.values.words[(literal >> 1) * WORDS + word] ^ sign(literal)
-        return found
+    def select(self, target: cython.int, a: cython.int, b: cython.int, c: cython.int) -> cython.void:
+        half: cython.int
+        for half in range(2):
+            condition: Half = self.row(a)[half] ^ sign(a)
+            then: Half = self.row(b)[half] ^ sign(b)
+            self.row(2 * target)[half] = condition & then | ~condition & (self.row(c)[half] ^ sign(c))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -18,7 +19,7 @@ _DEEPEST_LAYER, _MOST_PAIRS, _FEWEST_BITS = 3, 600, 6
 
 class Samples:
     def __init__(self, circuit: Circuit, seed: int) -> None:
-        self.circuit, self.gates = circuit, Gates(circuit)
+        self.circuit = circuit
         classes = Classes(circuit, circuit.kinds > Kind.CONSTANT, seed)
         random, inputs = np.random.default_rng(seed), circuit.inputs
         words, self._values = np.asarray(classes.words), np.empty((_WORDS, circuit.num_nodes), "u8")
@@ -30,6 +31,10 @@ class Samples:
             self._values[attempt] = words
         self._leaders, self._phases = np.array(classes.leaders), np.array(classes.phases)
         self.always = (1 << 64 * _WORDS) - 1
+
+    @cached_property
+    def gates(self) -> Gates:
+        return Gates(self.circuit)
 
     def values(self, literal: int) -> int:
         """A bit for each pattern."""
@@ -46,7 +51,7 @@ class Samples:
         """The topmost nodes that have a twin, then those below. A literal is false at zero."""
         has_twin = (np.bincount(self._leaders)[self._leaders] > 1) & (self._leaders > 0)
         pending, seen = (self.circuit.constraints >> 1).tolist(), set[int]()
-        for _ in range(_DEEPEST_LAYER):
+        for _ in range(_DEEPEST_LAYER if has_twin.sum() >= 2 * _FEWEST_BITS else 0):
             twins: dict[int, list[int]] = {}
             while pending:
                 if (node := pending.pop()) not in seen:

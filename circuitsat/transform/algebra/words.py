@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from circuitsat.model.arrays import follow, ints
+from circuitsat.model.arrays import BoolArray, follow, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.transform.algebra.carries import CarrySearch, Column
 from circuitsat.transform.algebra.final_adder import as_sum
@@ -26,7 +26,7 @@ from circuitsat.transform.sweep.tally import Tally
 from circuitsat.transform.view import View
 
 _TWO_INPUTS = Expander(and_width=2, xor_width=2, keep_ite=False)
-_USERS_OF_AN_OPERAND = 8
+_FEWEST_XORS, _USERS_OF_AN_OPERAND = 24, 8
 _SECONDS_A_NODE = 2e-6
 
 
@@ -43,12 +43,14 @@ def merge_words(
     """The result has the same models."""
     rewriter = narrowed(circuit)
     rewriter.hash(expander=_TWO_INPUTS)
+    if np.count_nonzero(rewriter.circuit.kinds == Kind.XOR) < _FEWEST_XORS:
+        return None
     samples = Samples(rewriter.circuit, seed)
     yield _SECONDS_A_NODE * rewriter.circuit.num_nodes
     for guess in samples.words():
-        progress.words += 1
         word, adders = yield from _with_adders(CarrySearch(samples), guess)
-        if (yield from _are_equal(rewriter.circuit, word, adders, seed, progress)):
+        progress.words += any(adders)
+        if any(adders) and (yield from _are_equal(rewriter.circuit, word, adders, seed, progress)):
             aliases = rewriter.circuit.own_literals
             for earlier, later in sorted(map(sorted, word)):
                 aliases[later >> 1] = aliases[earlier >> 1] ^ (earlier ^ later) & 1
@@ -102,7 +104,7 @@ def _are_equal(
     return vanishes
 
 
-def _operand_logic(circuit: Circuit) -> np.ndarray:
+def _operand_logic(circuit: Circuit) -> BoolArray:
     """The nodes that many gates read, as they do the bits of a factor, and their cones."""
     uses = np.bincount(circuit.fanins >> 1, minlength=circuit.num_nodes)
     marks = circuit.cone(ints(2 * np.flatnonzero(uses >= _USERS_OF_AN_OPERAND)))

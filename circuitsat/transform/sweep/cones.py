@@ -47,15 +47,15 @@ class ConeSolver:
     def effort(self) -> float:
         return self.retired_effort + (0 if self.oracle is None else self.oracle.effort)
 
-    def can_differ(self, left: cython.int, right: cython.int, conflicts: int) -> bool | None:
-        """``None`` if the conflicts ran out."""
+    def can_differ(self, left: cython.int, right: cython.int, effort: float) -> bool | None:
+        """``None`` if the effort ran out, which either direction gets in full."""
         if self.oracle is None or self.models >= MODELS_A_SOLVER:
             self.renew()
         first, second = self.copy(left), self.copy(right)
         self.oracle.add(self.writer.take())
         self.calls += 1
         for sign in (0, 1):
-            answer = self.oracle.solve([first ^ sign, second ^ sign ^ 1], conflicts)
+            answer = self.oracle.solve_until(self.oracle.effort + effort, [first ^ sign, second ^ sign ^ 1])
             if answer is not False:
                 self.models += 1
                 return answer

@@ -14,7 +14,9 @@ from circuitsat.model.arrays import IntArray
 from circuitsat.model.cnf import Cnf
 from circuitsat.sat.circuit.solver import SECONDS_A_TICK
 
-TICKS_A_CONFLICT = 3000
+# After a question of fewer ticks than this for each node, the next one adds to its domain.
+TICKS_FOR_A_NEW_DOMAIN = 40
+MOST_LEARNT = 5000
 
 
 @cython.final
@@ -39,25 +41,26 @@ class GrowingSolver:
         self.gates.fanins = np.empty(3 * capacity, np.int32)
         self.gates.demands = np.empty(12 * capacity, np.int32)
         self.solver = CircuitSolver(self.gates)
-        self.solver.most_learnt = 5000
+        self.solver.most_learnt = MOST_LEARNT
         self.writer, self.literals = ClauseWriter(), IntVector()
 
     @property
     def effort(self) -> float:
         return SECONDS_A_TICK * self.solver.ticks
 
-    def can_differ(self, left: cython.int, right: cython.int, conflicts: int) -> bool | None:
+    def can_differ(self, left: cython.int, right: cython.int, effort: float) -> bool | None:
+        """``None`` if the effort ran out, which either direction gets in full."""
         while self.defined < self.graph.kinds.size:
             self.define(self.defined)
             self.defined += 1
         self.calls += 1
-        if self.solver.new_ticks() > CLEAR * self.solver.domain.size:
+        if self.solver.new_ticks() > TICKS_FOR_A_NEW_DOMAIN * self.solver.domain.size:
             self.solver.clear_domain()
         sign: cython.int
         for sign in range(2):
             self.solver.assumptions.push(left ^ sign)
             self.solver.assumptions.push(right ^ sign ^ 1)
-            answer: cython.int = self.solver.solve(TICKS_A_CONFLICT * conflicts)
+            answer: cython.int = self.solver.solve(int(effort / SECONDS_A_TICK))
             if answer != UNSATISFIABLE:
                 return True if answer == SATISFIABLE else None
         return False
@@ -105,6 +108,3 @@ class GrowingSolver:
                         self.solver.attach(self.solver.store(self.literals, OF_GATE))
         self.gates.demand_starts[literal + 1] = at
         return 0
-
-
-CLEAR = 10

@@ -10,17 +10,12 @@ from cython.cimports.circuitsat.transform.sweep.classes import Classes
 
 from circuitsat.model.arrays import BoolArray, IntArray
 from circuitsat.model.circuit import Circuit
+from circuitsat.transform.sweep.allowance import Allowance
 from circuitsat.transform.sweep.cones import ConeSolver
 from circuitsat.transform.sweep.cuts import CutProver
 from circuitsat.transform.sweep.growing import GrowingSolver
-HOOK = None
-INCOME = 1.0
-MOST = 50
-FIRST = 20
-SHARE = 0.5
-SECONDS_A_CONFLICT = 1.35e-5
 
-# From this many conflicts a proof on, CaDiCaL pays; below, the light oracle does.
+# From this many conflicts a proof on, CaDiCaL pays; below, our own solver does.
 HARD_PROOF = 10_000
 SECONDS_A_TICK = cython.declare(cython.double, 2.5e-9)
 
@@ -46,16 +41,15 @@ class Sweeper:
     is_undecided: Bytes
     example: IntVector
     cuts: CutProver
-    solver: object
-    conflicts: cython.int
-    credit: cython.double
+    solver: GrowingSolver | ConeSolver
+    allowance: Allowance
     position: cython.int
     merged = cython.declare(cython.int, visibility="readonly")
     refuted = cython.declare(cython.int, visibility="readonly")
     undecided = cython.declare(cython.int, visibility="readonly")
 
     def __init__(self, circuit: Circuit, candidates: BoolArray, conflicts: int, seed: int) -> None:
-        """Only the marked nodes are compared, each proof within the given conflicts."""
+        """Only the marked nodes are compared, each proof within an allowance of conflicts."""
         self.kinds = circuit.kinds
         self.starts = circuit.starts
         self.fanins = circuit.fanins
@@ -68,9 +62,8 @@ class Sweeper:
         self.cuts = CutProver(self.graph, circuit.num_nodes)
         self.solver = (
  GrowingSolver(self.graph, circuit.num_nodes) if conflicts < HARD_PROOF else ConeSolver(self.graph, circuit.num_nodes, seed))
-        self.conflicts = conflicts
+        self.allowance = Allowance(conflicts)
         self.position = 1
-        self.credit = FIRST * conflicts
 
     @property
     def effort(self) -> float:
@@ -132,8 +125,6 @@ class Sweeper:
             is_open = not self.cuts.are_equal(self.forward[node], target)
             asked |= is_open
             differs = is_open and self.ask(node, target)
-            if is_open and HOOK:
-                HOOK(node, target, differs, self.solver.effort)
             if differs is None:
                 self.undecided += 1
                 self.is_undecided[node] = True
@@ -146,14 +137,16 @@ class Sweeper:
         return asked
 
     def ask(self, node: cython.int, target: cython.int) -> bool | None:
-        """One failure makes the proofs above it harder, so answers earn conflicts for later."""
+        """Whether the node can differ from the graph's literal; ``None`` if that stays open."""
         for index in range(self.starts[node], self.starts[node + 1]):
             if target <= 1 and self.is_undecided[self.fanins[index] >> 1]:
-                return None  # It compares an undecided pair, so this is the same question.
-        extra, effort = min(SHARE * self.credit, MOST * self.conflicts), self.solver.effort
-        differs = self.solver.can_differ(self.forward[node], target, self.conflicts + int(extra))
-        earned = INCOME * (self.solver.effort - effort) / SECONDS_A_CONFLICT
-        self.credit += -extra if differs is None else earned
+                return None  # It may well compare an undecided pair, which is the same question.
+        allowed, before = self.allowance.next(self.merged), self.solver.effort
+        if not allowed:
+            return None
+        differs = self.solver.can_differ(self.forward[node], target, allowed)
+        record = self.allowance.failed if differs is None else self.allowance.answered
+        record(self.solver.effort - before)
         return differs
 
     @cython.cfunc
