@@ -49,7 +49,7 @@ class EngineSpec:
     longest_turn: float = math.inf
     """A longer one is cut up, so that it hears what the other workers have found."""
     setup_factor: float = 0
-    """If setting it up costs far more than others, by how much. It pays that for each window."""
+    """If setting it up costs far more than others, by how much: for a circuit, or a window."""
     ignores_reductions: bool = False
     """It works on the original problem, and goes on when another stage finds a simpler one."""
     helped_by: str | None = None
@@ -89,6 +89,7 @@ _CDCL = EngineSpec(
     sequential="bmc.engine",
     takes_many=True,
     milestones=("frame",),
+    setup_factor=15,
     optimises=True,
 )
 ENGINES = {

@@ -65,7 +65,8 @@ class DesignWorkspace:
     def setup_effort(self, setup: EngineSetup) -> float:
         is_unrolled = self._has_latches and not (setup.spec.sequential or self._groups)
         frames = 1 + is_unrolled * max(self._ledger.frontier, 1)
-        return SETUP_PER_LITERAL * frames * len(self._view.design.circuit.fanins)
+        factor = frames if self._has_latches else max(setup.spec.setup_factor, 1)
+        return SETUP_PER_LITERAL * factor * len(self._view.design.circuit.fanins)
 
     def learn(self, news: News) -> None:
         if isinstance(news, Proved) and (reduction := self._exchange.hear(news)):

@@ -22,7 +22,7 @@ from circuitsat.transform.view import View
 _ESCALATION = 8
 _MOST_CONFLICTS = 1_000_000
 # Trying every input. A block has 512, and costs this much for each node.
-_INPUTS_A_BLOCK, _BLOCKS_A_STEP, _SECONDS_A_NODE = 9, 128, 2e-9
+_INPUTS_A_BLOCK, _BLOCKS_A_STEP, _SECONDS_A_NODE = 9, 128, 3e-9
 _LEAST_SWEEPING = 0.1
 
 

@@ -30,6 +30,7 @@ class Enumeration:
 
     def __init__(self, circuit: Circuit) -> None:
         nodes = np.flatnonzero(circuit.kinds > Kind.INPUT)
+        nodes = nodes[np.argsort(circuit.levels()[nodes])]  # So no gate waits for the one before.
         kinds, starts = circuit.kinds[nodes], circuit.starts[nodes]
         then = circuit.fanins[starts + 1] ^ (kinds == Kind.XOR)
         otherwise = np.where(kinds == Kind.AND, FALSE, circuit.fanins[circuit.starts[nodes + 1] - 1])
