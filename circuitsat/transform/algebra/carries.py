@@ -14,7 +14,7 @@ from circuitsat.model.arrays import FALSE, TRUE
 from circuitsat.transform.algebra.samples import Samples
 
 _NEAR_A_BIT, _NEAR_A_COLUMN, _BITS_AHEAD = 48, 12, 4
-_SECONDS_A_COLUMN, _TRIES_A_BIT = 3e-4, 12
+_SECONDS_A_COLUMN, _TRIES_A_BIT = 6e-4, 12
 
 
 class Column(NamedTuple):
@@ -60,6 +60,7 @@ class CarrySearch:
                     yield _State((Column(bit, propagate, carry),), tuple(bits[at + 1 :]), values)
 
     def _continuations(self, state: _State, ahead: int) -> Iterator[_State]:
+        """Those nearest to the next bit first: a deeper adder may fit too, but is hard to prove."""
         bit, propagate, _ = state.columns[-1]
         passes, carries = self._values(bit) ^ state.carry, dict[int, int]()
         operands = propagate if propagate[1] else self._near(propagate[0], _NEAR_A_COLUMN)[1]
@@ -67,10 +68,11 @@ class CarrySearch:
             carries.setdefault(passes & state.carry | ~passes & self._values(generate), generate)
         for is_spread in (False, True):
             for at, bit in enumerate(state.rest[:ahead]):
-                for carry, generate in carries.items():
-                    if found := self._propagate(bit, carry, is_spread):
-                        columns = (*state.columns, Column(bit, found, generate))
-                        yield _State(columns, state.rest[:at] + state.rest[at + 1 :], carry)
+                rank = self._near(bit, _NEAR_A_BIT)[1].index
+                fits = [(p, c) for c in carries if (p := self._propagate(bit, c, is_spread))]
+                for found, carry in sorted(fits, key=lambda fit: rank(fit[0][0])):
+                    columns = (*state.columns, Column(bit, found, carries[carry]))
+                    yield _State(columns, state.rest[:at] + state.rest[at + 1 :], carry)
 
     def _propagate(self, bit: int, carry: int, is_spread: bool) -> tuple[int, int] | None:
         """One literal near the bit, or two if it is spread."""

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from circuitsat.model.arrays import IntArray, ints, owners, starts_of
+from circuitsat.model.arrays import FALSE, IntArray, ints, owners, starts_of
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.support.steps import within
 from circuitsat.transform.algebra.carries import CarrySearch, Column
@@ -16,7 +16,8 @@ from circuitsat.transform.algebra.samples import Samples
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.cnf.validity import follows
 
-_LAYERS_KEPT = 1, 3, 8
+# The layers of gates that a proof sees below the adder, and whether the adder is guessed anew.
+_ATTEMPTS = (1, False), (4, False), (4, True), (24, False)
 _EFFORT_A_COLUMN = 0.01
 
 
@@ -27,20 +28,18 @@ def as_sum(
 
     The columns are a guess about its highest bits. Without a proof, the sum is the bits' own.
     """
-    own = [(bit, 1 << at) for at, bit in enumerate(bits)]
-    for layers in _LAYERS_KEPT:
-        if not columns or columns[-1].bit != bits[-1]:
-            break
-        first = len(bits) - len(columns)
-        extended, sums_agree, terms = _with_ripple_adder(circuit, bits[first:], columns)
-        operands = ints([(*column.propagate, column.generate) for column in columns]).ravel()
-        proof = follows(_cut_below(extended, operands, layers), ints(), sums_agree)
-        if (yield from within(_EFFORT_A_COLUMN * len(columns), proof)):
-            return extended, own[:first] + [(literal, weight << first) for literal, weight in terms]
-        if layers < _LAYERS_KEPT[-1]:  # Above a cut, signals that were rare are so no longer.
-            search = CarrySearch(Samples(_cut_below(circuit, operands, layers + 3), seed))
-            again = yield from search.longest(bits, in_order=True)
-            columns = again if 2 * len(again) > len(columns) and again[-1].bit == bits[-1] else columns
+    own, guess = [(bit, 1 << at) for at, bit in enumerate(bits)], columns
+    for layers, guesses_again in _ATTEMPTS if columns else ():
+        if guesses_again:  # Above a cut, signals that were too rare to tell apart are not.
+            search = CarrySearch(Samples(_cut_below(circuit, columns, layers), seed))
+            guess = yield from search.longest(bits, in_order=True)
+        if guess and guess[-1].bit == bits[-1]:
+            first = len(bits) - len(guess)
+            extended, agreements, terms = _with_ripple_adder(circuit, bits[first:], guess)
+            proof = follows(_cut_below(extended, guess, layers), ints(), agreements)
+            if (yield from within(_EFFORT_A_COLUMN * len(guess), proof)):
+                return extended, own[:first] + [(x, weight << first) for x, weight in terms]
+        guess = columns
     return circuit, own
 
 
@@ -62,8 +61,10 @@ def _with_ripple_adder(
     return more.finish(()), differences ^ 1, terms
 
 
-def _cut_below(circuit: Circuit, literals: IntArray, layers: int) -> Circuit:
-    """All but the top layers of their cone become inputs, so what holds then held before."""
+def _cut_below(circuit: Circuit, columns: list[Column], layers: int) -> Circuit:
+    """Gates further below the adder become inputs, so what holds then held before."""
+    literals = ints([(*column.propagate, column.generate) for column in columns]).ravel()
+    literals[2] = FALSE  # A prefix adder may use parts of the first carry.
     is_kept, users = ~circuit.cone(literals), owners(circuit.starts)
     is_kept[0] = is_kept[literals >> 1] = True
     for _ in range(layers - 1):

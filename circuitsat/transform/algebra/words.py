@@ -37,12 +37,17 @@ class Progress:
     largest_polynomial: int = 0
 
 
+def two_input_gates(circuit: Circuit) -> Rewriter:
+    rewriter = narrowed(circuit)
+    rewriter.hash(expander=_TWO_INPUTS)
+    return rewriter
+
+
 def merge_words(
     circuit: Circuit, seed: int, progress: Progress
 ) -> Generator[float, None, View[Circuit] | None]:
     """The result has the same models."""
-    rewriter = narrowed(circuit)
-    rewriter.hash(expander=_TWO_INPUTS)
+    rewriter = two_input_gates(circuit)
     if np.count_nonzero(rewriter.circuit.kinds == Kind.XOR) < _FEWEST_XORS:
         return None
     samples = Samples(rewriter.circuit, seed)
@@ -69,7 +74,7 @@ def _with_adders(
     for bits in sides:
         adders.append((yield from search.longest(bits, in_order=False)))
     side = int(len(adders[1]) > len(adders[0]))
-    if 2 * len(adders[side]) < len(word):
+    if 4 * len(adders[side]) < len(word):
         return word, [[], []]
     places = [sides[side].index(column.bit) for column in adders[side]]
     word = word[: places[0]] + [word[place] for place in places]

@@ -14,7 +14,7 @@ from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sequential.unroll import unroll
 from circuitsat.transform.sweep.designs import sweep_design
 from circuitsat.transform.sweep.passes import sweep_circuit
-from circuitsat.transform.sweep.sweeper import Sweeper
+from circuitsat.transform.sweep.sweeper import HARD_PROOF, Sweeper
 from circuitsat.transform.sweep.tally import Tally
 from tests.helpers.machines import adders, counter, design_of
 from tests.helpers.oracles import random_circuit, random_design, shortest_bug
@@ -38,11 +38,12 @@ def truth_tables(circuit):
     return tables, ones
 
 
+@pytest.mark.parametrize("conflicts", [HARD_PROOF - 1, HARD_PROOF])
 @pytest.mark.parametrize("seed", range(30))
-def test_a_pass_merges_exactly_the_equal_nodes(seed):
+def test_a_pass_merges_exactly_the_equal_nodes(seed, conflicts):
     raw = random_circuit(Random(seed), inputs=4 + seed // 2, gates=500, constraints=200)
     circuit = expand(raw, Expander(2, 2, keep_ite=True)).representation
-    sweeper = Sweeper(circuit, circuit.kinds > Kind.CONSTANT, 10**6, seed)
+    sweeper = Sweeper(circuit, circuit.kinds > Kind.CONSTANT, conflicts, seed)
     assert sweeper.run_until(100)
     tables, ones = truth_tables(circuit)
     first = {}
