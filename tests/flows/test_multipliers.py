@@ -37,5 +37,6 @@ def test_the_default_recipe_proves_two_architectures_equal(capsys):
 def test_a_mutant_is_told_apart(seed):
     good = multiplier(16, "simple", "array", "ripple")
     bad = mutant(multiplier(16, "booth", "compressor", "brent-kung"), Random(seed))
-    inputs = solve(miter(good.encode(), bad.encode()), jobs=1).trace.inputs[0].tolist()
+    values = solve(miter(good.encode(), bad.encode()), jobs=1).values
+    inputs = [values[f"{word}[{at}]"] for word in "ab" for at in range(16)]
     assert outputs(good, inputs) != outputs(bad, inputs)

@@ -60,19 +60,23 @@ class CarrySearch:
                     yield _State((Column(bit, propagate, carry),), tuple(bits[at + 1 :]), values)
 
     def _continuations(self, state: _State, ahead: int) -> Iterator[_State]:
-        """Those nearest to the next bit first: a deeper adder may fit too, but is hard to prove."""
         bit, propagate, _ = state.columns[-1]
         passes, carries = self._values(bit) ^ state.carry, dict[int, int]()
         operands = propagate if propagate[1] else self._near(propagate[0], _NEAR_A_COLUMN)[1]
-        for generate in (x ^ sign for x in (*operands, FALSE) for sign in (0, 1)):
+        # With one operand, a rare signal further down must not pass for the constant.
+        for generate in (x ^ sign for x in (*operands[:4], FALSE, *operands[4:]) for sign in (0, 1)):
             carries.setdefault(passes & state.carry | ~passes & self._values(generate), generate)
         for is_spread in (False, True):
-            for at, bit in enumerate(state.rest[:ahead]):
-                rank = self._near(bit, _NEAR_A_BIT)[1].index
-                fits = [(p, c) for c in carries if (p := self._propagate(bit, c, is_spread))]
-                for found, carry in sorted(fits, key=lambda fit: rank(fit[0][0])):
-                    columns = (*state.columns, Column(bit, found, carries[carry]))
-                    yield _State(columns, state.rest[:at] + state.rest[at + 1 :], carry)
+            for carry, generate in carries.items():
+                bits = state.rest[:ahead]
+                fits = [Column(x, p, generate) for x in bits if (p := self._propagate(x, carry, is_spread))]
+                for column in sorted(fits, key=self._distance):
+                    rest = tuple(x for x in state.rest if x != column.bit)
+                    yield _State((*state.columns, column), rest, carry)
+
+    def _distance(self, column: Column) -> int:
+        """It tells bits apart that simulation does not, such as the top two of a signed product."""
+        return self._near(column.bit, _NEAR_A_BIT)[1].index(column.propagate[0])
 
     def _propagate(self, bit: int, carry: int, is_spread: bool) -> tuple[int, int] | None:
         """One literal near the bit, or two if it is spread."""

@@ -7,7 +7,7 @@ a sum seem to vanish. The choices only keep the polynomial small.
 from __future__ import annotations
 
 import heapq
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Generator
 from typing import TypeAlias
 
@@ -19,82 +19,83 @@ from circuitsat.transform.algebra.polynomial import Polynomial
 Sum: TypeAlias = list[tuple[int, int]]
 """Literals, each with its weight."""
 
-_SECONDS_A_TICK, _SECONDS_A_TRIAL, _SECONDS_A_NODE = 1.2e-8, 8e-6, 3e-6
-_LEAST_ROOM, _ROOM_A_CELL = 20_000, 10
-_FEW_USERS = 8
+_SECONDS_A_TICK, _SECONDS_A_TRIAL, _SECONDS_A_NODE = 1e-6, 2e-5, 3e-6
+_LEAST_ROOM, _ROOM_A_CELL = 20_000, 4
+_FEW_READERS = 8
+
+
+def _rank(growth: int) -> int:
+    """Coarse, since the cheapest step at every turn would open many adders and finish none."""
+    return 0 if growth <= 1 else 1 + growth.bit_length() // 5
 
 
 class Rewriting:
     """A cell is *ready* once no cell that is left reads it. ``_queue`` has the ready ones by the
-    terms that each added when it was last tried, and then from the top down.
+    rank of what each added when it was last tried, and then by their depth below the sum.
     """
 
     def __init__(self, circuit: Circuit, terms: Sum, bits: int, is_late: BoolArray) -> None:
         """Marked gates wait for all others, as the sum is likely to vanish above them."""
-        self._polynomial = Polynomial(circuit.num_nodes, bits)
+        self._polynomial, self._is_late, self.peak = Polynomial(bits), is_late.tolist(), 0
         for literal, weight in terms:
             self._polynomial.add(literal, weight)
         self._polynomial.commit()
         self._cells = cells_of(circuit, (literal >> 1 for literal, _ in terms))
         self._homes = {node: leaves for leaves, cell in self._cells.items() for node, _ in cell}
-        self._readers = Counter(self._homes.get(n, ()) for leaves in self._cells for n in leaves)
-        self._levels, self._is_late = circuit.levels().tolist(), is_late.tolist()
+        self._readers = Counter(self._homes.get(n) for leaves in self._cells for n in leaves)
         self._queue: list[tuple[bool, int, int, Leaves]] = []
-        self._put_off: dict[int, list[Leaves]] = {}
-        self._growths: dict[Leaves, int] = {}
-        self._room = _LEAST_ROOM + _ROOM_A_CELL * len(self._cells)
-        self.peak = self.trials = 0
+        self._ranks: dict[Leaves, int] = {}
+        self._depths: defaultdict[Leaves, int] = defaultdict(int)
+        self._put_off: defaultdict[int, list[Leaves]] = defaultdict(list)
         for leaves in self._cells:
             if not self._readers[leaves]:
                 self._enqueue(leaves, 0)
 
     def vanishes(self) -> Generator[float, None, bool]:
         """Whether the sum is shown to be zero, modulo ``2 ** bits``, before it grows too large."""
-        polynomial, ticks = self._polynomial, 0
-        yield _SECONDS_A_NODE * len(self._levels)
-        while self._queue and 0 < polynomial.size < self._room:
+        polynomial, room = self._polynomial, _LEAST_ROOM + _ROOM_A_CELL * len(self._cells)
+        yield _SECONDS_A_NODE * len(self._is_late)
+        while self._queue and 0 < len(polynomial.terms) < room:
             _, expected, _, leaves = heapq.heappop(self._queue)
-            if self._growths.get(leaves) != expected:
+            if self._ranks.get(leaves) != expected:
                 continue
-            growth = self._try(leaves)
-            self.trials += 1
-            if growth <= max(expected, 1):
+            polynomial.ticks = 0
+            if (rank := _rank(self._try(leaves))) <= expected:
                 self._accept(leaves)
             else:
                 polynomial.undo()
-                self._enqueue(leaves, growth)
+                self._enqueue(leaves, rank)
                 for leaf in leaves:
-                    self._put_off.setdefault(leaf, []).append(leaves)
-            yield _SECONDS_A_TRIAL + _SECONDS_A_TICK * (polynomial.ticks - ticks)
-            ticks = polynomial.ticks
-        return not polynomial.size
+                    self._put_off[leaf].append(leaves)
+            yield _SECONDS_A_TRIAL + _SECONDS_A_TICK * polynomial.ticks
+        return not polynomial.terms
 
     def _try(self, leaves: Leaves) -> int:
-        """Returns the terms that it adds."""
-        polynomial, size, touched = self._polynomial, self._polynomial.size, 0
+        """Returns the terms that it adds. A phase may cost about as much as the step itself."""
+        polynomial, size = self._polynomial, len(self._polynomial.terms)
         for node, table in self._cells[leaves]:
-            touched += polynomial.count(node)
             polynomial.substitute(node, leaves, table)
+        affordable = 2 * polynomial.ticks
         for leaf in leaves:
-            if leaf in self._homes:
-                polynomial.choose_phase(leaf, 8 + (touched << len(leaves)))
-        return polynomial.size - size
+            if leaf in self._homes and len(polynomial.having[leaf]) <= affordable:
+                polynomial.choose_phase(leaf)
+        return len(polynomial.terms) - size
 
     def _accept(self, leaves: Leaves) -> None:
         """A cell that shares a leaf may now cancel what this one has added."""
         self._polynomial.commit()
-        self.peak = max(self.peak, self._polynomial.size)
-        del self._growths[leaves]
+        self.peak = max(self.peak, len(self._polynomial.terms))
+        del self._ranks[leaves]
         for leaf in leaves:
-            if len(self._put_off.get(leaf, ())) <= _FEW_USERS:
-                for other in self._put_off.pop(leaf, ()):
-                    if self._growths.get(other):
-                        self._enqueue(other, 0)
+            if len(self._put_off[leaf]) <= _FEW_READERS:
+                for other in filter(self._ranks.get, self._put_off.pop(leaf)):
+                    self._enqueue(other, 0)
             if home := self._homes.get(leaf):
+                self._depths[home] = max(self._depths[home], self._depths[leaves] + 1)
                 self._readers[home] -= 1
                 if not self._readers[home]:
                     self._enqueue(home, 0)
 
-    def _enqueue(self, leaves: Leaves, growth: int) -> None:
-        node, self._growths[leaves] = self._cells[leaves][0][0], growth
-        heapq.heappush(self._queue, (self._is_late[node], growth, -self._levels[node], leaves))
+    def _enqueue(self, leaves: Leaves, rank: int) -> None:
+        is_late, self._ranks[leaves] = self._is_late[self._cells[leaves][0][0]], rank
+        heapq.heappush(self._queue, (is_late, rank, self._depths[leaves], leaves))

@@ -14,6 +14,7 @@ import numpy as np
 
 from circuitsat.model.arrays import BoolArray, follow, ints
 from circuitsat.model.circuit import Circuit, Kind
+from circuitsat.support.steps import within
 from circuitsat.transform.algebra.carries import CarrySearch, Column
 from circuitsat.transform.algebra.final_adder import as_sum
 from circuitsat.transform.algebra.rewriting import Rewriting, Sum
@@ -27,7 +28,7 @@ from circuitsat.transform.view import View
 
 _TWO_INPUTS = Expander(and_width=2, xor_width=2, keep_ite=False)
 _FEWEST_XORS, _USERS_OF_AN_OPERAND = 24, 8
-_SECONDS_A_NODE = 2e-6
+_SECONDS_A_NODE, _EFFORT_WITHOUT_ADDERS = 2e-6, 0.5
 
 
 @dataclass
@@ -54,8 +55,9 @@ def merge_words(
     yield _SECONDS_A_NODE * rewriter.circuit.num_nodes
     for guess in samples.words():
         word, adders = yield from _with_adders(CarrySearch(samples), guess)
-        progress.words += any(adders)
-        if any(adders) and (yield from _are_equal(rewriter.circuit, word, adders, seed, progress)):
+        progress.words += 1
+        proof = _are_equal(rewriter.circuit, word, adders, seed, progress)
+        if (yield from proof if any(adders) else within(_EFFORT_WITHOUT_ADDERS, proof)):
             aliases = rewriter.circuit.own_literals
             for earlier, later in sorted(map(sorted, word)):
                 aliases[later >> 1] = aliases[earlier >> 1] ^ (earlier ^ later) & 1

@@ -84,14 +84,10 @@ def test_a_blasted_product_equals_a_netlist_whose_outputs_are_in_any_order(exten
 
 
 def test_operands_may_come_from_logic_that_differs():
-    def product(first, second, mask):
-        return (
-            "1 sort bitvec 16\n2 input 1\n3 input 1\n4 input 1\n"
-            f"{mask}\n8 mul 1 7 4\n9 mul 1 {first} {second}\n10 output 9\n"
-        )
-
-    left = product(7, 4, "7 xor 1 2 3")
-    right = product(4, 7, "5 or 1 2 3\n6 nand 1 2 3\n7 and 1 5 6")
+    """``(a + b) * (b & c)`` against ``(b & c) * (a - -b)``."""
+    inputs = "1 sort bitvec 16\n2 input 1\n3 input 1\n4 input 1\n"
+    left = inputs + "5 add 1 2 3\n6 and 1 3 4\n7 mul 1 5 6\n8 output 7\n"
+    right = inputs + "5 and 1 3 4\n6 neg 1 3\n7 sub 1 2 6\n8 mul 1 5 7\n9 output 8\n"
     assert is_proved(difference(left, right))
 
 
