@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 from circuitsat.model.arrays import FALSE, TRUE
@@ -33,8 +34,9 @@ class _State(NamedTuple):
 
 
 class CarrySearch:
-    def __init__(self, samples: Samples) -> None:
-        self._samples = samples
+    def __init__(self, samples: Samples, is_shallow: bool = False) -> None:
+        """Several adders may fit. A deep one leaves less to algebra, and a shallow one to SAT."""
+        self._samples, self._is_shallow = samples, is_shallow
         self._values, self._near = cache(samples.values), cache(self._below)
 
     def longest(self, bits: list[int], in_order: bool) -> Generator[float, None, list[Column]]:
@@ -67,16 +69,22 @@ class CarrySearch:
         for generate in (x ^ sign for x in (*operands[:4], FALSE, *operands[4:]) for sign in (0, 1)):
             carries.setdefault(passes & state.carry | ~passes & self._values(generate), generate)
         for is_spread in (False, True):
-            for carry, generate in carries.items():
-                bits = state.rest[:ahead]
-                fits = [Column(x, p, generate) for x in bits if (p := self._propagate(x, carry, is_spread))]
-                for column in sorted(fits, key=self._distance):
-                    rest = tuple(x for x in state.rest if x != column.bit)
-                    yield _State((*state.columns, column), rest, carry)
+            fits = (self._fits(state, ahead, *carry, is_spread) for carry in carries.items())
+            for group in [chain(*fits)] if self._is_shallow else fits:
+                yield from sorted(group, key=self._distance)
 
-    def _distance(self, column: Column) -> int:
+    def _fits(
+        self, state: _State, ahead: int, carry: int, generate: int, is_spread: bool
+    ) -> Iterator[_State]:
+        for at, bit in enumerate(state.rest[:ahead]):
+            if found := self._propagate(bit, carry, is_spread):
+                columns = (*state.columns, Column(bit, found, generate))
+                yield _State(columns, state.rest[:at] + state.rest[at + 1 :], carry)
+
+    def _distance(self, state: _State) -> int:
         """It tells bits apart that simulation does not, such as the top two of a signed product."""
-        return self._near(column.bit, _NEAR_A_BIT)[1].index(column.propagate[0])
+        bit, propagate, _ = state.columns[-1]
+        return self._near(bit, _NEAR_A_BIT)[1].index(propagate[0])
 
     def _propagate(self, bit: int, carry: int, is_spread: bool) -> tuple[int, int] | None:
         """One literal near the bit, or two if it is spread."""

@@ -99,7 +99,8 @@ def _are_equal(
     rewriter.hash()
     rewriter.prune()
     operands = _operand_logic(rewriter.circuit)
-    rewriter.hash((yield from equal_nodes(rewriter.circuit, CONFLICTS, seed, Tally(), among=operands)))
+    sweeping = equal_nodes(rewriter.circuit, CONFLICTS, seed, Tally(), _patience, operands)
+    rewriter.hash((yield from sweeping))
     rewriter.prune()
     difference = list(zip(follow(rewriter.forward, ints(literals)).tolist(), weights, strict=True))
     circuit = rewriter.circuit
@@ -111,8 +112,13 @@ def _are_equal(
     return vanishes
 
 
+def _patience(merged: int) -> float:
+    return 0.1 + 1e-3 * merged
+
+
 def _operand_logic(circuit: Circuit) -> BoolArray:
-    """The nodes that many gates read, as they do the bits of a factor, and their cones."""
+    """The cones of what seem the bits of factors: both inputs of an AND, if one has many users."""
     uses = np.bincount(circuit.fanins >> 1, minlength=circuit.num_nodes)
-    marks = circuit.cone(ints(2 * np.flatnonzero(uses >= _USERS_OF_AN_OPERAND)))
-    return marks & (circuit.kinds > Kind.CONSTANT)
+    factors = circuit.fanins.reshape(-1, 2)[circuit.kinds[circuit.kinds > Kind.INPUT] == Kind.AND]
+    factors = factors[(uses[factors >> 1] >= _USERS_OF_AN_OPERAND).any(axis=1)]
+    return circuit.cone(factors.ravel()) & (circuit.kinds > Kind.CONSTANT)
