@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from circuitsat.model.arrays import Array
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.transform.algebra.adders import adder_inputs
 
@@ -59,7 +60,7 @@ def cells_of(circuit: Circuit, roots: Iterable[int]) -> Cells:
     return cells
 
 
-def _own_cone(gates: Gates, node: int, uses: np.ndarray, adders: list[list[int]]) -> Leaves:
+def _own_cone(gates: Gates, node: int, uses: Array, adders: list[list[int]]) -> Leaves:
     """The deepest narrow cut above which only the node has a user elsewhere."""
     met: dict[int, int] = {}
     while True:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from circuitsat.model.arrays import ints
+from circuitsat.model.arrays import BoolArray, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.transform.algebra.cells import Gates
 from circuitsat.transform.sweep.classes import Classes
@@ -87,5 +87,5 @@ class Samples:
             pairs = rest
 
 
-def _as_set(marks: np.ndarray) -> int:
+def _as_set(marks: BoolArray) -> int:
     return int.from_bytes(np.packbits(marks).tobytes(), "little")

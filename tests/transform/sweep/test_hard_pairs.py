@@ -10,6 +10,7 @@ from circuitsat.engines.options import SweepOptions
 from circuitsat.engines.sweep import engine
 from circuitsat.model.evidence import Status
 from circuitsat.support.dispatch import vector_kernel
+from circuitsat.transform.circuit.extend import constrained
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.sweep.allowance import Allowance
 from circuitsat.transform.sweep.passes import narrowed
@@ -31,7 +32,7 @@ def test_a_cover_keeps_its_function_as_a_diagram(seed):
     rewriter = Rewriter(design.circuit, design.outputs)
     rewriter.hash()
     output = int(rewriter.view().images(design.outputs)[0])
-    goal = type(design.circuit)(**{**vars(rewriter.circuit), "constraints": np.int32([output])})
+    goal = constrained(rewriter.circuit, np.int32([output]))
     view = rewriter.view().then(narrowed(goal).view())
     for row in rows(width):
         expected = any(all(c in ("-", str(x)) for c, x in zip(cube, row, strict=True)) for cube in cubes)
