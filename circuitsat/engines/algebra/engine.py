@@ -29,7 +29,9 @@ class Algebra(Stepped):
 
     def _words(self, circuit: Circuit, seed: int) -> Generator[float, None, Outcome | None]:
         view, effort = View(circuit), _LEAST_EFFORT + _EFFORT_A_FANIN * len(circuit.fanins)
-        while step := (yield from within(effort, merge_words(view.representation, seed, self._progress))):
+        while step := (
+            yield from within(effort, merge_words(view.representation, seed, self._progress))
+        ):
             view = view.then(step)
         return Outcome(reduced=view, exhausted=True) if view.maps else None
 

@@ -15,7 +15,7 @@ from circuitsat.model.arrays import FALSE, TRUE
 from circuitsat.transform.algebra.samples import Samples
 
 _NEAR_A_BIT, _NEAR_A_COLUMN, _BITS_AHEAD = 48, 12, 4
-_SECONDS_A_COLUMN, _TRIES_A_BIT = 6e-4, 12
+_SECONDS_A_COLUMN, _TRIES_A_BIT = 1e-3, 6
 
 
 class Column(NamedTuple):
@@ -66,7 +66,9 @@ class CarrySearch:
         passes, carries = self._values(bit) ^ state.carry, dict[int, int]()
         operands = propagate if propagate[1] else self._near(propagate[0], _NEAR_A_COLUMN)[1]
         # With one operand, a rare signal further down must not pass for the constant.
-        for generate in (x ^ sign for x in (*operands[:4], FALSE, *operands[4:]) for sign in (0, 1)):
+        for generate in (
+            x ^ sign for x in (*operands[:4], FALSE, *operands[4:]) for sign in (0, 1)
+        ):
             carries.setdefault(passes & state.carry | ~passes & self._values(generate), generate)
         for is_spread in (False, True):
             fits = (self._fits(state, ahead, *carry, is_spread) for carry in carries.items())

@@ -31,7 +31,9 @@ def as_sum(
     own, guess = [(bit, 1 << at) for at, bit in enumerate(bits)], columns
     for layers, guesses_again in _ATTEMPTS if columns else ():
         if guesses_again:  # Above a cut, signals that were too rare to tell apart are not.
-            search = CarrySearch(Samples(_cut_below(circuit, columns, layers), seed), is_shallow=True)
+            search = CarrySearch(
+                Samples(_cut_below(circuit, columns, layers), seed), is_shallow=True
+            )
             guess = yield from search.longest(bits, in_order=True)
         if guess and guess[-1].bit == bits[-1]:
             first = len(bits) - len(guess)

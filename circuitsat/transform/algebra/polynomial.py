@@ -79,4 +79,6 @@ def _expansion(table: int, width: int, signs: int) -> list[tuple[list[int], int]
     values = [table >> (row ^ signs) & 1 for row in rows]
     for bit in (1 << at for at in range(width)):
         values = [values[row] - (values[row ^ bit] if row & bit else 0) for row in rows]
-    return [([at for at in range(width) if row >> at & 1], values[row]) for row in rows if values[row]]
+    return [
+        ([at for at in range(width) if row >> at & 1], values[row]) for row in rows if values[row]
+    ]

@@ -19,9 +19,11 @@ from circuitsat.transform.algebra.polynomial import Polynomial
 Sum: TypeAlias = list[tuple[int, int]]
 """Literals, each with its weight."""
 
-_SECONDS_A_TICK, _SECONDS_A_TRIAL, _SECONDS_A_NODE = 1e-6, 2e-5, 3e-6
+_SECONDS_A_TICK, _SECONDS_A_TRIAL, _SECONDS_A_NODE = 1.3e-6, 2e-5, 3e-6
 _LEAST_ROOM, _ROOM_A_CELL = 20_000, 4
 _FEW_READERS = 8
+# Nominal seconds. A cell that is done earns some, and a few hard cells may use up what is saved.
+_EARNED_BY_A_CELL, _LEAST_SAVINGS, _SAVINGS_A_CELL = 5e-4, 0.4, 4e-5
 
 
 def _rank(growth: int) -> int:
@@ -52,22 +54,25 @@ class Rewriting:
                 self._enqueue(leaves, 0)
 
     def vanishes(self) -> Generator[float, None, bool]:
-        """Whether the sum is shown to be zero, modulo ``2 ** bits``, before it grows too large."""
+        """Whether the sum is shown to be zero, modulo ``2 ** bits``, before it grows or stalls."""
         polynomial, room = self._polynomial, _LEAST_ROOM + _ROOM_A_CELL * len(self._cells)
         yield _SECONDS_A_NODE * len(self._is_late)
-        while self._queue and 0 < len(polynomial.terms) < room:
+        credit = savings = _LEAST_SAVINGS + _SAVINGS_A_CELL * len(self._cells)
+        while self._queue and 0 < len(polynomial.terms) < room and credit > 0:
             _, expected, _, leaves = heapq.heappop(self._queue)
             if self._ranks.get(leaves) != expected:
                 continue
             polynomial.ticks = 0
             if (rank := _rank(self._try(leaves))) <= expected:
                 self._accept(leaves)
+                credit = min(credit + _EARNED_BY_A_CELL, savings)
             else:
                 polynomial.undo()
                 self._enqueue(leaves, rank)
                 for leaf in leaves:
                     self._put_off[leaf].append(leaves)
-            yield _SECONDS_A_TRIAL + _SECONDS_A_TICK * polynomial.ticks
+            credit -= (effort := _SECONDS_A_TRIAL + _SECONDS_A_TICK * polynomial.ticks)
+            yield effort
         return not polynomial.terms
 
     def _try(self, leaves: Leaves) -> int:

@@ -55,7 +55,9 @@ class ConeSolver:
         self.oracle.add(self.writer.take())
         self.calls += 1
         for sign in (0, 1):
-            answer = self.oracle.solve_until(self.oracle.effort + effort, [first ^ sign, second ^ sign ^ 1])
+            answer = self.oracle.solve_until(
+                self.oracle.effort + effort, [first ^ sign, second ^ sign ^ 1]
+            )
             if answer is not False:
                 self.models += 1
                 return answer

@@ -61,7 +61,10 @@ class Sweeper:
         self.example = IntVector()
         self.cuts = CutProver(self.graph, circuit.num_nodes)
         self.solver = (
- GrowingSolver(self.graph, circuit.num_nodes) if conflicts < HARD_PROOF else ConeSolver(self.graph, circuit.num_nodes, seed))
+            GrowingSolver(self.graph, circuit.num_nodes)
+            if conflicts < HARD_PROOF
+            else ConeSolver(self.graph, circuit.num_nodes, seed)
+        )
         self.allowance = Allowance(conflicts)
         self.position = 1
 

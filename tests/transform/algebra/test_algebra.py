@@ -53,12 +53,16 @@ def test_a_sum_vanishes_exactly_if_it_is_always_zero(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_a_word_equals_its_sum_whatever_adder_is_guessed(seed):
     random = Random(seed)
-    circuit = difference(*(multiplier(4, *x, signed=True) for x in (ARCHITECTURES[seed], ARCHITECTURES[-1 - seed])))
+    circuit = difference(
+        *(multiplier(4, *x, signed=True) for x in (ARCHITECTURES[seed], ARCHITECTURES[-1 - seed]))
+    )
     samples = Samples(words.two_input_gates(circuit).circuit, seed)
     bits = [pair[seed % 2] for pair in next(samples.words())]
     columns = finished(CarrySearch(samples).longest(bits, in_order=True))
     at, literal = random.randrange(len(columns)), random.randrange(2 * samples.circuit.num_nodes)
-    columns[at] = columns[at]._replace(**random.choice([{}, {"generate": literal}, {"propagate": (literal, 0)}]))
+    columns[at] = columns[at]._replace(
+        **random.choice([{}, {"generate": literal}, {"propagate": (literal, 0)}])
+    )
     extended, terms = finished(as_sum(samples.circuit, bits, columns, seed))
     for values in every_assignment(extended):
         word = literal_values(values, np.array(bits)) @ (1 << np.arange(len(bits)))

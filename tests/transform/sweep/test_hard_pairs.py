@@ -35,7 +35,9 @@ def test_a_cover_keeps_its_function_as_a_diagram(seed):
     goal = constrained(rewriter.circuit, np.int32([output]))
     view = rewriter.view().then(narrowed(goal).view())
     for row in rows(width):
-        expected = any(all(c in ("-", str(x)) for c, x in zip(cube, row, strict=True)) for cube in cubes)
+        expected = any(
+            all(c in ("-", str(x)) for c, x in zip(cube, row, strict=True)) for cube in cubes
+        )
         values = view.push(design.circuit.on_inputs(row))
         assert view.representation.is_satisfied_by(values) == expected
 
@@ -49,7 +51,9 @@ def test_enumeration_finds_a_model_exactly_if_there_is_one(seed, portable, monke
     kernel = vector_kernel("circuitsat.engines.sweep.exhaustive")
     found = kernel.Enumeration(circuit).search(0, 4)
     candidates = rows(len(circuit.inputs)) if found is None else [found]
-    assert any(circuit.is_satisfied_by(circuit.on_inputs(x)) for x in candidates) == (found is not None)
+    assert any(circuit.is_satisfied_by(circuit.on_inputs(x)) for x in candidates) == (
+        found is not None
+    )
 
 
 @pytest.mark.parametrize("has_fault", [False, True])
@@ -57,7 +61,9 @@ def test_the_engine_tries_every_input_where_sweeping_is_dearer(has_fault, monkey
     """The fault shows only if all inputs are true, which is in the last block."""
     monkeypatch.setattr(engine, "_LEAST_SWEEPING", 0)
     monkeypatch.setattr(engine, "_SECONDS_A_NODE", 1e-15)
-    product = "1 sort bitvec 9\n2 sort bitvec 18\n3 input 1\n4 input 1\n5 uext 2 3 9\n6 uext 2 4 9\n"
+    product = (
+        "1 sort bitvec 9\n2 sort bitvec 18\n3 input 1\n4 input 1\n5 uext 2 3 9\n6 uext 2 4 9\n"
+    )
     product += "7 mul 2 5 6\n8 sort bitvec 1\n9 concat 2 3 4\n10 redand 8 9\n11 uext 2 10 17\n"
     product += f"12 xor 2 7 11\n13 output {12 if has_fault else 7}\n"
     circuit = difference(product, multiplier(9, "booth", "dadda", "select"))
