@@ -33,9 +33,7 @@ class Enumeration:
         nodes = nodes[np.argsort(circuit.levels()[nodes])]  # So no gate waits for the one before.
         kinds, starts = circuit.kinds[nodes], circuit.starts[nodes]
         then = circuit.fanins[starts + 1] ^ (kinds == Kind.XOR)
-        otherwise = np.where(
-            kinds == Kind.AND, FALSE, circuit.fanins[circuit.starts[nodes + 1] - 1]
-        )
+        otherwise = circuit.fanins[circuit.starts[nodes + 1] - 1] * (kinds != Kind.AND)
         gates = np.column_stack((nodes, circuit.fanins[starts], then, otherwise))
         self.inputs, self.goal = circuit.inputs, circuit.num_nodes
         goal = [(self.goal, literal, 2 * self.goal, FALSE) for literal in circuit.constraints]
@@ -77,6 +75,5 @@ class Enumeration:
         for half in range(2):
             condition: Half = self.row(a)[half] ^ sign(a)
             then: Half = self.row(b)[half] ^ sign(b)
-            self.row(2 * target)[half] = condition & then | ~condition & (
-                self.row(c)[half] ^ sign(c)
-            )
+            otherwise: Half = self.row(c)[half] ^ sign(c)
+            self.row(2 * target)[half] = condition & then | ~condition & otherwise

@@ -66,9 +66,8 @@ class CarrySearch:
         passes, carries = self._values(bit) ^ state.carry, dict[int, int]()
         operands = propagate if propagate[1] else self._near(propagate[0], _NEAR_A_COLUMN)[1]
         # With one operand, a rare signal further down must not pass for the constant.
-        for generate in (
-            x ^ sign for x in (*operands[:4], FALSE, *operands[4:]) for sign in (0, 1)
-        ):
+        ranked = (*operands[:4], FALSE, *operands[4:])
+        for generate in (x ^ sign for x in ranked for sign in (0, 1)):
             carries.setdefault(passes & state.carry | ~passes & self._values(generate), generate)
         for is_spread in (False, True):
             fits = (self._fits(state, ahead, *carry, is_spread) for carry in carries.items())

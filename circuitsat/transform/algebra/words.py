@@ -92,9 +92,8 @@ def _are_equal(
 ) -> Generator[float, None, bool]:
     difference: Sum = []
     for side, sign in enumerate((1, -1)):
-        circuit, terms = yield from as_sum(
-            circuit, [pair[side] for pair in word], adders[side], seed
-        )
+        bits = [pair[side] for pair in word]
+        circuit, terms = yield from as_sum(circuit, bits, adders[side], seed)
         difference += ((literal, sign * weight) for literal, weight in terms)
     literals, weights = zip(*difference, strict=True)
     rewriter = Rewriter(replace(circuit, constraints=ints()), ints(literals))
