@@ -42,7 +42,7 @@ class CarrySearch:
     def longest(self, bits: list[int], in_order: bool) -> Generator[float, None, list[Column]]:
         """Depth first, from the lowest bit that can begin an adder. Lower bits are left out."""
         best: tuple[Column, ...] = ()
-        pending, seen = [self._beginnings(bits)], set()
+        pending, seen = [self._beginnings(bits)], set[tuple[int, int]]()
         while pending and len(seen) < _TRIES_A_BIT * len(bits):
             if (state := next(pending[-1], None)) is None:
                 pending.pop()

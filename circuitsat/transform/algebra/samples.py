@@ -78,7 +78,7 @@ class Samples:
 
         pairs = sorted(pairs, key=lambda pair: (overlap(pair, pair, xors), overlap(pair, pair)))
         while pairs:
-            top, word, rest = pairs[-1], [], []
+            top, word, rest = pairs[-1], list[Pair](), list[Pair]()
             for pair in pairs:
                 turned = max(pair, pair[::-1], key=lambda either: overlap(either, top))
                 is_within = 2 * overlap(turned, top) > overlap(pair, pair)

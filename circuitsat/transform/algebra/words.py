@@ -56,8 +56,7 @@ def merge_words(
     for guess in samples.words():
         word, adders = yield from _with_adders(CarrySearch(samples), guess)
         progress.words += 1
-        proof = _are_equal(rewriter.circuit, word, adders, seed, progress)
-        if (yield from proof if any(adders) else within(_EFFORT_WITHOUT_ADDERS, proof)):
+        if (yield from _are_equal(rewriter.circuit, word, adders, seed, progress)):
             aliases = rewriter.circuit.own_literals
             for earlier, later in sorted(map(sorted, word)):
                 aliases[later >> 1] = aliases[earlier >> 1] ^ (earlier ^ later) & 1
@@ -91,10 +90,20 @@ def _are_equal(
     circuit: Circuit, word: list[Pair], adders: list[list[Column]], seed: int, progress: Progress
 ) -> Generator[float, None, bool]:
     difference: Sum = []
+    size = circuit.num_nodes
     for side, sign in enumerate((1, -1)):
         bits = [pair[side] for pair in word]
         circuit, terms = yield from as_sum(circuit, bits, adders[side], seed)
         difference += ((literal, sign * weight) for literal, weight in terms)
+    proof = _vanishes(circuit, difference, len(word), seed, progress)
+    has_adders = circuit.num_nodes > size
+    return bool((yield from proof if has_adders else within(_EFFORT_WITHOUT_ADDERS, proof)))
+
+
+def _vanishes(
+    circuit: Circuit, difference: Sum, bits: int, seed: int, progress: Progress
+) -> Generator[float, None, bool]:
+    """The two sides may compute their operands differently, so those are swept first."""
     literals, weights = zip(*difference, strict=True)
     rewriter = Rewriter(replace(circuit, constraints=ints()), ints(literals))
     rewriter.hash()
@@ -107,14 +116,14 @@ def _are_equal(
     circuit = rewriter.circuit
     shared = circuit.cone(ints([x for x, w in difference if w > 0]))
     shared &= circuit.cone(ints([x for x, w in difference if w < 0]))
-    rewriting = Rewriting(circuit, difference, len(word), shared & _operand_logic(circuit))
+    rewriting = Rewriting(circuit, difference, bits, shared & _operand_logic(circuit))
     vanishes = yield from rewriting.vanishes()
     progress.largest_polynomial = max(progress.largest_polynomial, rewriting.peak)
     return vanishes
 
 
 def _patience(merged: int) -> float:
-    return 0.1 + 1e-3 * merged
+    return 0.1 + 1e-4 * merged
 
 
 def _operand_logic(circuit: Circuit) -> BoolArray:
