@@ -16,7 +16,7 @@ from circuitsat.transform.view import View
 
 __all__ = ["create", "lower"]
 # Nominal seconds for each word. A proof that succeeds takes time about linear in the circuit.
-_LEAST_EFFORT, _EFFORT_A_FANIN = 1.0, 2e-5
+_LEAST_EFFORT, _EFFORT_A_FANIN = 2.0, 2e-5
 
 
 class Algebra(Stepped):

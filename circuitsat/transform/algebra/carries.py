@@ -15,7 +15,7 @@ from circuitsat.model.arrays import FALSE, TRUE
 from circuitsat.transform.algebra.samples import Samples
 
 _NEAR_A_BIT, _NEAR_A_COLUMN, _BITS_AHEAD = 48, 12, 4
-_SECONDS_A_COLUMN, _TRIES_A_BIT = 1e-3, 6
+_SECONDS_A_COLUMN, _TRIES_A_BIT = 1e-3, 10
 
 
 class Column(NamedTuple):

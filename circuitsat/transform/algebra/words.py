@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from circuitsat.model.arrays import BoolArray, follow, ints
+from circuitsat.model.arrays import TRUE, BoolArray, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.support.steps import within
 from circuitsat.transform.algebra.carries import CarrySearch, Column
@@ -28,7 +28,7 @@ from circuitsat.transform.view import View
 
 _TWO_INPUTS = Expander(and_width=2, xor_width=2, keep_ite=False)
 _FEWEST_XORS, _USERS_OF_AN_OPERAND = 24, 8
-_SECONDS_A_NODE, _EFFORT_WITHOUT_ADDERS = 2e-6, 0.5
+_SECONDS_A_NODE, _EFFORT_WITHOUT_ADDERS = 2e-6, 1.0
 
 
 @dataclass
@@ -103,20 +103,24 @@ def _are_equal(
 def _vanishes(
     circuit: Circuit, difference: Sum, bits: int, seed: int, progress: Progress
 ) -> Generator[float, None, bool]:
-    """The two sides may compute their operands differently, so those are swept first."""
+    """The two sides may compute their operands differently, so those are swept first.
+
+    Nodes of one side are not merged with each other, which would break up its adders.
+    """
     literals, weights = zip(*difference, strict=True)
     rewriter = Rewriter(replace(circuit, constraints=ints()), ints(literals))
     rewriter.hash()
     rewriter.prune()
-    operands = _operand_logic(rewriter.circuit)
-    sweeping = equal_nodes(rewriter.circuit, CONFLICTS, seed, Tally(), _patience, operands)
-    rewriter.hash((yield from sweeping))
+    circuit, is_left = rewriter.circuit, np.array([weight > 0 for weight in weights])
+    left, right = (circuit.cone(rewriter.roots[side]) for side in (is_left, ~is_left))
+    operands = _operand_logic(circuit)
+    twins = yield from equal_nodes(circuit, CONFLICTS, seed, Tally(), _patience, operands)
+    is_across = np.where(left, ~right & right[twins >> 1], left[twins >> 1]) & (twins > TRUE)
+    rewriter.hash(np.where(is_across, twins, circuit.own_literals))
     rewriter.prune()
-    difference = list(zip(follow(rewriter.forward, ints(literals)).tolist(), weights, strict=True))
-    circuit = rewriter.circuit
-    shared = circuit.cone(ints([x for x, w in difference if w > 0]))
-    shared &= circuit.cone(ints([x for x, w in difference if w < 0]))
-    rewriting = Rewriting(circuit, difference, bits, shared & _operand_logic(circuit))
+    circuit, roots = rewriter.circuit, rewriter.roots
+    is_late = circuit.cone(roots[is_left]) & circuit.cone(roots[~is_left]) & _operand_logic(circuit)
+    rewriting = Rewriting(circuit, list(zip(roots.tolist(), weights, strict=True)), bits, is_late)
     vanishes = yield from rewriting.vanishes()
     progress.largest_polynomial = max(progress.largest_polynomial, rewriting.peak)
     return vanishes

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-_SECONDS_A_CONFLICT, _CREDIT_A_MERGE = 1.35e-5, 4e-5
+_SECONDS_A_CONFLICT, _CREDIT_A_MERGE = 1.35e-5, 2e-5
 # In multiples of the pass's limit, and in nominal seconds.
 _FIRST_CREDIT, _MOST_EXTRA, _LONGEST_EXTRA = 20, 100, 1.0
 _FAILURES_TOLERATED = 8
