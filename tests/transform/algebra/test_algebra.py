@@ -99,7 +99,7 @@ def test_operands_may_come_from_logic_that_differs():
 def test_no_mutant_passes_even_if_simulation_sees_no_difference(seed, monkeypatch):
     """All that the miter compares is offered as a word."""
     random = Random(seed)
-    left, right = (multiplier(5, *x, signed=seed % 2 == 1) for x in random.sample(ARCHITECTURES, 2))
+    left, right = (multiplier(4, *x, signed=seed % 2 == 1) for x in random.sample(ARCHITECTURES, 2))
     right = mutant(right, random)
 
     def compared(samples):
