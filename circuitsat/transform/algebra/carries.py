@@ -69,18 +69,20 @@ class CarrySearch:
         ranked = (*operands[:4], FALSE, *operands[4:])
         for generate in (x ^ sign for x in ranked for sign in (0, 1)):
             carries.setdefault(passes & state.carry | ~passes & self._values(generate), generate)
-        for is_spread in (False, True):
-            fits = (self._fits(state, ahead, *carry, is_spread) for carry in carries.items())
+        later = state.rest[:ahead]
+        due = tuple(x for x in later if self._values(x) == self._values(later[0]))
+        for bits, is_spread in ((due, False), (due, True), (later, False)):
+            fits = (self._fits(state, bits, *carry, is_spread) for carry in carries.items())
             for group in [chain(*fits)] if self._is_shallow else fits:
                 yield from sorted(group, key=self._distance)
 
     def _fits(
-        self, state: _State, ahead: int, carry: int, generate: int, is_spread: bool
+        self, state: _State, bits: tuple[int, ...], carry: int, generate: int, is_spread: bool
     ) -> Iterator[_State]:
-        for at, bit in enumerate(state.rest[:ahead]):
+        for bit in bits:
             if found := self._propagate(bit, carry, is_spread):
                 columns = (*state.columns, Column(bit, found, generate))
-                yield _State(columns, state.rest[:at] + state.rest[at + 1 :], carry)
+                yield _State(columns, tuple(x for x in state.rest if x != bit), carry)
 
     def _distance(self, state: _State) -> int:
         """It tells bits apart that simulation does not, such as the top two of a signed product."""
