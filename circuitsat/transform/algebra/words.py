@@ -54,9 +54,11 @@ def merge_words(
     samples = Samples(rewriter.circuit, seed)
     yield _SECONDS_A_NODE * rewriter.circuit.num_nodes
     for guess in samples.words():
-        word, adders = yield from _with_adders(CarrySearch(samples), guess)
         progress.words += 1
-        if (yield from _are_equal(rewriter.circuit, word, adders, seed, progress)):
+        word, extended, difference = yield from _guessed_difference(samples, guess, seed)
+        proof = _vanishes(extended, difference, len(word), seed, progress)
+        has_adders = extended is not samples.circuit
+        if (yield from proof if has_adders else within(_EFFORT_WITHOUT_ADDERS, proof)):
             aliases = rewriter.circuit.own_literals
             for earlier, later in sorted(map(sorted, word)):
                 aliases[later >> 1] = aliases[earlier >> 1] ^ (earlier ^ later) & 1
@@ -86,18 +88,33 @@ def _with_adders(
     return word, adders
 
 
-def _are_equal(
-    circuit: Circuit, word: list[Pair], adders: list[list[Column]], seed: int, progress: Progress
-) -> Generator[float, None, bool]:
+def _guessed_difference(
+    samples: Samples, guess: list[Pair], seed: int
+) -> Generator[float, None, tuple[list[Pair], Circuit, Sum]]:
+    """Simulation may confuse the top two bits of a signed product, and then no adder is proved."""
+    search = CarrySearch(samples)
+    word, adders = yield from _with_adders(search, guess)
+    circuit, difference = yield from _difference(samples.circuit, word, adders, seed)
+    if circuit is samples.circuit and any(adders):
+        other = [*word[:-2], word[-1], word[-2]]
+        for side in (0, 1):
+            adders[side] = yield from search.longest([pair[side] for pair in other], in_order=True)
+        extended, terms = yield from _difference(circuit, other, adders, seed)
+        if extended is not circuit:
+            return other, extended, terms
+    return word, circuit, difference
+
+
+def _difference(
+    circuit: Circuit, word: list[Pair], adders: list[list[Column]], seed: int
+) -> Generator[float, None, tuple[Circuit, Sum]]:
+    """The left side less the right. The circuit gains gates if a final adder is proved."""
     difference: Sum = []
-    size = circuit.num_nodes
     for side, sign in enumerate((1, -1)):
         bits = [pair[side] for pair in word]
         circuit, terms = yield from as_sum(circuit, bits, adders[side], seed)
         difference += ((literal, sign * weight) for literal, weight in terms)
-    proof = _vanishes(circuit, difference, len(word), seed, progress)
-    has_adders = circuit.num_nodes > size
-    return bool((yield from proof if has_adders else within(_EFFORT_WITHOUT_ADDERS, proof)))
+    return circuit, difference
 
 
 def _vanishes(
