@@ -49,7 +49,7 @@ class EngineSpec:
     longest_turn: float = math.inf
     """A longer one is cut up, so that it hears what the other workers have found."""
     setup_factor: float = 0
-    """If setting it up costs far more than others, by how much. It pays that for each window."""
+    """If setting it up costs far more than others, by how much: for a circuit, or a window."""
     ignores_reductions: bool = False
     """It works on the original problem, and goes on when another stage finds a simpler one."""
     helped_by: str | None = None
@@ -89,9 +89,16 @@ _CDCL = EngineSpec(
     sequential="bmc.engine",
     takes_many=True,
     milestones=("frame",),
+    setup_factor=15,
     optimises=True,
 )
 ENGINES = {
+    "algebra": EngineSpec(
+        "merges words that are equal by arithmetic, such as products, for all later stages",
+        options.AlgebraOptions,
+        combinational="algebra.engine",
+        ignores_reductions=True,
+    ),
     "bcsls": EngineSpec(
         "local search that justifies gates, on the circuit itself",
         options.BcslsOptions,

@@ -1,4 +1,4 @@
-"""A SAT solver that is given the cones of a growing circuit as questions need them."""
+"""CaDiCaL, which is given the cones of a growing circuit as questions need them."""
 
 import cython
 import numpy as np
@@ -30,34 +30,34 @@ class ConeSolver:
     writer: ClauseWriter
     oracle: Oracle
     seed: int
-    light: cython.bint
     models: cython.int
     retired_effort: cython.double
     calls = cython.declare(cython.longlong, visibility="readonly")
 
-    def __init__(self, graph: GateBuilder, capacity: int, light: bool, seed: int) -> None:
+    def __init__(self, graph: GateBuilder, capacity: int, seed: int) -> None:
         self.graph = graph
         self.copies = np.full(capacity, -1, np.int32)
         self.copies[0] = 0
         self.loaded = IntVector()
         self.pending = IntVector()
         self.operands = IntVector()
-        self.light = light
         self.seed = seed
 
     @property
     def effort(self) -> float:
         return self.retired_effort + (0 if self.oracle is None else self.oracle.effort)
 
-    def can_differ(self, left: cython.int, right: cython.int, conflicts: int) -> bool | None:
-        """``None`` if the conflicts ran out."""
+    def can_differ(self, left: cython.int, right: cython.int, effort: float) -> bool | None:
+        """``None`` if the effort ran out, which either direction gets in full."""
         if self.oracle is None or self.models >= MODELS_A_SOLVER:
             self.renew()
         first, second = self.copy(left), self.copy(right)
         self.oracle.add(self.writer.take())
         self.calls += 1
         for sign in (0, 1):
-            answer = self.oracle.solve([first ^ sign, second ^ sign ^ 1], conflicts)
+            answer = self.oracle.solve_until(
+                self.oracle.effort + effort, [first ^ sign, second ^ sign ^ 1]
+            )
             if answer is not False:
                 self.models += 1
                 return answer
@@ -74,7 +74,7 @@ class ConeSolver:
     @cython.exceptval(-1, check=False)
     def renew(self) -> cython.int:
         self.retired_effort = self.effort
-        self.oracle = Oracle(self.seed, light=self.light, lucky=0, preprocesslight=0)
+        self.oracle = Oracle(self.seed, lucky=0, preprocesslight=0)
         self.writer = ClauseWriter()
         self.models = 0
         while self.loaded.size:

@@ -4,16 +4,18 @@ import cython
 import numpy as np
 from cython.cimports.circuitsat.model.gate_builder import GateBuilder
 from cython.cimports.circuitsat.model.kinds import INPUT
-from cython.cimports.circuitsat.support.types import ConstBytes, ConstInts, Ints
+from cython.cimports.circuitsat.support.types import Bytes, ConstBytes, ConstInts, Ints
 from cython.cimports.circuitsat.support.vector import IntVector
 from cython.cimports.circuitsat.transform.sweep.classes import Classes
 
 from circuitsat.model.arrays import BoolArray, IntArray
 from circuitsat.model.circuit import Circuit
+from circuitsat.transform.sweep.allowance import Allowance
 from circuitsat.transform.sweep.cones import ConeSolver
 from circuitsat.transform.sweep.cuts import CutProver
+from circuitsat.transform.sweep.growing import GrowingSolver
 
-# From this many conflicts a proof on, CaDiCaL pays; below, the light oracle does.
+# From this many conflicts a proof on, CaDiCaL pays; below, our own solver does.
 HARD_PROOF = 10_000
 SECONDS_A_TICK = cython.declare(cython.double, 2.5e-9)
 
@@ -36,17 +38,18 @@ class Sweeper:
     graph: GateBuilder
     forward: Ints
     origin: Ints
+    is_undecided: Bytes
     example: IntVector
     cuts: CutProver
-    solver: ConeSolver
-    conflicts: cython.int
+    solver: GrowingSolver | ConeSolver
+    allowance: Allowance
     position: cython.int
     merged = cython.declare(cython.int, visibility="readonly")
     refuted = cython.declare(cython.int, visibility="readonly")
     undecided = cython.declare(cython.int, visibility="readonly")
 
     def __init__(self, circuit: Circuit, candidates: BoolArray, conflicts: int, seed: int) -> None:
-        """Only the marked nodes are compared, each proof within the given conflicts."""
+        """Only the marked nodes are compared, each proof within an allowance of conflicts."""
         self.kinds = circuit.kinds
         self.starts = circuit.starts
         self.fanins = circuit.fanins
@@ -54,10 +57,15 @@ class Sweeper:
         self.classes.try_random(8)
         self.graph = GateBuilder()
         self.forward, self.origin = np.zeros((2, circuit.num_nodes), np.int32)
+        self.is_undecided = np.zeros(circuit.num_nodes, np.uint8)
         self.example = IntVector()
         self.cuts = CutProver(self.graph, circuit.num_nodes)
-        self.solver = ConeSolver(self.graph, circuit.num_nodes, conflicts < HARD_PROOF, seed)
-        self.conflicts = conflicts
+        self.solver = (
+            GrowingSolver(self.graph, circuit.num_nodes)
+            if conflicts < HARD_PROOF
+            else ConeSolver(self.graph, circuit.num_nodes, seed)
+        )
+        self.allowance = Allowance(conflicts)
         self.position = 1
 
     @property
@@ -119,9 +127,10 @@ class Sweeper:
             target: cython.int = self.image(self.classes.candidate(node))
             is_open = not self.cuts.are_equal(self.forward[node], target)
             asked |= is_open
-            differs = is_open and self.solver.can_differ(self.forward[node], target, self.conflicts)
+            differs = is_open and self.ask(node, target)
             if differs is None:
                 self.undecided += 1
+                self.is_undecided[node] = True
                 break
             if not differs:
                 self.forward[node] = target
@@ -129,6 +138,19 @@ class Sweeper:
                 break
             self.refute(node)
         return asked
+
+    def ask(self, node: cython.int, target: cython.int) -> bool | None:
+        """Whether the node can differ from the graph's literal; ``None`` if that stays open."""
+        for index in range(self.starts[node], self.starts[node + 1]):
+            if target <= 1 and self.is_undecided[self.fanins[index] >> 1]:
+                return None  # It may well compare an undecided pair, which is the same question.
+        allowed, before = self.allowance.next(self.merged), self.solver.effort
+        if not allowed:
+            return None
+        differs = self.solver.can_differ(self.forward[node], target, allowed)
+        record = self.allowance.failed if differs is None else self.allowance.answered
+        record(self.solver.effort - before)
+        return differs
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
