@@ -91,7 +91,7 @@ def test_from_verilog_to_verdicts_and_a_waveform(folder, make):
     (folder / "credits.vcd").unlink()
     assert make("credits.vcd").returncode == 0
     assert read_vcd((folder / "credits.vcd").read_bytes()) == waves
-    assert not list(folder.glob(".circuitsat*"))
+    assert not list(folder.glob(".circuitsat.*"))
 
 
 def test_yosys_replays_the_witness_and_hits_the_assertion(folder, make):

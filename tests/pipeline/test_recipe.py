@@ -92,4 +92,4 @@ def test_an_option_can_be_set_for_one_stage():
     sizes = {
         s.name: recipe.options_of(s).cut_size for s in recipe.stages if s.engine in ("cdcl", "bmc")
     }
-    assert sizes == {"bmc": 3, "cdcl": 3, "bmc-jump": 4, "cdcl-hinted": 3}
+    assert sizes == {"bmc": 3, "bmc-words": 3, "cdcl": 3, "bmc-jump": 4, "cdcl-hinted": 3}
