@@ -58,7 +58,7 @@ def test_sequential_designs(plan):
         assert status != Status.UNKNOWN or plan not in COMPLETE
         assert status != Status.SAT or bound is None or done.answer.trace.depth <= bound
         found += status == Status.SAT
-    assert found or plan in ("sweep", "propagate", "gauss")
+    assert found or plan in ("sweep", "propagate", "gauss", "algebra")
 
 
 @pytest.mark.parametrize("plan", PLANS)

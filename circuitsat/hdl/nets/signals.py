@@ -66,7 +66,7 @@ class Signal:
     is_cut: bool = False
     """Not even the process that assigns it sees that."""
     is_late: bool = False
-    """A process without a clock assigns it with ``<=``."""
+    """A process without a clock assigns it with ``<=``, and it is no latch."""
     is_implicit: bool = False
 
     @property

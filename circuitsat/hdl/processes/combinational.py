@@ -76,7 +76,6 @@ class Combinational(Process):
         draft, place = self.draft, self.clock.place
         for signal, pieces, stores, _ in self.writes():
             self.context.no_memories.update([signal] * bool(stores))
-            signal.is_late |= Later(signal) in self.layers[0].vectors
             driven, held = Pieces(draft), Pieces(draft)
             for piece in pieces.items:
                 idle = draft.invert(piece.when)
@@ -88,6 +87,7 @@ class Combinational(Process):
                     free = draft.free(piece.width, what, place)
                     piece = piece._replace(value=draft.ite(piece.when, piece.value, free))
                 driven.put(piece._replace(when=HIGH))
+            signal.is_late |= bool(driven.items) and Later(signal) in self.layers[0].vectors
             signal.drivers += [(driven, place)] * bool(driven.items)
             signal.updates += [Update(self, place, held, [], is_latch=True)] * bool(held.items)
         self.context.last_steps += (partial(self._bind, signal) for signal in self._wires)
