@@ -97,7 +97,7 @@ class ExactMaxSat:
                     self._exchange = ExchangeSearch(objective, self._incumbent, self._seed)
                     exchanges = self._exchange.steps()
                 cost = self._incumbent.cost
-                next(exchanges)
+                next(exchanges, None)
                 if self._incumbent.cost != cost:
                     self._exchange_gain_at = cores.effort
                 yield

@@ -33,13 +33,15 @@ class ExchangeSearch:
         return self._oracle.effort + self._overhead
 
     def steps(self) -> Iterator[None]:
-        """Yields before each call of the oracle. Some soft clause must be false in every model.
+        """Yields before each call of the oracle. Ends once no soft clause is false.
 
         Descends by exchanges that gain. When none is found, one that loses disturbs the incumbent.
         """
         while True:
             assert self._incumbent.values is not None
             false = self._false_in(self._incumbent.values)
+            if not false.any():
+                return
             if self._descents:
                 for target in self._random.choice(np.flatnonzero(false), _KICKS):
                     false = yield from self._exchange(target, false, np.inf)

@@ -116,6 +116,15 @@ def test_exchanges_alone_come_close_to_the_optimum():
     assert cost_of(cnf, incumbent.values) <= 1.05 * finish(cnf)[-1].stats["cost"]
 
 
+def test_exchanges_end_once_no_soft_clause_is_false():
+    cnf = weighted([[1, 2], [1], [2], [-1, 3]], [HARD, 3, 2, 1])
+    incumbent = Incumbent(cnf)
+    incumbent.offer(np.array([0, 0, 1, 0], np.uint8))
+    steps = ExchangeSearch(Objective(cnf), incumbent, 0).steps()
+    assert len(list(itertools.islice(steps, 100))) < 100
+    assert incumbent.cost == 0
+
+
 def test_a_proof_that_is_out_of_reach_gets_little_work():
     signs = list(itertools.product((1, -1), repeat=2))
     clauses = [[a * v, b * (v + 1)] for v in range(1, 2000, 2) for a, b in signs]
