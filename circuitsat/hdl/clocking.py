@@ -47,12 +47,9 @@ class Scrutiny:
 
     def require_prompt_signals(self, signals: Iterable[Signal]) -> None:
         """Simulators differ on when a wire follows, and a clock that is late sees the new data."""
-        by_wire, clocks = (
-            {s.wire: s for s in signals},
-            dict.fromkeys(s.clock for s in self._samples),
-        )
+        by_wire = {s.wire: s for s in signals}
         late = {wire for wire, signal in by_wire.items() if signal.is_late}
-        for clock in clocks:
+        for clock in dict.fromkeys(s.clock for s in self._samples):
             for wire in late and late & self._sources([edge.bit for edge in clock.edges], set()):
                 cause = f"its clock comes through {by_wire[wire].name} <= ..., after the data"
                 raise clock.place.fault(f"{cause}; assign that with =")

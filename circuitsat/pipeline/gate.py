@@ -34,8 +34,6 @@ class Gate:
         self._answers: list[Answer] = []
         self._announced, self._has_news = -1, False
         self._retried: Invariant | None = None
-        self.spent = 0.0
-        """The effort of the search so far."""
 
     def learn(self, standing: Standing) -> None:
         ledger = self.ledger

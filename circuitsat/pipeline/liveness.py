@@ -90,9 +90,7 @@ class LivenessWorkspace:
         self._found: list[Answer] = []
         self._engines: dict[EngineSetup, Engine] = {}
         ledger = Ledger.of(1, self._ledger.bound, self._found.append, self._ledger.on_cleared)
-        ledger, handoff = (
-            replace(ledger, cleared=self._ledger.cleared),
-            self._request.recipe.pipeline.handoff,
-        )
+        ledger = replace(ledger, cleared=self._ledger.cleared)
+        handoff = self._request.recipe.pipeline.handoff
         self._safety = DesignWorkspace(restrict(self._looping, [0]), ledger, handoff, self._seed)
         self.handoff = self._safety.handoff

@@ -152,19 +152,20 @@ class Schedule:
         for desk in self._desks:
             self._add(desk, _stages_of(job, desk.kind, worker))
         self._best_cost: int | None = None
+        self._spent = 0.0
         self._is_first = worker == 0
         self._may_borrow = job.request.jobs != 1
 
     def run(self) -> None:
-        options, gate = self._request.recipe.pipeline, self._gate
+        options = self._request.recipe.pipeline
         effort = options.first_round
         self._hear_news()  # A worker that starts late must follow the reductions first.
         if self._job.earlier and self._is_first:
             self._retry(self._job.earlier, options.effort or _EFFORT_ON_A_STORE)
         while live := self._live() or self._borrowed():
-            if options.effort and gate.spent >= options.effort:
+            if options.effort and self._spent >= options.effort:
                 return
-            due = [entry for entry in live if entry.stage.after <= gate.spent] or live
+            due = [entry for entry in live if entry.stage.after <= self._spent] or live
             total = sum(entry.weight for entry in due)
             for entry in due:
                 entry.credit += effort * entry.weight / total
@@ -172,12 +173,8 @@ class Schedule:
                 self._spend(entry, alone, alone and not options.effort)
             longest = options.longest_round
             if (desk := self._desks[0]).kind == "objective":
-                longest = min(longest, _LONGEST_CYCLE)
-                if (
-                    options.handoff
-                    and self._request.jobs != 1
-                    and (advice := desk.workspace.handoff.backbone)
-                ):
+                longest, advice = min(longest, _LONGEST_CYCLE), desk.workspace.handoff.backbone
+                if advice and options.handoff and self._request.jobs != 1:
                     self._line.send(Advised(advice))
             effort = min(effort * options.growth, max(longest, options.first_round))
 
@@ -236,7 +233,7 @@ class Schedule:
     ) -> None:
         setup, (_, workspace, is_open, _), job = self._setup(entry), entry.desk, self._job
         turn = Turn(effort, exclusive, self._best_cost, job.target_cost, self._offer, job.scratch)
-        self._gate.spent += effort
+        self._spent += effort
         entry.started, entry.credit, count = True, entry.credit - effort, is_open.sum()
         self._begin(entry)
         try:

@@ -11,10 +11,10 @@ from circuitsat.model.design import Design
 from circuitsat.model.instance import Instance
 from circuitsat.model.weights import HARD
 from circuitsat.support.errors import InputError
+from circuitsat.transform.circuit.expand import NARROW
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.cnf.clause_writer import gate_clauses
-from circuitsat.transform.sweep.passes import NARROW
 
 
 def weighted(design: Design, soft: list[tuple[int, int]]) -> Instance:

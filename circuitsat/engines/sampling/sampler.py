@@ -11,10 +11,10 @@ from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.model.replay import on_words, packed_rows
 from circuitsat.support.steps import Budget
+from circuitsat.transform.circuit.expand import NARROW
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.cnf.validity import follows
-from circuitsat.transform.sweep.passes import NARROW
 
 # Models a nominal second: from the first rejection needs no rival, and below the last it gives way.
 _FAST, _SLOWEST = 300_000, 300

@@ -9,6 +9,7 @@ from enum import IntEnum, auto
 from typing import NamedTuple, TypeAlias
 
 from circuitsat.support.errors import InputError
+from circuitsat.support.text import printable
 
 
 class Op(IntEnum):
@@ -57,8 +58,7 @@ class Place(NamedTuple):
         return f"{self.file}:{self.line}"
 
     def fault(self, cause: str) -> InputError:
-        text = f"{self}: {cause}"
-        return InputError("".join(c if c.isprintable() else ascii(c)[1:-1] for c in text))
+        return InputError(printable(f"{self}: {cause}"))
 
 
 class Cell(NamedTuple):

@@ -69,6 +69,9 @@ class Expander:
         return bits
 
 
+NARROW = Expander(and_width=2, xor_width=2, keep_ite=True)
+
+
 def _tree(literals: list[int], width: int, join: Callable[[list[int]], int]) -> int:
     while len(literals) > width:
         literals = [join(literals[i : i + width]) for i in range(0, len(literals), width)]

@@ -8,11 +8,11 @@ import numpy as np
 from circuitsat.model.arrays import DoubleArray, IntArray, follow, ints
 from circuitsat.model.circuit import Circuit, Kind
 from circuitsat.model.cnf import Cnf
+from circuitsat.transform.circuit.expand import NARROW
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.lowerings.discrete import discrete
 from circuitsat.transform.source import Source
-from circuitsat.transform.sweep.passes import NARROW
 from circuitsat.transform.view import VariableMap, View
 
 # It counts as a circuit with so many gates for each input, and for each constraint that is left.

@@ -14,7 +14,7 @@ from circuitsat.model.gate_builder import GateBuilder
 from circuitsat.model.instance import Instance
 from circuitsat.support.errors import InputError, UsageError
 from circuitsat.support.text import counted, listed, printable
-from circuitsat.transform.circuit.expand import Expander, expand_design
+from circuitsat.transform.circuit.expand import NARROW, expand_design
 from circuitsat.transform.circuit.extend import Extension
 from circuitsat.transform.sequential.comparison import Pairs, Sides
 from circuitsat.transform.sequential.dont_cares import Shadow
@@ -22,9 +22,6 @@ from circuitsat.transform.sequential.pairing import Matcher, Pairing, Ports
 from circuitsat.transform.sequential.registers import Registers
 from circuitsat.transform.sequential.sides import Side
 from circuitsat.transform.sequential.starts import Starts
-
-# With these gates, the check of a proof finds the very ones that the proof is about.
-_NARROW = Expander(and_width=2, xor_width=2, keep_ite=True)
 
 
 class Timing(NamedTuple):
@@ -99,7 +96,8 @@ class _Miter:
         is_known = is_known[: len(a.outputs.literals)]
         sides = Sides(design, self._sides, self._forward, is_known, pairs, self._guess(registers))
         if design.is_sequential or a.words or b.words:
-            sides = sides.moved(*expand_design(sides.design, _NARROW))
+            # With these gates, the check of a proof finds the very ones that the proof is about.
+            sides = sides.moved(*expand_design(sides.design, NARROW))
         return self._instance(sides)
 
     def _instance(self, sides: Sides) -> Instance:

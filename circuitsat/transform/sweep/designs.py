@@ -12,14 +12,14 @@ from circuitsat.model.arrays import TRUE, UNASSIGNED, BoolArray, IntArray
 from circuitsat.model.circuit import Kind
 from circuitsat.model.design import Design
 from circuitsat.model.ternary import Ternary, initial_state
-from circuitsat.transform.circuit.expand import expand_design
+from circuitsat.transform.circuit.expand import NARROW, expand_design
 from circuitsat.transform.circuit.rewriter import carried_over
 from circuitsat.transform.circuit.two_level import rewritten
 from circuitsat.transform.sequential.restrict import restrict
 from circuitsat.transform.sequential.retiming import retimed
 from circuitsat.transform.sequential.view import DesignView, Equalities
 from circuitsat.transform.sweep.correspondence import Correspondence
-from circuitsat.transform.sweep.passes import NARROW, equal_nodes
+from circuitsat.transform.sweep.passes import equal_nodes
 from circuitsat.transform.sweep.tally import Tally
 
 Steps = Generator[float, None, DesignView]

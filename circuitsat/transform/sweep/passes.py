@@ -8,14 +8,13 @@ import numpy as np
 
 from circuitsat.model.arrays import BoolArray, IntArray
 from circuitsat.model.circuit import Circuit, Kind
-from circuitsat.transform.circuit.expand import Expander
+from circuitsat.transform.circuit.expand import NARROW
 from circuitsat.transform.circuit.rewriter import Rewriter
 from circuitsat.transform.sweep.covers import Diagrams
 from circuitsat.transform.sweep.sweeper import Sweeper
 from circuitsat.transform.sweep.tally import Tally
 from circuitsat.transform.view import View
 
-NARROW = Expander(and_width=2, xor_width=2, keep_ite=True)
 _SECONDS_A_STEP = 0.005
 
 
